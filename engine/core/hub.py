@@ -1,0 +1,115 @@
+"""One hub's decision core. The worker and the replay both drive this class."""
+
+import heapq
+from collections.abc import Iterator
+
+from engine.core.facts import apply_event
+from engine.core.picture import Picture
+from engine.core.state import HubState, Pending
+from engine.core.step import StepResult, run_step
+from engine.core.tally import summarise
+from engine.milp.solve import solve_window
+from engine.model.plan import Solver
+from schemas.decisions import Summary
+from schemas.events import Event
+from schemas.hubfile import HubConfig
+from schemas.times import MICROS_PER_MINUTE, to_micros
+
+
+class Hub:
+    """Takes events and the time, and gives decisions. The same calls always give the same decisions.
+
+    `receive` and `advance` are cheap. `step` builds and solves a MILP; nothing else may touch the hub meanwhile.
+    """
+
+    def __init__(self, config: HubConfig, state: HubState | None = None, solve: Solver = solve_window) -> None:
+        self.config = config
+        self.state = HubState() if state is None else state
+        self._solve = solve
+        self._queue = [(pending.due, key) for key, pending in self.state.pending.items()]
+        heapq.heapify(self._queue)
+        self._wake = self._first_unfixed_step()
+
+    def receive(self, event: Event, source: str = "", after: int | None = None) -> int:
+        """Keeps an event for its step, and returns its key among the pending ones.
+
+        It counts from the first step at or after its `at` that is later than the clock, and than the minute `after`.
+        On equal `at` the source whose name sorts last wins.
+        """
+        progress = self.state.progress
+        due = max(to_micros(event.at), max(progress.clock or 0, after or 0) * MICROS_PER_MINUTE + 1)
+        progress.received += 1
+        self.state.pending[progress.received] = Pending(event, due, source)
+        self.state.changes.pending.add(progress.received)
+        heapq.heappush(self._queue, (due, progress.received))
+        return progress.received
+
+    def discard(self, key: int) -> None:
+        """Takes back a pending event."""
+        self.state.pending.pop(key, None)
+        self.state.changes.pending.add(key)
+
+    def advance(self, micros: int) -> None:
+        """Moves the clock, never backwards."""
+        progress = self.state.progress
+        progress.clock = max(self.step_at_or_before(micros), progress.clock or 0)
+
+    def step_at_or_before(self, micros: int) -> int:
+        step = self.config.horizon.step
+        return micros // (step * MICROS_PER_MINUTE) * step
+
+    def next_step(self) -> int | None:
+        """The minute of the next step with work to do: an event to take in, or a flight to plan."""
+        while self._queue and self._queue[0][1] not in self.state.pending:
+            heapq.heappop(self._queue)
+        times = [] if self._wake is None else [self._wake]
+        if self._queue:
+            times.append(self.step_at_or_before(self._queue[0][0] - 1) + self.config.horizon.step)
+        return min(times, default=None)
+
+    def step_is_due(self) -> bool:
+        minute, clock = self.next_step(), self.state.progress.clock
+        return minute is not None and clock is not None and minute <= clock
+
+    def step(self) -> StepResult:
+        """Runs the step that `next_step` names, and brings the clock up to it."""
+        now = self.next_step()
+        if now is None:
+            raise RuntimeError("no step has work to do")
+        self.advance(now * MICROS_PER_MINUTE)
+        result = run_step(self.config, self.state, now, self._take_in(now), self._solve)
+        self._wake = self._first_unfixed_step()
+        return result
+
+    def due_steps(self) -> Iterator[StepResult]:
+        while self.step_is_due():
+            yield self.step()
+
+    def last_steps(self) -> Iterator[StepResult]:
+        """At the end of a log: steps on until every event is taken in and every flight is fixed."""
+        while self.next_step() is not None:
+            yield self.step()
+
+    def summary(self, dead_letters: int = 0, slowest_step_seconds: float = 0) -> Summary:
+        """The run so far. The core neither reads records nor has a clock, so the caller supplies those two figures."""
+        return summarise(self.config, self.state, dead_letters, slowest_step_seconds)
+
+    def _take_in(self, now: int) -> bool:
+        """Applies the events that the step knows, and says whether any of them was news."""
+        due: list[tuple[int, Pending]] = []
+        while self._queue and self._queue[0][0] <= now * MICROS_PER_MINUTE:
+            key = heapq.heappop(self._queue)[1]
+            if key in self.state.pending:
+                due.append((key, self.state.pending[key]))
+                self.discard(key)
+        due.sort(key=lambda item: (item[1].event.at, item[1].source, item[0]))
+        return sum(apply_event(self.state, pending) for _, pending in due) > 0
+
+    def _first_unfixed_step(self) -> int | None:
+        last, horizon = self.state.progress.stepped, self.config.horizon
+        if last is None:
+            return None
+        moment = Picture(self.config, self.state, last).first_unfixed_moment()
+        if moment is None:
+            return None
+        return self.step_at_or_before(max(last, moment - horizon.window) * MICROS_PER_MINUTE) + horizon.step

@@ -1,0 +1,193 @@
+"""Everything that the core remembers about one hub, as plain data.
+
+Flight times are minutes since the epoch and `at` times are microseconds. Both are written as RFC 3339 in JSON, so that
+a person can read a stored state. The field names are the stored format.
+"""
+
+from dataclasses import dataclass, field
+from typing import Annotated, Generic, Literal, TypeVar
+
+from pydantic import BeforeValidator, Field, PlainSerializer
+
+from schemas.decisions import Position
+from schemas.events import Airport, Cabins, Connection, Event, Milestone
+from schemas.times import format_time, from_micros, from_minute, read_time, to_micros, to_minute
+
+Minute = Annotated[
+    int,
+    BeforeValidator(lambda value: value if isinstance(value, int) else to_minute(read_time(value))),
+    PlainSerializer(lambda minute: format_time(from_minute(minute)), when_used="json"),
+]
+Micros = Annotated[
+    int,
+    BeforeValidator(lambda value: value if isinstance(value, int) else to_micros(read_time(value))),
+    PlainSerializer(lambda micros: format_time(from_micros(micros)), when_used="json"),
+]
+Status = Literal["scheduled", "cancelled", "diverted"]
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Fact(Generic[T]):
+    """A value with its claim to be the latest: its `at`, then the name of the source that it came from."""
+
+    value: T
+    at: Micros
+    source: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Fixed:
+    """The standing word on a leg's time. `estimate` and `latest` are those under which it last stood."""
+
+    gate: Minute
+    runway: Minute
+    estimate: Minute
+    latest: Minute
+    at: Minute
+
+
+@dataclass(frozen=True, slots=True)
+class Booking:
+    """Where one group was rebooked. `mct` tells apart the groups that share an onward flight."""
+
+    leg: str | None
+    economy: int
+    business: int
+    mct: int | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Rebooking:
+    revision: int
+    onto: tuple[Booking, ...]
+
+
+@dataclass(slots=True)
+class LegState:
+    """What is known of one leg, and what was said about it. Until `scheduled` is known it only waits."""
+
+    heard: Minute  # when its present estimate, or failing that its schedule, became known
+    scheduled: Fact[Minute] | None = None
+    destination: Fact[str] | None = None
+    status: Fact[Status] | None = None
+    aircraft_type: Fact[str] | None = None
+    tail: Fact[str] | None = None
+    seats: Fact[Cabins] | None = None
+    cargo: Fact[bool] | None = None
+    estimate: Fact[Minute | None] | None = None
+    actuals: dict[Milestone, Fact[Minute]] = field(default_factory=dict)
+    local: Fact[Cabins] | None = None
+    connections: Fact[tuple[Connection, ...]] | None = None
+    fixed: Fixed | None = None
+    retimes: int = 0  # published so far, and so the next one's revision
+    rebookings: dict[str, Rebooking] = field(default_factory=dict)  # by missed leg
+    in_bay_count: bool = False  # already part of `Ledger.bays`
+
+
+@dataclass(frozen=True, slots=True)
+class Pending:
+    """An event that waits for its step, the first one at or after `due`."""
+
+    event: Annotated[Event, Field(discriminator="type")]
+    due: Micros
+    source: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class AirportChange:
+    event: Airport
+    source: str = ""
+
+
+@dataclass(slots=True)
+class BayCount:
+    """Own aircraft at bays: those whose tail is not known, and where each known tail is."""
+
+    unnamed: int = 0
+    parked: dict[str, bool] = field(default_factory=dict)
+
+    @property
+    def total(self) -> int:
+        return self.unnamed + sum(self.parked.values())
+
+
+@dataclass(slots=True)
+class Tally:
+    """Outcomes of finished flights."""
+
+    flights: int = 0
+    own_flights: int = 0
+    on_time: int = 0
+    misconnected_economy: int = 0
+    misconnected_business: int = 0
+    fuel: float = 0
+    delay: float = 0
+    missed_connections: float = 0
+
+
+@dataclass(frozen=True, slots=True)
+class Suspect:
+    """A record far ahead of those before it, until the next shows whether it is alone. A mark has no `key`."""
+
+    at: Micros
+    position: Position
+    key: int | None = None
+
+
+@dataclass(slots=True)
+class TopicClock:
+    """How far one input topic has come, for the log clock."""
+
+    mark: Minute | None = None
+    recent: list[Micros] = field(default_factory=list)
+    suspect: Suspect | None = None
+
+
+@dataclass(slots=True)
+class Progress:
+    """Counters and clocks. It stays small, so a store may write it whole with every batch of events."""
+
+    clock: Minute | None = None  # the last step time that the clock has reached
+    stepped: Minute | None = None  # the last step that ran
+    received: int = 0  # events so far, and so the key of the last pending one
+    sequence: int = 0
+    steps: int = 0
+    revisions: int = 0
+    breaches: int = 0
+    fallbacks: int = 0
+    worst_gap: float = 0
+    topics: dict[str, TopicClock] = field(default_factory=dict)
+
+
+@dataclass(slots=True)
+class Ledger:
+    """What is not about one leg, and changes only in a step."""
+
+    airport: list[AirportChange] = field(default_factory=list)
+    bays: BayCount | None = None  # None until the first flight retires: the count is then `night_stays`
+    retired: Tally = field(default_factory=Tally)
+    retired_before: Minute | None = None
+
+
+@dataclass(slots=True)
+class Changes:
+    """What a store has to write: keys that are now absent from the state are to be deleted."""
+
+    legs: set[str] = field(default_factory=set)
+    pending: set[int] = field(default_factory=set)
+    ledger: bool = False
+
+
+@dataclass(slots=True)
+class HubState:
+    progress: Progress = field(default_factory=Progress)
+    ledger: Ledger = field(default_factory=Ledger)
+    legs: dict[str, LegState] = field(default_factory=dict)
+    pending: dict[int, Pending] = field(default_factory=dict)
+    changes: Changes = field(default_factory=Changes, compare=False)
+
+    def take_changes(self) -> Changes:
+        """What has changed since the last call. Decisions never depend on the order of `legs` or `pending`."""
+        changes, self.changes = self.changes, Changes()
+        return changes

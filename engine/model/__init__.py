@@ -1,0 +1,1 @@
+"""One window as a problem, and a plan as its answer, whatever solves it."""

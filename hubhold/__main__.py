@@ -1,0 +1,3 @@
+from hubhold.cli import main
+
+main()

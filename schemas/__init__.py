@@ -1,0 +1,1 @@
+"""What crosses a boundary: events in, decisions out, and the hub file."""

@@ -1,0 +1,160 @@
+"""What hubhold publishes: decisions, dead letters and the summary of a run."""
+
+from typing import Annotated, Literal, TypeAlias
+
+from pydantic import Field, TypeAdapter
+
+from schemas.events import Cabins, Record
+from schemas.legs import Leg, Station
+from schemas.times import FlightTime
+
+Action = Literal["keep", "delay", "advance", "withdraw"]
+Limit = Literal["window", "taxiway", "bays"]
+ReasonCode = Literal[
+    "as_estimated",
+    "connection",
+    "missed_connection",
+    "passenger_delay",
+    "runway",
+    "taxiway",
+    "bays",
+    "schedule",
+    "too_late",
+    "revision",
+    "cancelled",
+    "fallback",
+    "rebooking",
+]
+
+
+class Reason(Record):
+    """Why: a sentence for a controller, with its facts beside it for a program."""
+
+    code: ReasonCode
+    text: str
+    leg: Leg | None = Field(None, description="The other flight that it is about.")
+    passengers: int | None = None
+
+
+class Breach(Record):
+    """A limit that the decision had to break."""
+
+    limit: Limit
+    minutes: int = Field(description="Minutes past the window, or minutes in which it adds to an excess.")
+    text: str
+
+
+class BaseDecision(Record):
+    type: str
+    id: str
+    hub: Station
+    sequence: int = Field(description="1, 2, 3... per hub, without gaps.")
+    at: FlightTime = Field(description="The step that decided it.")
+    revision: int = Field(description="0 first; a higher one replaces the earlier word on the same subject.")
+
+
+class Retime(BaseDecision):
+    """The fixed time of one leg. A `withdraw` repeats the times that it takes back."""
+
+    type: Literal["retime"] = "retime"
+    leg: Leg
+    action: Action
+    scheduled: FlightTime
+    estimated: FlightTime
+    gate_time: FlightTime
+    runway_time: FlightTime
+    reasons: tuple[Reason, ...]
+    breaches: tuple[Breach, ...] = ()
+
+
+class Onto(Record):
+    economy: int = 0
+    business: int = 0
+    leg: Leg | None = Field(description="Null when no flight is known.")
+
+
+class Rebook(BaseDecision):
+    """Where the passengers from `inbound` who miss `missed` go. An empty `onto` withdraws the rebooking."""
+
+    type: Literal["rebook"] = "rebook"
+    inbound: Leg | None
+    missed: Leg
+    onto: tuple[Onto, ...]
+    reasons: tuple[Reason, ...] = ()
+
+
+Decision: TypeAlias = Retime | Rebook
+_DECISION: TypeAdapter[Decision] = TypeAdapter(Annotated[Decision, Field(discriminator="type")])
+
+
+def read_decision(record: bytes | str) -> Decision:
+    return _DECISION.validate_json(record)
+
+
+def write_decision(decision: Decision) -> str:
+    return decision.model_dump_json()
+
+
+class Position(Record):
+    """Where a record stands: topic, partition and offset, or file and line."""
+
+    topic: str | None = None
+    partition: int | None = None
+    offset: int | None = None
+    file: str | None = None
+    line: int | None = None
+
+    def __str__(self) -> str:
+        if self.topic is not None:
+            return f"{self.topic}, partition {self.partition}, offset {self.offset}"
+        return f"{self.file}, line {self.line}"
+
+
+class DeadLetter(Position):
+    """A record that could not be used. It points at the record and never quotes it."""
+
+    cause: str
+    hub: Station | None = None
+
+    @classmethod
+    def about(cls, position: Position, cause: str, hub: str | None = None) -> "DeadLetter":
+        return cls(**position.model_dump(include=set(Position.model_fields)), cause=cause, hub=hub)
+
+
+def write_dead_letter(letter: DeadLetter) -> str:
+    return letter.model_dump_json(exclude_none=True)
+
+
+class Passengers(Cabins):
+    """A total over any number of flights."""
+
+    economy: int = 0
+    business: int = 0
+
+
+class Cost(Record):
+    """Dollars."""
+
+    fuel: float
+    delay: float
+    missed_connections: float
+    total: float
+
+
+class Summary(Record):
+    """A run, costed on actual times where the log has them, else on the standing decisions."""
+
+    hub: Station
+    note: str | None = Field(None, description="The hub file's note, which says what is made up.")
+    flights: int
+    steps: int
+    decisions: int
+    revisions: int
+    dead_letters: int
+    misconnected: Passengers
+    otp15: float
+    cost: Cost
+    breaches: int = Field(description="Decisions that declare a breach.")
+    fallbacks: int = Field(description="Steps that used first come, first served for want of a checked solve.")
+    slowest_step_seconds: float
+    worst_gap: float

@@ -1,0 +1,192 @@
+"""Events: what the hub is told. One JSON object per Kafka record, or per line of a log."""
+
+import json
+from collections.abc import Callable, Mapping
+from datetime import tzinfo
+from typing import Annotated, Any, Literal, Self, TypeAlias
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
+
+from schemas.aircraft import AircraftType, Tail
+from schemas.errors import RecordError, describe_faults
+from schemas.hubfile import RunwaySeparation
+from schemas.legs import Leg, Station, origin_of
+from schemas.times import FlightTime, Instant
+
+MAX_RECORD_BYTES = 1_000_000
+MAX_CONNECTIONS = 2_000
+
+
+def _not_a_flag(value: object) -> object:
+    if isinstance(value, bool):
+        raise ValueError("should be a number")
+    return value
+
+
+Count = Annotated[int, Field(ge=0, le=10_000), BeforeValidator(_not_a_flag)]
+Milestone = Literal["off_block", "airborne", "landed", "in_block"]
+
+
+class Record(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="ignore", validate_by_name=True, serialize_by_alias=True)
+
+
+class Cabins(Record):
+    """Passengers or seats by cabin."""
+
+    economy: Count = 0
+    business: Count = 0
+
+
+class Connection(Cabins):
+    """Passengers of an inbound leg who are booked on the departure `to`."""
+
+    to: Leg
+    mct: Count | None = Field(None, description="Minutes that they need, where it is not the airport's MCT.")
+
+
+class HubEvent(Record):
+    type: str
+    hub: Station
+    at: Instant = Field(description="When it became known.")
+
+
+class LegEvent(HubEvent):
+    leg: Leg
+
+    @property
+    def departs(self) -> bool:
+        return origin_of(self.leg) == self.hub
+
+
+class Schedule(LegEvent):
+    """Adds, changes or reinstates a leg. An optional field that is left out keeps what was known."""
+
+    type: Literal["schedule"] = "schedule"
+    destination: Station
+    scheduled: FlightTime = Field(description="Gate time at the hub.")
+    aircraft_type: AircraftType | None = None
+    tail: Tail | None = None
+    seats: Cabins | None = None
+    cargo: bool | None = None
+
+    @model_validator(mode="after")
+    def _uses_the_hub_once(self) -> Self:
+        if self.departs == (self.destination == self.hub):
+            raise ValueError("the hub should be either the leg's origin or its `destination`")
+        return self
+
+
+class Estimate(LegEvent):
+    """The expected gate time."""
+
+    type: Literal["estimate"] = "estimate"
+    time: FlightTime
+
+
+class Actual(LegEvent):
+    """What happened at the hub."""
+
+    type: Literal["actual"] = "actual"
+    milestone: Milestone
+    time: FlightTime
+
+    @model_validator(mode="after")
+    def _happens_at_the_hub(self) -> Self:
+        if self.departs != (self.milestone in ("off_block", "airborne")):
+            kind = "a departure" if self.departs else "an arrival"
+            raise ValueError(f"`{self.milestone}` does not happen at the hub for {kind}")
+        return self
+
+
+class Cancel(LegEvent):
+    """The leg will not use the hub."""
+
+    type: Literal["cancel"] = "cancel"
+    reason: Literal["cancelled", "diverted"] = "cancelled"
+
+
+class Manifest(LegEvent):
+    """Who is on board. Each field given replaces what was known."""
+
+    type: Literal["manifest"] = "manifest"
+    local: Cabins | None = None
+    connections: Annotated[tuple[Connection, ...], Field(max_length=MAX_CONNECTIONS)] | None = None
+
+    @model_validator(mode="after")
+    def _connects_at_the_hub(self) -> Self:
+        if self.connections and self.departs:
+            raise ValueError("`connections` belong on the inbound leg, and this leg leaves the hub")
+        for index, connection in enumerate(self.connections or ()):
+            if origin_of(connection.to) != self.hub:
+                raise ValueError(f"`connections[{index}].to` is not a departure from the hub")
+        return self
+
+
+class Airport(HubEvent):
+    """Capacity for a period. `parked` recounts the own aircraft at bays at `from`."""
+
+    type: Literal["airport"] = "airport"
+    from_: FlightTime = Field(validation_alias="from", serialization_alias="from")
+    until: FlightTime | None = None
+    runway_separation: RunwaySeparation | None = None
+    taxiway_capacity: Count | None = None
+    bays: Count | None = None
+    mct: Count | None = None
+    parked: Count | None = None
+
+    @model_validator(mode="after")
+    def _ends_after_it_starts(self) -> Self:
+        if self.until is not None and self.until <= self.from_:
+            raise ValueError("`until` should be later than `from`")
+        return self
+
+
+class Clock(HubEvent):
+    """Nothing earlier than or at `at` is still to come on this topic."""
+
+    type: Literal["clock"] = "clock"
+
+
+Event: TypeAlias = Schedule | Estimate | Actual | Cancel | Manifest | Airport | Clock
+
+EVENT_TYPES: Mapping[str, type[Event]] = {
+    "schedule": Schedule,
+    "estimate": Estimate,
+    "actual": Actual,
+    "cancel": Cancel,
+    "manifest": Manifest,
+    "airport": Airport,
+    "clock": Clock,
+}
+
+
+def read_event(record: bytes | str, zone_of: Callable[[str], tzinfo | None] | None = None) -> Event:
+    """The event in one JSON record, or a `RecordError`. `zone_of` gives a hub's zone, for times without an offset."""
+    if len(record) > MAX_RECORD_BYTES:
+        raise RecordError(f"the record is longer than {MAX_RECORD_BYTES:,} bytes")
+    try:
+        fields = json.loads(record)
+    except json.JSONDecodeError as error:
+        raise RecordError(f"not JSON: {error.msg.removesuffix(' at')} at character {error.pos + 1}") from None
+    except (ValueError, RecursionError):
+        raise RecordError("not JSON: it is not Unicode text, nests too deeply or holds an endless number") from None
+    if not isinstance(fields, dict):
+        raise RecordError("an event is a JSON object")
+    hub = fields.get("hub")
+    return make_event(fields, zone_of(hub.strip().upper()) if zone_of and isinstance(hub, str) else None)
+
+
+def make_event(fields: Mapping[str, Any], zone: tzinfo | None = None) -> Event:
+    kind = fields.get("type")
+    model = EVENT_TYPES.get(kind) if isinstance(kind, str) else None
+    if model is None:
+        raise RecordError(f"`type` should be one of {', '.join(EVENT_TYPES)}")
+    try:
+        return model.model_validate(fields, context={"zone": zone})
+    except ValidationError as error:
+        raise RecordError(f"{kind}: {describe_faults(error)}") from None
+
+
+def write_event(event: Event) -> str:
+    return event.model_dump_json(exclude_none=True)
