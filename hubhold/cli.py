@@ -7,6 +7,7 @@ from typing import Annotated
 
 import typer
 
+from hubhold.commands.generate import generate
 from schemas.errors import HubholdError, InputError
 
 app = typer.Typer(
@@ -16,6 +17,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
+app.command()(generate)
 
 
 def _show_version(wanted: bool) -> None:

@@ -1,0 +1,34 @@
+"""`hubhold generate`."""
+
+from datetime import datetime
+from typing import Annotated
+
+import typer
+
+from hubhold.commands.writing import DayFolder, progress_bar, save_day
+
+
+def generate(
+    out: DayFolder,
+    seed: Annotated[
+        int, typer.Option(envvar="HUBHOLD_SEED", metavar="N", help="The same seed gives the same day on any machine.")
+    ] = 1,
+    date: Annotated[
+        datetime, typer.Option(envvar="HUBHOLD_DATE", formats=["%Y-%m-%d"], metavar="DATE", help="The first day.")
+    ] = "2026-03-02",  # type: ignore[assignment]
+    days: Annotated[
+        int, typer.Option(envvar="HUBHOLD_DAYS", min=1, metavar="N", help="Consecutive days in the one log.")
+    ] = 1,
+    scale: Annotated[
+        int,
+        typer.Option(
+            envvar="HUBHOLD_SCALE", min=1, metavar="K", help="Times Nairobi's traffic. The runways can take up to 3."
+        ),
+    ] = 1,
+) -> None:
+    """Make up a day the size of Nairobi's: about 250 flights and 10,000 passengers, none of them real."""
+    from replay.generator import generate_day
+
+    with progress_bar("Generating") as progress:
+        day = generate_day(seed, date=date.date(), days=days, scale=scale, progress=progress)
+    save_day(day, out)

@@ -1,0 +1,42 @@
+"""What the commands that write a day have in common."""
+
+import shlex
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+if TYPE_CHECKING:
+    from replay.day import Day
+
+DayFolder = Annotated[
+    Path,
+    typer.Option("--out", envvar="HUBHOLD_OUT", metavar="DIR", help="The folder for hub.toml and events.jsonl."),
+]
+
+
+@contextmanager
+def progress_bar(title: str) -> Iterator[Callable[[float], None]]:
+    """Takes the fraction done, and shows it only on a terminal. Until the first report the bar pulses."""
+    if not sys.stderr.isatty():
+        yield lambda done: None
+        return
+    from rich.console import Console
+    from rich.progress import Progress
+
+    with Progress(console=Console(stderr=True), transient=True) as bar:
+        task = bar.add_task(title, total=None)
+        yield lambda done: bar.update(task, total=1, completed=done)
+
+
+def save_day(day: "Day", folder: Path) -> None:
+    from replay.day import HUB_FILE, LOG_FILE, write_day
+
+    write_day(day, folder)
+    legs = len({event.leg for event in day.events if event.type == "schedule"})
+    replay = shlex.join(["hubhold", "replay", str(folder / LOG_FILE), "--config", str(folder / HUB_FILE)])
+    print(f"Wrote {legs:,} legs at {day.config.hub} in {len(day.events):,} events to {folder}.", file=sys.stderr)
+    print(f"{day.config.note}\nNext: {replay}", file=sys.stderr)

@@ -1,0 +1,41 @@
+"""A day: a hub file and the log of events that goes with it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+import tomli_w
+
+from schemas.errors import InputError
+from schemas.events import Event, write_event
+from schemas.hubfile import HubConfig
+
+HUB_FILE = "hub.toml"
+LOG_FILE = "events.jsonl"
+
+
+@dataclass(frozen=True)
+class Day:
+    """`events` are in order of `at`."""
+
+    config: HubConfig
+    events: list[Event]
+
+
+def in_order(events: Iterable[Event]) -> list[Event]:
+    """By `at`. Equals keep their order, since the later of two such records wins."""
+    return sorted(events, key=lambda event: event.at)
+
+
+def write_day(day: Day, folder: Path) -> None:
+    """Writes `hub.toml` and `events.jsonl`, with the same bytes on every system."""
+    settings = day.config.model_dump(mode="json", exclude_unset=True, exclude_none=True)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        (folder / HUB_FILE).write_text(tomli_w.dumps(settings), encoding="utf-8", newline="\n")
+        with (folder / LOG_FILE).open("w", encoding="utf-8", newline="\n") as log:
+            log.writelines(write_event(event) + "\n" for event in day.events)
+    except FileExistsError:
+        raise InputError(f"Cannot write a day to {folder}: it is a file, and a day needs a folder.") from None
+    except OSError as error:
+        raise InputError(f"Cannot write a day to {folder}: {(error.strerror or str(error)).lower()}.") from None

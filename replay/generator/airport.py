@@ -1,0 +1,84 @@
+"""The hub file of a generated day."""
+
+from collections.abc import Sequence
+from itertools import accumulate, groupby
+
+from replay.generator import network
+from replay.generator.timetable import LARGEST_FITTING_SCALE, TAXIWAY_CAPACITY, Slot, separation_at
+from schemas.aircraft import BODY_OF_TYPE
+from schemas.hubfile import HubConfig
+from schemas.times import MINUTES_PER_DAY
+
+_FEWEST_BAYS = 9
+_MOST_BAYS = 28
+_SPARE_BAYS = 3
+_PERIOD = 30
+_BAY_MARGIN = 15  # minutes by which the bays open before a bank needs them, and stay open after it
+
+
+def hub_config(slots: Sequence[Slot], seed: int, scale: int) -> HubConfig:
+    note = (
+        f"Made up by `hubhold generate`, seed {seed}. No flight, aircraft or passenger in it is real. Its size and "
+        "shape follow the statistics of Nairobi in Santos, Wormer, Achola and Curran (2017)."
+    )
+    if scale > 1:
+        note += f" It has {scale} times that traffic."
+    if scale > LARGEST_FITTING_SCALE:
+        note += " That is more than its two runways can take, so expect breaches."
+    first_moves = {slot.tail: slot for slot in reversed(slots) if slot.tail}
+    night_stays = sum(not slot.arrives for slot in first_moves.values())
+    return HubConfig.model_validate(
+        {
+            "hub": network.HUB,
+            "carriers": [network.CARRIER],
+            "timezone": network.ZONE,
+            "note": note,
+            "airport": {
+                "mct": network.MCT,
+                "runway_separation": separation_at(scale),
+                "taxiway_capacity": TAXIWAY_CAPACITY * scale,
+                "bays": _MOST_BAYS * scale,
+                "night_stays": night_stays,
+                "min_turnaround": network.MIN_TURNAROUND,
+                "taxi": _taxi_rules(slots),
+                "bay_periods": _bay_periods(slots, night_stays, scale),
+            },
+        }
+    )
+
+
+def _taxi_rules(slots: Sequence[Slot]) -> list[dict[str, object]]:
+    """No two rules overlap, so their order does not matter."""
+    start, end = network.MORNING_PEAK
+    return [
+        {
+            "types": sorted({slot.aircraft_type for slot in slots if BODY_OF_TYPE[slot.aircraft_type] == body}),
+            "from": first,
+            "until": last,
+            "taxi_in": taxi_in,
+            "taxi_out": taxi_out,
+        }
+        for body, times in network.TAXI.items()
+        for (first, last), (taxi_in, taxi_out) in zip(((end, start), (start, end)), times, strict=True)
+    ]
+
+
+def _bay_periods(slots: Sequence[Slot], night_stays: int, scale: int) -> list[dict[str, object]]:
+    """In each half hour the airline is given what its timetable needs and a few more, within the paper's 9 to 28."""
+    changes = [0] * MINUTES_PER_DAY
+    for slot in slots:
+        if slot.tail:
+            changes[slot.minute] += 1 if slot.arrives else -1
+    parked = list(accumulate(changes, initial=night_stays))[1:]
+
+    def bays(start: int) -> int:
+        minutes = range(start - _BAY_MARGIN, start + _PERIOD + _BAY_MARGIN)
+        needed = max(parked[minute % MINUTES_PER_DAY] for minute in minutes)
+        return max(needed, min(_MOST_BAYS * scale, max(_FEWEST_BAYS * scale, needed + _SPARE_BAYS * scale)))
+
+    runs = [(count, list(starts)) for count, starts in groupby(range(0, MINUTES_PER_DAY, _PERIOD), key=bays)]
+    return [{"from": _clock(run[0]), "until": _clock(run[-1] + _PERIOD), "bays": count} for count, run in runs]
+
+
+def _clock(minute: int) -> str:
+    return f"{minute // 60:02}:{minute % 60:02}"

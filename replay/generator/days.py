@@ -1,0 +1,86 @@
+"""Puts a generated day together: timetable, bookings, and then what happens."""
+
+import datetime
+from collections.abc import Callable
+
+from replay.day import Day, in_order
+from replay.generator import network
+from replay.generator.airport import hub_config
+from replay.generator.operations import Operations
+from replay.generator.timetable import Slot, timetable
+from replay.modelling.bookings import book
+from replay.modelling.draws import Draws
+from replay.modelling.log import TIMETABLE_LEAD, Log
+from replay.modelling.movement import Movement
+from schemas.errors import InputError
+from schemas.legs import leg_name
+from schemas.times import EPOCH, MINUTES_PER_DAY, from_minute
+
+FIRST_DATE = datetime.date(2026, 3, 2)
+LARGEST_SCALE = 30
+_LOAD_FACTOR = 0.81  # booked in economy; emptier business cabins and no-shows bring the whole under 80%
+_CONNECTING = 0.71  # of those on board. Each is on two legs, so they are 55% of the people.
+_DOMESTIC_MCT = 35
+_CUSTOMS_MCT = 65
+
+
+def generate_day(
+    seed: int,
+    *,
+    date: datetime.date = FIRST_DATE,
+    days: int = 1,
+    scale: int = 1,
+    progress: Callable[[float], None] = lambda done: None,
+) -> Day:
+    """`days` made-up days from local midnight on `date`, with `scale` times Nairobi's traffic.
+
+    The same arguments give the same events on every machine, and more days only add to them.
+    """
+    if days < 1 or not 1 <= scale <= LARGEST_SCALE:
+        raise InputError(f"A generated log needs at least 1 day, and a scale from 1 to {LARGEST_SCALE}.")
+    if date.year < 1972 or date.year + days // 365 > 2997:
+        raise InputError("Generated days must lie between the years 1972 and 2997.")
+    slots = timetable(scale)
+    log = Log(network.HUB)
+    operations = Operations(seed, log)
+    for index in range(days):
+        midnight = ((date - EPOCH.date()).days + index) * MINUTES_PER_DAY - network.UTC_OFFSET
+        movements = [_on_day(slot, midnight) for slot in slots]
+        for movement in movements:
+            log.schedule(movement, midnight - TIMETABLE_LEAD)
+        loads = book(
+            movements,
+            Draws(seed, "bookings", midnight),
+            mct=network.MCT,
+            load_factor=_LOAD_FACTOR,
+            connecting=_CONNECTING,
+            special_mct=_special_mct,
+        )
+        operations.fly(movements, loads, Draws(seed, "operations", midnight), scale)
+        progress((index + 1) / days)
+    return Day(hub_config(slots, seed, scale), in_order(log.events))
+
+
+def _on_day(slot: Slot, midnight: int) -> Movement:
+    scheduled, block = midnight + slot.minute, network.BLOCK[slot.station]
+    leaves, origin = (scheduled - block, slot.station) if slot.arrives else (scheduled, network.HUB)
+    own = slot.carrier == network.CARRIER
+    return Movement(
+        leg=leg_name(slot.carrier, slot.number, from_minute(leaves).date(), origin),
+        arrives=slot.arrives,
+        station=slot.station,
+        scheduled=scheduled,
+        block=block,
+        own=own,
+        aircraft_type=slot.aircraft_type,
+        tail=slot.tail,
+        seats=network.FLEET[slot.aircraft_type].seats if own else None,
+        cargo=slot.aircraft_type in network.FREIGHTERS,
+    )
+
+
+def _special_mct(arrival: Movement, departure: Movement) -> int | None:
+    """Those who fly on within the country take their bags through customs, unless they came from within it."""
+    if departure.station not in network.DOMESTIC:
+        return None
+    return _DOMESTIC_MCT if arrival.station in network.DOMESTIC else _CUSTOMS_MCT

@@ -1,0 +1,1 @@
+"""What the generator and the importers share: passengers, messages and capacities that no source gives."""
