@@ -7,7 +7,12 @@ from typing import Annotated
 
 import typer
 
+from hubhold.commands.demo import demo
 from hubhold.commands.generate import generate
+from hubhold.commands.publish import publish
+from hubhold.commands.replay import replay
+from hubhold.commands.run import run
+from hubhold.commands.tail import tail
 from schemas.errors import HubholdError, InputError
 
 app = typer.Typer(
@@ -17,6 +22,11 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
+app.command()(demo)
+app.command()(run)
+app.command()(publish)
+app.command()(tail)
+app.command()(replay)
 app.command()(generate)
 
 

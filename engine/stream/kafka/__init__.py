@@ -1,0 +1,1 @@
+"""Kafka through confluent-kafka: topics, writing and reading. The worker's input comes through Faust instead."""

@@ -1,0 +1,23 @@
+"""How a worker is set up, apart from its hub files."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+from typing import Literal
+
+from engine.stream.kafka.cluster import Cluster
+
+
+def wall_time() -> datetime:
+    return datetime.now(UTC)
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The cluster's prefix also starts the Redis keys and names the consumer group."""
+
+    cluster: Cluster
+    redis_url: str = field(repr=False)
+    clock: Literal["wall", "log"] = "wall"
+    now: Callable[[], datetime] = wall_time
+    session_seconds: float = 10  # how long a silent worker keeps its partitions

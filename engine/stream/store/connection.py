@@ -1,0 +1,55 @@
+"""Connects to Redis, and words its faults without the password."""
+
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from urllib.parse import urlsplit
+
+from redis import exceptions
+from redis.asyncio import Redis
+from redis.asyncio.retry import Retry
+from redis.backoff import ExponentialBackoff
+
+from schemas.errors import HubholdError, InputError
+
+_WAIT_SECONDS = 5
+
+
+@asynccontextmanager
+async def connect(url: str) -> AsyncIterator[Redis]:
+    """A client that has answered once. A Redis fault in the body leaves it as a `HubholdError`."""
+    client = _client(url)
+    place = client.connection_pool.connection_kwargs
+    where = place.get("path") or f"{place.get('host', 'localhost')}:{place.get('port', 6379)}"
+    try:
+        await client.ping()
+        yield client
+    except exceptions.AuthenticationError:
+        raise HubholdError(f"Redis at {where} wants another user name or password.") from None
+    except (exceptions.ConnectionError, exceptions.TimeoutError) as error:
+        cause = str(error).rstrip(".")
+        raise HubholdError(f"Redis at {where} cannot be reached ({cause}). Is it running?") from None
+    except exceptions.RedisError as error:
+        raise HubholdError(f"Redis at {where} refused a command ({str(error).rstrip('.')}).") from None
+    finally:
+        await client.aclose()
+
+
+def _client(url: str) -> Redis:
+    try:
+        parts = urlsplit(url)
+        # An unescaped / ? or # in a password would make its first part pass for the host, and be shown as such.
+        if "@" in parts.path + parts.query + parts.fragment:
+            raise ValueError
+        client: Redis = Redis.from_url(
+            url,
+            decode_responses=True,
+            socket_connect_timeout=_WAIT_SECONDS,
+            socket_timeout=_WAIT_SECONDS,
+            retry=Retry(ExponentialBackoff(cap=0.5, base=0.1), 2),
+        )
+        client.connection_pool.make_connection()  # type: ignore[no-untyped-call]
+    except (ValueError, TypeError):
+        raise InputError(
+            "The Redis address should be a URL such as redis://HOST:6379/0, with any password percent-encoded."
+        ) from None
+    return client

@@ -1,0 +1,49 @@
+"""A hub's state as fields of its shelf: one JSON value for each leg and for each pending event."""
+
+from pydantic import TypeAdapter, ValidationError
+from redis.asyncio import Redis
+
+from engine.core.hub import Hub
+from engine.core.state import HubState, Ledger, LegState, Pending, Progress
+from engine.stream.store.shelf import Contents, Shelf, Write
+from schemas.decisions import Summary
+from schemas.errors import HubholdError, describe_faults
+from schemas.hubfile import HubConfig
+
+_PROGRESS = TypeAdapter(Progress)
+_LEDGER = TypeAdapter(Ledger)
+_LEG = TypeAdapter(LegState)
+_PENDING = TypeAdapter(Pending)
+
+
+def write_changes(state: HubState) -> Write:
+    """What has changed since the last call, so the work does not grow with the hub."""
+    changes = state.take_changes()
+    write = Write(head={"progress": _PROGRESS.dump_json(state.progress).decode()})
+    if changes.ledger:
+        write.head["ledger"] = _LEDGER.dump_json(state.ledger).decode()
+    for leg in changes.legs:
+        write.legs[leg] = _LEG.dump_json(state.legs[leg]).decode() if leg in state.legs else None
+    for key in changes.pending:
+        write.pending[str(key)] = _PENDING.dump_json(state.pending[key]).decode() if key in state.pending else None
+    return write
+
+
+def read_state(hub: str, contents: Contents) -> HubState:
+    try:
+        return HubState(
+            progress=_PROGRESS.validate_json(contents.head.get("progress", "{}")),
+            ledger=_LEDGER.validate_json(contents.head.get("ledger", "{}")),
+            legs={leg: _LEG.validate_json(text) for leg, text in contents.legs.items()},
+            pending={int(key): _PENDING.validate_json(text) for key, text in contents.pending.items()},
+        )
+    except ValidationError as error:
+        raise HubholdError(f"What Redis holds for {hub} cannot be read: {describe_faults(error)}.") from None
+
+
+async def read_summary(redis: Redis, prefix: str, config: HubConfig) -> Summary:
+    """A hub's run so far, whether or not a worker is at it."""
+    contents = await Shelf(redis, prefix, config.hub).read()
+    return Hub(config, read_state(config.hub, contents)).summary(
+        int(contents.head.get("dead_letters", 0)), float(contents.head.get("slowest_step_seconds", 0))
+    )

@@ -1,0 +1,43 @@
+"""`hubhold publish`: logs onto the input topics."""
+
+import sys
+from typing import Annotated
+
+import typer
+
+from hubhold import options, servers
+from schemas.errors import InputError
+
+
+def publish(
+    logs: options.Logs,
+    config: options.Config,
+    kafka: servers.Kafka = servers.KAFKA,
+    speed: Annotated[
+        float | None,
+        typer.Option(
+            envvar="HUBHOLD_SPEED", metavar="N", help="Play the log at N times real time, rather than flat out."
+        ),
+    ] = None,
+    prefix: servers.Prefix = servers.PREFIX,
+    sort: options.Sort = False,
+    dead_letters: options.DeadLetters = None,
+) -> None:
+    """Feed logs to Kafka, for a worker that runs with --clock log.
+
+    Clock marks go with them, on to the step that fixes the last flight, so the worker decides as `replay` does.
+    """
+    if speed is not None and not speed > 0:
+        raise InputError("--speed should be more than 0.")
+
+    from engine.stream.kafka.cluster import Cluster
+    from hubhold.files import load_hub_file
+    from hubhold.logs import open_logs
+    from replay.publish import publish as publish_events
+    from schemas.times import format_time, from_minute
+
+    cluster, hub = Cluster(kafka, prefix), load_hub_file(config)
+    with open_logs(logs, hub, sort, dead_letters) as events:
+        sent = publish_events(events, hub, cluster, speed)
+    until = "" if sent.last_mark is None else f", with clock marks up to {format_time(from_minute(sent.last_mark))}"
+    print(f"Published {sent.events:,} events for {hub.hub}{until}.", file=sys.stderr)

@@ -1,0 +1,53 @@
+"""`hubhold tail`: decisions or dead letters, as they are published."""
+
+import sys
+from typing import Annotated
+
+import typer
+
+from hubhold import servers
+
+
+def tail(
+    kafka: servers.Kafka = servers.KAFKA,
+    hub: Annotated[
+        str | None, typer.Option(envvar="HUBHOLD_HUB", metavar="CODE", help="Only this hub's, such as NBO.")
+    ] = None,
+    new: Annotated[bool, typer.Option("--new", envvar="HUBHOLD_NEW", help="Only those published from now on.")] = False,
+    to_end: Annotated[
+        bool, typer.Option("--to-end", envvar="HUBHOLD_TO_END", help="Stop at the end of the topic.")
+    ] = False,
+    dead_letters: Annotated[
+        bool,
+        typer.Option("--dead-letters", envvar="HUBHOLD_TAIL_DEAD_LETTERS", help="Dead letters instead, as JSON Lines."),
+    ] = False,
+    prefix: servers.Prefix = servers.PREFIX,
+) -> None:
+    """Follow decisions from the start of their topic: a table on a terminal, else JSON Lines."""
+    from pydantic import ValidationError
+
+    from engine.stream.kafka.cluster import DEAD_LETTERS, DECISIONS, Cluster
+    from engine.stream.kafka.follow import follow
+    from hubhold.display import DecisionPrinter
+    from schemas.decisions import DeadLetter, read_decision, write_dead_letter
+
+    cluster, topic = Cluster(kafka, prefix), DEAD_LETTERS if dead_letters else DECISIONS
+    printer = DecisionPrinter(sys.stdout)
+
+    def note_missing() -> None:
+        print(f"There is no topic {cluster.topic(topic)} yet: a worker creates it when it starts.", file=sys.stderr)
+
+    for record in follow(cluster, topic, only_new=new, to_end=to_end, on_missing=note_missing):
+        try:
+            item = DeadLetter.model_validate_json(record.value) if dead_letters else read_decision(record.value)
+        except ValidationError:
+            place = f"partition {record.partition.number}, offset {record.offset}"
+            print(f"Skipped a record that hubhold did not write, at {place}.", file=sys.stderr)
+            continue
+        if hub is not None and item.hub != hub.strip().upper():
+            continue
+        if isinstance(item, DeadLetter):
+            print(write_dead_letter(item))
+        else:
+            printer.show(item)
+        sys.stdout.flush()
