@@ -9,6 +9,7 @@ import typer
 
 from hubhold.commands.demo import demo
 from hubhold.commands.generate import generate
+from hubhold.commands.imports import importers
 from hubhold.commands.publish import publish
 from hubhold.commands.replay import replay
 from hubhold.commands.run import run
@@ -28,6 +29,7 @@ app.command()(publish)
 app.command()(tail)
 app.command()(replay)
 app.command()(generate)
+app.add_typer(importers, name="import")
 
 
 def _show_version(wanted: bool) -> None:

@@ -1,0 +1,90 @@
+"""The `[airport]` section of a hub file, from the day's own traffic."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from statistics import median_low
+from zoneinfo import ZoneInfo
+
+from replay.importers.bts.records import Flight
+from replay.modelling import capacity
+from replay.modelling.capacity import Passage
+from replay.modelling.movement import Movement
+from schemas.hubfile import AirportSettings
+from schemas.times import from_minute
+
+_HOURS_A_PERIOD = 3
+_FEWEST_SAMPLES = 5
+_RUNWAY_WAIT = 5
+_TIMETABLE_WAIT = 10
+_WALK = 10  # what a passenger needs beyond the quickest turnaround
+_LEAST_MCT, _MOST_MCT = 25, 45
+_DEFAULTS = AirportSettings()
+
+
+class TaxiTimes:
+    """Medians by three hours of the local day, or of the whole day where few flights move."""
+
+    def __init__(self, flights: Mapping[Movement, Flight], zone: ZoneInfo) -> None:
+        self._zone = zone
+        samples: dict[tuple[bool, int | None], list[int]] = defaultdict(list)
+        for movement, flight in flights.items():
+            if minutes := flight.taxi_in if movement.arrives else flight.taxi_out:
+                samples[movement.arrives, None].append(minutes)
+                samples[movement.arrives, self._period(movement)].append(minutes)
+        self._medians: dict[tuple[bool, int | None], int] = {
+            (True, None): _DEFAULTS.taxi_in,
+            (False, None): _DEFAULTS.taxi_out,
+        }
+        for key, values in samples.items():
+            if key[1] is None or len(values) >= _FEWEST_SAMPLES:
+                self._medians[key] = median_low(values)
+
+    def _period(self, movement: Movement) -> int:
+        return from_minute(movement.scheduled).astimezone(self._zone).hour // _HOURS_A_PERIOD * _HOURS_A_PERIOD
+
+    def _usual(self, arrives: bool, hour: int | None) -> int:
+        return self._medians.get((arrives, hour), self._medians[arrives, None])
+
+    def of(self, movement: Movement) -> int:
+        return self._usual(movement.arrives, self._period(movement))
+
+    def settings(self) -> dict[str, object]:
+        def times(hour: int | None) -> dict[str, int]:
+            return {"taxi_in": self._usual(True, hour), "taxi_out": self._usual(False, hour)}
+
+        rules = [
+            {"from": f"{hour:02}:00", "until": f"{hour + _HOURS_A_PERIOD:02}:00", **times(hour)}
+            for hour in range(0, 24, _HOURS_A_PERIOD)
+            if times(hour) != times(None)
+        ]
+        return {**times(None), "taxi": rules}
+
+
+def airport_settings(flights: Mapping[Movement, Flight], taxi: TaxiTimes) -> tuple[AirportSettings, bool]:
+    """The settings, and whether the runways that a hub file can describe are enough for the day."""
+
+    def passage(movement: Movement, gate: int, minutes: int | None = None) -> Passage:
+        minutes = taxi.of(movement) if minutes is None else minutes
+        return Passage(movement, gate, gate - minutes if movement.arrives else gate + minutes)
+
+    planned = [passage(movement, movement.scheduled) for movement in flights]
+    flown = [
+        passage(movement, gate, flight.taxi_in if movement.arrives else flight.taxi_out)
+        for movement, flight in flights.items()
+        if (gate := flight.arrived if movement.arrives else flight.left) is not None
+    ]
+    separation = capacity.runway_separation((flown, _RUNWAY_WAIT), (planned, _TIMETABLE_WAIT))
+    night_stays = capacity.night_stays(flown)
+    stays = capacity.turnarounds(flown)
+    # Not the very quickest, which is usually a slip in the records.
+    turnaround = min(stays[len(stays) // 50], _DEFAULTS.min_turnaround * 2) if stays else _DEFAULTS.min_turnaround
+    settings = {
+        "mct": min(_MOST_MCT, max(_LEAST_MCT, (turnaround + _WALK) // 5 * 5)),
+        "runway_separation": separation,
+        "taxiway_capacity": capacity.taxiway_capacity(planned, flown),
+        "bays": capacity.bays(night_stays, planned, flown),
+        "night_stays": night_stays,
+        "min_turnaround": turnaround,
+        **taxi.settings(),
+    }
+    return AirportSettings.model_validate(settings), capacity.longest_queue(flown, separation) <= _RUNWAY_WAIT

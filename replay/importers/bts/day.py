@@ -1,0 +1,149 @@
+"""Turns on-time records into a day: real times, with modelled passengers and estimates."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import date
+from pathlib import Path
+from string import ascii_uppercase
+
+from replay.day import Day, in_order
+from replay.importers.bts.airlines import hub_airline
+from replay.importers.bts.airport import TaxiTimes, airport_settings
+from replay.importers.bts.fleet import Fleet, read_types
+from replay.importers.bts.records import Flight, read_flights
+from replay.importers.choices import busiest
+from replay.modelling import estimates
+from replay.modelling.bookings import book
+from replay.modelling.draws import Draws
+from replay.modelling.estimates import FORESIGHT, Word
+from replay.modelling.log import TIMETABLE_LEAD, Log
+from replay.modelling.movement import Movement
+from schemas.errors import InputError
+from schemas.hubfile import HubConfig
+from schemas.legs import leg_name
+from schemas.times import from_minute
+
+PLANE_DATA = ("plane-data.csv", "plane-data.csv.gz")
+_LOAD_FACTOR = 0.8
+_TAIL_LEAD = 180
+_USUAL_TAXI_OUT = 15  # at the far airport, and allowed for in the block time
+_APPROACH = 15
+
+
+def import_bts(
+    path: Path,
+    airport: str,
+    day: date,
+    *,
+    carriers: Sequence[str] = (),
+    plane_data: Path | None = None,
+    connecting: float = 0.6,
+    seed: int = 1,
+    day_first: bool | None = None,
+) -> Day:
+    """The legs scheduled at `airport` on its local `day`. Without `carriers`, the hub airline is the busiest one."""
+    airport = airport.strip().upper()
+    if not 1972 <= day.year <= 2997:
+        raise InputError(f"{day} is not a date that on-time records can hold.")
+    records, zone = read_flights(path, airport, day, day_first)
+    own = tuple(dict.fromkeys(code.strip().upper() for code in carriers)) or hub_airline(records)
+    present = Counter(flight.carrier for flight in records)
+    if absent := [code for code in own if code not in present]:
+        raise InputError(
+            f"{path} has no flight of {', '.join(absent)} at {airport} on {day}. Its carriers are {busiest(present)}."
+        )
+    plane_data = plane_data or next((path.with_name(n) for n in PLANE_DATA if path.with_name(n).is_file()), None)
+    fleet = Fleet(read_types(plane_data) if plane_data else {}, records)
+
+    flights = _movements(records, airport, own, fleet)
+    taxi = TaxiTimes(flights, zone)
+    settings, runways_suffice = airport_settings(flights, taxi)
+    loads = book(
+        list(flights), Draws(seed, airport, day), mct=settings.mct, load_factor=_LOAD_FACTOR, connecting=connecting
+    )
+    log = Log(airport)
+    opens = min(movement.scheduled for movement in flights) - TIMETABLE_LEAD
+    for movement, flight in flights.items():
+        draws = Draws(seed, movement.leg)
+        # A cancelled flight has no tail in the records, so tails in the timetable would give cancellations away.
+        log.schedule(replace(movement, tail=None), opens)
+        if movement.tail:
+            log.schedule(movement, max(opens, movement.leaves - _TAIL_LEAD))
+        if movement.leg in loads:
+            log.bookings(movement, loads[movement.leg])
+        if flight.left is None:
+            log.cancel(movement, movement.leaves - FORESIGHT)
+            continue
+        if movement.leg in loads:
+            log.final_load(movement, loads[movement.leg].after_no_shows(draws), flight.left)
+        if movement.arrives:
+            _arrive(log, movement, flight, flight.left, taxi.of(movement), draws)
+        else:
+            _depart(log, movement, flight, flight.left)
+
+    guessed = sum(fleet.registered(flight) is None for flight in records)
+    note = (
+        f"{airport} on {day}, from the on-time records of the US Bureau of Transportation Statistics. Real: timetable, "
+        "tails, actual times, cancellations and diversions, of domestic flights by reporting carriers only. Taken "
+        f"from that traffic: capacities and taxi times. Modelled (seed {seed}): all passengers, seats, the MCT, "
+        f"estimates, when each fact became known, and the aircraft type of {guessed:,} of the {len(records):,} legs."
+    )
+    if not runways_suffice:
+        note += " The real airport has more runways than the two described here, so expect breaches."
+    config = HubConfig(hub=airport, carriers=own, timezone=zone.key, note=note, airport=settings)
+    return Day(config, in_order(log.events))
+
+
+def _movements(records: Sequence[Flight], airport: str, own: Sequence[str], fleet: Fleet) -> dict[Movement, Flight]:
+    movements = {}
+    named: Counter[str] = Counter()
+    for flight in records:
+        arrives = flight.destination == airport
+        name = (flight.carrier, flight.number, from_minute(flight.scheduled_out).date(), flight.origin)
+        # One number can leave an airport twice on one UTC date. Airlines then add a letter, and so do we.
+        repeats = named[leg_name(*name)]
+        named[leg_name(*name)] += 1
+        if repeats > len(ascii_uppercase):
+            raise InputError(f"The records hold {leg_name(*name)} more than {repeats} times, with different details.")
+        aircraft_type, seats = fleet.aircraft(flight)
+        movement = Movement(
+            leg=leg_name(*name, ascii_uppercase[repeats - 1] if repeats else ""),
+            arrives=arrives,
+            station=flight.origin if arrives else flight.destination,
+            scheduled=flight.scheduled_in if arrives else flight.scheduled_out,
+            block=flight.scheduled_in - flight.scheduled_out,
+            own=flight.carrier in own,
+            aircraft_type=aircraft_type,
+            tail=flight.tail,
+            seats=seats if flight.carrier in own else None,
+        )
+        movements[movement] = flight
+    return movements
+
+
+def _depart(log: Log, departure: Movement, flight: Flight, left: int) -> None:
+    log.estimates(departure, estimates.gate_delay(departure.scheduled, left))
+    log.actual(departure, "off_block", left)
+    if flight.taxi_out is not None:
+        log.actual(departure, "airborne", left + flight.taxi_out)
+
+
+def _arrive(log: Log, arrival: Movement, flight: Flight, left: int, usual_taxi_in: int, draws: Draws) -> None:
+    airborne = None
+    if flight.taxi_out is not None:
+        takes_off = left + flight.taxi_out
+        airborne = Word(takes_off, takes_off + max(arrival.block - _USUAL_TAXI_OUT, arrival.block // 2))
+    if flight.arrived is None:
+        log.estimates(arrival, estimates.inbound(arrival, draws, left=left, airborne=airborne, final=None))
+        # The records do not say when it turned away. Near the end of the flight is the latest that it can have been.
+        start, due = airborne or (left, left + arrival.block)
+        log.cancel(arrival, max(start + 1, due - usual_taxi_in - _APPROACH), "diverted")
+        return
+    landed = flight.arrived - (usual_taxi_in if flight.taxi_in is None else flight.taxi_in)
+    # On approach the landing time is known, but not a wait for a gate.
+    final = Word(landed - _APPROACH, landed + usual_taxi_in)
+    log.estimates(arrival, estimates.inbound(arrival, draws, left=left, airborne=airborne, final=final))
+    if flight.taxi_in is not None:
+        log.actual(arrival, "landed", landed)
+    log.actual(arrival, "in_block", flight.arrived)

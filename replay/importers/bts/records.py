@@ -1,0 +1,256 @@
+"""Reads on-time records, in the 2008 layout or today's, into flights with times in UTC."""
+
+import re
+from collections import Counter
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import date, datetime, timedelta
+from functools import cache, partial
+from pathlib import Path
+from zoneinfo import ZoneInfo
+
+import airportsdata
+
+from replay.importers.choices import busiest, date_ranges
+from replay.tables import Row, day_comes_first, read_clock, read_date, read_flag, read_table, read_whole
+from schemas.errors import InputError
+from schemas.times import MINUTES_PER_DAY, to_minute
+
+# Case, blanks and underscores do not count, so CRS_DEP_TIME is also CRSDepTime.
+_COLUMNS = {
+    "date": ("FL_DATE", "FlightDate", "Date"),
+    "year": ("YEAR",),
+    "month": ("MONTH",),
+    "day": ("DAY_OF_MONTH", "Day"),
+    "carrier": (
+        "OP_UNIQUE_CARRIER",
+        "UniqueCarrier",
+        "Reporting_Airline",
+        "Operating_Airline",
+        "OP_CARRIER",
+        "IATA_CODE_Reporting_Airline",
+        "Carrier",
+        "AIRLINE_CODE",
+    ),
+    "number": (
+        "OP_CARRIER_FL_NUM",
+        "FlightNum",
+        "Flight_Number_Reporting_Airline",
+        "Flight_Number_Operating_Airline",
+        "FL_NUM",
+        "FL_NUMBER",
+    ),
+    "tail": ("TAIL_NUM", "Tail_Number"),
+    "origin": ("ORIGIN",),
+    "destination": ("DEST", "Destination"),
+    "scheduled_out": ("CRS_DEP_TIME",),
+    "scheduled_in": ("CRS_ARR_TIME",),
+    "block": ("CRS_ELAPSED_TIME",),
+    "out": ("DEP_TIME",),
+    "in": ("ARR_TIME",),
+    "out_delay": ("DEP_DELAY",),
+    "in_delay": ("ARR_DELAY",),
+    "taxi_out": ("TAXI_OUT",),
+    "taxi_in": ("TAXI_IN",),
+    "cancelled": ("CANCELLED",),
+    "cancellation": ("CANCELLATION_CODE",),
+    "diverted": ("DIVERTED",),
+}
+_REQUIRED = ("carrier", "number", "origin", "destination", "scheduled_out", "scheduled_in")
+_NO_TAIL = re.compile(r"N?0+|UNKNOW.*|.?NKNO.*")
+_EARLIEST = 120  # a clock time further ahead of its schedule than this is on the next day
+_LONGEST_DELAY = 5 * MINUTES_PER_DAY
+
+
+@dataclass(frozen=True, slots=True)
+class Flight:
+    """Gate times are minutes since the epoch. A cancelled flight never `left`; a diverted one never `arrived`."""
+
+    carrier: str
+    number: int
+    tail: str | None
+    origin: str
+    destination: str
+    scheduled_out: int
+    scheduled_in: int
+    left: int | None
+    arrived: int | None
+    taxi_out: int | None
+    taxi_in: int | None
+
+
+@cache
+def _zones() -> dict[str, str]:
+    """The FAA's codes fill in for airports that have lost their IATA one."""
+    return {code: airport["tz"] for kind in ("LID", "IATA") for code, airport in airportsdata.load(kind).items()}
+
+
+def zone_of(airport: str) -> ZoneInfo | None:
+    name = _zones().get(airport)
+    return ZoneInfo(name) if name else None
+
+
+def read_flights(path: Path, airport: str, day: date, day_first: bool | None = None) -> tuple[list[Flight], ZoneInfo]:
+    """The flights that are scheduled at the airport's gates on its local `day`, and its time zone."""
+    airports: Counter[str] = Counter()
+    by_date: dict[str, list[Row]] = {}
+    for row in read_table(path, _COLUMNS, _REQUIRED):
+        ends = row.text("origin").upper(), row.text("destination").upper()
+        airports.update(filter(None, ends))
+        if airport in ends:
+            written = row.text("date") or "-".join(row.text(part) for part in ("year", "month", "day"))
+            rows = by_date.setdefault(written, [])
+            # A year at a large hub would not fit in memory, so of other dates only a first row is kept.
+            if not rows or _may_be_near(written, day):
+                rows.append(row)
+    if not by_date:
+        holds = f"Its busiest airports are {busiest(airports)}" if airports else "It has a header and no flights"
+        raise InputError(f"{path} has no flight at {airport}. {holds}.")
+    zone = zone_of(airport)
+    if zone is None:
+        raise InputError(f"The time zone of {airport} is not known, so the local times in {path} cannot be placed.")
+
+    if day_first is None:
+        day_first = day_comes_first(by_date)
+    # The Bureau's own downloads write 1/2/2024 12:00:00 AM, month first.
+    if day_first is None and all(written.endswith("12:00:00 AM") for written in by_date):
+        day_first = False
+    dates = {written: _date(rows[0], day_first) for written, rows in by_date.items()}
+    if day not in dates.values():
+        raise InputError(f"{path} has no flight at {airport} on {day}. It covers {date_ranges(dates.values())}.")
+    flights = (
+        _flight(row, dates[written], airport, zone)
+        for written, rows in by_date.items()
+        if _near(dates[written], day)
+        for row in rows
+    )
+    hours = range(_in_utc(day, 0, zone), _in_utc(day, MINUTES_PER_DAY, zone))
+    # A set, because a file that was joined from overlapping downloads repeats rows.
+    today = {
+        flight
+        for flight in flights
+        if flight.origin != flight.destination
+        and (flight.scheduled_out if flight.origin == airport else flight.scheduled_in) in hours
+    }
+    if not today:
+        raise InputError(f"The only flights of {day} for {airport} in {path} arrive on another day.")
+    return sorted(today, key=lambda flight: (flight.scheduled_out, repr(flight))), zone
+
+
+def _near(departure: date, day: date) -> bool:
+    """A row's date is that of its departure: the day before for an overnight flight, the day after from Guam."""
+    return abs((departure - day).days) <= 1
+
+
+def _may_be_near(written: str, day: date) -> bool:
+    readings = _readings(written)
+    return not readings or any(_near(reading, day) for reading in readings)
+
+
+@cache
+def _readings(written: str) -> list[date]:
+    """Both, since the order of day and month is settled only when the whole column has been seen."""
+    readings = []
+    for day_first in (False, True):
+        with suppress(ValueError):
+            readings.append(read_date(written, day_first))
+    return readings
+
+
+def _date(row: Row, day_first: bool | None) -> date:
+    if "date" in row.columns:
+        return row.required("date", partial(read_date, day_first=day_first))
+    if not {"year", "month", "day"} <= row.columns.keys():
+        raise InputError(f"{row.path} has no dates: it needs `FL_DATE`, or `YEAR`, `MONTH` and `DAY_OF_MONTH`.")
+    written = "-".join(str(row.required(part, read_whole)) for part in ("year", "month", "day"))
+    return row.parse("the date", written, read_date)
+
+
+def _flight(row: Row, day: date, airport: str, zone: ZoneInfo) -> Flight:
+    origin, destination = (row.required(end, _read_airport) for end in ("origin", "destination"))
+    departs = origin == airport
+    scheduled_out, scheduled_in = _schedule(row, day, departs, zone, destination if departs else origin)
+    if not row.columns.keys() & {"out", "out_delay"} or not row.columns.keys() & {"in", "in_delay"}:
+        raise InputError(f"{row.path} has no actual times: it needs `DEP_TIME` and `ARR_TIME`, or the two delays.")
+    cancelled, diverted = row.optional("cancelled", read_flag), row.optional("diverted", read_flag)
+    left = None if cancelled or row.text("cancellation") else _actual(row, "out", scheduled_out, 0)
+    if left is None and cancelled is False:
+        raise row.fault("the flight is not cancelled, but has no departure time")
+    # Where no column says so, a diverted flight is one that left and has no arrival delay.
+    diverted = diverted or (diverted is None and "in_delay" in row.columns and not row.text("in_delay"))
+    arrived = None if left is None or diverted else _actual(row, "in", scheduled_in, left - scheduled_out)
+    if left is not None and arrived is not None and arrived <= left:
+        raise row.fault("the flight arrives before it leaves")
+    tail = re.sub(r"[^A-Z0-9]", "", row.text("tail").upper())[:10]
+    return Flight(
+        carrier=row.required("carrier", _read_carrier),
+        number=row.required("number", _within(0, 99_999)),
+        tail=tail if tail and not _NO_TAIL.fullmatch(tail) else None,
+        origin=origin,
+        destination=destination,
+        scheduled_out=scheduled_out,
+        scheduled_in=scheduled_in,
+        left=left,
+        arrived=arrived,
+        taxi_out=row.optional("taxi_out", _within(0, 2 * MINUTES_PER_DAY)),
+        taxi_in=row.optional("taxi_in", _within(0, 2 * MINUTES_PER_DAY)),
+    )
+
+
+def _schedule(row: Row, day: date, departs: bool, zone: ZoneInfo, far_end: str) -> tuple[int, int]:
+    """Both scheduled gate times. The hub's comes from its own clock, and the far one from the block time if given.
+
+    That holds even for a far airport that has closed or changed its zone since.
+    """
+    out_clock, in_clock = row.required("scheduled_out", read_clock), row.required("scheduled_in", read_clock)
+    block = max(0, row.optional("block", _within(-MINUTES_PER_DAY, MINUTES_PER_DAY)) or 0)
+    far_zone = zone_of(far_end)
+    if far_zone is None and not block:
+        raise row.fault(f"the time zone of {far_end} is not known, and no `CRS_ELAPSED_TIME` makes up for it")
+    out_zone, in_zone = (zone, far_zone or zone) if departs else (far_zone or zone, zone)
+    leaves = _in_utc(day, out_clock, out_zone)
+    arrivals = [_in_utc(day + timedelta(days=later), in_clock, in_zone) for later in (-1, 0, 1, 2, 3)]
+    if not block:
+        return leaves, next(time for time in arrivals if time > leaves)
+    if departs:
+        return leaves, leaves + block
+    arrives = min(arrivals, key=lambda time: abs(time - leaves - block))
+    return arrives - block, arrives
+
+
+def _in_utc(day: date, clock: int, zone: ZoneInfo) -> int:
+    return to_minute(datetime(day.year, day.month, day.day, tzinfo=zone) + timedelta(minutes=clock))
+
+
+def _actual(row: Row, end: str, scheduled: int, expected_delay: int) -> int | None:
+    """By the delay where it is given, since a clock time does not say which day it is on."""
+    delay = row.optional(f"{end}_delay", _within(-MINUTES_PER_DAY, _LONGEST_DELAY))
+    clock = row.optional(end, read_clock)
+    if delay is None and clock is not None:
+        earliest = expected_delay - _EARLIEST
+        delay = earliest + (clock - row.required(f"scheduled_{end}", read_clock) - earliest) % MINUTES_PER_DAY
+    return None if delay is None else scheduled + delay
+
+
+def _within(least: int, most: int) -> Callable[[str], int]:
+    def read(text: str) -> int:
+        if not least <= (number := read_whole(text)) <= most:
+            raise ValueError(f"should be from {least:,} to {most:,}")
+        return number
+
+    return read
+
+
+def _read_airport(text: str) -> str:
+    if not re.fullmatch(r"[A-Z0-9]{3,4}", text.upper()):
+        raise ValueError("should be an airport code such as MEM")
+    return text.upper()
+
+
+def _read_carrier(text: str) -> str:
+    """The Bureau numbers the earlier holders of a code, as in `PA (1)`."""
+    match = re.fullmatch(r"([A-Z]{3}|[A-Z][A-Z0-9]|[0-9][A-Z]) ?(\(\d\))?", text.upper())
+    if match is None:
+        raise ValueError("should be a carrier code such as NW")
+    return match[1]

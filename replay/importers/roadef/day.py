@@ -1,0 +1,131 @@
+"""Turns an instance into a day: its timetable, passengers and disruptions, with modelled estimates."""
+
+from collections import Counter
+from collections.abc import Mapping
+from pathlib import Path
+
+from replay.day import Day, in_order
+from replay.importers.choices import busiest
+from replay.importers.roadef.airport import airport_settings, restrictions
+from replay.importers.roadef.instance import CANCELLED, Flight, Instance, Key, read_instance
+from replay.modelling import estimates
+from replay.modelling.bookings import Load
+from replay.modelling.estimates import FORESIGHT, Word
+from replay.modelling.log import TIMETABLE_LEAD, Log
+from replay.modelling.movement import Movement
+from schemas.errors import InputError
+from schemas.hubfile import HubConfig
+from schemas.legs import leg_name
+from schemas.times import from_minute
+
+CARRIER = "ZZ"  # an instance does not name its airline
+_USUAL_MCT = 30  # where nobody connects
+_LONGEST_MCT = 60
+_LAST_CALL = 10
+_TYPE_OF_MODEL = {
+    "B737300": "B733",
+    "B737400": "B734",
+    "B737800": "B738",
+    "B737900": "B739",
+    "BAE200": "B462",
+    "BAE300": "B463",
+    "CRJ100": "CRJ1",
+    "CRJ700": "CRJ7",
+    "ERJ135": "E135",
+    "ERJ145": "E145",
+}
+
+
+def import_roadef(folder: Path, airport: str) -> Day:
+    """Every flight of the instance that uses `airport`, on all of its dates."""
+    airport = airport.strip().upper()
+    instance = read_instance(folder)
+    flown = {key: f for key, f in instance.flights.items() if f.aircraft.seats and f.origin != f.destination}
+    movements = {
+        key: _movement(key, flight, airport)
+        for key, flight in sorted(flown.items())
+        if airport in (flight.origin, flight.destination)
+    }
+    if not movements:
+        airports = Counter(end for flight in flown.values() for end in (flight.origin, flight.destination))
+        holds = f"Its busiest airports are {busiest(airports)}" if airports else "Its rotations.csv lists no flights"
+        raise InputError(f"{folder} has no flight at {airport}. {holds}.")
+    loads, mct = _loads(instance, movements)
+    settings = airport_settings(instance, airport, movements, mct)
+
+    log = Log(airport)
+    opens = min(movement.scheduled for movement in movements.values()) - TIMETABLE_LEAD
+    for key, movement in movements.items():
+        log.schedule(movement, opens)
+        log.bookings(movement, loads[key])
+        delay = instance.delays.get(key, 0)
+        grounded = _grounded_at(instance, instance.flights[key], max(delay, 0))
+        if delay == CANCELLED:
+            log.cancel(movement, movement.leaves - FORESIGHT)
+        elif grounded is not None:
+            log.cancel(movement, grounded)
+        else:
+            log.estimates(movement, _delay_words(movement, delay))
+
+    note = (
+        f"{airport} in instance {folder.resolve().name} of the ROADEF 2009 challenge (Amadeus: Palpant, Boudia, "
+        "Robelin, Gabteni and Laburthe). From the instance: timetable, aircraft, itineraries, delays, cancellations "
+        "and restrictions. Taken from its rates and traffic: capacities and the MCT. Modelled: when each fact became "
+        f"known, taxi times, the carrier code {CARRIER}, and the cancelling of a grounded aircraft's flights."
+    )
+    config = HubConfig(hub=airport, carriers=(CARRIER,), timezone="UTC", note=note, airport=settings)
+    return Day(config, in_order([*log.events, *restrictions(instance, airport, settings.runway_separation)]))
+
+
+def _movement(key: Key, flight: Flight, airport: str) -> Movement:
+    arrives = flight.destination == airport
+    return Movement(
+        leg=leg_name(CARRIER, key[0], from_minute(flight.leaves).date(), flight.origin),
+        arrives=arrives,
+        station=flight.origin if arrives else flight.destination,
+        scheduled=flight.arrives if arrives else flight.leaves,
+        block=flight.arrives - flight.leaves,
+        own=True,
+        aircraft_type=_TYPE_OF_MODEL.get(flight.aircraft.model, flight.aircraft.model),
+        tail=flight.aircraft.tail,
+        seats=flight.aircraft.seats,
+    )
+
+
+def _loads(instance: Instance, movements: Mapping[Key, Movement]) -> tuple[dict[Key, Load], int]:
+    """Who is on each leg, and the MCT: the shortest change of aircraft that was sold.
+
+    Passengers who come or go on by the surface shuttle are local. A connecting group keeps its inbound cabin.
+    """
+    loads = {key: Load() for key in movements}
+    changes = []
+    for passengers, legs in instance.itineraries:
+        connected = None
+        for (key, cabin), (onward, _) in zip(legs, legs[1:] + legs[-1:], strict=True):
+            if key not in movements or key == connected:
+                continue
+            # The last leg is paired with itself, which is never an arrival and then a departure.
+            if not movements[key].arrives or onward not in movements or movements[onward].arrives:
+                loads[key].local[cabin] += passengers
+                continue
+            connected, departure = onward, movements[onward]
+            loads[key].onward.setdefault(departure.leg, Counter())[cabin] += passengers
+            if instance.flights[onward].continues == key[0]:
+                loads[key].mct[departure.leg] = instance.flights[onward].aircraft.transit
+            else:
+                changes.append(departure.scheduled - movements[key].scheduled)
+    return loads, max(0, min([*changes, _LONGEST_MCT]) if changes else _USUAL_MCT)
+
+
+def _grounded_at(instance: Instance, flight: Flight, delay: int) -> int | None:
+    """When the flight's aircraft goes out of service, if it is still out when the flight would leave."""
+    outages = (outage for outage in instance.outages if outage.tail == flight.aircraft.tail)
+    return next((start for _, start, end in outages if start <= flight.leaves + delay < end), None)
+
+
+def _delay_words(movement: Movement, delay: int) -> list[Word]:
+    """An instance has no actual times and no change in the air, so the last word before off-block is exact."""
+    left = movement.leaves + delay
+    words = [*estimates.gate_delay(movement.leaves, left), Word(left - _LAST_CALL, left)]
+    offset = movement.scheduled - movement.leaves
+    return estimates.news([Word(at, time + offset) for at, time in words], movement.scheduled)
