@@ -1,1 +1,33 @@
-"""hubhold decides whether an airline's hub holds a departure for late connecting passengers."""
+"""hubhold decides whether an airline's hub holds a departure for late connecting passengers.
+
+The names below are the Python API; docs/python.md shows them at work.
+"""
+
+from engine.core.hub import Hub
+from hubhold.files import load_hub_file, load_log
+from replay.run import Replay, replay
+from schemas.decisions import Decision, Rebook, Retime, Summary, read_decision, write_decision
+from schemas.errors import HubholdError, InputError, RecordError
+from schemas.events import Event, read_event, write_event
+from schemas.hubfile import HubConfig
+
+__all__ = [
+    "Decision",
+    "Event",
+    "Hub",
+    "HubConfig",
+    "HubholdError",
+    "InputError",
+    "Rebook",
+    "RecordError",
+    "Replay",
+    "Retime",
+    "Summary",
+    "load_hub_file",
+    "load_log",
+    "read_decision",
+    "read_event",
+    "replay",
+    "write_decision",
+    "write_event",
+]

@@ -5,11 +5,11 @@ from collections.abc import Callable, Mapping
 from datetime import tzinfo
 from typing import Annotated, Any, Literal, Self, TypeAlias
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, field_validator, model_validator
 
 from schemas.aircraft import AircraftType, Tail
 from schemas.errors import RecordError, describe_faults
-from schemas.hubfile import RunwaySeparation
+from schemas.hubfile import RunwaySeparation, Separation
 from schemas.legs import Leg, Station, origin_of
 from schemas.times import FlightTime, Instant
 
@@ -134,6 +134,12 @@ class Airport(HubEvent):
     bays: Count | None = None
     mct: Count | None = None
     parked: Count | None = None
+
+    @field_validator("runway_separation", mode="before")
+    @classmethod
+    def _known_pairs(cls, value: object) -> object:
+        """Unknown fields are an error in the hub file, but are ignored in an event."""
+        return {k: v for k, v in value.items() if k in Separation.model_fields} if isinstance(value, dict) else value
 
     @model_validator(mode="after")
     def _ends_after_it_starts(self) -> Self:

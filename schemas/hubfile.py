@@ -59,8 +59,6 @@ class Section(BaseModel):
 class Separation(Section):
     """Minutes between two runway movements, named leader first. One number sets all four."""
 
-    model_config = ConfigDict(extra="ignore")
-
     arrival_arrival: Annotated[Spacing, Field(ge=1)]
     arrival_departure: Spacing
     departure_arrival: Spacing
@@ -266,6 +264,8 @@ def _keys(node: dict[str, Any], definitions: dict[str, Any], prefix: str) -> Ite
     for key, child in node.get("properties", {}).items():
         yield prefix + key
         yield from _keys(child, definitions, f"{prefix}{key}.")
+    for option in node.get("anyOf", ()):
+        yield from _keys(option, definitions, prefix)
     if isinstance(node.get("items"), dict):
         yield from _keys(node["items"], definitions, prefix)
     if isinstance(node.get("additionalProperties"), dict):

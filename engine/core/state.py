@@ -9,7 +9,7 @@ from typing import Annotated, Generic, Literal, TypeVar
 
 from pydantic import BeforeValidator, Field, PlainSerializer
 
-from schemas.decisions import Position
+from schemas.decisions import Limit, Position
 from schemas.events import Airport, Cabins, Connection, Event, Milestone
 from schemas.times import format_time, from_micros, from_minute, read_time, to_micros, to_minute
 
@@ -45,6 +45,7 @@ class Fixed:
     estimate: Minute
     latest: Minute
     at: Minute
+    breached: tuple[Limit, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -76,6 +77,7 @@ class LegState:
     seats: Fact[Cabins] | None = None
     cargo: Fact[bool] | None = None
     estimate: Fact[Minute | None] | None = None
+    echo: Minute | None = None  # the decided time that the latest estimate merely repeated
     actuals: dict[Milestone, Fact[Minute]] = field(default_factory=dict)
     local: Fact[Cabins] | None = None
     connections: Fact[tuple[Connection, ...]] | None = None
@@ -166,8 +168,9 @@ class Ledger:
 
     airport: list[AirportChange] = field(default_factory=list)
     bays: BayCount | None = None  # None until the first flight retires: the count is then `night_stays`
+    counted_before: Minute | None = None  # `bays` is the count as it stood then
     retired: Tally = field(default_factory=Tally)
-    retired_before: Minute | None = None
+    retired_before: Minute | None = None  # a schedule older than this can only be a repeat
 
 
 @dataclass(slots=True)

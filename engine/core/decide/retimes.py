@@ -1,0 +1,74 @@
+"""Fixes flights' times, and revises or withdraws those already fixed."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from engine.audit.check import Audit
+from engine.core.decide.numbering import next_heading
+from engine.core.decide.reasons import Explainer
+from engine.core.picture import Picture, Stage, View, value_of
+from engine.core.state import Fixed
+from schemas.decisions import Action, Breach, Reason, Retime
+from schemas.legs import designator_of
+from schemas.times import clock_time, from_minute
+
+
+def withdraw_cancelled(picture: Picture) -> Iterator[Retime]:
+    for view in picture.views(before=picture.now):
+        if view.stage is Stage.CANCELLED and (fixed := view.facts.fixed):
+            name, status = designator_of(view.flight.leg), value_of(view.facts.status)
+            reason = Reason(code="cancelled", text=f"{name} is {status}, so {clock_time(fixed.gate)} no longer stands")
+            _record(picture, view, None)
+            yield _retime(picture, view, "withdraw", fixed, (reason,))
+
+
+def fix_flights(picture: Picture, audit: Audit, fallback: str | None) -> Iterator[Retime]:
+    explainer = Explainer(audit)
+    gates, deadline = audit.plan.gates, picture.now + picture.config.horizon.fix
+    for flight in sorted(audit.window.flights, key=lambda each: (gates[each.leg], each.leg)):
+        view, gate = picture.view(flight.leg), gates[flight.leg]
+        if view is None or (view.stage is Stage.OPEN and view.moment >= deadline):
+            continue
+        breaches, old = audit.breaches(flight), view.facts.fixed
+        runway = audit.usage.movement(flight, gate).runway
+        new = Fixed(gate, runway, flight.estimate, flight.latest, picture.now, tuple(b.limit for b in breaches))
+        if old and (old.gate, old.runway) == (gate, runway) and set(new.breached) <= set(old.breached):
+            _record(picture, view, replace(old, estimate=flight.estimate, latest=flight.latest))
+            continue
+        reasons = explainer.reasons(flight)
+        if fallback:
+            reasons += (Reason(code="fallback", text=f"Planned first come, first served, as {fallback}"),)
+        action: Action = "keep" if gate == flight.estimate else "delay" if gate > flight.estimate else "advance"
+        _record(picture, view, new)
+        picture.state.progress.breaches += bool(breaches)
+        yield _retime(picture, view, action, new, reasons, breaches)
+
+
+def _record(picture: Picture, view: View, fixed: Fixed | None) -> None:
+    if view.facts.fixed != fixed:
+        view.facts.fixed = fixed
+        picture.state.changes.legs.add(view.flight.leg)
+        picture.refresh(view.flight.leg)
+
+
+def _retime(
+    picture: Picture,
+    view: View,
+    action: Action,
+    times: Fixed,
+    reasons: tuple[Reason, ...],
+    breaches: tuple[Breach, ...] = (),
+) -> Retime:
+    flight, revision = view.flight, view.facts.retimes
+    view.facts.retimes += 1
+    return Retime(
+        **next_heading(picture, f"retime:{flight.leg}", revision),
+        leg=flight.leg,
+        action=action,
+        scheduled=from_minute(flight.scheduled),
+        estimated=from_minute(flight.estimate),
+        gate_time=from_minute(times.gate),
+        runway_time=from_minute(times.runway),
+        reasons=reasons,
+        breaches=breaches,
+    )

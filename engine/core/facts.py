@@ -1,0 +1,104 @@
+"""An event becomes facts in the hub's state. For each fact the latest `at` wins."""
+
+from typing import Any
+
+from engine.core.state import AirportChange, Fact, HubState, LegState, Pending
+from schemas.events import Actual, Airport, Cancel, Estimate, LegEvent, Manifest, Schedule
+from schemas.times import MICROS_PER_MINUTE, to_micros, to_minute
+
+
+def apply_event(state: HubState, pending: Pending) -> bool:
+    """Says whether the event was news."""
+    event = pending.event
+    if isinstance(event, Airport):
+        return _change_airport(state, AirportChange(event, pending.source))
+    if not isinstance(event, LegEvent) or _is_retired(state, event):
+        return False
+    heard = pending.due // MICROS_PER_MINUTE
+    update = _Update(state.legs.setdefault(event.leg, LegState(heard)), to_micros(event.at), pending.source, heard)
+    state.changes.legs.add(event.leg)
+    match event:
+        case Schedule():
+            update.schedule(event)
+        case Estimate():
+            update.estimate(to_minute(event.time))
+        case Actual():
+            update.actual(event)
+        case Cancel():
+            update.set("status", event.reason)
+        case Manifest():
+            update.set("local", event.local)
+            update.set("connections", event.connections)
+    return update.news
+
+
+def _is_retired(state: HubState, event: LegEvent) -> bool:
+    before = state.ledger.retired_before
+    if before is None or event.leg in state.legs or not isinstance(event, Schedule):
+        return False
+    return to_minute(event.scheduled) < before
+
+
+def _change_airport(state: HubState, change: AirportChange) -> bool:
+    changes = state.ledger.airport
+    if change in changes:
+        return False
+    changes.append(change)
+    changes.sort(key=lambda each: (each.event.at, each.source))
+    state.changes.ledger = True
+    return True
+
+
+class _Update:
+    def __init__(self, leg: LegState, at: int, source: str, heard: int) -> None:
+        self.news = False
+        self._leg = leg
+        self._at = at
+        self._source = source
+        self._heard = heard
+
+    def set(self, name: str, value: object) -> bool:
+        """Says whether the value changed. None is a field that the event left out."""
+        old: Fact[Any] | None = getattr(self._leg, name)
+        if value is None or not self._outranks(old):
+            return False
+        setattr(self._leg, name, Fact(value, self._at, self._source))
+        changed = old is None or old.value != value
+        self.news |= changed
+        return changed
+
+    def schedule(self, event: Schedule) -> None:
+        leg = self._leg
+        known = leg.scheduled is not None
+        retimed = self.set("scheduled", to_minute(event.scheduled))
+        if retimed and known and (leg.estimate is None or leg.estimate.at < self._at):
+            # An estimate made for the old time says nothing about the new one.
+            leg.estimate = Fact(None, self._at - 1, self._source)
+        if self.set("status", "scheduled") or retimed:
+            leg.heard = max(leg.heard, self._heard)
+        for name in ("destination", "aircraft_type", "tail", "seats", "cargo"):
+            self.set(name, getattr(event, name))
+
+    def estimate(self, time: int) -> None:
+        leg = self._leg
+        if not self._outranks(leg.estimate) or (leg.estimate and leg.estimate.at == self._at and leg.echo == time):
+            return
+        before = leg.estimate.value if leg.estimate else None
+        if before is None and leg.scheduled:
+            before = leg.scheduled.value
+        fixed, leg.echo = leg.fixed, None
+        if fixed and time == fixed.gate and self._at >= fixed.at * MICROS_PER_MINUTE:
+            leg.echo, time = time, fixed.estimate
+        leg.estimate = Fact(time, self._at, self._source)
+        if time != before:
+            self.news = True
+            leg.heard = max(leg.heard, self._heard)
+
+    def actual(self, event: Actual) -> None:
+        old = self._leg.actuals.get(event.milestone)
+        if self._outranks(old):
+            self._leg.actuals[event.milestone] = Fact(to_minute(event.time), self._at, self._source)
+            self.news |= old is None or old.value != to_minute(event.time)
+
+    def _outranks(self, old: Fact[Any] | None) -> bool:
+        return old is None or (self._at, self._source) >= (old.at, old.source)

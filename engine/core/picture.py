@@ -1,0 +1,200 @@
+"""The hub as it stands at one minute: each leg's window, stage and present times."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from enum import Enum, auto
+from functools import cached_property
+from typing import TypeVar
+
+from engine.core.state import Fact, HubState, LegState
+from engine.model.airfield import Airfield
+from engine.model.window import Flight, Party
+from schemas.hubfile import HubConfig
+from schemas.legs import carrier_of, origin_of
+
+T = TypeVar("T")
+
+
+class Stage(Enum):
+    OPEN = auto()
+    FIXED = auto()
+    FLOWN = auto()
+    CANCELLED = auto()
+
+
+@dataclass(frozen=True, slots=True)
+class View:
+    """One scheduled leg. Its times are the actual ones, else the fixed ones, else by its estimate."""
+
+    flight: Flight
+    facts: LegState
+    stage: Stage
+    gate: int
+    runway: int
+    moment: int  # the first landing or off-block time that its window allows
+
+    @property
+    def to_come(self) -> bool:
+        return self.stage is Stage.OPEN or self.stage is Stage.FIXED
+
+
+def value_of(fact: Fact[T] | None) -> T | None:
+    return None if fact is None else fact.value
+
+
+def estimate_of(facts: LegState, scheduled: int) -> int:
+    estimate = value_of(facts.estimate)
+    return scheduled if estimate is None else estimate
+
+
+class Picture:
+    """Reads the state and never changes it. A leg is worked out when it is first asked for."""
+
+    def __init__(self, config: HubConfig, state: HubState, now: int) -> None:
+        self.config = config
+        self.state = state
+        self.now = now
+        self.airfield = Airfield(config, [change.event for change in state.ledger.airport])
+        self._views: dict[str, View | None] = {}
+        self._onward: dict[str, tuple[tuple[int, str], ...]] = {}
+        self._soonest: dict[str | None, int] = {}
+        taxi_in = max([config.airport.taxi_in, *(rule.taxi_in or 0 for rule in config.airport.taxi)])
+        self._lead = max(config.windows.arrival_advance + taxi_in, config.windows.departure_advance)
+
+    def view(self, leg: str) -> View | None:
+        """None until the leg is scheduled."""
+        if leg not in self._views:
+            facts = self.state.legs.get(leg)
+            self._views[leg] = self._work_out(leg, facts, facts.scheduled.value) if facts and facts.scheduled else None
+        return self._views[leg]
+
+    def refresh(self, leg: str) -> None:
+        """To be called when a leg's state has changed."""
+        self._views.pop(leg, None)
+        self._onward.clear()
+
+    def views(self, before: int | None = None) -> list[View]:
+        """In order of name. With `before`, it may leave out open legs whose earliest moment is not before that."""
+        names = [
+            leg
+            for leg, facts in self.state.legs.items()
+            if facts.scheduled
+            and (
+                before is None
+                or facts.fixed
+                or facts.actuals
+                or estimate_of(facts, facts.scheduled.value) - self._lead < before
+            )
+        ]
+        return list(self._known(sorted(names)))
+
+    def first_unfixed_moment(self) -> int | None:
+        unfixed = sorted(
+            (estimate_of(facts, facts.scheduled.value), leg)
+            for leg, facts in self.state.legs.items()
+            if facts.scheduled and not facts.fixed and not facts.actuals
+        )
+        best = None
+        for estimate, leg in unfixed:
+            if best is not None and estimate - self._lead >= best:
+                break
+            view = self.view(leg)
+            if view and view.stage is Stage.OPEN:
+                best = view.moment if best is None else min(best, view.moment)
+        return best
+
+    def onward_flights(self, destination: str) -> tuple[tuple[int, str], ...]:
+        """Own passenger flights there that have yet to leave, as (gate time, leg), soonest first."""
+        if destination not in self._onward:
+            views = self._known(self._departures[destination])
+            self._onward[destination] = tuple(
+                sorted((max(v.gate, self.now), v.flight.leg) for v in views if v.to_come and v.flight.own)
+            )
+        return self._onward[destination]
+
+    @cached_property
+    def _departures(self) -> dict[str, list[str]]:
+        legs = defaultdict(list)
+        for leg, facts in self.state.legs.items():
+            if facts.destination and not value_of(facts.cargo):
+                legs[facts.destination.value].append(leg)
+        return legs
+
+    def _known(self, legs: list[str]) -> Iterator[View]:
+        return (view for leg in legs if (view := self.view(leg)))
+
+    def _work_out(self, leg: str, facts: LegState, scheduled: int) -> View:
+        arrival, own = origin_of(leg) != self.config.hub, carrier_of(leg) in self.config.carriers
+        aircraft_type, estimate = value_of(facts.aircraft_type), estimate_of(facts, scheduled)
+        earliest, latest = self._window(arrival, own, scheduled, estimate)
+        moment, first = earliest, max(earliest, self.now)
+        if arrival:
+            moment = int(self.airfield.runway_times(True, aircraft_type, earliest, latest).min())
+            first = max(earliest, self._first_in_block(aircraft_type))
+            while self.airfield.runway_time(True, aircraft_type, first) < self.now:
+                first += 1
+        fixed, local = facts.fixed, value_of(facts.local)
+        flight = Flight(
+            leg,
+            arrival,
+            own,
+            aircraft_type,
+            scheduled,
+            estimate,
+            earliest,
+            latest,
+            first,
+            # A wait past the window that was already decided stands, unless the window has since shrunk.
+            tolerated=max(latest, fixed.gate) if fixed and latest >= fixed.latest else latest,
+            fixed=fixed.gate if fixed else None,
+            local=Party(local.economy, local.business) if local else Party(),
+        )
+        return View(flight, facts, *self._stage(flight, facts), moment)
+
+    def _first_in_block(self, aircraft_type: str | None) -> int:
+        """The first gate time whose landing is still to come."""
+        if aircraft_type not in self._soonest:
+            landings = self.airfield.runway_times(True, aircraft_type, self.now, self.now + self._lead)
+            self._soonest[aircraft_type] = self.now + int((landings >= self.now).argmax())
+        return self._soonest[aircraft_type]
+
+    def _window(self, arrival: bool, own: bool, scheduled: int, estimate: int) -> tuple[int, int]:
+        windows = self.config.windows
+        if not own:
+            return estimate, estimate + (windows.other_arrival_delay if arrival else windows.other_departure_delay)
+        if arrival:
+            return estimate - windows.arrival_advance, estimate + windows.arrival_holding
+        earliest = max(scheduled, estimate - windows.departure_advance)
+        return earliest, max(scheduled + windows.max_hold, estimate + windows.late_hold)
+
+    def _stage(self, flight: Flight, facts: LegState) -> tuple[Stage, int, int]:
+        gate = max(flight.estimate, flight.earliest)
+        runway = self.airfield.runway_time(flight.arrival, flight.aircraft_type, gate)
+        status, fixed = facts.status, facts.fixed
+        if status and status.value != "scheduled" and all(fact.at <= status.at for fact in facts.actuals.values()):
+            return Stage.CANCELLED, gate, runway
+        if facts.actuals:
+            return Stage.FLOWN, *self._actual_times(flight, facts)
+        if fixed is None:
+            return Stage.FLOWN if gate < facts.heard else Stage.OPEN, gate, runway
+
+        moves_at = min(fixed.gate, fixed.runway)
+        if moves_at >= self.now:
+            return Stage.FIXED, fixed.gate, fixed.runway
+        ruled_out = fixed.gate < flight.earliest
+        if min(gate, runway) < self.now:
+            return (Stage.FLOWN, gate, runway) if ruled_out else (Stage.FLOWN, fixed.gate, fixed.runway)
+        if ruled_out or (flight.estimate != fixed.estimate and facts.heard > fixed.gate):
+            return Stage.FIXED, gate, runway
+        return Stage.FLOWN, fixed.gate, fixed.runway
+
+    def _actual_times(self, flight: Flight, facts: LegState) -> tuple[int, int]:
+        """Gate and runway time. While only one is known, the other lies a taxi time from it."""
+        gate = facts.actuals.get("in_block" if flight.arrival else "off_block")
+        runway = facts.actuals.get("landed" if flight.arrival else "airborne")
+        if gate and runway:
+            return gate.value, runway.value
+        known = next(iter(facts.actuals.values())).value
+        derived = self.airfield.runway_time(flight.arrival, flight.aircraft_type, known)
+        return (known, derived) if gate else (2 * known - derived, known)

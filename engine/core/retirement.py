@@ -1,0 +1,67 @@
+"""Finished flights leave the state a day later, so that it stays the same size over any number of days."""
+
+from engine.core.bays import count_bays, uses_a_bay
+from engine.core.groups import feeders, onward_legs
+from engine.core.picture import Picture, View
+from engine.core.state import AirportChange
+from engine.core.tally import add_to_tally
+from schemas.times import MINUTES_PER_DAY, from_minute, to_minute
+
+KEPT_FOR = MINUTES_PER_DAY
+_UNSCHEDULED_KEPT_FOR = 4 * MINUTES_PER_DAY  # from the start of the date in its name
+_EVERY = 60
+
+
+def retire_finished(picture: Picture) -> None:
+    state, ledger = picture.state, picture.state.ledger
+    cutoff = (picture.now - KEPT_FOR) // _EVERY * _EVERY
+    if ledger.counted_before is not None and cutoff <= ledger.counted_before:
+        return
+    old = [view for view in picture.views(before=cutoff) if not view.to_come and view.gate < cutoff]
+    _fold_bays(picture, old, cutoff)
+
+    done = {view.flight.leg: view for view in old if not _has_passengers_waiting(picture, view)}
+    for feeder in feeders(picture):
+        if feeder.flight.leg not in done:
+            for leg in onward_legs(feeder):
+                done.pop(leg, None)
+    add_to_tally(ledger.retired, picture, done.values())
+    if done:
+        ledger.retired_before = max(
+            ledger.retired_before or 0, *(min(v.flight.scheduled + 1, cutoff) for v in done.values())
+        )
+
+    oldest_date = from_minute(picture.now - _UNSCHEDULED_KEPT_FOR).date().isoformat()
+    orphans = [leg for leg, facts in state.legs.items() if not facts.scheduled and leg.split("/")[1] < oldest_date]
+    for leg in (*done, *orphans):
+        del state.legs[leg]
+        state.changes.legs.add(leg)
+    ledger.airport = [c for i, c in enumerate(ledger.airport) if _still_counts(c, ledger.airport[i + 1 :], cutoff)]
+    state.changes.ledger = True
+
+
+def _fold_bays(picture: Picture, old: list[View], cutoff: int) -> None:
+    ledger, counted = picture.state.ledger, [view for view in old if uses_a_bay(view)]
+    count = count_bays(picture, counted, cutoff)
+    if counted or count.by_recount:
+        ledger.bays = count.end
+    ledger.counted_before = cutoff
+    for view in counted:
+        view.facts.in_bay_count = True
+        picture.state.changes.legs.add(view.flight.leg)
+
+
+def _has_passengers_waiting(picture: Picture, view: View) -> bool:
+    return any(onward.to_come for leg in onward_legs(view) if (onward := picture.view(leg)))
+
+
+def _still_counts(change: AirportChange, later: list[AirportChange], cutoff: int) -> bool:
+    """It does until it has ended, or until later changes without an end have replaced all that it sets."""
+    event = change.event
+    if to_minute(event.from_) >= cutoff:
+        return True
+    if event.until and to_minute(event.until) < cutoff:
+        return False
+    lasting = [c.event for c in later if c.event.until is None and to_minute(c.event.from_) < cutoff]
+    settings = event.model_dump(exclude_none=True, exclude={"type", "hub", "at", "from_", "until", "parked"})
+    return any(all(getattr(other, name) is None for other in lasting) for name in settings)

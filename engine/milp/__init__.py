@@ -1,0 +1,1 @@
+"""The window as a mixed-integer program, solved with HiGHS."""

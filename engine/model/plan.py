@@ -1,0 +1,24 @@
+"""The answer to a window."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from engine.model.window import Window
+
+
+@dataclass(frozen=True, slots=True)
+class Plan:
+    """A gate time for every flight. The other fields are the solver's claims, which the audit tests."""
+
+    gates: Mapping[str, int]
+    objective: float | None = None  # dollars, with tie-breaks and revision thresholds
+    bound: float = 0  # no plan with as few breaches has a lower objective
+    breach_points: int | None = None
+
+
+class NoPlanError(Exception):
+    """The solver ended without a plan."""
+
+
+Solver: TypeAlias = Callable[[Window], Plan]

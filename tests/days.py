@@ -1,0 +1,118 @@
+"""Builders for small made-up days. Times are `HH:MM` on 2 March 2026; hours past 23 run into the next days."""
+
+from datetime import UTC, datetime, timedelta
+
+import hubhold
+from schemas.events import make_event
+from schemas.hubfile import HubConfig
+
+MIDNIGHT = datetime(2026, 3, 2, tzinfo=UTC)
+
+
+def at(clock):
+    """From `HH:MM`, or from minutes since midnight."""
+    if isinstance(clock, int):
+        return MIDNIGHT + timedelta(minutes=clock)
+    hours, minutes = clock.split(":")
+    return MIDNIGHT + timedelta(hours=int(hours), minutes=float(minutes))
+
+
+def hhmm(time):
+    minutes = (time - MIDNIGHT) // timedelta(minutes=1)
+    return f"{minutes // 60:02}:{minutes % 60:02}"
+
+
+def hub(**sections):
+    return HubConfig.model_validate({"hub": "NBO", "carriers": ["KQ"], **sections})
+
+
+def cabins(count):
+    return count if isinstance(count, dict) else {"economy": count}
+
+
+class Day:
+    """Collects events about flights named by designator; `known` is an event's `at`."""
+
+    def __init__(self, **sections):
+        self.config = hub(**sections)
+        self.events = []
+        self.legs = {}
+
+    def add(self, kind, known="00:00", **fields):
+        self.events.append(make_event({"type": kind, "hub": "NBO", "at": at(known), **fields}))
+        return self
+
+    def arrival(self, name, scheduled, local=None, origin="LHR", known="00:00", **fields):
+        self.legs[name] = f"{name}/2026-03-02/{origin}"
+        return self._schedule(name, "NBO", scheduled, local, known, fields)
+
+    def departure(self, name, scheduled, local=None, to="EBB", known="00:00", **fields):
+        self.legs[name] = f"{name}/2026-03-02/NBO"
+        return self._schedule(name, to, scheduled, local, known, fields)
+
+    def _schedule(self, name, destination, scheduled, local, known, fields):
+        self.add("schedule", known, leg=self.legs[name], destination=destination, scheduled=at(scheduled), **fields)
+        return self if local is None else self.add("manifest", known, leg=self.legs[name], local=cabins(local))
+
+    def connect(self, name, known="00:00", mct=None, **onward):
+        lines = [{"to": self.legs[to], "mct": mct, **cabins(count)} for to, count in onward.items()]
+        return self.add("manifest", known, leg=self.legs[name], connections=lines)
+
+    def estimate(self, name, time, known="00:00"):
+        return self.add("estimate", known, leg=self.legs[name], time=at(time))
+
+    def actual(self, name, milestone, time, known=None):
+        return self.add("actual", known or time, leg=self.legs[name], milestone=milestone, time=at(time))
+
+    def cancel(self, name, known="00:00", **fields):
+        return self.add("cancel", known, leg=self.legs[name], **fields)
+
+    def airport(self, start, until=None, known="00:00", **fields):
+        return self.add("airport", known, **{"from": at(start), "until": until and at(until)}, **fields)
+
+    def run(self, in_order_given=False):
+        events = self.events if in_order_given else sorted(self.events, key=lambda event: event.at)
+        return Outcome(hubhold.replay(events, self.config))
+
+
+class Outcome:
+    def __init__(self, replay):
+        self.decisions = replay.decisions
+        self.summary = replay.summary
+        assert self.summary.fallbacks == 0
+
+    def retimes(self, name):
+        return [d for d in self.decisions if d.type == "retime" and d.leg.startswith(f"{name}/")]
+
+    def last(self, name):
+        return self.retimes(name)[-1]
+
+    def gate(self, name):
+        return hhmm(self.last(name).gate_time)
+
+    def history(self, name):
+        return [(hhmm(d.at), d.action, hhmm(d.gate_time)) for d in self.retimes(name)]
+
+    def why(self, name):
+        return {reason.code: reason.text for reason in self.last(name).reasons}
+
+    def breaches(self, name):
+        return {breach.limit: breach.minutes for breach in self.last(name).breaches}
+
+    def rebooks(self):
+        """(step, missed flight, [(flight, economy, business)]) for each, by designator."""
+        return [
+            (
+                hhmm(d.at),
+                d.missed.split("/")[0],
+                [(o.leg and o.leg.split("/")[0], o.economy, o.business) for o in d.onto],
+            )
+            for d in self.decisions
+            if d.type == "rebook"
+        ]
+
+
+def late_feeder(expected, group, **sections):
+    """The contract's example: KQ101 brings a group for KQ410 at 08:00, and the next flight is KQ412 at 14:00."""
+    day = Day(**sections).departure("KQ410", "08:00", 60).departure("KQ412", "14:00", 60).arrival("KQ101", "07:00", 100)
+    return day.estimate("KQ101", expected, "05:00").connect("KQ101", "05:00", KQ410=group)

@@ -1,0 +1,41 @@
+import pytest
+
+from schemas.errors import InputError
+from schemas.hubfile import read_hub_file
+
+LEAST = 'hub = "NBO"\ncarriers = ["KQ"]\n'
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("[airport]\nbay = 3", "unknown key `airport.bay` (the nearest known one is `airport.bays`)"),
+        ("mct = 30", "the nearest known one is `airport.mct`"),
+        ("[horizont]\nstep = 5", "the nearest known one is `horizon`"),
+        ("[[airport.taxi]]\ntaxi_inn = 5", "the nearest known one is `airport.taxi.taxi_in`"),
+        ("[airport.runway_separation]\narival_arrival = 2", "`airport.runway_separation.arrival_arrival`"),
+        (
+            "[airport.runway_separation]\narrival_arrival = 2\narrival_departure = 2\ndeparture_arrival = 2\n"
+            "departure_departure = 2\nheavy = 3",
+            "unknown key `airport.runway_separation.heavy`",
+        ),
+        ("[horizon]\nstep = 60", "step <= fix <= window"),
+        ("[airport]\nrunway_separation = 0", "`airport.runway_separation`"),
+        ("[airport]\nbays = -1", "`airport.bays`"),
+        ('[[airport.bay_periods]]\nfrom = "25:00"\nbays = 1', "`airport.bay_periods[0].from`"),
+        ("[costs]\nsoft_curve = [[10, 1], [5, 2]]", "minutes rising"),
+        ("[costs]\nfuel_price = nan", "`costs.fuel_price`"),
+        ('timezone = "Nairobi"', "IANA time zone"),
+        ("[airport", "not valid TOML"),
+    ],
+)
+def test_a_bad_hub_file_gets_a_sentence_that_names_the_key(text, cause):
+    with pytest.raises(InputError) as error:
+        read_hub_file(LEAST + text)
+    assert cause in str(error.value)
+
+
+def test_only_hub_and_carriers_are_required():
+    assert read_hub_file(LEAST).airport.mct == 50
+    with pytest.raises(InputError, match="`carriers` is missing"):
+        read_hub_file('hub = "NBO"')
