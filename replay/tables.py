@@ -2,6 +2,7 @@
 
 import csv
 import re
+import unicodedata
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
@@ -24,6 +25,7 @@ _SPREADSHEET_EPOCH = date(1899, 12, 30)
 _TIME_AFTER_DATE = re.compile(r"(?:,?\s+|T)\d{1,2}:\d\d.*")
 _YEAR_LAST = re.compile(r"(\d{1,2})([/.-]) ?(\d{1,2})[/.-] ?(\d{4}|\d\d)")
 _WHOLE = re.compile(r"([+-]?(?:\d{1,3}(?:[,.'\s]\d{3})+|\d{1,9}))(?:[.,]0+)?")
+_EXPONENT = re.compile(r"[+-]?\d(\.\d+)?[eE]\+?0?\d")
 _CLOCK = re.compile(r"(\d{1,2})[:h](\d\d)(?::\d\d)?\s*(?:([ap])\.?m\.?)?")
 
 
@@ -54,6 +56,8 @@ class Row(Line):
         """Trimmed, and empty where the cell is blank or the table has no such column."""
         place = self.columns[column][0] if column in self.columns else len(self.cells)
         text = self.cells[place].strip() if place < len(self.cells) else ""
+        if not text.isascii():
+            text = unicodedata.normalize("NFKC", text)
         if text.startswith('="'):
             text = text[1:].strip('"')
         return "" if text.upper() in _BLANKS else text.removeprefix("'")
@@ -127,13 +131,17 @@ def read_words(path: Path) -> Iterator[tuple[Line, list[str]]]:
     """The words on each line of a table without a header, split at blanks or at a spreadsheet's delimiters."""
     with open_text(path) as text:
         for number, line in enumerate(text, 1):
-            if words := re.findall(r'[^\s,;"\x1a]+', line):
+            words = re.findall(r'[^\s,;"\x1a]+', line)
+            if words and not (number == 1 and words[0].startswith("sep=")):
                 yield Line(path, number), words
 
 
 def read_whole(text: str) -> int:
-    """Also as `12.00`, `12,0` or `1,230`. A mark before three digits groups thousands, as the number is whole."""
-    match = _WHOLE.fullmatch(text.replace("\N{MINUS SIGN}", "-"))
+    """Also as `12.00`, `12,0`, `1.2E+01` or `1,230`. A mark before three digits groups thousands."""
+    text = text.replace("\N{MINUS SIGN}", "-")
+    if _EXPONENT.fullmatch(text) and float(text).is_integer():
+        return int(float(text))
+    match = _WHOLE.fullmatch(text)
     if match is None:
         raise ValueError("should be a whole number")
     return int(re.sub(r"[,.'\s]", "", match[1]))
@@ -153,7 +161,7 @@ def read_clock(text: str) -> int:
         hour, minute = int(match[1]), int(match[2])
         if match[3]:
             hour = hour % 12 + 12 * (match[3] == "p")
-    elif _WHOLE.fullmatch(text):
+    elif _WHOLE.fullmatch(text) or _EXPONENT.fullmatch(text):
         hour, minute = divmod(read_whole(text), 100)
     else:
         raise wrong

@@ -8,6 +8,7 @@ from pathlib import Path
 from replay.importers.bts.airlines import REGIONAL
 from replay.importers.bts.records import Flight
 from replay.tables import read_table
+from schemas.errors import InputError
 from schemas.events import Cabins
 
 # The start of the register's model name without punctuation, the type, and economy and business seats.
@@ -65,8 +66,11 @@ def read_types(path: Path) -> dict[str, str]:
     types = {}
     for row in read_table(path, _COLUMNS, _COLUMNS):
         model = re.sub(r"[^A-Z0-9]", "", row.text("model").upper())
-        if name := next((name for start, name, _, _ in _MODELS if re.match(start, model)), None):
-            types[_bare(row.text("tail"))] = name
+        name = next((name for start, name, _, _ in _MODELS if re.match(start, model)), None)
+        if name and (tail := _bare(row.text("tail"))):
+            types[tail] = name
+    if not types:
+        raise InputError(f"{path} gives no tail the model of an airliner, such as 757-232.")
     return types
 
 

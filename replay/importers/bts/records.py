@@ -58,7 +58,9 @@ _COLUMNS = {
     "diverted": ("DIVERTED",),
 }
 _REQUIRED = ("carrier", "number", "origin", "destination", "scheduled_out", "scheduled_in")
-_NO_TAIL = re.compile(r"N?0+|UNKNOW.*|.?NKNO.*")
+# The records also hold zeros, `UNKNOW` and garbled bytes in this column, which would make one aircraft of many.
+_TAIL = re.compile(r"(?=.*[1-9])[A-Z0-9]{2,7}")
+_DATE_PARTS = ("year", "month", "day")
 _EARLIEST = 120  # a clock time further ahead of its schedule than this is on the next day
 _LONGEST_DELAY = 5 * MINUTES_PER_DAY
 
@@ -99,7 +101,7 @@ def read_flights(path: Path, airport: str, day: date, day_first: bool | None = N
         ends = row.text("origin").upper(), row.text("destination").upper()
         airports.update(filter(None, ends))
         if airport in ends:
-            written = row.text("date") or "-".join(row.text(part) for part in ("year", "month", "day"))
+            written = "-".join(map(row.text, _DATE_PARTS)) if _has_date_parts(row) else row.text("date")
             rows = by_date.setdefault(written, [])
             # A year at a large hub would not fit in memory, so of other dates only a first row is kept.
             if not rows or _may_be_near(written, day):
@@ -158,13 +160,17 @@ def _readings(written: str) -> list[date]:
     return readings
 
 
+def _has_date_parts(row: Row) -> bool:
+    return all(part in row.columns for part in _DATE_PARTS)
+
+
 def _date(row: Row, day_first: bool | None) -> date:
-    if "date" in row.columns:
-        return row.required("date", partial(read_date, day_first=day_first))
-    if not {"year", "month", "day"} <= row.columns.keys():
+    """From the three columns where a file has both forms, since they cannot be read two ways."""
+    if _has_date_parts(row):
+        return row.parse("the date", "-".join(str(row.required(part, read_whole)) for part in _DATE_PARTS), read_date)
+    if "date" not in row.columns:
         raise InputError(f"{row.path} has no dates: it needs `FL_DATE`, or `YEAR`, `MONTH` and `DAY_OF_MONTH`.")
-    written = "-".join(str(row.required(part, read_whole)) for part in ("year", "month", "day"))
-    return row.parse("the date", written, read_date)
+    return row.required("date", partial(read_date, day_first=day_first))
 
 
 def _flight(row: Row, day: date, airport: str, zone: ZoneInfo) -> Flight:
@@ -182,11 +188,11 @@ def _flight(row: Row, day: date, airport: str, zone: ZoneInfo) -> Flight:
     arrived = None if left is None or diverted else _actual(row, "in", scheduled_in, left - scheduled_out)
     if left is not None and arrived is not None and arrived <= left:
         raise row.fault("the flight arrives before it leaves")
-    tail = re.sub(r"[^A-Z0-9]", "", row.text("tail").upper())[:10]
+    tail = re.sub(r"[- ]", "", row.text("tail").upper())
     return Flight(
         carrier=row.required("carrier", _read_carrier),
         number=row.required("number", _within(0, 99_999)),
-        tail=tail if tail and not _NO_TAIL.fullmatch(tail) else None,
+        tail=tail if _TAIL.fullmatch(tail) else None,
         origin=origin,
         destination=destination,
         scheduled_out=scheduled_out,

@@ -48,7 +48,7 @@ def import_roadef(folder: Path, airport: str) -> Day:
     }
     if not movements:
         airports = Counter(end for flight in flown.values() for end in (flight.origin, flight.destination))
-        holds = f"Its busiest airports are {busiest(airports)}" if airports else "Its rotations.csv lists no flights"
+        holds = f"Its busiest airports are {busiest(airports)}" if airports else "It has only surface shuttles"
         raise InputError(f"{folder} has no flight at {airport}. {holds}.")
     loads, mct = _loads(instance, movements)
     settings = airport_settings(instance, airport, movements, mct)

@@ -148,15 +148,20 @@ def _lines(folder: Path, name: str, fields: str, repeats: int = 0) -> Iterator[t
     path = _file(folder, name)
     least = len(fields.split())
     ended: Line | None = None
+    begun = False
     for line, words in read_words(path) if path else ():
         if words[0].startswith("#"):
-            ended = ended or line
+            # Above the first record it is a comment.
+            ended = ended or (line if begun else None)
         elif ended:
             raise ended.fault(f"`#` ends the file, but there is more on line {line.line}")
         elif not words[0].startswith("%"):
             if len(words) < least or (repeats and (len(words) - least) % repeats):
                 raise line.fault(f"it has {len(words)} fields, and should have: {fields}{' ...' if repeats else ''}")
+            begun = True
             yield line, [word.upper() for word in words]
+    if not begun and name in _NEEDED:
+        raise InputError(f"{path} has no records.")
 
 
 def _listed(line: Line, what: str, key: object, known: Mapping[Any, T], where: str) -> T:
