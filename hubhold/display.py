@@ -65,7 +65,7 @@ def show_summary(summary: Summary, stream: TextIO) -> None:
     rows = {
         "Hub": summary.hub + (f". {summary.note}" if summary.note else ""),
         "Flights": f"{summary.flights:,}; {summary.otp15:.1%} of own flights within 15 minutes",
-        "Decisions": f"{summary.decisions:,}, of which {summary.revisions:,} revised and {summary.breaches:,} in breach",
+        "Decisions": f"{summary.decisions:,}; {summary.revisions:,} revisions, {summary.breaches:,} with a breach",
         "Misconnected": f"{lost.economy:,} economy, {lost.business:,} business",
         "Cost": f"${cost.total:,.2f} (fuel ${cost.fuel:,.2f}, delay ${cost.delay:,.2f}, "
         f"missed connections ${cost.missed_connections:,.2f})",

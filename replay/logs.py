@@ -36,7 +36,7 @@ def read_logs(
     sort: bool = False,
     tally: LogTally | None = None,
 ) -> Iterator[Event]:
-    """This hub's events, merged by `at`. Each file keeps its own order unless `sort`, which holds them all in memory."""
+    """This hub's events, merged by `at`. A file keeps its own order unless `sort`, which holds all in memory."""
     counts = LogTally() if tally is None else tally
 
     def reject(path: Path, line: int, cause: str) -> None:
@@ -84,14 +84,14 @@ def _read_file(
 def _without_strays(file: Iterable[Located], reject: Callable[[Path, int, str], None]) -> Iterator[Located]:
     """Drops each event whose `at` is far ahead of the few on either side of it."""
     rest = iter(file)
-    ahead = deque(islice(rest, 3))
+    ahead = deque(islice(rest, 2))
     behind: deque[int] = deque(maxlen=3)
     while ahead:
         event, path, line = located = ahead.popleft()
         ahead.extend(islice(rest, 1))
         at = to_micros(event.at)
         if not behind or at > behind[-1] + FAR_AHEAD:
-            around = [*behind, *(to_micros(each[0].at) for each in islice(ahead, 1 if behind else 3))]
+            around = [*behind, *(to_micros(each[0].at) for each in islice(ahead, 1 if behind else 2))]
             if around and at > max(around) + FAR_AHEAD:
                 reject(path, line, FAR_AHEAD_CAUSE)
                 continue

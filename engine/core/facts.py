@@ -33,8 +33,8 @@ def apply_event(state: HubState, pending: Pending) -> bool:
 
 
 def _is_retired(state: HubState, event: LegEvent) -> bool:
-    before = state.ledger.retired_before
-    if before is None or event.leg in state.legs or not isinstance(event, Schedule):
+    before, known = state.ledger.retired_before, state.legs.get(event.leg)
+    if before is None or (known and known.scheduled) or not isinstance(event, Schedule):
         return False
     return to_minute(event.scheduled) < before
 

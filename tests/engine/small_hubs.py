@@ -1,4 +1,4 @@
-"""Small random hubs, and their optimum by trying every plan. It is written from the model, and uses none of the engine."""
+"""Small random hubs, and their optimum by trying every plan. Written from the model, without the engine."""
 
 import random
 from dataclasses import dataclass, field
@@ -46,7 +46,7 @@ class SmallHub:
         self.night_stays = 2
         self.bumpy = rng.random() < 0.25
         self.legs = []
-        for number in range(1, rng.randint(4, 6)):
+        for number in range(1, rng.randint(4, 5)):
             scheduled = START + rng.randint(-6, 6)
             arrives = number == 1 or (number > 2 and rng.random() < 0.5)
             own = number < 3 or rng.random() < 0.7

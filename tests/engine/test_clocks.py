@@ -27,8 +27,9 @@ def stream(config, topics, seed=0):
 
 @pytest.mark.parametrize("seed", range(8))
 def test_the_interleaving_of_topics_cannot_matter(seed):
-    day = late_feeder("07:25", 10)
-    tie = Day().arrival("KQ101", "07:00").estimate("KQ101", "07:30", "05:00").events[-1]
+    # The tie goes to the manifests topic, and the manifest that breaks its topic's mark counts from 08:00.
+    day = late_feeder("07:25", 100)
+    tie = Day().arrival("KQ101", "07:00").estimate("KQ101", "07:55", "05:00").events[-1]
     late = late_feeder("07:25", 0).events[-1]
     topics = {
         "flights": [*day.events, mark("07:45"), mark("20:00")],
@@ -36,7 +37,7 @@ def test_the_interleaving_of_topics_cannot_matter(seed):
     }
     decisions, _ = stream(day.config, topics, seed)
     assert [(hhmm(d.at), hhmm(d.gate_time)) for d in decisions if d.leg.startswith("KQ410")] == [
-        ("07:45", "08:20"),
+        ("07:45", "08:40"),
         ("08:00", "08:00"),
     ]
 

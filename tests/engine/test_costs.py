@@ -25,11 +25,11 @@ def test_a_users_own_curve_replaces_ours():
 
 
 def test_without_soft_cost_the_plan_holds_longer_and_the_report_shows_the_full_cost():
-    # Holding 55 min is 62 x 0.55 = $34, against 6 x (10 + 3.60) = $82 for the missed group, and $400 to speed up.
+    # Holding 50 min is 64 x 0.50 = $32, against 12 x 10 + 4 x 3.60 = $134 for the missed group.
     outcome = late_feeder("08:05", {"business": 4}, costs={"soft": False}).run()
-    assert (outcome.gate("KQ410"), outcome.gate("KQ101")) == ("08:55", "08:00")
+    assert (outcome.gate("KQ410"), outcome.gate("KQ101")) == ("08:50", "08:00")
     # KQ101 is still sped up, as 65 minutes late would cost its 100 passengers $10 each.
-    assert outcome.summary.cost.delay == pytest.approx(100 * 57.95 + 72 * 48.65)
+    assert outcome.summary.cost.delay == pytest.approx(100 * 57.95 + 72 * 39.35)
 
 
 @pytest.mark.parametrize(

@@ -120,10 +120,9 @@ class Explainer:
             onto, leaves = ride(group, self._gates)
             if flight.arrival or ready <= gate or (onto in group.choices and leaves <= gate):
                 continue
-            text = (
-                f"{designator_of(flight.leg)} leaves without {passengers(group.party.heads)} off "
-                f"{designator_of(group.inbound)}, who need until {clock_time(ready)}: {self._no_wait(flight, gate, ready)}"
-            )
+            left = f"{passengers(group.party.heads)} off {designator_of(group.inbound)}"
+            why = self._no_wait(flight, gate, ready)
+            text = f"{designator_of(flight.leg)} leaves without {left}, who need until {clock_time(ready)}: {why}"
             yield Reason(code="missed_connection", text=text, leg=group.inbound, passengers=group.party.heads)
 
     def _no_wait(self, flight: Flight, gate: int, ready: int) -> str:

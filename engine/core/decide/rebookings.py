@@ -92,8 +92,8 @@ def _reasons(picture: Picture, feeder: View, arrives: int, missed: str, onto: li
             why = f"{target} is cancelled"
         else:
             why = f"{source} is on blocks at {clock_time(arrives)} and {target} leaves at {clock_time(onward.gate)}"
-        fate = f"onto {designator_of(instead.flight.leg)} at {clock_time(instead.gate)}" if instead else "later"
-        text = f"Rebook {passengers(heads)} off {source} {fate}: {why}" + (
-            "" if instead else "; no next flight is known"
-        )
+        who = f"{passengers(heads)} off {source}"
+        text = f"No next flight is known for {who}: {why}"
+        if instead:
+            text = f"Rebook {who} onto {designator_of(instead.flight.leg)} at {clock_time(instead.gate)}: {why}"
         yield Reason(code="rebooking", text=text, leg=each.leg, passengers=heads)

@@ -1,0 +1,1 @@
+"""Speed and memory, measured. None of this is part of the package."""
