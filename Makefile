@@ -2,13 +2,16 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 
-.PHONY: demo test lint bench install
+.PHONY: demo test test-install lint bench install
 
 demo: install
 	$(BIN)/hubhold demo
 
 test: install
 	$(BIN)/pytest -n 2
+
+test-install: install
+	$(BIN)/pytest -n 2 -m install
 
 lint: install
 	$(BIN)/ruff check .

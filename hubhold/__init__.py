@@ -1,6 +1,6 @@
 """hubhold decides whether an airline's hub holds a departure for late connecting passengers.
 
-The names below are the Python API; docs/python.md shows them at work.
+The names below are the Python API; docs/replay.md shows them at work.
 """
 
 from engine.core.hub import Hub

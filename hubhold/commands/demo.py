@@ -11,7 +11,7 @@ _SIGINT_EXIT = 130
 
 
 def demo(
-    seed: Annotated[int, typer.Option(envvar="HUBHOLD_SEED", metavar="N", min=0, help="Which made-up day.")] = 1,
+    seed: Annotated[int, typer.Option(envvar="HUBHOLD_SEED", metavar="N", min=0, help="Which made-up day.")] = 6,
     everything: Annotated[
         bool, typer.Option("--all", envvar="HUBHOLD_ALL", help="Show every decision, not only those on connections.")
     ] = False,
@@ -52,5 +52,4 @@ def demo(
         summary = asyncio.run(stream_day(day.events, day.config, settings, show, interrupted))
     if summary is None:
         raise typer.Exit(_SIGINT_EXIT)
-    print()
     show_summary(summary, sys.stdout)

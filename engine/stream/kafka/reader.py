@@ -1,6 +1,7 @@
 """Reads partitions from given offsets, outside any consumer group."""
 
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from typing import NamedTuple, Self
 
 from confluent_kafka import OFFSET_BEGINNING, Consumer, KafkaError, KafkaException, TopicPartition
@@ -45,7 +46,7 @@ class Reader:
                 "enable.auto.commit": False,
                 "enable.partition.eof": True,
                 "auto.offset.reset": "earliest",
-                "fetch.wait.max.ms": 100,
+                "fetch.wait.max.ms": 50,
                 "isolation.level": "read_committed" if committed_only else "read_uncommitted",
             }
         )
@@ -66,6 +67,10 @@ class Reader:
     def start(self, offsets: Mapping[Partition, int]) -> None:
         """Offset 0 means the oldest record that is still there."""
         self._unfinished = set(offsets)
+        # A client that does not know the leaders yet waits half a second before it asks again.
+        with suppress(KafkaException):
+            for topic in {partition.topic for partition in offsets}:
+                self._consumer.list_topics(self._cluster.topic(topic), timeout=1)
         self._consumer.assign([self._place(partition, offset) for partition, offset in offsets.items()])
 
     def read(self) -> list[Record]:

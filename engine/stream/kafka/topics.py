@@ -42,7 +42,9 @@ def unreachable(cluster: Cluster, fault: KafkaError) -> HubholdError:
 
 def _connect(cluster: Cluster, names: Sequence[str]) -> tuple[AdminClient, dict[str, int]]:
     faults: list[KafkaError] = []
-    admin = AdminClient(cluster.client_settings() | {"allow.auto.create.topics": True, "error_cb": faults.append})
+    settings = cluster.client_settings()
+    settings.update({"allow.auto.create.topics": True, "error_cb": faults.append})
+    admin = AdminClient(settings)
     # A short try first, so that a refused connection is reported at once, and only a silent one is waited for.
     try:
         return admin, _partitions(admin, cluster, names, 0.5)
