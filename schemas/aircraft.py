@@ -48,3 +48,4 @@ def same_tail(tail: str) -> str:
 
 AircraftType = Annotated[str, AfterValidator(_read_label)]
 Tail = Annotated[str, AfterValidator(_read_label)]
+Terminal = Annotated[str, AfterValidator(_read_label)]

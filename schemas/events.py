@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, Self, TypeAlias
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, field_validator, model_validator
 
-from schemas.aircraft import AircraftType, Tail
+from schemas.aircraft import AircraftType, Tail, Terminal
 from schemas.errors import RecordError, describe_faults
 from schemas.hubfile import RunwaySeparation, Separation
 from schemas.legs import Leg, Station, origin_of
@@ -69,6 +69,7 @@ class Schedule(LegEvent):
     tail: Tail | None = None
     seats: Cabins | None = None
     cargo: bool | None = None
+    terminal: Terminal | None = Field(None, description="Its terminal or pier at the hub.")
 
     @model_validator(mode="after")
     def _uses_the_hub_once(self) -> Self:
@@ -82,6 +83,7 @@ class Estimate(LegEvent):
 
     type: Literal["estimate"] = "estimate"
     time: FlightTime
+    returned: bool | None = Field(None, description="It is back on stand, so its earlier actual times are void.")
 
 
 class Actual(LegEvent):
@@ -148,13 +150,20 @@ class Airport(HubEvent):
         return self
 
 
+class Message(HubEvent):
+    """An airline message as it was received, at `at`."""
+
+    type: Literal["message"] = "message"
+    text: str = Field(repr=False)
+
+
 class Clock(HubEvent):
     """Nothing earlier than or at `at` is still to come on this topic."""
 
     type: Literal["clock"] = "clock"
 
 
-Event: TypeAlias = Schedule | Estimate | Actual | Cancel | Manifest | Airport | Clock
+Event: TypeAlias = Schedule | Estimate | Actual | Cancel | Manifest | Airport | Message | Clock
 
 EVENT_TYPES: Mapping[str, type[Event]] = {
     "schedule": Schedule,
@@ -163,6 +172,7 @@ EVENT_TYPES: Mapping[str, type[Event]] = {
     "cancel": Cancel,
     "manifest": Manifest,
     "airport": Airport,
+    "message": Message,
     "clock": Clock,
 }
 

@@ -190,15 +190,39 @@ class AircraftSettings(Section):
     fuel_burn: Amount | None = None
 
 
+def _known_zone(name: str) -> str:
+    try:
+        return ZoneInfo(name).key
+    except (ZoneInfoNotFoundError, ValueError, OSError):
+        raise ValueError("should be an IANA time zone such as Africa/Nairobi") from None
+
+
+def _read_classes(letters: str) -> str:
+    if not re.fullmatch("[A-Za-z ,]*", letters):
+        raise ValueError('should be booking class letters such as "FJC"')
+    return re.sub("[ ,]", "", letters.upper())
+
+
+Zone = Annotated[str, AfterValidator(_known_zone)]
+
+
+class Messages(Section):
+    business_classes: Annotated[str, AfterValidator(_read_classes)] = "FAPJCDIZ"
+    carrier_codes: dict[Carrier, Carrier] = {}
+    time_zones: dict[Station, Zone] = {}
+    timetable_days: Annotated[int, Field(ge=1, le=400, strict=True)] = 60
+
+
 class HubConfig(Section):
     hub: Station
     carriers: tuple[Carrier, ...]
-    timezone: str | None = None
+    timezone: Zone | None = None
     note: str | None = Field(None, description="Where the day comes from, and what in it is made up.")
     horizon: Horizon = Horizon()
     airport: AirportSettings = AirportSettings()
     windows: Windows = Windows()
     costs: Costs = Costs()
+    messages: Messages = Messages()
     aircraft: dict[AircraftType, AircraftSettings] = {}
 
     @field_validator("carriers", mode="before")
@@ -207,14 +231,6 @@ class HubConfig(Section):
         if not isinstance(value, list | tuple) or not value:
             raise ValueError('should be a list of carrier codes such as ["KQ"]')
         return value
-
-    @field_validator("timezone")
-    @classmethod
-    def _known_zone(cls, name: str | None) -> str | None:
-        try:
-            return name if name is None else ZoneInfo(name).key
-        except (ZoneInfoNotFoundError, ValueError, OSError):
-            raise ValueError("should be an IANA time zone such as Africa/Nairobi") from None
 
     @property
     def zone(self) -> ZoneInfo | None:

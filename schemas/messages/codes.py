@@ -1,0 +1,62 @@
+"""Carrier and station codes as senders write them, brought to one spelling."""
+
+import re
+from collections.abc import Mapping
+from functools import cache
+from zoneinfo import ZoneInfo
+
+import airportsdata
+
+from schemas.errors import RecordError
+from schemas.hubfile import HubConfig
+
+DESIGNATOR = r"(?:[A-Z]{3}|[A-Z][A-Z0-9]|[0-9][A-Z])[0-9]{1,4}[A-Z]?"
+_DESIGNATOR = re.compile(r"([A-Z]{3}|[A-Z][A-Z0-9]|[0-9][A-Z]) *([0-9]{1,5}) ?([A-Z]?)")
+_CARRIERS = """
+    AAL:AA AAR:OZ ACA:AC AEA:UX AEE:A3 AFL:SU AFR:AF AIC:AI AMX:AM ANA:NH ANZ:NZ ARG:AR ASA:AS ATC:TC AUA:OS AVA:AV
+    AZU:AD BAW:BA BEL:SN BTI:BT CAL:CI CCA:CA CES:MU CFG:DE CMP:CM CPA:CX CSN:CZ CTN:OU DAH:AH DAL:DL DLH:LH EDV:9E
+    EIN:EI ELY:LY ENY:MQ ETD:EY ETH:ET EVA:BR EWG:EW EXS:LS EZY:U2 FDB:FZ FDX:FX FFT:F9 FIN:AY GFA:GF GIA:GA GLO:G3
+    HAL:HA HVN:VN IBE:IB ICE:FI IGO:6E ITY:AZ JAL:JL JBU:B6 JIA:OH JMA:JM KAC:KU KAL:KE KLM:KL KQA:KQ LAN:LA LOT:LO
+    MAS:MH MAU:MK MEA:ME MSR:MS NKS:NK OMA:WY PAL:PR PGT:PC PIA:PK PRF:PW QFA:QF QTR:QR RAM:AT RJA:RJ ROT:RO RPA:YX
+    RWD:WB RYR:FR SAA:SA SAS:SK SIA:SQ SKW:OO SVA:SV SWA:WN SWR:LX TAP:TP TAR:TU THA:TG THY:TK TOM:BY TRA:HV UAE:EK
+    UAL:UA UGD:UR UPS:5X VIR:VS VLG:VY VOZ:VA WJA:WS WZZ:W6
+"""
+IATA_OF_ICAO: Mapping[str, str] = {pair[:3]: pair[4:] for pair in _CARRIERS.split()}
+
+
+def read_designator(text: str, config: HubConfig) -> str:
+    """`KQA0101` is `KQ101`, unless the hub file itself names the carrier by its three letters."""
+    match = _DESIGNATOR.fullmatch(text.strip().upper())
+    if match is None:
+        raise RecordError("a flight should be written like KQ101")
+    carrier, number, suffix = match.groups()
+    if carrier not in config.carriers:
+        carrier = config.messages.carrier_codes.get(carrier) or IATA_OF_ICAO.get(carrier, carrier)
+    return f"{carrier}{int(number)}{suffix}"
+
+
+@cache
+def _airports() -> dict[str, tuple[str, str, str]]:
+    """IATA code, time zone and country, by IATA and by ICAO code."""
+    known = {}
+    for iata, airport in airportsdata.load("IATA").items():
+        known[iata] = known[airport["icao"]] = (iata, airport["tz"], airport["country"])
+    return known
+
+
+def read_station(text: str, config: HubConfig) -> str:
+    """The IATA code for an ICAO one, where it is known."""
+    code = text.strip().upper()
+    if not re.fullmatch("[A-Z0-9]{3,4}", code):
+        raise RecordError("a station should be an airport code such as NBO")
+    return _airports()[code][0] if len(code) == 4 and code != config.hub and code in _airports() else code
+
+
+def zone_of(station: str, config: HubConfig) -> ZoneInfo | None:
+    if name := config.messages.time_zones.get(station) or (config.timezone if station == config.hub else None):
+        return ZoneInfo(name)
+    return ZoneInfo(_airports()[station][1]) if station in _airports() else None
+
+
+def country_of(station: str) -> str | None:
+    return _airports()[station][2] if station in _airports() else None

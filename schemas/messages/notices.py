@@ -1,0 +1,169 @@
+"""What a message says once it is parsed, and before it is matched to a leg. No notice holds a name or a remark.
+
+Designators have no padding and an IATA carrier code where one is known. Stations are IATA codes, times are UTC, and
+booking classes are already cabins.
+"""
+
+from datetime import date, datetime
+from typing import Annotated, Literal, NamedTuple, TypeAlias
+
+from pydantic import Field
+
+from schemas.aircraft import AircraftType, Tail, Terminal
+from schemas.events import Cabins, Count, HubEvent, Milestone, Record
+from schemas.times import FlightTime
+
+
+class FlightKey(Record):
+    """As much of a leg's identity as a message gives."""
+
+    designator: str
+    day: date | None = None  # of the departure; on a flight with stops it may be the first leg's
+    local: bool = False  # `day` is local at the origin, not UTC
+    origin: str | None = None
+    destination: str | None = None
+
+
+class Expected(Record):
+    time: FlightTime
+    loose: bool = False  # only the time of day was given, so it moves by whole days to be nearest the leg
+
+
+class Times(Record):
+    """MVT, MVA, AIDX. Milestones at either end of the leg: the matcher picks those at the hub."""
+
+    kind: Literal["times"] = "times"
+    flight: FlightKey
+    actual: dict[Milestone, FlightTime] = {}
+    expected: dict[Milestone, Expected] = {}
+    returned: bool = False  # back at its origin, so earlier departure times are void and `actual` holds none of them
+    tail: Tail | None = None
+    aircraft_type: AircraftType | None = None
+    seated: Count | None = None
+
+
+class Status(Record):
+    """DIV, ASM and SSM CNL and RIN, AIDX. With no station in `flight`, it is about each of its legs at the hub."""
+
+    kind: Literal["status"] = "status"
+    flight: FlightKey
+    status: Literal["cancelled", "diverted", "reinstated"]
+    via: Literal["asm", "ssm"] | None = None  # an ASM outranks a later SSM; an SSM with XASM says None
+
+
+class Load(Record):
+    """LDM, AIDX, PNL and ADL totals: everyone seated, connecting or not. Give `cabins`, `by_class` or `seated`."""
+
+    kind: Literal["load"] = "load"
+    flight: FlightKey
+    cabins: Cabins | None = None
+    seated: Count | None = None
+    booked: bool = False  # before check-in: a flown load outranks it
+    by_class: dict[str, Count] = {}  # PNL and ADL totals, which replace only those of the same booking classes
+    local: Cabins | None = None  # where the sender counts those who do not connect
+    tail: Tail | None = None
+    seats: Cabins | None = None
+
+
+class Onward(Record):
+    """Passengers for one onward flight. Counts are negative where an ADL deletes them."""
+
+    designator: str
+    day_of_month: int | None = None  # local at the hub
+    day: date | None = None  # where the whole date is given; local at the hub unless `utc`
+    utc: bool = False
+    economy: int = 0
+    business: int = 0
+    mct: Count | None = None
+
+
+class Transfers(Record):
+    """One part of a PTM, PNL or ADL, or a table's whole list for one feeder. `flight.origin` is the boarding point."""
+
+    kind: Literal["transfers"] = "transfers"
+    flight: FlightKey
+    source: Literal["ptm", "pnl", "adl"]
+    part: int = 1
+    last: bool = True
+    serial: str | None = None  # an ADL's ANA number, which tells a repeat from a like amendment
+    onward: tuple[Onward, ...] = ()
+
+
+class Dated(Record):
+    """SSIM, ASM and SSM NEW, RPL, TIM and RRT, AIDX, tables: one leg on one date, to or from the hub."""
+
+    kind: Literal["dated"] = "dated"
+    designator: str
+    origin: str
+    destination: str
+    departs: FlightTime | None = None  # at least the end at the hub is given
+    arrives: FlightTime | None = None
+    day: date | None = None  # the UTC date in the leg's name, where `departs` is not given
+    was: FlightKey | None = None  # the flight that this retimes, which keeps its name if it is known
+    aircraft_type: AircraftType | None = None
+    tail: Tail | None = None
+    seats: Cabins | None = None
+    cargo: bool | None = None
+    terminal: Terminal | None = None  # at the hub
+    marketing: tuple[str, ...] = ()
+    reinstates: bool = True  # False for a passing mention, as in AIDX and TIM, which leaves a cancellation standing
+    via: Literal["asm", "ssm"] | None = None
+
+
+class Codeshare(Record):
+    """`marketing` is another name for `operating` on the legs from `origin`, or from anywhere."""
+
+    kind: Literal["codeshare"] = "codeshare"
+    marketing: str
+    operating: str
+    origin: str | None = None
+
+
+class Equipment(Record):
+    """ASM and SSM EQT and CON."""
+
+    kind: Literal["equipment"] = "equipment"
+    flight: FlightKey
+    aircraft_type: AircraftType | None = None
+    tail: Tail | None = None
+    seats: Cabins | None = None
+    via: Literal["asm", "ssm"] | None = None
+
+
+class Routing(Record):
+    """RPL, RRT and SKD: of the flight's legs at the hub, any that is not among `legs` (origin, destination) is off."""
+
+    kind: Literal["routing"] = "routing"
+    flight: FlightKey
+    legs: tuple[tuple[str, str], ...] = ()
+    via: Literal["asm", "ssm"] | None = None
+
+
+class Renamed(Record):
+    """FLT."""
+
+    kind: Literal["renamed"] = "renamed"
+    flight: FlightKey
+    designator: str
+    via: Literal["asm", "ssm"] | None = None
+
+
+Notice: TypeAlias = Annotated[
+    Times | Status | Load | Transfers | Dated | Codeshare | Equipment | Routing | Renamed, Field(discriminator="kind")
+]
+
+
+class Notices(HubEvent):
+    """A parsed message on its way to its step. It is stored, but is no part of the contract."""
+
+    type: Literal["notices"] = "notices"
+    notices: tuple[Notice, ...]
+
+
+class Parsed(NamedTuple):
+    """One message of a file or record. With neither notices nor a fault, it is valid but of no use to this hub."""
+
+    line: int  # where it starts, or where the fault is
+    at: datetime | None  # its envelope's own time
+    notices: tuple[Notice, ...] = ()
+    fault: str | None = None  # the cause, which quotes nothing
