@@ -1,0 +1,118 @@
+"""One Kafka record or `message` event: recognises its format, and gives what it says without its text."""
+
+import re
+from collections.abc import Iterable
+from datetime import datetime, timedelta
+from typing import Literal, NamedTuple, TypeAlias
+
+from schemas.errors import InputError
+from schemas.events import MAX_RECORD_BYTES
+from schemas.hubfile import HubConfig
+from schemas.messages.aidx import looks_like_xml, read_aidx
+from schemas.messages.notices import Notice, Notices, Parsed
+from schemas.messages.ssim import looks_like_ssim, read_ssim
+from schemas.messages.tables import looks_like_table, read_table
+from schemas.messages.typeb import looks_like_typeb, read_typeb, strip_mq_header
+from schemas.text import decode, lines_of
+from schemas.times import read_time
+
+Format: TypeAlias = Literal["json", "aidx", "ssim", "table", "typeb"]
+
+HEAD = 65_536  # characters from which a format is recognised
+MAX_NOTICES = 100_000
+MAX_FAULTS = 100
+TOO_LONG = f"the record is longer than {MAX_RECORD_BYTES:,} bytes"
+UNKNOWN_FORMAT = "not JSON, nor Type B, AIDX, SSIM or a table with known columns"
+
+_JSON = re.compile(r'^[ \t\[]*\{\s*"', re.MULTILINE)
+
+
+class Reading(NamedTuple):
+    notices: Notices | None
+    faults: list[str]  # one for each bad message, with its line
+    skipped: int  # valid messages that are of no use to this hub
+
+
+def format_of(head: str) -> Format | None:
+    """Type B comes last, because it may have any text around it."""
+    if looks_like_xml(head):
+        return "aidx"
+    if _JSON.search(head):
+        return "json"
+    if looks_like_ssim(head):
+        return "ssim"
+    if looks_like_table(head):
+        return "table"
+    return "typeb" if looks_like_typeb(head) else None
+
+
+def text_of(data: bytes) -> str:
+    """What a record holds, behind any MQ header and in whatever encoding."""
+    return decode(strip_mq_header(data)[0])
+
+
+def read_record(data: bytes, at: datetime, config: HubConfig) -> Reading:
+    """A raw record that was received at `at`. It never raises."""
+    if len(data) > MAX_RECORD_BYTES:
+        return _refused(TOO_LONG)
+    try:
+        return read_message(text_of(data), at, config)
+    except InputError as error:
+        return _refused(str(error))
+
+
+def read_message(text: str, at: datetime, config: HubConfig) -> Reading:
+    """Text of one or more messages that was received at `at`. It never raises."""
+    if len(text) > MAX_RECORD_BYTES:
+        return _refused(TOO_LONG)
+    try:
+        at = read_time(at)
+    except ValueError as error:
+        return _refused(f"the time of receipt {error}")
+    try:
+        return _gather(_parse(lines_of(text), at, config), at, config)
+    except InputError as error:
+        return _refused(str(error).rstrip("."))
+    except Exception as error:
+        # A worker would meet the record again at every restart, and the error's own text may quote a name.
+        return _refused(f"hubhold's parser failed on it ({type(error).__name__})")
+
+
+def _parse(lines: list[str], at: datetime, config: HubConfig) -> Iterable[Parsed]:
+    match format_of("".join(lines)[:HEAD]):
+        case "typeb":
+            return read_typeb(lines, at, config, received=True)
+        case "aidx":
+            return read_aidx(lines, at, config)
+        case "ssim":
+            first = at.date() - timedelta(days=1)
+            return read_ssim(lines, config, first, first + timedelta(days=config.messages.timetable_days))
+        case "table":
+            return read_table(lines, config)
+        case "json":
+            raise InputError("an event is one JSON object, in a record of its own")
+        case None:
+            raise InputError(UNKNOWN_FORMAT)
+
+
+def _gather(messages: Iterable[Parsed], at: datetime, config: HubConfig) -> Reading:
+    notices: list[Notice] = []
+    faults: list[str] = []
+    skipped = 0
+    for message in messages:
+        notices += message.notices
+        if len(notices) > MAX_NOTICES:
+            return _refused(f"the record is about more than {MAX_NOTICES:,} legs")
+        if message.fault is not None:
+            faults.append(f"line {message.line}: {message.fault}")
+        skipped += message.fault is None and not message.notices
+    if len(faults) > MAX_FAULTS:
+        faults[MAX_FAULTS:] = [f"{len(faults) - MAX_FAULTS:,} more of the record's messages are bad"]
+    if not notices:
+        # A timetable without a leg at this hub gives nothing at all, and still counts.
+        return Reading(None, faults, skipped or int(not faults))
+    return Reading(Notices(hub=config.hub, at=at, notices=tuple(notices)), faults, skipped)
+
+
+def _refused(cause: str) -> Reading:
+    return Reading(None, [cause], 0)
