@@ -1,8 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/.installed
+ASYNCAPI_SPECS := @asyncapi/specs@6.11.1
 
-.PHONY: demo test test-install lint bench install
+.PHONY: demo test test-install test-asyncapi schemas lint bench install
 
 demo: install
 	$(BIN)/hubhold demo
@@ -12,6 +13,14 @@ test: install
 
 test-install: install
 	$(BIN)/pytest -n 2 -m install
+
+# Apart from `test` because the official AsyncAPI schema comes from npm.
+test-asyncapi: install
+	npm install --silent --no-save --no-package-lock --ignore-scripts --prefix .venv/asyncapi $(ASYNCAPI_SPECS)
+	$(BIN)/pytest -m asyncapi
+
+schemas: install
+	$(BIN)/python -m hubhold.specification schemas/published
 
 lint: install
 	$(BIN)/ruff check .

@@ -1,19 +1,40 @@
-"""Decisions and summaries for people: a table on a terminal, JSON Lines anywhere else."""
+"""Decisions and summaries for people: a table on a terminal, JSON Lines anywhere else, or the format asked for."""
 
 import textwrap
 from datetime import date
-from typing import TextIO
+from enum import StrEnum
+from typing import Annotated, TextIO
 
+import typer
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
 from schemas.decisions import Decision, Rebook, Summary, write_decision
 from schemas.legs import designator_of, origin_of
+from schemas.outputs import WRITERS
 from schemas.times import to_minute
 
 _ROW = "{:<6} {:<4} {:<12} {:<11} {:<6} {:<6} "
 _STYLES = {"hold": "bold yellow", "delay": "yellow", "advance": "cyan", "withdraw": "red", "rebook": "magenta"}
+
+
+class Format(StrEnum):
+    JSON = "json"
+    AIDX = "aidx"
+    MVT = "mvt"
+
+
+# Not HUBHOLD_FORMAT: `generate` has a --format too, with other choices.
+FormatOption = Annotated[
+    Format | None,
+    typer.Option(
+        "--format",
+        envvar="HUBHOLD_DECISION_FORMAT",
+        case_sensitive=False,
+        help="Write decisions as JSON Lines, AIDX target times or MVT delay messages.",
+    ),
+]
 
 
 def _console(stream: TextIO) -> Console:
@@ -23,14 +44,17 @@ def _console(stream: TextIO) -> Console:
 class DecisionPrinter:
     """Prints a row at a time, as decisions may keep coming for ever."""
 
-    def __init__(self, stream: TextIO, table: bool = False) -> None:
+    def __init__(self, stream: TextIO, table: bool = False, form: Format | None = None) -> None:
         self._stream = stream
-        self._console = _console(stream) if table or stream.isatty() else None
+        self._write = WRITERS.get(form or Format.JSON, write_decision)
+        self._end = "\n\n" if form is Format.MVT else "\n"
+        self._console = _console(stream) if form is None and (table or stream.isatty()) else None
         self._day: date | None = None
 
     def show(self, decision: Decision) -> None:
         if self._console is None:
-            print(write_decision(decision), file=self._stream, flush=True)
+            if (text := self._write(decision)) is not None:
+                print(text, end=self._end, file=self._stream, flush=True)
             return
         if decision.at.date() != self._day:
             self._day = decision.at.date()

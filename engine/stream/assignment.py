@@ -82,7 +82,7 @@ class Assignment:
 
         async def claim(name: str) -> tuple[Shelf, Contents, Outbox]:
             shelf = Shelf(self._redis, cluster.prefix, name)
-            return shelf, await shelf.claim(), Outbox(cluster, self._partitions)
+            return shelf, await shelf.claim(), Outbox(cluster, self._partitions, self._settings.emit)
 
         hubs = {hub: HubLane(*await claim(hub), routed, self._configs[hub], self._settings, backlog) for hub in owned}
         lanes: dict[str, Lane] = dict(hubs)

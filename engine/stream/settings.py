@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from typing import Literal
 
-from engine.stream.kafka.cluster import Cluster
+from engine.stream.kafka.cluster import INPUTS, OUTPUTS, Cluster, topic_of_format
 
 
 def wall_time() -> datetime:
@@ -21,3 +21,8 @@ class Settings:
     clock: Literal["wall", "log"] = "wall"
     now: Callable[[], datetime] = wall_time
     session_seconds: float = 10  # how long a silent worker keeps its partitions
+    emit: tuple[str, ...] = ()  # the formats of `schemas.outputs` in which decisions are also published
+
+    @property
+    def topics(self) -> tuple[str, ...]:
+        return (*INPUTS, *OUTPUTS, *map(topic_of_format, self.emit))

@@ -6,7 +6,6 @@ from contextlib import suppress
 
 from engine.stream.agent import InputApp
 from engine.stream.assignment import Assignment
-from engine.stream.kafka.cluster import INPUTS, OUTPUTS
 from engine.stream.kafka.topics import ensure_topics
 from engine.stream.settings import Settings
 from engine.stream.store.connection import connect
@@ -37,7 +36,7 @@ class Worker:
         async with connect(self._settings.redis_url) as redis:
             for hub in self._configs:
                 await Shelf(redis, cluster.prefix, hub).check_format()
-            partitions = await asyncio.to_thread(ensure_topics, cluster, INPUTS + OUTPUTS)
+            partitions = await asyncio.to_thread(ensure_topics, cluster, self._settings.topics)
             self._assignment = Assignment(self._settings, self._configs, redis, partitions, self._fail)
             if not self._stopping.is_set():
                 await self._consume(self._assignment)

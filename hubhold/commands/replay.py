@@ -9,7 +9,7 @@ import typer
 
 from engine.core.hub import Hub
 from hubhold import options
-from hubhold.display import DecisionPrinter, show_summary
+from hubhold.display import DecisionPrinter, FormatOption, show_summary
 from hubhold.files import create_text, keep_apart, load_hub_file
 from hubhold.logs import open_logs
 from replay.run import Replayer
@@ -27,6 +27,7 @@ def replay(
     ] = None,
     dead_letters: options.DeadLetters = None,
     sort: options.Sort = False,
+    form: FormatOption = None,
 ) -> None:
     """Run past logs through the worker's own core, with no servers.
 
@@ -38,7 +39,7 @@ def replay(
     with ExitStack() as stack:
         stream = stack.enter_context(create_text(out)) if out else sys.stdout
         summary_file = stack.enter_context(create_text(summary)) if summary else None
-        printer = DecisionPrinter(stream)
+        printer = DecisionPrinter(stream, form=form)
         # A table that scrolls is progress enough.
         events = stack.enter_context(open_logs(logs, hub_file, sort, dead_letters, progress=not stream.isatty()))
         for step in replayer.steps(events):

@@ -9,6 +9,8 @@ from typing import Annotated
 import typer
 
 from hubhold import servers
+from schemas.errors import InputError
+from schemas.outputs import WRITERS
 
 
 class Clock(StrEnum):
@@ -29,6 +31,14 @@ def run(
         Clock,
         typer.Option(envvar="HUBHOLD_CLOCK", help="What steps follow: real time, or the marks that `publish` sends."),
     ] = Clock.WALL,
+    emit: Annotated[
+        list[str] | None,
+        typer.Option(
+            envvar="HUBHOLD_EMIT",
+            metavar="|".join(WRITERS),
+            help="Also publish decisions in this format, on a topic of its own. May be repeated.",
+        ),
+    ] = None,
     prefix: servers.Prefix = servers.PREFIX,
 ) -> None:
     """Run the worker: events in from Kafka, state in Redis, decisions out.
@@ -44,12 +54,19 @@ def run(
     from hubhold.signals import on_stop_signal
 
     hubs = [load_hub_file(path) for path in [*configs, *(more_configs or [])]]
-    worker = Worker(hubs, Settings(Cluster(kafka, prefix), redis, clock.value))
+    worker = Worker(hubs, Settings(Cluster(kafka, prefix), redis, clock.value, emit=_read_formats(emit or [])))
     _log_to_standard_error()
     with asyncio.Runner() as runner:
         loop = runner.get_loop()
         with on_stop_signal(lambda: loop.call_soon_threadsafe(worker.stop)):
             runner.run(worker.run())
+
+
+def _read_formats(values: list[str]) -> tuple[str, ...]:
+    names = {name for value in values for name in value.lower().replace(",", " ").split()}
+    if not names <= WRITERS.keys():
+        raise InputError(f"--emit should be {' or '.join(WRITERS)}. Decisions are always published as JSON too.")
+    return tuple(sorted(names))
 
 
 def _log_to_standard_error() -> None:

@@ -6,6 +6,8 @@ from typing import Annotated
 import typer
 
 from hubhold import servers
+from hubhold.display import DecisionPrinter, Format, FormatOption
+from schemas.errors import InputError
 
 
 def tail(
@@ -21,6 +23,7 @@ def tail(
         bool,
         typer.Option("--dead-letters", envvar="HUBHOLD_TAIL_DEAD_LETTERS", help="Dead letters instead, as JSON Lines."),
     ] = False,
+    form: FormatOption = None,
     prefix: servers.Prefix = servers.PREFIX,
 ) -> None:
     """Follow decisions from the start of their topic: a table on a terminal, else JSON Lines."""
@@ -28,11 +31,12 @@ def tail(
 
     from engine.stream.kafka.cluster import DEAD_LETTERS, DECISIONS, Cluster
     from engine.stream.kafka.follow import follow
-    from hubhold.display import DecisionPrinter
     from schemas.decisions import DeadLetter, read_decision, write_dead_letter
 
+    if dead_letters and form not in (None, Format.JSON):
+        raise InputError(f"Dead letters are JSON only, so --dead-letters does not go with --format {form}.")
     cluster, topic = Cluster(kafka, prefix), DEAD_LETTERS if dead_letters else DECISIONS
-    printer = DecisionPrinter(sys.stdout)
+    printer = DecisionPrinter(sys.stdout, form=form)
 
     def note_missing() -> None:
         print(f"There is no topic {cluster.topic(topic)} yet: a worker creates it when it starts.", file=sys.stderr)

@@ -7,7 +7,7 @@ from dataclasses import replace
 import pytest
 
 from engine.stream.assignment import Assignment
-from engine.stream.kafka.cluster import FLIGHTS, INPUTS, OUTPUTS, partition_of
+from engine.stream.kafka.cluster import FLIGHTS, INPUTS, partition_of
 from engine.stream.kafka.follow import follow
 from engine.stream.kafka.reader import Partition
 from engine.stream.kafka.topics import ensure_topics
@@ -29,7 +29,7 @@ class Crash(Exception):
 
 @asynccontextmanager
 async def owning(settings, faults, keep=lambda partition: True):
-    sizes = ensure_topics(settings.cluster, INPUTS + OUTPUTS)
+    sizes = ensure_topics(settings.cluster, settings.topics)
     async with connect(settings.redis_url) as redis:
         assignment = Assignment(settings, {"NBO": hub_file()}, redis, sizes, faults.append)
         await assignment.take(set(filter(keep, (Partition(name, n) for name in INPUTS for n in range(sizes[name])))))

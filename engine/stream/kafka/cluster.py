@@ -45,6 +45,11 @@ class Cluster:
         return {"bootstrap.servers": ",".join(self.brokers), "client.id": "hubhold", "log_level": 0}
 
 
+def topic_of_format(name: str) -> str:
+    """Where decisions go in one of the airline's formats."""
+    return f"{DECISIONS}.{name}"
+
+
 def partition_of(key: str, partitions: int) -> int:
     """Where Kafka's Java producer puts a key."""
     return (int(murmur2(key.encode())) & 0x7FFFFFFF) % partitions

@@ -126,7 +126,7 @@ class Lane(ABC):
 
     async def _commit(self, output: Sequence[Decision | DeadLetter], offsets: Mapping[Partition, int]) -> None:
         letters = [item for item in output if isinstance(item, DeadLetter)]
-        entries = [Entry.of(item) for item in output]
+        entries = [entry for item in output for entry in self._outbox.entries_of(item)]
         self._dead_letters += len(letters)
         write = self._changes()
         write.head["dead_letters"] = str(self._dead_letters)

@@ -1,0 +1,11 @@
+"""Decisions in the airline's own formats. Each writer is a pure function, and gives None if it has nothing to say."""
+
+from collections.abc import Callable, Mapping
+
+from schemas.decisions import Decision
+from schemas.outputs.aidx import write_aidx
+from schemas.outputs.mvt import write_mvt
+
+__all__ = ["WRITERS", "write_aidx", "write_mvt"]
+
+WRITERS: Mapping[str, Callable[[Decision], str | None]] = {"aidx": write_aidx, "mvt": write_mvt}

@@ -1,0 +1,38 @@
+"""What both formats say of a retimed flight."""
+
+from datetime import date
+from typing import NamedTuple, Self
+
+from schemas.decisions import Retime
+from schemas.legs import carrier_of, designator_of
+from schemas.times import to_minute
+
+
+class LegParts(NamedTuple):
+    carrier: str
+    number: int
+    suffix: str
+    day: date
+    origin: str
+
+    @classmethod
+    def of(cls, leg: str) -> Self:
+        designator, day, origin = leg.split("/")
+        carrier, suffix = carrier_of(leg), designator[-1] if designator[-1].isalpha() else ""
+        number = int(designator.removeprefix(carrier).removesuffix(suffix))
+        return cls(carrier, number, suffix, date.fromisoformat(day), origin)
+
+
+def remark(retime: Retime) -> str:
+    """At most 40 teletype characters. It is made of codes and numbers, so no sender's text can get into it."""
+    if retime.action == "withdraw":
+        return "WITHDRAWN"
+    if retime.action == "keep":
+        return "BACK TO ESTIMATE" if retime.revision else "AS ESTIMATED"
+    minutes = abs(to_minute(retime.gate_time) - to_minute(retime.estimated))
+    if retime.action == "advance":
+        return f"ADVANCE {minutes} MIN"
+    feeders = [reason.leg for reason in retime.reasons if reason.code == "connection" and reason.leg]
+    if not feeders or LegParts.of(retime.leg).origin != retime.hub:
+        return f"DELAY {minutes} MIN"
+    return f"HOLD {minutes} MIN FOR {designator_of(feeders[0])}" + " AND OTHERS" * (len(feeders) > 1)

@@ -1,0 +1,52 @@
+"""A retime of an own departure as an MVT delay message."""
+
+import re
+
+from schemas.decisions import Decision, ReasonCode, Retime
+from schemas.outputs.flight import LegParts, remark
+from schemas.times import MINUTES_PER_DAY, to_minute
+
+# The first that applies is given: a decision does not say how its minutes divide between reasons.
+_DELAY_CODES: dict[ReasonCode, str] = {"connection": "91", "runway": "89", "taxiway": "89", "bays": "87"}
+_OPERATIONS_CONTROL = "96"
+_NO_REGISTRATION = "UNKNOWN"
+# A teletype switch starts a message at ZCZC and ends it at NNNN, wherever they stand.
+_REGISTRATION = re.compile("(?!.*(?:ZCZC|NNNN))[A-Z0-9]{2,10}")
+
+
+def write_mvt(decision: Decision) -> str | None:
+    """The text without an envelope, which is the gateway's to add."""
+    if not isinstance(decision, Retime) or not _is_news(decision):
+        return None
+    leg = LegParts.of(decision.leg)
+    lines = [
+        "MVT",
+        f"{leg.carrier}{leg.number:03}{leg.suffix}/{leg.day:%d}.{_registration(decision.tail)}.{leg.origin}",
+        f"ED{decision.gate_time:%d%H%M}",
+        *_delay(decision),
+        f"SI HUBHOLD {decision.sequence} {remark(decision)}",
+    ]
+    return "\n".join(lines)
+
+
+def _is_news(retime: Retime) -> bool:
+    """Any revision may be taking a delay back. MVT cannot withdraw, and an ED would say that the flight operates."""
+    if not retime.own or LegParts.of(retime.leg).origin != retime.hub or retime.action == "withdraw":
+        return False
+    return retime.action != "keep" or retime.revision > 0
+
+
+def _registration(tail: str | None) -> str:
+    """What is no registration is not cut down to one: a reader would take that for a change of aircraft."""
+    compact = re.sub("[- ]", "", tail or "")
+    return compact if _REGISTRATION.fullmatch(compact) else _NO_REGISTRATION
+
+
+def _delay(retime: Retime) -> list[str]:
+    """Only the minutes that the decision adds: the cause of a late estimate is not known here."""
+    minutes = to_minute(retime.gate_time) - to_minute(max(retime.estimated, retime.scheduled))
+    if minutes <= 0:
+        return []
+    reasons = {reason.code for reason in retime.reasons}
+    code = next((code for reason, code in _DELAY_CODES.items() if reason in reasons), _OPERATIONS_CONTROL)
+    return [f"DL{code}/{minutes // 60:02}{minutes % 60:02}" if minutes < MINUTES_PER_DAY else f"DL{code}"]
