@@ -1,6 +1,6 @@
 """A day: a hub file and the log of events that goes with it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -27,14 +27,15 @@ def in_order(events: Iterable[Event]) -> list[Event]:
     return sorted(events, key=lambda event: event.at)
 
 
-def write_day(day: Day, folder: Path) -> None:
-    """Writes `hub.toml` and `events.jsonl`, with the same bytes on every system."""
+def write_day(day: Day, folder: Path, logs: Mapping[str, Iterable[str]] | None = None) -> None:
+    """Writes `hub.toml`, and `events.jsonl` or else the lines of `logs`, with the same bytes on every system."""
     settings = day.config.model_dump(mode="json", exclude_unset=True, exclude_none=True)
     try:
         folder.mkdir(parents=True, exist_ok=True)
         (folder / HUB_FILE).write_text(tomli_w.dumps(settings), encoding="utf-8", newline="\n")
-        with (folder / LOG_FILE).open("w", encoding="utf-8", newline="\n") as log:
-            log.writelines(write_event(event) + "\n" for event in day.events)
+        for name, lines in (logs or {LOG_FILE: map(write_event, day.events)}).items():
+            with (folder / name).open("w", encoding="utf-8", newline="\n") as log:
+                log.writelines(line + "\n" for line in lines)
     except FileExistsError:
         raise InputError(f"Cannot write a day to {folder}: it is a file, and a day needs a folder.") from None
     except OSError as error:

@@ -58,6 +58,9 @@ class Retime(BaseDecision):
 
     type: Literal["retime"] = "retime"
     leg: Leg
+    destination: Station | None = None
+    tail: str | None = Field(None, description="The registration, without hyphens.")
+    own: bool = Field(True, description="False for another carrier's flight: a request to air traffic control.")
     action: Action
     scheduled: FlightTime
     estimated: FlightTime

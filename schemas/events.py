@@ -15,6 +15,7 @@ from schemas.times import FlightTime, Instant
 
 MAX_RECORD_BYTES = 1_000_000
 MAX_CONNECTIONS = 2_000
+MAX_COUNT = 10_000
 
 
 def _not_a_flag(value: object) -> object:
@@ -23,7 +24,7 @@ def _not_a_flag(value: object) -> object:
     return value
 
 
-Count = Annotated[int, Field(ge=0, le=10_000), BeforeValidator(_not_a_flag)]
+Count = Annotated[int, Field(ge=0, le=MAX_COUNT), BeforeValidator(_not_a_flag)]
 Milestone = Literal["off_block", "airborne", "landed", "in_block"]
 
 

@@ -6,7 +6,7 @@ import tomllib
 from collections.abc import Iterator
 from datetime import time
 from itertools import pairwise
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from pydantic import (
@@ -21,7 +21,7 @@ from pydantic import (
     model_validator,
 )
 
-from schemas.aircraft import BODY_OF_TYPE, HOLDING_BURN, AircraftType, Body
+from schemas.aircraft import BODY_OF_TYPE, HOLDING_BURN, AircraftType, Body, Terminal
 from schemas.errors import InputError, describe_fault, key_path
 from schemas.legs import Carrier, Station
 from schemas.times import MINUTES_PER_DAY
@@ -118,6 +118,16 @@ class BayPeriod(Hours):
     bays: Aircraft
 
 
+class ConnectionTime(Section):
+    """The MCT of the connections that match every condition given."""
+
+    arrival: Literal["domestic", "international"] | None = None
+    departure: Literal["domestic", "international"] | None = None
+    from_terminal: Terminal | None = None
+    to_terminal: Terminal | None = None
+    mct: Minutes
+
+
 class Horizon(Section):
     window: Period = 180
     step: Period = 15
@@ -142,6 +152,8 @@ class AirportSettings(Section):
     min_turnaround: Minutes = 30
     taxi: tuple[TaxiRule, ...] = ()
     bay_periods: tuple[BayPeriod, ...] = ()
+    connection_times: tuple[ConnectionTime, ...] = ()
+    domestic: tuple[Station, ...] | None = None
 
 
 class Windows(Section):

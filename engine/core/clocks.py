@@ -6,6 +6,7 @@ from engine.core.hub import Hub
 from engine.core.state import Suspect, TopicClock
 from schemas.decisions import DeadLetter, Position
 from schemas.events import Clock, Event
+from schemas.messages.notices import Notices
 from schemas.times import MICROS_PER_MINUTE, MINUTES_PER_DAY, to_micros
 
 TOPICS = ("flights", "manifests")
@@ -15,19 +16,19 @@ _LIVE_AHEAD = 60 * MICROS_PER_MINUTE
 _NEIGHBOURS = 3
 
 
-def time_reached(event: Event) -> int:
+def time_reached(event: Event | Notices) -> int:
     """How far an event in a log on disk takes the clock. More may follow with the same `at`, except after a mark."""
     return to_micros(event.at) - (0 if isinstance(event, Clock) else 1)
 
 
-def follow_log(hub: Hub, event: Event) -> None:
+def follow_log(hub: Hub, event: Event | Notices) -> None:
     """A log on disk: the clock follows `at`."""
     hub.advance(time_reached(event))
     if not isinstance(event, Clock):
         hub.receive(event)
 
 
-def follow_wall(hub: Hub, event: Event, topic: str, position: Position, now: datetime) -> list[DeadLetter]:
+def follow_wall(hub: Hub, event: Event | Notices, topic: str, position: Position, now: datetime) -> list[DeadLetter]:
     """Live: the caller moves the clock with `Hub.advance`, and marks mean nothing."""
     if to_micros(event.at) > to_micros(now) + _LIVE_AHEAD:
         return [DeadLetter.about(position, "`at` is more than an hour ahead of the wall clock", event.hub)]
@@ -36,7 +37,7 @@ def follow_wall(hub: Hub, event: Event, topic: str, position: Position, now: dat
     return []
 
 
-def follow_marks(hub: Hub, event: Event, topic: str, position: Position) -> list[DeadLetter]:
+def follow_marks(hub: Hub, event: Event | Notices, topic: str, position: Position) -> list[DeadLetter]:
     """`--clock log`: the clock is the lowest mark over `TOPICS`.
 
     An event that breaks its own topic's mark counts from the step after that mark, however far the other topic has

@@ -21,6 +21,8 @@ def apply_event(state: HubState, pending: Pending) -> bool:
         case Schedule():
             update.schedule(event)
         case Estimate():
+            if event.returned:
+                update.back_on_stand()
             update.estimate(to_minute(event.time))
         case Actual():
             update.actual(event)
@@ -76,7 +78,7 @@ class _Update:
             leg.estimate = Fact(None, self._at - 1, self._source)
         if self.set("status", "scheduled") or retimed:
             leg.heard = max(leg.heard, self._heard)
-        for name in ("destination", "aircraft_type", "tail", "seats", "cargo"):
+        for name in ("destination", "aircraft_type", "tail", "seats", "cargo", "terminal"):
             self.set(name, getattr(event, name))
 
     def estimate(self, time: int) -> None:
@@ -94,9 +96,16 @@ class _Update:
             self.news = True
             leg.heard = max(leg.heard, self._heard)
 
+    def back_on_stand(self) -> None:
+        leg = self._leg
+        if self._at <= (leg.returned or 0):
+            return
+        leg.returned, leg.heard, self.news = self._at, max(leg.heard, self._heard), True
+        leg.actuals = {milestone: fact for milestone, fact in leg.actuals.items() if fact.at > self._at}
+
     def actual(self, event: Actual) -> None:
         old = self._leg.actuals.get(event.milestone)
-        if self._outranks(old):
+        if self._outranks(old) and self._at >= (self._leg.returned or 0):
             self._leg.actuals[event.milestone] = Fact(to_minute(event.time), self._at, self._source)
             self.news |= old is None or old.value != to_minute(event.time)
 

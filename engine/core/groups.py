@@ -2,9 +2,12 @@
 
 from collections.abc import Iterator
 
-from engine.core.picture import Picture, Stage, View
+from engine.core.picture import Picture, Stage, View, value_of
 from engine.core.state import Booking
 from engine.model.window import Group, Party
+from schemas.hubfile import HubConfig
+from schemas.legs import origin_of
+from schemas.stations import is_domestic
 
 
 def feeders(picture: Picture) -> Iterator[View]:
@@ -43,8 +46,25 @@ def group_of(picture: Picture, feeder: View, booked: str, own_mct: int | None, p
         flights.sort(key=lambda view: view.gate)
     choices = tuple(view.flight.leg for view in flights)
     later = tuple(each for each in picture.onward_flights(onward.facts.destination.value) if each[1] not in choices)
-    mct = picture.airfield.mct(arrives) if own_mct is None else own_mct
+    mct = picture.airfield.mct(arrives, _usual_mct(picture.config, feeder, onward)) if own_mct is None else own_mct
     return Group(feeder.flight.leg, booked, onward.flight.scheduled, party, mct, choices, later)
+
+
+def _usual_mct(config: HubConfig, feeder: View, onward: View) -> int:
+    """From the first line of the hub file's table that matches."""
+
+    def sector(station: str | None) -> str:
+        return "domestic" if station and is_domestic(station, config) else "international"
+
+    for line in config.airport.connection_times:
+        if (
+            line.from_terminal in (None, value_of(feeder.facts.terminal))
+            and line.to_terminal in (None, value_of(onward.facts.terminal))
+            and (line.arrival is None or line.arrival == sector(origin_of(feeder.flight.leg)))
+            and (line.departure is None or line.departure == sector(value_of(onward.facts.destination)))
+        ):
+            return line.mct
+    return config.airport.mct
 
 
 def groups_of(picture: Picture, feeder: View) -> Iterator[Group]:

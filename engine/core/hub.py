@@ -4,6 +4,7 @@ import heapq
 from collections.abc import Iterator
 
 from engine.core.facts import apply_event
+from engine.core.matching import Matcher
 from engine.core.picture import Picture
 from engine.core.state import HubState, Pending
 from engine.core.step import StepResult, run_step
@@ -11,9 +12,15 @@ from engine.core.tally import summarise
 from engine.milp.solve import solve_window
 from engine.model.plan import Solver
 from schemas.decisions import Summary
-from schemas.events import Event
+from schemas.errors import RecordError
+from schemas.events import Event, Message
 from schemas.hubfile import HubConfig
+from schemas.messages.notices import Notices
+from schemas.messages.records import read_message
 from schemas.times import MICROS_PER_MINUTE, to_micros
+
+# The matcher has put its events in order already, whichever topics the messages came on.
+_MESSAGES = "messages"
 
 
 class Hub:
@@ -26,16 +33,23 @@ class Hub:
         self.config = config
         self.state = HubState() if state is None else state
         self._solve = solve
+        self._matcher = Matcher(config, self.state.matching)
         self._queue = [(pending.due, key) for key, pending in self.state.pending.items()]
         heapq.heapify(self._queue)
         self._wake = self._first_unfixed_step()
 
-    def receive(self, event: Event, source: str = "", after: int | None = None) -> int:
+    def receive(self, event: Event | Notices, source: str = "", after: int | None = None) -> int:
         """Keeps an event for its step, and returns its key among the pending ones.
 
         It counts from the first step at or after its `at` that is later than the clock, and than the minute `after`.
-        On equal `at` the source whose name sorts last wins.
+        On equal `at` the source whose name sorts last wins. A `message` is parsed at once, so that its text is never
+        kept, and raises `RecordError` if any of it cannot be read.
         """
+        if isinstance(event, Message):
+            reading = read_message(event.text, event.at, self.config)
+            if reading.faults:
+                raise RecordError(reading.faults[0])
+            event = reading.notices or Notices(hub=event.hub, at=event.at, notices=())
         progress = self.state.progress
         due = max(to_micros(event.at), max(progress.clock or 0, after or 0) * MICROS_PER_MINUTE + 1)
         progress.received += 1
@@ -103,7 +117,12 @@ class Hub:
                 due.append((key, self.state.pending[key]))
                 self.discard(key)
         due.sort(key=lambda item: (item[1].event.at, item[1].source, item[0]))
-        return sum(apply_event(self.state, pending) for _, pending in due) > 0
+        news = False
+        for _, pending in due:
+            for event in self._matcher.take(pending.event):
+                source = pending.source if event is pending.event or not pending.source else _MESSAGES
+                news |= apply_event(self.state, Pending(event, pending.due, source))
+        return news
 
     def _first_unfixed_step(self) -> int | None:
         last, horizon = self.state.progress.stepped, self.config.horizon

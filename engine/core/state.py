@@ -9,8 +9,10 @@ from typing import Annotated, Generic, Literal, TypeVar
 
 from pydantic import BeforeValidator, Field, PlainSerializer
 
+from engine.core.matching.memory import Memory
 from schemas.decisions import Limit, Position
 from schemas.events import Airport, Cabins, Connection, Event, Milestone
+from schemas.messages.notices import Notices
 from schemas.times import format_time, from_micros, from_minute, read_time, to_micros, to_minute
 
 Minute = Annotated[
@@ -76,9 +78,11 @@ class LegState:
     tail: Fact[str] | None = None
     seats: Fact[Cabins] | None = None
     cargo: Fact[bool] | None = None
+    terminal: Fact[str] | None = None
     estimate: Fact[Minute | None] | None = None
     echo: Minute | None = None  # the decided time that the latest estimate merely repeated
     actuals: dict[Milestone, Fact[Minute]] = field(default_factory=dict)
+    returned: Micros | None = None  # actuals known before then are void
     local: Fact[Cabins] | None = None
     connections: Fact[tuple[Connection, ...]] | None = None
     fixed: Fixed | None = None
@@ -91,7 +95,7 @@ class LegState:
 class Pending:
     """An event that waits for its step, the first one at or after `due`."""
 
-    event: Annotated[Event, Field(discriminator="type")]
+    event: Annotated[Event | Notices, Field(discriminator="type")]
     due: Micros
     source: str = ""
 
@@ -180,6 +184,7 @@ class Changes:
     legs: set[str] = field(default_factory=set)
     pending: set[int] = field(default_factory=set)
     ledger: bool = False
+    sheets: set[str] = field(default_factory=set)
 
 
 @dataclass(slots=True)
@@ -188,9 +193,11 @@ class HubState:
     ledger: Ledger = field(default_factory=Ledger)
     legs: dict[str, LegState] = field(default_factory=dict)
     pending: dict[int, Pending] = field(default_factory=dict)
+    matching: Memory = field(default_factory=Memory)
     changes: Changes = field(default_factory=Changes, compare=False)
 
     def take_changes(self) -> Changes:
         """What has changed since the last call. Decisions never depend on the order of `legs` or `pending`."""
         changes, self.changes = self.changes, Changes()
+        changes.sheets, self.matching.changed = self.matching.changed, set()
         return changes

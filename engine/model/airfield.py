@@ -90,9 +90,9 @@ class Airfield:
     def bays(self, minute: int) -> int:
         return int(self._in_force("bays", minute, self._bays[self._time_of_day(minute)]))
 
-    def mct(self, minute: int) -> int:
-        """For passengers who arrive at this minute."""
-        return int(self._in_force("mct", minute, self._settings.mct))
+    def mct(self, minute: int, usual: int) -> int:
+        """For passengers who arrive at this minute, and by the hub file need `usual`."""
+        return int(self._in_force("mct", minute, usual))
 
     def _in_force(self, name: str, minute: int, default: object) -> Any:
         for start, end, value in self._periods[name]:

@@ -1,7 +1,7 @@
 """`hubhold generate`."""
 
 from datetime import datetime
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
@@ -25,10 +25,20 @@ def generate(
             envvar="HUBHOLD_SCALE", min=1, metavar="K", help="Times Nairobi's traffic. The runways can take up to 3."
         ),
     ] = 1,
+    form: Annotated[
+        Literal["json", "typeb"],
+        typer.Option(
+            "--format", envvar="HUBHOLD_GENERATE_FORMAT", help="typeb writes timetable.ssim and messages.txt instead."
+        ),
+    ] = "json",
 ) -> None:
     """Make up a day the size of Nairobi's: about 250 flights and 10,000 passengers, none of them real."""
-    from replay.generator import generate_day
+    from replay.generator import generate_day, teletype
 
     with progress_bar("Generating") as progress:
         day = generate_day(seed, date=date.date(), days=days, scale=scale, progress=progress)
-    save_day(day, out)
+    as_sent = {
+        teletype.TIMETABLE_FILE: teletype.ssim_records(day),
+        teletype.MESSAGES_FILE: (text for _, text in teletype.messages(day)),
+    }
+    save_day(day, out, as_sent if form == "typeb" else None)

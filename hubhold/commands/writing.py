@@ -2,7 +2,7 @@
 
 import shlex
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -32,11 +32,12 @@ def progress_bar(title: str) -> Iterator[Callable[[float], None]]:
         yield lambda done: bar.update(task, total=1, completed=done)
 
 
-def save_day(day: "Day", folder: Path) -> None:
+def save_day(day: "Day", folder: Path, logs: Mapping[str, Iterable[str]] | None = None) -> None:
     from replay.day import HUB_FILE, LOG_FILE, write_day
 
-    write_day(day, folder)
+    write_day(day, folder, logs)
     legs = len({event.leg for event in day.events if event.type == "schedule"})
-    replay = shlex.join(["hubhold", "replay", str(folder / LOG_FILE), "--config", str(folder / HUB_FILE)])
+    files = [str(folder / name) for name in logs or [LOG_FILE]]
+    replay = shlex.join(["hubhold", "replay", *files, "--config", str(folder / HUB_FILE)])
     print(f"Wrote {legs:,} legs at {day.config.hub} in {len(day.events):,} events to {folder}.", file=sys.stderr)
     print(f"{day.config.note}\nNext: {replay}", file=sys.stderr)

@@ -35,6 +35,11 @@ def hub_config(slots: Sequence[Slot], seed: int, scale: int) -> HubConfig:
             "note": note,
             "airport": {
                 "mct": network.MCT,
+                "connection_times": [
+                    {"arrival": "domestic", "departure": "domestic", "mct": network.DOMESTIC_MCT},
+                    {"arrival": "international", "departure": "domestic", "mct": network.CUSTOMS_MCT},
+                ],
+                "domestic": sorted(network.DOMESTIC),
                 "runway_separation": separation_at(scale),
                 "taxiway_capacity": TAXIWAY_CAPACITY * scale,
                 "bays": _MOST_BAYS * scale,

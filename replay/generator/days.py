@@ -20,8 +20,6 @@ FIRST_DATE = datetime.date(2026, 3, 2)
 LARGEST_SCALE = 30
 _LOAD_FACTOR = 0.81  # booked in economy; emptier business cabins and no-shows bring the whole under 80%
 _CONNECTING = 0.71  # of those on board. Each is on two legs, so they are 55% of the people.
-_DOMESTIC_MCT = 35
-_CUSTOMS_MCT = 65
 
 
 def generate_day(
@@ -83,4 +81,4 @@ def _special_mct(arrival: Movement, departure: Movement) -> int | None:
     """Those who fly on within the country take their bags through customs, unless they came from within it."""
     if departure.station not in network.DOMESTIC:
         return None
-    return _DOMESTIC_MCT if arrival.station in network.DOMESTIC else _CUSTOMS_MCT
+    return network.DOMESTIC_MCT if arrival.station in network.DOMESTIC else network.CUSTOMS_MCT

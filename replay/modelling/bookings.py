@@ -82,8 +82,6 @@ def book(
         load = loads[arrival.leg]
         load.local[cabin] -= size
         load.onward.setdefault(departure.leg, Counter())[cabin] += size
-        if (minutes := special_mct(arrival, departure)) is not None:
-            load.mct[departure.leg] = minutes
     return loads
 
 

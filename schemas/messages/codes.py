@@ -2,13 +2,11 @@
 
 import re
 from collections.abc import Mapping
-from functools import cache
-from zoneinfo import ZoneInfo
-
-import airportsdata
 
 from schemas.errors import RecordError
 from schemas.hubfile import HubConfig
+from schemas.stations import places
+from schemas.stations import zone_of as zone_of
 
 DESIGNATOR = r"(?:[A-Z]{3}|[A-Z][A-Z0-9]|[0-9][A-Z])[0-9]{1,4}[A-Z]?"
 _DESIGNATOR = re.compile(r"([A-Z]{3}|[A-Z][A-Z0-9]|[0-9][A-Z]) *([0-9]{1,5}) ?([A-Z]?)")
@@ -35,28 +33,9 @@ def read_designator(text: str, config: HubConfig) -> str:
     return f"{carrier}{int(number)}{suffix}"
 
 
-@cache
-def _airports() -> dict[str, tuple[str, str, str]]:
-    """IATA code, time zone and country, by IATA and by ICAO code."""
-    known = {}
-    for iata, airport in airportsdata.load("IATA").items():
-        known[iata] = known[airport["icao"]] = (iata, airport["tz"], airport["country"])
-    return known
-
-
 def read_station(text: str, config: HubConfig) -> str:
     """The IATA code for an ICAO one, where it is known."""
     code = text.strip().upper()
     if not re.fullmatch("[A-Z0-9]{3,4}", code):
         raise RecordError("a station should be an airport code such as NBO")
-    return _airports()[code][0] if len(code) == 4 and code != config.hub and code in _airports() else code
-
-
-def zone_of(station: str, config: HubConfig) -> ZoneInfo | None:
-    if name := config.messages.time_zones.get(station) or (config.timezone if station == config.hub else None):
-        return ZoneInfo(name)
-    return ZoneInfo(_airports()[station][1]) if station in _airports() else None
-
-
-def country_of(station: str) -> str | None:
-    return _airports()[station][2] if station in _airports() else None
+    return places()[code].iata if len(code) == 4 and code != config.hub and code in places() else code

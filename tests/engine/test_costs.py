@@ -56,3 +56,20 @@ def test_other_carriers_passengers_cost_nothing_but_their_connections_to_us_do()
     assert [outcome.gate(name) for name in ("ET1", "KQ2", "ET3")] == ["07:30", "08:20", "08:00"]
     assert outcome.summary.cost.total == 47.5
     assert outcome.rebooks() == []
+
+
+@pytest.mark.parametrize(
+    ("line", "gate"),
+    [
+        # KQ101 is on blocks at 07:25, and a few more minutes of holding always beat a six-hour wait for KQ412.
+        ({"arrival": "international", "departure": "international", "mct": 45}, "08:10"),
+        ({"arrival": "domestic", "mct": 45}, "08:15"),
+        ({"from_terminal": "1A", "to_terminal": "1b", "mct": 55}, "08:20"),
+        ({"from_terminal": "1B", "mct": 55}, "08:15"),
+    ],
+)
+def test_the_first_matching_line_of_the_table_gives_the_mct(line, gate):
+    day = Day(airport={"connection_times": [line, {"mct": 50}], "mct": 10}, windows={"arrival_advance": 0})
+    day.departure("KQ410", "08:00", 60, terminal="1B").departure("KQ412", "14:00")
+    day.arrival("KQ101", "07:25", terminal="1A").connect("KQ101", KQ410=10)
+    assert day.run().gate("KQ410") == gate

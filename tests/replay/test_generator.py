@@ -10,6 +10,7 @@ from typer.testing import CliRunner
 from hubhold.cli import app
 from replay.day import write_day
 from replay.generator import generate_day, uncontrolled_times
+from replay.generator.network import DOMESTIC
 from schemas.errors import InputError
 from schemas.events import read_event, write_event
 from schemas.hubfile import read_hub_file
@@ -77,13 +78,17 @@ def test_a_day_has_the_size_of_the_papers_nairobi(day):
     assert 0.7 < (local + 2 * connecting) / sum(heads(leg.seats) for leg in own if leg.seats) < 0.8
 
 
+def mct(arrival, departure):
+    return MINUTE * (50 if departure.destination not in DOMESTIC else 35 if arrival.leg[-3:] in DOMESTIC else 65)
+
+
 def test_unheld_days_are_as_punctual_and_lose_as_many_passengers_as_the_papers(month):
     legs, times = latest(month, "schedule"), final_times(month)
     assert 0.92 < mean(times[leg] - legs[leg].scheduled <= 15 * MINUTE for leg in times if leg[:2] == "KQ") < 0.95
     missed = Counter()
     for leg, manifest in latest(month, "manifest").items():
         for group in manifest.connections or () if leg in times else ():
-            if group.to not in times or times[group.to] - times[leg] < (group.mct or 50) * MINUTE:
+            if group.to not in times or times[group.to] - times[leg] < mct(legs[leg], legs[group.to]):
                 missed[legs[leg].scheduled.date()] += heads(group)
     assert 339 / 2 < missed.total() / 4 < 339 * 2
     assert max(missed.values()) > 2.5 * median(missed.values())
@@ -100,9 +105,9 @@ def test_bookings_fit_the_seats_and_are_legal_on_the_timetable(day):
             for group in manifest.connections or ():
                 on_board[leg, cabin] += getattr(group, cabin)
                 on_board[group.to, cabin] += getattr(group, cabin)
-                assert legs[group.to].scheduled - legs[leg].scheduled >= (group.mct or 50) * MINUTE
+                assert legs[group.to].scheduled - legs[leg].scheduled >= mct(legs[leg], legs[group.to])
     assert all(count <= getattr(legs[leg].seats, cabin) for (leg, cabin), count in on_board.items())
-    assert {group.mct for manifest in bookings.values() for group in manifest.connections or ()} == {None, 35, 65}
+    assert [line.mct for line in day.config.airport.connection_times] == [35, 65]
 
 
 def test_tails_go_out_and_come_back_with_time_to_turn_round_and_the_night_stays_never_drift(month):

@@ -8,6 +8,7 @@ from engine.core.decide.numbering import next_heading
 from engine.core.decide.reasons import Explainer
 from engine.core.picture import Picture, Stage, View, value_of
 from engine.core.state import Fixed
+from schemas.aircraft import same_tail
 from schemas.decisions import Action, Breach, Reason, Retime
 from schemas.legs import designator_of
 from schemas.times import clock_time, from_minute
@@ -64,6 +65,9 @@ def _retime(
     return Retime(
         **next_heading(picture, f"retime:{flight.leg}", revision),
         leg=flight.leg,
+        destination=value_of(view.facts.destination),
+        tail=view.facts.tail and same_tail(view.facts.tail.value),
+        own=flight.own,
         action=action,
         scheduled=from_minute(flight.scheduled),
         estimated=from_minute(flight.estimate),

@@ -4,6 +4,7 @@ from pydantic import TypeAdapter, ValidationError
 from redis.asyncio import Redis
 
 from engine.core.hub import Hub
+from engine.core.matching.memory import Memory, Sheet
 from engine.core.state import HubState, Ledger, LegState, Pending, Progress
 from engine.stream.store.shelf import Contents, Shelf, Write
 from schemas.decisions import Summary
@@ -14,6 +15,7 @@ _PROGRESS = TypeAdapter(Progress)
 _LEDGER = TypeAdapter(Ledger)
 _LEG = TypeAdapter(LegState)
 _PENDING = TypeAdapter(Pending)
+_SHEET = TypeAdapter(Sheet)
 
 
 def write_changes(state: HubState) -> Write:
@@ -26,6 +28,9 @@ def write_changes(state: HubState) -> Write:
         write.legs[leg] = _LEG.dump_json(state.legs[leg]).decode() if leg in state.legs else None
     for key in changes.pending:
         write.pending[str(key)] = _PENDING.dump_json(state.pending[key]).decode() if key in state.pending else None
+    for name in changes.sheets:
+        sheet = state.matching.sheets.get(name)
+        write.matching[name] = _SHEET.dump_json(sheet, exclude_none=True).decode() if sheet else None
     return write
 
 
@@ -36,6 +41,7 @@ def read_state(hub: str, contents: Contents) -> HubState:
             ledger=_LEDGER.validate_json(contents.head.get("ledger", "{}")),
             legs={leg: _LEG.validate_json(text) for leg, text in contents.legs.items()},
             pending={int(key): _PENDING.validate_json(text) for key, text in contents.pending.items()},
+            matching=Memory({name: _SHEET.validate_json(text) for name, text in contents.matching.items()}),
         )
     except ValidationError as error:
         raise HubholdError(f"What Redis holds for {hub} cannot be read: {describe_faults(error)}.") from None

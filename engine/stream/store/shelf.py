@@ -4,6 +4,7 @@
     PREFIX:{LANE}:offsets   hash  TOPIC:PARTITION -> next offset to read (inputs), or after the last published (outputs)
     PREFIX:{LANE}:legs      hash  leg -> JSON
     PREFIX:{LANE}:pending   hash  number -> an event that waits for its step, as JSON
+    PREFIX:{LANE}:matching  hash  flight and date -> what messages about it are matched with, as JSON
     PREFIX:{LANE}:outbox    list  records stored, and not yet known to be on their topic
 
 The braces keep a lane's keys in one hash slot.
@@ -17,7 +18,7 @@ from redis.asyncio import Redis
 from schemas.errors import HubholdError
 
 FORMAT = 1
-_PARTS = ("head", "offsets", "legs", "pending", "outbox")
+_PARTS = ("head", "offsets", "legs", "pending", "matching", "outbox")
 
 _CLAIM = """
 local format = tonumber(redis.call('HGET', KEYS[1], 'format') or ARGV[1])
@@ -43,8 +44,8 @@ for index, fields in ipairs(write.hashes) do
         end
     end
 end
-if write.published > 0 then redis.call('LTRIM', KEYS[5], write.published, -1) end
-for _, entry in ipairs(write.outbox) do redis.call('RPUSH', KEYS[5], entry) end
+if write.published > 0 then redis.call('LTRIM', KEYS[6], write.published, -1) end
+for _, entry in ipairs(write.outbox) do redis.call('RPUSH', KEYS[6], entry) end
 redis.call('HSET', KEYS[1], 'commits', ARGV[2])
 return 'stored'
 """
@@ -56,6 +57,7 @@ class Contents:
     offsets: dict[str, str]
     legs: dict[str, str]
     pending: dict[str, str]
+    matching: dict[str, str]
     outbox: list[str]
 
 
@@ -67,6 +69,7 @@ class Write:
     offsets: dict[str, str] = field(default_factory=dict)
     legs: dict[str, str | None] = field(default_factory=dict)
     pending: dict[str, str | None] = field(default_factory=dict)
+    matching: dict[str, str | None] = field(default_factory=dict)
     outbox: list[str] = field(default_factory=list)
     published: int = 0
 
@@ -104,7 +107,7 @@ class Shelf:
 
     async def write(self, write: Write) -> None:
         body = {
-            "hashes": [write.head, write.offsets, write.legs, write.pending],
+            "hashes": [write.head, write.offsets, write.legs, write.pending, write.matching],
             "outbox": write.outbox,
             "published": write.published,
         }

@@ -1,0 +1,173 @@
+"""Finds the leg that a message means."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from datetime import UTC, date, datetime, time, timedelta
+
+from engine.core.matching.memory import Entry, Memory, Sheet
+from schemas.hubfile import HubConfig
+from schemas.legs import origin_of
+from schemas.messages.notices import FlightKey, Onward
+from schemas.stations import kilometres, zone_of
+
+DAY = timedelta(days=1)
+_KEPT_FOR = 6 * DAY  # a flight has been seen to leave five days late
+_GUESS_ERROR = timedelta(minutes=90)
+_KM_A_MINUTE = 13.5
+_ON_THE_GROUND = 30
+_USUAL_BLOCK = 120
+
+
+def sheet_key(designator: str, day: date) -> str:
+    return f"{designator}/{day.isoformat()}"
+
+
+def day_of(leg: str) -> date:
+    return date.fromisoformat(leg.split("/")[1])
+
+
+def midnight(day: date) -> datetime:
+    return datetime.combine(day, time(), UTC)
+
+
+class Directory:
+    def __init__(self, config: HubConfig, memory: Memory) -> None:
+        self.config = config
+        self.memory = memory
+        self.feeders_of: dict[str, set[str]] = defaultdict(set)
+        for sheet in memory.sheets.values():
+            for entry in sheet.legs.values():
+                for line in entry.connections or ():
+                    self.feeders_of[line.to].add(entry.leg)
+
+    def edit_sheet(self, key: str) -> Sheet:
+        self.memory.changed.add(key)
+        return self.memory.sheets.setdefault(key, Sheet())
+
+    def edit(self, leg: str) -> Entry:
+        key, _, origin = leg.rpartition("/")
+        return self.edit_sheet(key).legs.setdefault(origin, Entry(leg))
+
+    def get(self, leg: str) -> Entry | None:
+        key, _, origin = leg.rpartition("/")
+        sheet = self.memory.sheets.get(key)
+        return sheet.legs.get(origin) if sheet else None
+
+    def arrives(self, entry: Entry) -> bool:
+        return origin_of(entry.leg) != self.config.hub
+
+    def operating(self, designator: str, origin: str | None) -> str:
+        names = sheet.operating if (sheet := self.memory.sheets.get(designator)) else {}
+        if origin is None and len(set(names.values())) == 1:
+            return next(iter(names.values()))
+        return names.get(origin or "") or names.get("", designator)
+
+    def keys_around(self, designator: str, day: date) -> Iterator[str]:
+        """Those that exist. Local dates and stops on the way shift a flight's date by two days at the most."""
+        keys = (sheet_key(designator, day + shift * DAY) for shift in range(-2, 3))
+        return (key for key in keys if key in self.memory.sheets)
+
+    def block(self, entry: Entry) -> timedelta:
+        """An arrival's time from gate to gate: the timetable's, or else a guess from the distance."""
+        if entry.departs and entry.scheduled:
+            return entry.scheduled - entry.departs
+        distance = kilometres(origin_of(entry.leg), self.config.hub)
+        return timedelta(minutes=_USUAL_BLOCK if distance is None else round(_ON_THE_GROUND + distance / _KM_A_MINUTE))
+
+    def find(
+        self, flight: FlightKey, at: datetime, *, through: bool = False, near: datetime | None = None
+    ) -> list[Entry]:
+        """At most one arrival and one departure. With `through`, the far station may be beyond a stop on the way.
+
+        `near` is a time that the message puts at the flight.
+        """
+        hub, found = self.config.hub, []
+        entries = self._entries(flight.designator, flight.origin, flight.day or at.date())
+        for arrives in (True, False):
+            here, there = (flight.destination, flight.origin) if arrives else (flight.origin, flight.destination)
+            if here not in (None, hub) or there == hub:
+                continue
+            side = [entry for entry in entries if self.arrives(entry) == arrives]
+            direct = [e for e in side if there is None or there == (origin_of(e.leg) if arrives else e.destination)]
+            if not direct and here == hub:
+                direct = [e for e in side if through or not arrives]
+            if entry := self._on_its_day(direct, flight, at, near):
+                found.append(entry)
+        return found
+
+    def onward(self, line: Onward, feeder: Entry) -> tuple[str, bool]:
+        """The departure that a list means, and whether it is scheduled. If not, its name is a guess."""
+        hub, zone = self.config.hub, zone_of(self.config.hub, self.config) or UTC
+        arrives = feeder.scheduled or feeder.expected or midnight(day_of(feeder.leg)) + DAY / 2
+        today = arrives.astimezone(zone).date()
+        day = line.day
+        if day is None and line.day_of_month is not None:
+            days = (today + shift * DAY for shift in sorted(range(-31, 32), key=abs))
+            day = next((each for each in days if each.day == line.day_of_month), None)
+        entries = self._entries(line.designator, hub, day or arrives.date())
+        departures = ((e.scheduled, e.renamed or e.leg) for e in entries if e.scheduled and not self.arrives(e))
+        for leaves, leg in sorted(departures):
+            if day is None:
+                meant = arrives <= leaves < arrives + DAY
+            else:
+                meant = day == (day_of(leg) if line.utc else leaves.astimezone(zone).date())
+            if meant:
+                return leg, True
+        soonest = arrives + timedelta(minutes=self.config.airport.mct)
+        if day is not None:
+            soonest = midnight(day) if line.utc else max(soonest, datetime.combine(day, time(6), zone))
+        return f"{sheet_key(self.operating(line.designator, hub), soonest.astimezone(UTC).date())}/{hub}", False
+
+    def sweep(self, today: date) -> list[Sheet]:
+        """Forgets past flights, and returns their sheets."""
+        memory, oldest = self.memory, (today - _KEPT_FOR).isoformat()
+        if memory.swept and today <= memory.swept:
+            return []
+        memory.swept = today
+        old = [key for key in memory.sheets if "" < key.partition("/")[2] < oldest]
+        memory.changed.update(old)
+        for leg in [leg for leg in self.feeders_of if leg.split("/")[1] < oldest]:
+            del self.feeders_of[leg]
+        return [memory.sheets.pop(key) for key in old]
+
+    def _entries(self, designator: str, origin: str | None, day: date) -> list[Entry]:
+        names = dict.fromkeys((self.operating(designator, origin), designator))
+        keys = (key for name in names for key in self.keys_around(name, day))
+        return [entry for key in keys for _, entry in sorted(self.memory.sheets[key].legs.items())]
+
+    def _on_its_day(self, entries: list[Entry], flight: FlightKey, at: datetime, near: datetime | None) -> Entry | None:
+        entries = sorted(entries, key=lambda entry: entry.scheduled is None)
+        if flight.day is None:
+            close = [entry for entry in entries if abs(self._leaves(entry) - at) <= DAY * 0.75]
+            return min(close, key=lambda entry: abs(self._leaves(entry) - at), default=None)
+        if flight.local:
+            return self._on_local_day(entries, flight.day, flight.origin, near)
+        exact = next((entry for entry in entries if day_of(entry.leg) == flight.day), None)
+        # A later leg of a flight with stops is sent under the first leg's date, and may itself leave after midnight.
+        if near and (exact is None or (exact.moved and near - exact.moved > DAY * 0.75)):
+            later = (e for e in entries if day_of(e.leg) == flight.day + DAY and e.scheduled)
+            return next((e for e in later if self._leaves(e) - DAY / 8 <= near <= self._leaves(e) + DAY * 0.75), exact)
+        return exact
+
+    def _on_local_day(self, entries: list[Entry], day: date, origin: str | None, near: datetime | None) -> Entry | None:
+        def outside(entry: Entry) -> timedelta:
+            start = datetime.combine(day, time(), zone_of(origin or origin_of(entry.leg), self.config) or UTC)
+            leaves = self._leaves(entry)
+            return max(start - leaves, leaves - (start + DAY - timedelta(minutes=1)), timedelta())
+
+        def allowance(entry: Entry) -> timedelta:
+            if origin not in (None, origin_of(entry.leg)):
+                return DAY / 2
+            return _GUESS_ERROR if self.arrives(entry) and entry.departs is None else timedelta()
+
+        possible = [entry for entry in entries if outside(entry) <= allowance(entry)]
+        return min(possible, key=lambda e: abs(self._leaves(e) - near) if near else outside(e), default=None)
+
+    def _leaves(self, entry: Entry) -> datetime:
+        """When it leaves its origin, as nearly as is known."""
+        start, gate = midnight(day_of(entry.leg)), entry.scheduled or entry.expected
+        if entry.departs or gate is None:
+            return entry.departs or start + DAY / 2
+        if not self.arrives(entry):
+            return gate
+        return min(max(gate - self.block(entry), start), start + DAY - timedelta(minutes=1))

@@ -1,0 +1,227 @@
+"""Takes events and notices in order, and gives events."""
+
+from collections.abc import Iterable, Iterator
+from datetime import UTC, datetime
+
+from engine.core.matching import passengers, schedules
+from engine.core.matching.directory import Directory, day_of, sheet_key
+from engine.core.matching.lists import add_part
+from engine.core.matching.memory import Entry, Lists, Memory, Waiting
+from engine.core.matching.movements import firm_time, movement
+from schemas.events import Actual, Cabins, Cancel, Estimate, Event, Manifest, Schedule
+from schemas.hubfile import HubConfig
+from schemas.legs import designator_of
+from schemas.messages.notices import (
+    Codeshare,
+    Dated,
+    Equipment,
+    Load,
+    Notice,
+    Notices,
+    Renamed,
+    Routing,
+    Status,
+    Times,
+    Transfers,
+)
+from schemas.stations import zone_of
+
+AboutAFlight = Times | Status | Load | Transfers | Equipment | Routing | Renamed
+_MOST_WAITING = 200  # for one flight and date
+
+
+class Matcher:
+    """It has to see the plain events too, as they may hold the timetable that messages refer to."""
+
+    def __init__(self, config: HubConfig, memory: Memory | None = None) -> None:
+        self._hub = config.hub
+        self._stored = memory is not None
+        self._directory = Directory(config, Memory() if memory is None else memory)
+        self._expired = 0
+
+    def take(self, event: Event | Notices) -> list[Event]:
+        """A plain event comes back first, followed by any that were waiting for it, under their own earlier `at`."""
+        directory = self._directory
+        for sheet in directory.sweep(event.at.date()):
+            self._expired += sum(not waiting.used for waiting in sheet.waiting)
+        if not self._stored:
+            directory.memory.changed.clear()
+        if isinstance(event, Notices):
+            return [each for notice in event.notices for each in self._resolve(notice, event.at, event.notices)]
+        if isinstance(event, Manifest) and event.local is not None:
+            entry = directory.edit(event.leg)
+            entry.loads, entry.local = None, None
+        return list(self._noting([event]))
+
+    def finish(self) -> list[Event]:
+        """At the end of the input: connection lists that found no timetable, under the likeliest names."""
+        events: list[Event] = []
+        for _, sheet in sorted(self._directory.memory.sheets.items()):
+            for waiting in sheet.waiting:
+                notice = waiting.notice
+                if isinstance(notice, Transfers) and not waiting.used and (entry := self._guess(notice, waiting.at)):
+                    waiting.used = True
+                    events += self._noting(self._apply(entry, notice, waiting.at))
+        return events
+
+    def unmatched(self) -> int:
+        sheets = self._directory.memory.sheets.values()
+        return self._expired + sum(not waiting.used for sheet in sheets for waiting in sheet.waiting)
+
+    def _resolve(self, notice: Notice, at: datetime, beside: Iterable[Notice] = ()) -> Iterator[Event]:
+        directory = self._directory
+        if isinstance(notice, Codeshare):
+            yield from self._share_code(notice, at)
+        elif isinstance(notice, Dated):
+            yield from self._noting(schedules.dated(directory, notice, at))
+            for name in notice.marketing:
+                share = Codeshare(marketing=name, operating=notice.designator, origin=notice.origin)
+                yield from self._share_code(share, at)
+        else:
+            entries = self._find(notice, at, beside)
+            if not entries and isinstance(notice, Times | Status) and (named := self._guess(notice, at)):
+                entries = [named]
+            if not any(entry.scheduled for entry in entries):
+                self._wait(Waiting(notice, at, used=bool(entries)))
+            for entry in entries:
+                yield from self._noting(self._apply(directory.edit(entry.leg), notice, at))
+
+    def _find(self, notice: AboutAFlight, at: datetime, beside: Iterable[Notice] = ()) -> list[Entry]:
+        near = firm_time(notice) if isinstance(notice, Times) else None
+        if isinstance(notice, Transfers) and notice.source == "ptm":
+            near = at
+        found = self._directory.find(notice.flight, at, through=isinstance(notice, Load | Transfers), near=near)
+        if isinstance(notice, Transfers):
+            return [entry for entry in found if self._directory.arrives(entry)]
+        if isinstance(notice, Load) and not found:
+            # Those who stay on board beyond a departure's first stop are in another block of the same message.
+            name = notice.flight.designator
+            blocks = (each.flight for each in beside if isinstance(each, Load) and each.flight.designator == name)
+            found = [e for block in blocks for e in self._directory.find(block, at) if not self._directory.arrives(e)]
+        return found[:1] if isinstance(notice, Load) else found
+
+    def _guess(self, notice: AboutAFlight, at: datetime) -> Entry | None:
+        """The leg, where the message spells it out: its events can then wait for the timetable like any others."""
+        flight, day = notice.flight, notice.flight.day
+        if day is None or flight.origin is None or (flight.origin == self._hub) == (flight.destination == self._hub):
+            return None
+        if flight.local:
+            if not isinstance(notice, Transfers):
+                return None
+            # A PTM is sent as its flight leaves.
+            if at.astimezone(zone_of(flight.origin, self._directory.config) or UTC).date() == day:
+                day = at.date()
+        designator = self._directory.operating(flight.designator, flight.origin)
+        entry = self._directory.edit(f"{sheet_key(designator, day)}/{flight.origin}")
+        entry.destination = entry.destination or flight.destination
+        return entry
+
+    def _wait(self, waiting: Waiting) -> None:
+        notice = waiting.notice
+        if isinstance(notice, Dated | Codeshare | Routing):
+            return
+        key = sheet_key(notice.flight.designator, notice.flight.day or waiting.at.date())
+        queue = self._directory.edit_sheet(key).waiting
+        if all((other.notice, other.at) != (notice, waiting.at) for other in queue):
+            queue.append(waiting)
+        if len(queue) > _MOST_WAITING:
+            self._expired += not queue.pop(0).used
+
+    def _apply(self, entry: Entry, notice: AboutAFlight, at: datetime) -> Iterator[Event]:
+        directory, hub = self._directory, self._hub
+        match notice:
+            case Times():
+                yield from schedules.revise(hub, entry, at, tail=notice.tail, aircraft_type=notice.aircraft_type)
+                yield from movement(directory, entry, notice, at)
+                if notice.seated is not None:
+                    yield from self._apply(entry, Load(flight=notice.flight, seated=notice.seated), at)
+            case Load():
+                yield from schedules.revise(hub, entry, at, tail=notice.tail, seats=notice.seats)
+                if notice.local is not None:
+                    entry.loads, entry.local = None, None
+                    yield Manifest(hub=hub, at=at, leg=entry.leg, local=notice.local)
+                elif notice.cabins is not None or notice.seated is not None or notice.by_class:
+                    passengers.add_load(entry, notice, at)
+                    yield from passengers.recount(directory, entry.leg, at)
+            case Transfers():
+                add_part(entry.lists.setdefault(notice.flight.origin or "", Lists()), notice, at)
+                yield from passengers.listed(directory, entry, at)
+            case _:
+                yield from schedules.change(hub, entry, notice, at)
+                if isinstance(notice, Renamed) and entry.scheduled:
+                    yield from self._move_passengers(entry, notice.designator, at)
+
+    def _noting(self, events: Iterable[Event]) -> Iterator[Event]:
+        """Each event, and what follows once the directory knows of it."""
+        directory = self._directory
+        for event in events:
+            yield event
+            match event:
+                case Schedule():
+                    entry = directory.edit(event.leg)
+                    is_new = entry.scheduled is None
+                    schedules.note_schedule(entry, event)
+                    if is_new:
+                        keys = list(directory.keys_around(designator_of(event.leg), day_of(event.leg)))
+                        yield from self._release(keys, event.at)
+                case Cancel():
+                    schedules.note_cancel(directory.edit(event.leg), event)
+                case Estimate():
+                    directory.edit(event.leg).expected = event.time
+                case Actual():
+                    directory.edit(event.leg).moved = event.time
+                case Manifest() if event.connections is not None:
+                    entry = directory.edit(event.leg)
+                    if event.at >= (entry.manifest_at or event.at):
+                        entry.manifest_at = event.at
+                        for leg in passengers.note_connections(directory, entry, event.connections):
+                            yield from passengers.recount(directory, leg, event.at)
+
+    def _release(self, keys: list[str], now: datetime) -> Iterator[Event]:
+        directory = self._directory
+        for key in keys:
+            sheet = directory.memory.sheets[key]
+            if not (sheet.waiting or sheet.feeders):
+                continue
+            directory.edit_sheet(key)
+            queue, feeders, sheet.waiting, sheet.feeders = sheet.waiting, sheet.feeders, [], []
+            for waiting in queue:
+                notice = waiting.notice
+                if isinstance(notice, Dated | Codeshare):
+                    continue
+                beside = [other.notice for other in queue if other.at == waiting.at]
+                if any(entry.scheduled for entry in self._find(notice, waiting.at, beside)):
+                    # A change to the schedule would lose to the later timetable that it has been waiting for.
+                    at = max(waiting.at, now) if isinstance(notice, Status | Equipment | Renamed) else waiting.at
+                    yield from self._resolve(notice, at, beside)
+                else:
+                    sheet.waiting.append(waiting)
+            yield from self._list_again(feeders, now)
+
+    def _list_again(self, feeders: Iterable[str], at: datetime) -> Iterator[Event]:
+        for leg in feeders:
+            if (feeder := self._directory.get(leg)) and feeder.lists:
+                yield from self._noting(passengers.listed(self._directory, self._directory.edit(leg), at))
+
+    def _share_code(self, share: Codeshare, at: datetime) -> Iterator[Event]:
+        sheets = self._directory.memory.sheets
+        known = sheets[share.marketing].operating if share.marketing in sheets else {}
+        if share.marketing != share.operating and known.get(share.origin or "") != share.operating:
+            self._directory.edit_sheet(share.marketing).operating[share.origin or ""] = share.operating
+            yield from self._release(sorted(key for key in sheets if key.startswith(f"{share.marketing}/")), at)
+
+    def _move_passengers(self, old: Entry, designator: str, at: datetime) -> Iterator[Event]:
+        directory = self._directory
+        new = directory.edit(f"{designator}/{old.leg.partition('/')[2]}")
+        new.departs, new.loads, new.lists, new.by_asm = old.departs, old.loads, old.lists, old.by_asm
+        old.loads, old.lists, old.renamed = None, {}, new.leg
+        if old.connections:
+            yield Manifest(hub=self._hub, at=at, leg=new.leg, connections=old.connections)
+            yield Manifest(hub=self._hub, at=at, leg=old.leg, connections=())
+        for name in sorted(directory.feeders_of.get(old.leg, ())):
+            lines = directory.edit(name).connections or ()
+            moved = tuple(line.model_copy(update={"to": new.leg}) if line.to == old.leg else line for line in lines)
+            yield Manifest(hub=self._hub, at=at, leg=name, connections=moved)
+        if old.local is not None:
+            yield Manifest(hub=self._hub, at=at, leg=old.leg, local=Cabins())
+        yield from passengers.recount(directory, new.leg, at)

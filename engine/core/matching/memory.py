@@ -1,0 +1,84 @@
+"""What the matcher remembers, filed by flight and date. The field names are the stored format."""
+
+from dataclasses import dataclass, field
+from datetime import date
+
+from schemas.events import Cabins, Connection
+from schemas.messages.notices import Notice, Transfers
+from schemas.times import Instant
+
+
+@dataclass(slots=True)
+class Part:
+    transfers: Transfers
+    at: Instant
+    ahead: bool = False  # it may belong to a list whose first part has not come yet
+
+
+@dataclass(slots=True)
+class Lists:
+    """What one boarding point has sent about connections."""
+
+    ptm: dict[int, Part] = field(default_factory=dict)
+    pnl: dict[int, Part] = field(default_factory=dict)
+    adl: list[Part] = field(default_factory=list)
+
+
+@dataclass(slots=True)
+class Loads:
+    """Everyone on board, connecting or not."""
+
+    flown: dict[str, Cabins] = field(default_factory=dict)  # by destination
+    booked: dict[str, int] = field(default_factory=dict)  # by boarding point, destination and booking class
+    seated: int | None = None
+    at: dict[str, Instant] = field(default_factory=dict)  # of each of those
+
+
+@dataclass(slots=True)
+class Entry:
+    """One leg. Until it is `scheduled`, it is known only by name."""
+
+    leg: str
+    destination: str | None = None
+    scheduled: Instant | None = None
+    departs: Instant | None = None
+    at: Instant | None = None  # of the latest word on its schedule
+    cancelled: bool = False
+    by_asm: bool = False
+    renamed: str | None = None  # the leg that it now flies as
+    aircraft_type: str | None = None
+    tail: str | None = None
+    seats: Cabins | None = None
+    cargo: bool | None = None
+    terminal: str | None = None
+    expected: Instant | None = None
+    moved: Instant | None = None
+    lists: dict[str, Lists] = field(default_factory=dict)
+    connections: tuple[Connection, ...] | None = None
+    loads: Loads | None = None
+    local: Cabins | None = None
+    manifest_at: Instant | None = None
+
+
+@dataclass(slots=True)
+class Waiting:
+    notice: Notice
+    at: Instant
+    used: bool = False  # already applied to a leg known only by name
+
+
+@dataclass(slots=True)
+class Sheet:
+    """Under `KQ101/2026-03-02`, that flight on that UTC date. Under `KQ101`, the flights that it is a codeshare of."""
+
+    legs: dict[str, Entry] = field(default_factory=dict)  # by origin
+    waiting: list[Waiting] = field(default_factory=list)
+    feeders: list[str] = field(default_factory=list)  # whose lists name this flight, before it is scheduled
+    operating: dict[str, str] = field(default_factory=dict)  # by origin, or by "" for any
+
+
+@dataclass(slots=True)
+class Memory:
+    sheets: dict[str, Sheet] = field(default_factory=dict)
+    changed: set[str] = field(default_factory=set, compare=False)
+    swept: date | None = field(default=None, compare=False)

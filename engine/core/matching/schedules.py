@@ -1,0 +1,100 @@
+"""Notices that add, change, cancel or rename a leg."""
+
+from collections.abc import Iterator
+from datetime import datetime
+
+from engine.core.matching.directory import Directory, sheet_key
+from engine.core.matching.memory import Entry
+from schemas.aircraft import same_tail
+from schemas.events import Cancel, Event, Schedule
+from schemas.legs import origin_of
+from schemas.messages.notices import Dated, Equipment, Renamed, Routing, Status
+
+DETAILS = ("aircraft_type", "tail", "seats", "cargo", "terminal")
+
+
+def note_schedule(entry: Entry, event: Schedule) -> None:
+    latest = entry.at is None or event.at >= entry.at
+    for name in ("destination", "scheduled", *DETAILS):
+        if (value := getattr(event, name)) is not None and (latest or getattr(entry, name) is None):
+            setattr(entry, name, value)
+    if latest:
+        entry.at, entry.cancelled, entry.renamed = event.at, False, None
+
+
+def note_cancel(entry: Entry, event: Cancel) -> None:
+    if entry.at is None or event.at >= entry.at:
+        entry.at, entry.cancelled = event.at, True
+
+
+def outranked(entry: Entry, via: str | None) -> bool:
+    """An ASM outranks a later SSM."""
+    entry.by_asm |= via == "asm"
+    return via == "ssm" and entry.by_asm
+
+
+def schedule_of(hub: str, entry: Entry, at: datetime, **changes: object) -> Schedule:
+    fields = {name: getattr(entry, name) for name in ("leg", "destination", "scheduled", *DETAILS)}
+    fields |= {name: value for name, value in changes.items() if value is not None}
+    return Schedule.model_validate({"hub": hub, "at": at, **fields})
+
+
+def revise(hub: str, entry: Entry, at: datetime, **changes: object) -> Iterator[Event]:
+    """A `schedule` only where something changes, and never one that would reinstate a cancelled leg."""
+    if isinstance(tail := changes.get("tail"), str) and same_tail(tail) == same_tail(entry.tail or ""):
+        del changes["tail"]
+    changes = {name: value for name, value in changes.items() if value not in (None, getattr(entry, name))}
+    if not changes or not (entry.scheduled or "scheduled" in changes):
+        return
+    if not entry.cancelled:
+        yield schedule_of(hub, entry, at, **changes)
+    elif entry.at is None or at >= entry.at or entry.scheduled is None:
+        for name, value in changes.items():
+            setattr(entry, name, value)
+
+
+def dated(directory: Directory, notice: Dated, at: datetime) -> Iterator[Event]:
+    hub = directory.config.hub
+    scheduled = notice.departs if notice.origin == hub else notice.arrives
+    day = notice.departs.date() if notice.departs else notice.day
+    if scheduled is None or day is None or (notice.origin == hub) == (notice.destination == hub):
+        return
+    leg = f"{sheet_key(notice.designator, notice.day or day)}/{notice.origin}"
+    if notice.was:
+        was = directory.find(notice.was.model_copy(update={"origin": notice.origin}), at)
+        leg = was[0].leg if was else leg
+    entry = directory.edit(leg)
+    if outranked(entry, notice.via):
+        return
+    if notice.departs and (entry.departs is None or entry.at is None or at >= entry.at):
+        entry.departs = notice.departs
+    changes = {"destination": notice.destination, "scheduled": scheduled, **{n: getattr(notice, n) for n in DETAILS}}
+    if notice.reinstates and not (entry.cancelled and entry.scheduled is None):
+        yield schedule_of(hub, entry, at, **changes)
+    elif entry.cancelled and entry.scheduled is None:
+        # The cancellation came first, and the timetable that follows it is no news of a reinstatement.
+        at = max(at, entry.at or at)
+        yield schedule_of(hub, entry, at, **changes)
+        yield Cancel(hub=hub, at=at, leg=leg)
+    else:
+        yield from revise(hub, entry, at, **changes)
+
+
+def change(hub: str, entry: Entry, notice: Status | Equipment | Routing | Renamed, at: datetime) -> Iterator[Event]:
+    if outranked(entry, notice.via):
+        return
+    match notice:
+        case Equipment():
+            yield from revise(hub, entry, at, aircraft_type=notice.aircraft_type, tail=notice.tail, seats=notice.seats)
+        case Routing() if entry.scheduled and (origin_of(entry.leg), entry.destination) not in notice.legs:
+            yield Cancel(hub=hub, at=at, leg=entry.leg)
+        case Renamed() if entry.scheduled and not entry.cancelled:
+            yield schedule_of(hub, entry, at, leg=f"{notice.designator}/{entry.leg.partition('/')[2]}")
+            yield Cancel(hub=hub, at=at, leg=entry.leg)
+        case Status(status="reinstated") if entry.scheduled:
+            yield schedule_of(hub, entry, at)
+        case Status(status="cancelled"):
+            yield Cancel(hub=hub, at=at, leg=entry.leg)
+        # A departure that diverts has used the hub all the same.
+        case Status(status="diverted") if origin_of(entry.leg) != hub:
+            yield Cancel(hub=hub, at=at, leg=entry.leg, reason="diverted")
