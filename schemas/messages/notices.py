@@ -35,6 +35,7 @@ class Times(Record):
     kind: Literal["times"] = "times"
     flight: FlightKey
     actual: dict[Milestone, FlightTime] = {}
+    loose: bool = False  # nothing dated `actual`, so its times move together by whole days to be nearest the leg
     expected: dict[Milestone, Expected] = {}
     returned: bool = False  # back at its origin, so earlier departure times are void and `actual` holds none of them
     tail: Tail | None = None

@@ -1,0 +1,231 @@
+"""MVT, MVA and DIV."""
+
+import re
+from dataclasses import dataclass, field
+from datetime import date, datetime, timedelta
+
+from schemas.events import Milestone
+from schemas.hubfile import HubConfig
+from schemas.messages.codes import read_designator, read_station
+from schemas.messages.notices import Expected, FlightKey, Notice, Status, Times
+from schemas.messages.typeb.dates import (
+    DAY,
+    Reference,
+    Stamp,
+    first_from,
+    midnight,
+    nearest_day,
+    read_date,
+    read_stamp,
+)
+from schemas.messages.typeb.fields import DATE, FLIGHT, REMARKS, Line, LineError, read_tail
+
+_FLIGHT_LINE = re.compile(rf"({FLIGHT})/({DATE})(?:[. ]{{1,2}}([A-Z0-9?-]{{1,10}}))?[. ]{{1,2}}([A-Z]{{3,4}})\.?")
+_ELEMENT = re.compile(
+    r"(AD|AA|EA|EB|EDL|ED|EO|NI|RR|FR|DLA|DL|DR|PX|FLD|RC|CRT|MAP|TOF|TOW|ZFW) ?"
+    r"([0-9?/][A-Z0-9?/]*|(?<=DL)[A-Z]{2}(?:/[A-Z0-9/]*)?)(?: ([A-Z]{3,4})(?! [0-9]))?(?![^ ])|([^ ]+)"
+)
+_SPOILT = re.compile(r"(?:AD|AA|EA|EB|ED|EO|NI|RR|FR)/?[0-9]")
+_SEATS = re.compile(r"[0-9]{1,3}(?:/[0-9]{1,3}){0,9}")
+_TIMES = {
+    "AD": ("off_block", "airborne"),
+    "AA": ("landed", "in_block"),
+    "FR": ("return_landed", "return_in_block"),
+    "RR": ("return_in_block",),
+    "ED": ("ED",),
+    "EO": ("EO",),
+    "EA": ("EA",),
+    "EB": ("EB",),
+    "NI": ("NI",),
+}
+_AT_ORIGIN = frozenset({"AD", "ED", "EO", "NI", "RR", "FR"})
+# Each milestone in the order flown, with the names of its actual time and of its estimate.
+_Chain = tuple[tuple[Milestone, str, str], ...]
+_DEPARTURE: _Chain = (("off_block", "off_block", "ED"), ("airborne", "airborne", "EO"))
+_ONWARD: _Chain = (*_DEPARTURE, ("landed", "", "EA"), ("in_block", "", "EB"))
+_ARRIVAL: _Chain = (("landed", "landed", "EA"), ("in_block", "in_block", "EB"))
+_VOID = ("off_block", "airborne")
+
+# An actual time may be this far ahead of its message, since the clocks of sender and receiver differ.
+_SKEW = timedelta(hours=2)
+_LATEST_ACTUAL = DAY - _SKEW
+_STALEST_ESTIMATE = timedelta(hours=6)
+
+
+@dataclass(slots=True)
+class Movement:
+    """A message as written, less its remarks. `times` has actual times by milestone, and others by identifier."""
+
+    designator: str
+    day: date
+    tail: str | None
+    station: str
+    elements: dict[str, str] = field(default_factory=dict)
+    times: dict[str, Stamp] = field(default_factory=dict)
+    bound_for: str | None = None
+    leg_day: date | None = None
+    seats: tuple[int, ...] = ()
+
+    @property
+    def delays(self) -> list[tuple[str, int | None]]:
+        """Each code with its minutes."""
+        delays: list[tuple[str, int | None]] = []
+        for identifier in ("DL", "EDL"):
+            parts = self.elements.get(identifier, "").split("/")
+            minutes = (int(part[:2]) * 60 + int(part[2:]) for part in parts if len(part) == 4 and part.isdigit())
+            delays += [(part, next(minutes, None)) for part in parts if len(part) in (2, 3)]
+        return delays
+
+
+def parse_movement(body: list[Line], reference: Reference, config: HubConfig) -> Movement:
+    number, text = body[0]
+    if not (match := _FLIGHT_LINE.fullmatch(text)):
+        raise LineError(number, "the flight line should be written like KQ101/02.5YKZA.LHR")
+    flight, day, tail, station = match.groups()
+    movement = Movement(
+        read_designator(flight, config),
+        reference.flight_day(day, number),
+        read_tail(tail),
+        station if len(station) == 3 else read_station(station, config),
+    )
+    for number, text in body[1:]:
+        if not _read_line(movement, number, text, config):
+            break
+    if not movement.elements:
+        raise LineError(body[min(1, len(body) - 1)][0], "no element such as AD, AA, EA or ED follows the flight line")
+    return movement
+
+
+def _read_line(movement: Movement, number: int, text: str, config: HubConfig) -> bool:
+    """False once the remarks begin."""
+    tokens = _ELEMENT.findall(text)
+    for index, (identifier, value, station, other) in enumerate(tokens):
+        if identifier:
+            _read_element(movement, number, identifier, value, station, config)
+        elif REMARKS.match(other):
+            return False
+        elif _SPOILT.match(other):
+            raise _bad_time(number, other[:2])
+        elif other in ("RR", "FR") and all(after[0] or after[3] == "SI" for after in tokens[index + 1 : index + 2]):
+            movement.elements[other] = ""
+        elif index == 0:
+            break
+    return True
+
+
+def _read_element(
+    movement: Movement, number: int, identifier: str, value: str, station: str, config: HubConfig
+) -> None:
+    if identifier == "EA":
+        if "EA" in movement.elements:  # a further one is for a later stop
+            return
+        if value[-3:].isalpha():
+            value, station = value[:-3], value[-3:]
+        if len(station) == 4:
+            station = read_station(station, config)
+        movement.bound_for = station if len(station) == 3 or station == config.hub else None
+    movement.elements[identifier] = value
+    if names := _TIMES.get(identifier):
+        parts = value.split("/")
+        if len(parts) > len(names):
+            raise _bad_time(number, identifier)
+        for index, part in enumerate(parts):
+            if stamp := read_stamp(part[:7]):
+                movement.times[names[index]] = stamp
+            elif part.strip("?"):
+                raise _bad_time(number, identifier)
+    elif identifier == "PX" and "?" not in value:
+        if not _SEATS.fullmatch(value):
+            raise LineError(number, "PX should give the seats taken to each destination, like PX112/10")
+        movement.seats = tuple(map(int, value.split("/")))
+    elif identifier == "FLD":
+        if not re.fullmatch(DATE, value):
+            raise LineError(number, "FLD should give a day of the month")
+        movement.leg_day = read_date(value, movement.day, number)
+
+
+def _bad_time(number: int, identifier: str) -> LineError:
+    return LineError(number, f"{identifier} should give a time as HHMM or DDHHMM")
+
+
+def read_movement(body: list[Line], reference: Reference, config: HubConfig) -> list[Notice]:
+    movement = parse_movement(body, reference, config)
+    elements, station = movement.elements, movement.station
+    elsewhere = movement.bound_for if movement.bound_for != station else None
+    ends: list[tuple[str | None, str | None, _Chain]] = []
+    if "RR" in elements or "FR" in elements:
+        for name in _VOID:
+            movement.times.pop(name, None)
+        # Without a new departure time, EA and EB are the void estimates or those of the way back.
+        ends.append((station, elsewhere, _ONWARD if "ED" in elements and elsewhere else _DEPARTURE))
+    else:
+        arrived, leaves = "AA" in elements, not _AT_ORIGIN.isdisjoint(elements)
+        if arrived and leaves:  # a stop on a through flight, reported in one message
+            ends.append((None, station, (("landed", "landed", ""), ("in_block", "in_block", ""))))
+        if leaves or (not arrived and (elsewhere or not ("EA" in elements or "EB" in elements))):
+            ends.append((station, elsewhere, _ONWARD))
+        else:
+            ends.append((None, station, _ARRIVAL))
+    return [
+        _times(movement, origin, destination, chain, reference)
+        for origin, destination, chain in ends
+        if not (origin and destination) or config.hub in (origin, destination)
+    ]
+
+
+def _times(
+    movement: Movement, origin: str | None, destination: str | None, chain: _Chain, reference: Reference
+) -> Times:
+    day, times = movement.leg_day or movement.day, movement.times
+    actual: dict[Milestone, datetime] = {}
+    expected: dict[Milestone, Expected] = {}
+    time, loose, loose_actual = None, False, False
+    for milestone, actual_name, estimate_name in chain:
+        happened = actual_name in times
+        if not (stamp := times.get(actual_name if happened else estimate_name)):
+            continue
+        if stamp.day:
+            time, loose = midnight(nearest_day(stamp.day, reference.now.date())) + stamp.time, False
+        elif time and not (happened and expected):
+            time = first_from(stamp.time, time)
+        else:
+            time, loose = _place_first(stamp, happened, day, times, reference)
+        if happened:
+            actual[milestone] = time
+            loose_actual = loose
+        else:
+            expected[milestone] = Expected(time=time, loose=loose)
+    return Times(
+        flight=FlightKey(designator=movement.designator, day=day, origin=origin, destination=destination),
+        actual=actual,
+        loose=loose_actual,
+        expected=expected,
+        returned="RR" in movement.elements or "FR" in movement.elements,
+        tail=movement.tail,
+        seated=sum(movement.seats) if movement.seats else None,
+    )
+
+
+def _place_first(
+    stamp: Stamp, happened: bool, day: date, times: dict[str, Stamp], reference: Reference
+) -> tuple[datetime, bool]:
+    """A four-digit time with none before it, and whether its day is a guess."""
+    if reference.exact:
+        return first_from(stamp.time, reference.now - (_LATEST_ACTUAL if happened else _STALEST_ESTIMATE)), not happened
+    if happened:
+        for name in ("airborne", "in_block"):
+            if (later := times.get(name)) and later.day:
+                end = midnight(nearest_day(later.day, day)) + later.time
+                return first_from(stamp.time, end - _LATEST_ACTUAL), False
+    time = midnight(day) + stamp.time
+    if reference.last_sent and abs(time + DAY - reference.last_sent) <= _SKEW:
+        time += DAY
+    return time, True
+
+
+def read_diversion(body: list[Line], reference: Reference, config: HubConfig) -> list[Notice]:
+    """EA is for the airport diverted to, so it is not passed on."""
+    movement = parse_movement(body, reference, config)
+    day = movement.leg_day or movement.day
+    flight = FlightKey(designator=movement.designator, day=day, destination=movement.station)
+    return [Status(flight=flight, status="diverted")]
