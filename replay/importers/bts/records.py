@@ -13,7 +13,8 @@ from zoneinfo import ZoneInfo
 import airportsdata
 
 from replay.importers.choices import busiest, date_ranges
-from replay.tables import Row, day_comes_first, read_clock, read_date, read_flag, read_table, read_whole
+from replay.tables import Row, read_table
+from schemas.cells import day_comes_first, read_clock, read_date, read_flag, read_whole
 from schemas.errors import InputError
 from schemas.times import MINUTES_PER_DAY, to_minute
 

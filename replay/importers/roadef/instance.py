@@ -7,7 +7,8 @@ from datetime import date
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
-from replay.tables import Line, read_clock, read_date, read_whole, read_words
+from replay.tables import Line, read_words
+from schemas.cells import read_clock, read_date, read_whole
 from schemas.errors import InputError
 from schemas.events import Cabins
 from schemas.times import EPOCH, MINUTES_PER_DAY

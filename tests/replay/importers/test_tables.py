@@ -2,7 +2,8 @@ from datetime import date
 
 import pytest
 
-from replay.tables import day_comes_first, read_clock, read_date, read_table, read_whole
+from replay.tables import read_table
+from schemas.cells import day_comes_first, read_clock, read_date, read_whole
 from schemas.errors import InputError
 
 COLUMNS = {"flight": ("FLIGHT_NO", "Flight"), "seats": ("SEATS",)}

@@ -1,0 +1,75 @@
+"""Passengers and seats from `CabinClass` rows, where totals stand beside their parts and plans beside facts."""
+
+import re
+from collections.abc import Callable
+from functools import partial
+from xml.etree.ElementTree import Element
+
+from schemas.errors import RecordError
+from schemas.events import Cabins
+from schemas.hubfile import HubConfig
+from schemas.messages.aidx.elements import attribute, value
+from schemas.messages.notices import FlightKey, Load
+
+_ALL_CABINS = ("", "7")
+_FIRST_AND_BUSINESS = ("1", "2")
+_EVERYONE = ("70A", "")
+_ADULTS_AND_CHILDREN = ("A", "C", "CH")
+
+
+def load_of(data: Element, flight: FlightKey, config: HubConfig) -> Load | None:
+    loads = []
+    for booked in (False, True):
+        total, cabins = _by_cabin(data, partial(_passengers, booked=booked), config)
+        if cabins and total in (None, cabins.economy + cabins.business):
+            loads.append((cabins != Cabins(), Load(flight=flight, cabins=cabins, booked=booked)))
+        elif total is not None:
+            loads.append((total > 0, Load(flight=flight, seated=total, booked=booked)))
+    # An actual count of nobody beside a planned one has not been made yet.
+    return max(loads, key=lambda load: load[0])[1] if loads else None
+
+
+def seats_of(data: Element, config: HubConfig) -> Cabins | None:
+    """Seats that the total does not place in a cabin are economy."""
+    total, cabins = _by_cabin(data, lambda row: _count(row.find("SeatCapacity")), config)
+    if total:
+        business = min(total, cabins.business if cabins else 0)
+        return Cabins(economy=total - business, business=business)
+    return None if cabins == Cabins() else cabins
+
+
+def _by_cabin(
+    data: Element, count_of: Callable[[Element], int | None], config: HubConfig
+) -> tuple[int | None, Cabins | None]:
+    """The total row's count, and the sums of the other rows."""
+    counts = {}
+    for row in data.iterfind("CabinClass"):
+        if (count := count_of(row)) is not None:
+            code = attribute(row, "Class")
+            counts["" if code in _ALL_CABINS else code] = count
+    total = counts.pop("", None)
+    upper = {*_FIRST_AND_BUSINESS, *config.messages.business_classes}
+    business = sum(count for code, count in counts.items() if code in upper)
+    return total, Cabins(economy=sum(counts.values()) - business, business=business) if counts else None
+
+
+def _passengers(row: Element, booked: bool) -> int | None:
+    """Everyone with a seat, which leaves out infants."""
+    counts = {
+        (attribute(element, "Qualifier"), attribute(element, "DestinationType")): count
+        for element in row.iterfind("PaxCount")
+        if (attribute(element, "Usage") == "PLANNED") == booked and (count := _count(element)) is not None
+    }
+    by_destination: dict[str, int] = {}
+    for (qualifier, destination), count in counts.items():
+        if qualifier in _ADULTS_AND_CHILDREN:
+            by_destination[destination] = by_destination.get(destination, 0) + count
+    by_destination |= {destination: n for (qualifier, destination), n in counts.items() if qualifier in _EVERYONE}
+    return by_destination.get("", sum(by_destination.values())) if by_destination else None
+
+
+def _count(element: Element | None) -> int | None:
+    text = value(element)
+    if text and not re.fullmatch("[0-9]{1,4}", text):
+        raise RecordError("`PaxCount` and `SeatCapacity` should be whole numbers below 10,000")
+    return int(text) if text else None
