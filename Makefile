@@ -30,6 +30,7 @@ lint: install
 
 bench: install
 	$(BIN)/python -m benchmarks.day
+	$(BIN)/python -m benchmarks.convert
 
 install: $(INSTALLED)
 

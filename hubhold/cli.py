@@ -7,6 +7,7 @@ from typing import Annotated
 
 import typer
 
+from hubhold.commands.convert import convert
 from hubhold.commands.demo import demo
 from hubhold.commands.generate import generate
 from hubhold.commands.imports import importers
@@ -28,6 +29,7 @@ app.command()(run)
 app.command()(publish)
 app.command()(tail)
 app.command()(replay)
+app.command()(convert)
 app.command()(generate)
 app.add_typer(importers, name="import")
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from datetime import date
 from pathlib import Path
 from typing import TextIO
 
@@ -11,11 +12,12 @@ from schemas.decisions import DeadLetter
 from schemas.errors import InputError
 from schemas.events import Event
 from schemas.hubfile import HubConfig, read_hub_file
+from schemas.text import plain_lines
 
 
 def load_hub_file(path: Path | str) -> HubConfig:
     with open_text(Path(path)) as file:
-        return read_hub_file(file.read(), str(path))
+        return read_hub_file("".join(plain_lines(file)), str(path))
 
 
 def _raise(letter: DeadLetter) -> None:
@@ -23,10 +25,19 @@ def _raise(letter: DeadLetter) -> None:
 
 
 def load_log(
-    path: Path | str, config: HubConfig, on_dead_letter: Callable[[DeadLetter], None] = _raise
+    path: Path | str | Iterable[Path | str],
+    config: HubConfig,
+    on_dead_letter: Callable[[DeadLetter], None] = _raise,
+    *,
+    date: date | None = None,
+    day_first: bool | None = None,
 ) -> Iterator[Event]:
-    """The hub's events in a log. A record that cannot be read raises `InputError`, unless `on_dead_letter` takes it."""
-    return read_logs([Path(path)], config, on_dead_letter)
+    """The hub's events in one file or several, in any format that `replay` takes.
+
+    A record that cannot be read raises `InputError`, unless `on_dead_letter` takes it.
+    """
+    paths = [Path(path)] if isinstance(path, Path | str) else [Path(each) for each in path]
+    return read_logs(paths, config, on_dead_letter, start=date, day_first=day_first)
 
 
 def keep_apart(inputs: Iterable[Path], outputs: Iterable[Path | None]) -> None:

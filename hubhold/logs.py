@@ -1,8 +1,9 @@
 """Reading logs for a command: progress on a terminal, and a word on what could not be used."""
 
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
+from datetime import datetime
 from pathlib import Path
 from typing import TextIO
 
@@ -10,8 +11,9 @@ from rich.console import Console
 from rich.status import Status
 
 from hubhold.files import create_text, keep_apart
-from replay.logs import LogTally, read_logs
+from replay.logs import LogTally, OnDeadLetter, read_logs
 from schemas.decisions import DeadLetter, write_dead_letter
+from schemas.errors import InputError
 from schemas.events import Event
 from schemas.hubfile import HubConfig
 
@@ -20,22 +22,22 @@ _SHOWN = 5
 
 class OpenLogs:
     def __init__(
-        self, paths: Sequence[Path], config: HubConfig, sort: bool, letters: TextIO | None, status: Status | None
+        self, read: Callable[[OnDeadLetter, LogTally], Iterator[Event]], letters: TextIO | None, status: Status | None
     ) -> None:
         self._tally = LogTally()
         self._letters = letters
         self._status = status
         self._first: list[DeadLetter] = []
-        self._events = read_logs(paths, config, self._reject, sort=sort, tally=self._tally)
+        self._events = read(self._reject, self._tally)
 
     @property
     def dead_letters(self) -> int:
         return self._tally.dead_letters
 
     def __iter__(self) -> Iterator[Event]:
-        for event in self._events:
-            if self._status and self._tally.events % 50 == 1:
-                self._status.update(f"{self._tally.events:,} events, up to {event.at:%Y-%m-%d %H:%M}Z")
+        for number, event in enumerate(self._events, 1):
+            if self._status and number % 50 == 1:
+                self._status.update(f"{number:,} events, up to {event.at:%Y-%m-%d %H:%M}Z")
             yield event
 
     def remarks(self, letters_path: Path | None) -> Iterator[str]:
@@ -49,6 +51,15 @@ class OpenLogs:
         if tally.other_hubs:
             hubs = ", ".join(sorted(tally.other_hubs))
             yield f"Skipped {_count(sum(tally.other_hubs.values()), 'event')} for other hubs ({hubs})."
+        if tally.skipped:
+            yield f"Skipped {_count(tally.skipped, 'message')} about other airports, or of types that are not used."
+        if tally.unmatched:
+            yield f"{_count(tally.unmatched, 'notice')} matched no leg in the timetable."
+        if tally.assumed_date:
+            yield f"Messages were dated from the timetable's first day, {tally.assumed_date}; --date names another."
+        if tally.days_taken:
+            first, last = tally.days_taken
+            yield f"The timetable is long, so only its legs from {first} to {last} were taken."
         if tally.late:
             yield f"{_count(tally.late, 'event')} came out of order and counted from a later step; --sort avoids that."
 
@@ -65,15 +76,31 @@ def _count(number: int, noun: str) -> str:
 
 @contextmanager
 def open_logs(
-    paths: Sequence[Path], config: HubConfig, sort: bool, dead_letters_path: Path | None, progress: bool = True
+    paths: Sequence[Path],
+    config: HubConfig,
+    sort: bool,
+    dead_letters_path: Path | None,
+    progress: bool = True,
+    *,
+    date: datetime | None = None,
+    day_first: bool | None = None,
+    may_be_empty: bool = False,
 ) -> Iterator[OpenLogs]:
+    def read(reject: OnDeadLetter, tally: LogTally) -> Iterator[Event]:
+        start = date.date() if date else None
+        return read_logs(
+            paths, config, reject, sort=sort, tally=tally, start=start, day_first=day_first, may_be_empty=may_be_empty
+        )
+
+    if date and not 1971 < date.year < 2999:
+        raise InputError("--date should lie between the years 1972 and 2998.")
     keep_apart(paths, [dead_letters_path])
     with ExitStack() as stack:
         letters = stack.enter_context(create_text(dead_letters_path)) if dead_letters_path else None
         status = None
         if progress and sys.stderr.isatty():
             status = stack.enter_context(Console(stderr=True).status("Reading"))
-        logs = OpenLogs(paths, config, sort, letters, status)
+        logs = OpenLogs(read, letters, status)
         yield logs
     for remark in logs.remarks(dead_letters_path):
         print(remark, file=sys.stderr)

@@ -1,15 +1,38 @@
 """Options that several commands share. Every option also comes from a `HUBHOLD_*` variable."""
 
+from datetime import datetime
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-Logs = Annotated[list[Path], typer.Argument(metavar="LOG...", help="Event logs, merged by `at`.", show_default=False)]
+Logs = Annotated[
+    list[Path],
+    typer.Argument(metavar="LOG...", help="Events, airline messages or tables, merged by `at`.", show_default=False),
+]
 Config = Annotated[Path, typer.Option("--config", envvar="HUBHOLD_CONFIG", metavar="FILE", help="The hub file.")]
 Sort = Annotated[
     bool,
     typer.Option("--sort", envvar="HUBHOLD_SORT", help="Put the events in order of `at` first, so that none is late."),
+]
+Date = Annotated[
+    datetime | None,
+    typer.Option(
+        "--date",
+        envvar="HUBHOLD_DATE",
+        formats=["%Y-%m-%d"],
+        metavar="YYYY-MM-DD",
+        help="The UTC day on which messages start, if they name no month.",
+    ),
+]
+DayFirst = Annotated[
+    bool | None,
+    typer.Option(
+        "--day-first/--month-first",
+        envvar="HUBHOLD_DAY_FIRST",
+        help="How to read 03/04/2026, where a table does not show it.",
+        show_default=False,
+    ),
 ]
 DeadLetters = Annotated[
     Path | None,

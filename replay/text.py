@@ -1,46 +1,34 @@
-"""The one place that turns a file, as people save it, into text: compression, encoding and line ends."""
+"""The one place that opens a file as people save it: compressed, behind an MQ header, in any encoding."""
 
-import codecs
 import gzip
 import io
 import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from datetime import datetime
 from pathlib import Path
-from typing import IO, TextIO, cast
+from typing import IO, Any, TextIO, cast
 
 from schemas.errors import InputError
+from schemas.messages.typeb import strip_mq_header
+from schemas.text import decoding
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-_HEAD = 4096
+_HEAD = 65_536
 
 
-def _as_windows_text(error: UnicodeError) -> tuple[str, int]:
-    """Codes, times and numbers are ASCII in every code page, so only free text can depend on this choice."""
-    if not isinstance(error, UnicodeDecodeError):
-        raise error
-    return bytes(error.object[error.start : error.end]).decode("cp1252", "replace"), error.end
+class _Rejoined(io.RawIOBase):
+    """Puts back the bytes that were read to look at them, since a pipe cannot be rewound."""
 
+    def __init__(self, head: bytes, rest: io.BufferedReader) -> None:
+        self._head = io.BytesIO(head)
+        self._rest = rest
 
-codecs.register_error("hubhold-windows", _as_windows_text)
+    def readable(self) -> bool:
+        return True
 
-
-def encoding_of(head: bytes) -> str:
-    """By byte-order mark; without one, UTF-16 shows as a zero in every other byte."""
-    for mark, name in _MARKS:
-        if head.startswith(mark):
-            return name
-    even, odd = head[0::2].count(0), head[1::2].count(0)
-    if max(even, odd) > len(head) * 0.4 and min(even, odd) < len(head) * 0.1:
-        return "utf-16-be" if even > odd else "utf-16-le"
-    return "utf-8"
+    def readinto(self, buffer: Any) -> int:
+        return self._head.readinto(buffer) or self._rest.readinto1(buffer)
 
 
 def _unpacked(raw: io.BufferedReader, path: Path, stack: ExitStack) -> io.BufferedReader:
@@ -49,7 +37,7 @@ def _unpacked(raw: io.BufferedReader, path: Path, stack: ExitStack) -> io.Buffer
     if magic.startswith(b"\x1f\x8b"):
         inner = gzip.GzipFile(fileobj=raw)
     elif magic == b"PK\x03\x04":
-        archive = stack.enter_context(zipfile.ZipFile(raw))
+        archive = stack.enter_context(zipfile.ZipFile(raw if raw.seekable() else io.BytesIO(raw.read())))
         if "[Content_Types].xml" in archive.namelist() or "mimetype" in archive.namelist():
             raise InputError(f"{path} is a spreadsheet or document: save it as CSV or plain text first.")
         members = [
@@ -66,8 +54,8 @@ def _unpacked(raw: io.BufferedReader, path: Path, stack: ExitStack) -> io.Buffer
 
 
 @contextmanager
-def open_text(path: Path) -> Iterator[TextIO]:
-    """The file's text, with every line ending in a newline character. Faults in reading raise `InputError`."""
+def open_saved(path: Path) -> Iterator[tuple[TextIO, datetime | None]]:
+    """The file's text, and the time in its MQ header. Faults in reading raise `InputError`."""
     with ExitStack() as stack:
         try:
             raw = stack.enter_context(path.open("rb"))
@@ -75,8 +63,14 @@ def open_text(path: Path) -> Iterator[TextIO]:
             raise InputError(f"Cannot read {path}: {(error.strerror or str(error)).lower()}.") from None
         try:
             data = _unpacked(raw, path, stack)
-            encoding = encoding_of(data.peek(_HEAD)[:_HEAD])
-            errors = "hubhold-windows" if encoding.startswith("utf-8") else "replace"
-            yield io.TextIOWrapper(data, encoding=encoding, errors=errors)
+            head, sent = strip_mq_header(data.read(_HEAD))
+            yield decoding(io.BufferedReader(_Rejoined(head, data)), head), sent
         except (gzip.BadGzipFile, zipfile.BadZipFile, zlib.error, EOFError):
             raise InputError(f"{path} is compressed, but damaged or cut short.") from None
+
+
+@contextmanager
+def open_text(path: Path) -> Iterator[TextIO]:
+    """The file's text, with every line ending in a newline character."""
+    with open_saved(path) as (text, _):
+        yield text

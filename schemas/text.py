@@ -49,7 +49,7 @@ def decoding(data: IO[bytes], head: bytes) -> TextIO:
 
 
 def plain_lines(lines: Iterable[str]) -> Iterator[str]:
-    """Without what copying and pasting adds: no-break spaces, invisible marks, Markdown fences. Lines keep their place."""
+    """Without what pasting adds: no-break spaces, invisible marks, Markdown fences. Lines keep their numbers."""
     for line in lines:
         plain = line if line.isascii() and "\x1a" not in line else line.translate(_UNSEEN)
         yield "\n" if "```" in plain and _FENCE.fullmatch(plain) else plain

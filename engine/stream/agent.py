@@ -1,6 +1,7 @@
 """The Faust app. It shares the partitions among workers and fetches them; Redis says where each is to resume."""
 
 from collections.abc import Callable, Iterable, Mapping
+from datetime import datetime
 from typing import Any, cast
 
 import faust
@@ -12,6 +13,14 @@ from engine.stream.assignment import Assignment
 from engine.stream.kafka.cluster import INPUTS
 from engine.stream.kafka.reader import Partition, Record
 from engine.stream.settings import Settings
+from schemas.times import from_micros
+
+_LAST_SECOND = 253_402_300_799  # of the year 9999, where `datetime` ends
+
+
+def _time_of(seconds: float | None) -> datetime | None:
+    """Faust makes a float of Kafka's milliseconds, of which -1 means that the record has no timestamp."""
+    return from_micros(round(min(seconds, _LAST_SECOND) * 1000) * 1000) if seconds and seconds > 0 else None
 
 
 class _ConsumeOnly(BootStrategy):
@@ -99,7 +108,8 @@ class InputApp(faust.App):
         if self._taken_generation is None or message.generation_id != self._taken_generation:
             return
         try:
-            record = Record(self._partition(message.tp), message.offset, message.key, message.value or b"")
+            time = _time_of(message.timestamp)
+            record = Record(self._partition(message.tp), message.offset, message.key, message.value or b"", time)
             await self._hub_assignment.receive(record)
         except Exception as error:
             self._taken_generation = None

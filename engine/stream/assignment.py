@@ -70,8 +70,8 @@ class Assignment:
         return dict(self._router.routed) if self._router else {}
 
     async def receive(self, record: Record) -> None:
-        lane = self._router.route(record) if self._router else None
-        while lane and lane.is_full:  # noqa: ASYNC110 - only a lane that is far behind makes the input wait
+        lanes = await self._router.route(record) if self._router else []
+        while any(lane.is_full for lane in lanes):  # noqa: ASYNC110 - only a lane far behind makes the input wait
             await asyncio.sleep(0.05)
 
     async def _start(self, assigned: set[Partition]) -> None:
@@ -95,7 +95,7 @@ class Assignment:
             offsets = [lane.next_offset(partition) for lane in (lanes[str(partition)], *hubs.values())]
             self._check_offsets(partition, offsets, spans[partition])
             routed[partition] = min(offsets)
-        self.hubs, self._router = hubs, Router(cluster, self._configs, lanes, routed)
+        self.hubs, self._router = hubs, Router(self._settings, self._configs, lanes, routed)
         self._running = {lane: asyncio.create_task(self._run(lane)) for lane in lanes.values()}
         if owned:
             log.info("Deciding for %s on the %s clock.", ", ".join(owned), self._settings.clock)

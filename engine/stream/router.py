@@ -1,17 +1,23 @@
-"""Reads each record, and hands it to the lane that answers for it."""
+"""Reads each record, and hands what it says to the lanes that answer for it. A sender's text goes no further."""
 
-from collections.abc import Mapping
+import asyncio
+from collections.abc import Iterable, Mapping
 from datetime import UTC, tzinfo
 
-from engine.stream.kafka.cluster import Cluster
 from engine.stream.kafka.reader import Partition, Record
-from engine.stream.lanes.lane import Arrival, Lane
+from engine.stream.lanes.lane import Arrival, Lane, Share
+from engine.stream.settings import Settings
 from schemas.decisions import DeadLetter, Position
 from schemas.errors import RecordError
-from schemas.events import Event, read_event
+from schemas.events import Message, read_event
 from schemas.hubfile import HubConfig
+from schemas.messages.records import Reading, read_message, text_of
 
 _MISPLACED = "its hub is with another worker, which does not read this partition: key each record by its hub"
+# Up to here, reading a record is quicker than handing it to a thread.
+_SMALL_BYTES = 1_000
+
+Shares = dict[str | None, Share]  # by hub; None is for the partition's own lane
 
 
 class Router:
@@ -19,39 +25,82 @@ class Router:
 
     def __init__(
         self,
-        cluster: Cluster,
+        settings: Settings,
         configs: Mapping[str, HubConfig],
         lanes: Mapping[str, Lane],
         routed: dict[Partition, int],
     ) -> None:
-        self._cluster = cluster
+        self._settings = settings
         self._configs = configs
         self._lanes = lanes
+        self._owned = [hub for hub in configs if hub in lanes]
         self.routed = routed
 
-    def route(self, record: Record) -> Lane | None:
-        """The lane that was offered the record, unless it has come before."""
+    async def route(self, record: Record) -> list[Lane]:
+        """The lanes that were offered the record, unless it has come before. Await one call before the next."""
         partition, offset = record.partition, record.offset
         if partition not in self.routed or offset < self.routed[partition]:
-            return None
-        position = Position(topic=self._cluster.topic(partition.topic), partition=partition.number, offset=offset)
-        content = self._read(record, position)
-        lane = self._lanes.get(content.hub or "") or self._lanes[str(partition)]
-        lane.offer(Arrival(partition, offset, position, content))
+            return []
+        topic = self._settings.cluster.topic(partition.topic)
+        position = Position(topic=topic, partition=partition.number, offset=offset)
+        if len(record.value) <= _SMALL_BYTES:
+            shares = self._read(record, position)
+        else:
+            shares = await asyncio.to_thread(self._read, record, position)
+        lanes = [self._lanes.get(hub or "") or self._lanes[str(partition)] for hub in shares]
+        for lane, share in zip(lanes, shares.values(), strict=True):
+            lane.offer(Arrival(partition, offset, position, share))
         self.routed[partition] = offset + 1
-        return lane
+        return lanes
 
-    def _read(self, record: Record, position: Position) -> Event | DeadLetter:
+    def _read(self, record: Record, position: Position) -> Shares:
+        # A key is the sender's text too, so only one that names a known hub is passed on.
+        key = (record.key or b"").decode(errors="replace").strip().upper()
+        hub = key if key in self._configs else None
         try:
-            event = read_event(record.value, self._zone_of)
+            text = text_of(record.value)
+            if text.lstrip().startswith("{"):
+                return self._read_event(text, position)
         except RecordError as error:
-            # A key is the sender's text too, so only one that names a known hub is passed on.
-            key = (record.key or b"").decode(errors="replace").strip().upper()
-            return DeadLetter.about(position, str(error), key if key in self._configs else None)
-        if event.hub in self._configs and event.hub not in self._lanes:
-            return DeadLetter.about(position, _MISPLACED, event.hub)
-        return event
+            return {hub: Share(letters=_letters(position, [str(error)], hub))}
+        hubs = [each for each in self._owned if hub in (each, None)]
+        if not hubs:
+            return {hub: Share(letters=_letters(position, [_MISPLACED], hub))}
+        at = record.time or self._settings.now()
+        readings = {each: read_message(text, at, self._configs[each]) for each in hubs}
+        return {hub: _share(readings[hub], position, hub)} if hub else _shared_out(readings, position)
+
+    def _read_event(self, text: str, position: Position) -> Shares:
+        event = read_event(text, self._zone_of)
+        hub = event.hub
+        if hub not in self._configs:
+            # It is only counted, and has no need of its text.
+            return {None: Share(event.model_copy(update={"text": ""}) if isinstance(event, Message) else event)}
+        if hub not in self._owned:
+            return {hub: Share(letters=_letters(position, [_MISPLACED], hub))}
+        if isinstance(event, Message):
+            return {hub: _share(read_message(event.text, event.at, self._configs[hub]), position, hub)}
+        return {hub: Share(event)}
 
     def _zone_of(self, hub: str) -> tzinfo | None:
         # Another hub's event is only skipped, so any zone will do to read it.
         return self._configs[hub].zone if hub in self._configs else UTC
+
+
+def _letters(position: Position, causes: Iterable[str], hub: str | None) -> list[DeadLetter]:
+    """Each cause once, because the outbox tells its records apart by their values."""
+    return [DeadLetter.about(position, cause, hub) for cause in dict.fromkeys(causes)]
+
+
+def _share(reading: Reading, position: Position, hub: str) -> Share:
+    return Share(reading.notices, _letters(position, reading.faults, hub), reading.skipped)
+
+
+def _shared_out(readings: Mapping[str, Reading], position: Position) -> Shares:
+    """For a record that names no hub. A fault that every hub finds in it is reported once, as no hub's."""
+    first, *others = readings.values()
+    common = [fault for fault in first.faults if all(fault in other.faults for other in others)]
+    shares: Shares = {None: Share(letters=_letters(position, common, None))} if common else {}
+    for hub, reading in readings.items():
+        shares[hub] = _share(reading._replace(faults=[f for f in reading.faults if f not in common]), position, hub)
+    return shares

@@ -22,10 +22,13 @@ def publish(
     prefix: servers.Prefix = servers.PREFIX,
     sort: options.Sort = False,
     dead_letters: options.DeadLetters = None,
+    date: options.Date = None,
+    day_first: options.DayFirst = None,
 ) -> None:
     """Feed logs to Kafka, for a worker that runs with --clock log.
 
-    Clock marks go with them, on to the step that fixes the last flight, so the worker decides as `replay` does.
+    Airline messages are converted first, so only events are sent. Clock marks go with them, on to the step that fixes
+    the last flight, so the worker decides as `replay` does.
     """
     if speed is not None and not speed > 0:
         raise InputError("--speed should be more than 0.")
@@ -37,7 +40,7 @@ def publish(
     from schemas.times import format_time, from_minute
 
     cluster, hub = Cluster(kafka, prefix), load_hub_file(config)
-    with open_logs(logs, hub, sort, dead_letters) as events:
+    with open_logs(logs, hub, sort, dead_letters, date=date, day_first=day_first) as events:
         sent = publish_events(events, hub, cluster, speed)
     until = "" if sent.last_mark is None else f", with clock marks up to {format_time(from_minute(sent.last_mark))}"
     print(f"Published {sent.events:,} events for {hub.hub}{until}.", file=sys.stderr)

@@ -27,6 +27,8 @@ def replay(
     ] = None,
     dead_letters: options.DeadLetters = None,
     sort: options.Sort = False,
+    date: options.Date = None,
+    day_first: options.DayFirst = None,
     form: FormatOption = None,
 ) -> None:
     """Run past logs through the worker's own core, with no servers.
@@ -41,7 +43,9 @@ def replay(
         summary_file = stack.enter_context(create_text(summary)) if summary else None
         printer = DecisionPrinter(stream, form=form)
         # A table that scrolls is progress enough.
-        events = stack.enter_context(open_logs(logs, hub_file, sort, dead_letters, progress=not stream.isatty()))
+        events = stack.enter_context(
+            open_logs(logs, hub_file, sort, dead_letters, not stream.isatty(), date=date, day_first=day_first)
+        )
         for step in replayer.steps(events):
             for decision in step.decisions:
                 printer.show(decision)

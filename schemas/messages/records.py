@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from datetime import datetime, timedelta
 from typing import Literal, NamedTuple, TypeAlias
 
-from schemas.errors import InputError
+from schemas.errors import InputError, RecordError
 from schemas.events import MAX_RECORD_BYTES
 from schemas.hubfile import HubConfig
 from schemas.messages.aidx import looks_like_xml, read_aidx
@@ -47,17 +47,17 @@ def format_of(head: str) -> Format | None:
 
 
 def text_of(data: bytes) -> str:
-    """What a record holds, behind any MQ header and in whatever encoding."""
+    """What a record holds, behind any MQ header and in whatever encoding, or a `RecordError`."""
+    if len(data) > MAX_RECORD_BYTES:
+        raise RecordError(TOO_LONG)
     return decode(strip_mq_header(data)[0])
 
 
 def read_record(data: bytes, at: datetime, config: HubConfig) -> Reading:
     """A raw record that was received at `at`. It never raises."""
-    if len(data) > MAX_RECORD_BYTES:
-        return _refused(TOO_LONG)
     try:
         return read_message(text_of(data), at, config)
-    except InputError as error:
+    except RecordError as error:
         return _refused(str(error))
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from datetime import datetime
 from typing import NamedTuple, Self
 
 from confluent_kafka import OFFSET_BEGINNING, Consumer, KafkaError, KafkaException, TopicPartition
@@ -30,6 +31,7 @@ class Record(NamedTuple):
     offset: int
     key: bytes | None
     value: bytes
+    time: datetime | None = None  # its timestamp, which only the worker's input reads
 
 
 class Reader:

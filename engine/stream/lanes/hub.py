@@ -15,6 +15,7 @@ from engine.stream.store.shelf import Contents, Shelf, Write
 from schemas.decisions import DeadLetter, Position
 from schemas.events import Event
 from schemas.hubfile import HubConfig
+from schemas.messages.notices import Notices
 from schemas.times import format_time, from_minute, to_micros
 
 log = logging.getLogger(__name__)
@@ -54,7 +55,7 @@ class HubLane(Lane):
         if not self._stopping:
             self.published_to = self._hub.state.progress.clock
 
-    def _take_event(self, event: Event, topic: str, position: Position) -> list[DeadLetter]:
+    def _take_event(self, event: Event | Notices, topic: str, position: Position) -> list[DeadLetter]:
         if self._settings.clock == "log":
             return follow_marks(self._hub, event, topic, position)
         return follow_wall(self._hub, event, topic, position, self._settings.now())

@@ -25,6 +25,7 @@ from engine.stream.outbox import Entry, Outbox
 from engine.stream.store.shelf import Contents, Shelf, Write
 from schemas.decisions import DeadLetter, Decision, Position
 from schemas.events import Event
+from schemas.messages.notices import Notices
 
 log = logging.getLogger(__name__)
 T = TypeVar("T")
@@ -35,11 +36,19 @@ _TICK_SECONDS = 0.1
 _IDLE_COMMIT_SECONDS = 5
 
 
+class Share(NamedTuple):
+    """What one record holds for one lane."""
+
+    content: Event | Notices | None = None
+    letters: Sequence[DeadLetter] = ()
+    skipped: int = 0
+
+
 class Arrival(NamedTuple):
     partition: Partition
     offset: int
     position: Position
-    content: Event | DeadLetter
+    share: Share
 
 
 class Lane(ABC):
@@ -53,6 +62,7 @@ class Lane(ABC):
         self._offsets = {place: int(offset) for place, offset in contents.offsets.items()}
         self._left_over = [Entry.model_validate_json(entry) for entry in contents.outbox]
         self._dead_letters = int(contents.head.get("dead_letters", 0))
+        self._skipped = int(contents.head.get("skipped", 0))
         self._inbox: list[Arrival] = []
         self._woken = asyncio.Event()
         self._stopping = False
@@ -113,12 +123,14 @@ class Lane(ABC):
         return {place: offset for place, offset in self._routed.items() if offset > self.next_offset(place)}
 
     def _take(self, arrival: Arrival) -> list[DeadLetter]:
-        if isinstance(arrival.content, DeadLetter):
-            return [arrival.content]
-        return self._take_event(arrival.content, arrival.partition.topic, arrival.position)
+        content, letters, skipped = arrival.share
+        self._skipped += skipped
+        if content is None:
+            return list(letters)
+        return [*letters, *self._take_event(content, arrival.partition.topic, arrival.position)]
 
     @abstractmethod
-    def _take_event(self, event: Event, topic: str, position: Position) -> list[DeadLetter]: ...
+    def _take_event(self, event: Event | Notices, topic: str, position: Position) -> list[DeadLetter]: ...
 
     @abstractmethod
     def _changes(self) -> Write:
@@ -130,6 +142,7 @@ class Lane(ABC):
         self._dead_letters += len(letters)
         write = self._changes()
         write.head["dead_letters"] = str(self._dead_letters)
+        write.head["skipped"] = str(self._skipped)
         write.outbox = [entry.model_dump_json() for entry in entries]
         await self._store(write, {str(place): offset for place, offset in offsets.items()})
         if letters:

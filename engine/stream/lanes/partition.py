@@ -9,6 +9,7 @@ from engine.stream.outbox import Outbox
 from engine.stream.store.shelf import Contents, Shelf, Write
 from schemas.decisions import DeadLetter, Position
 from schemas.events import Event
+from schemas.messages.notices import Notices
 
 log = logging.getLogger(__name__)
 
@@ -21,13 +22,12 @@ class PartitionLane(Lane):
     ) -> None:
         super().__init__(shelf, contents, outbox, routed)
         self._partition = partition
-        self._skipped = int(contents.head.get("skipped", 0))
         self._warned = False
 
     def _passed(self) -> dict[Partition, int]:
         return {place: offset for place, offset in super()._passed().items() if place == self._partition}
 
-    def _take_event(self, event: Event, topic: str, position: Position) -> list[DeadLetter]:
+    def _take_event(self, event: Event | Notices, topic: str, position: Position) -> list[DeadLetter]:
         if not self._warned:
             self._warned = True
             log.warning("Skipping events for hubs that have no hub file, such as %s at %s.", event.hub, position)
@@ -35,4 +35,4 @@ class PartitionLane(Lane):
         return []
 
     def _changes(self) -> Write:
-        return Write(head={"skipped": str(self._skipped)})
+        return Write()

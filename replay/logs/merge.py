@@ -1,0 +1,194 @@
+"""Several files as one log: merged by `at`, behind their timetables, through one matcher."""
+
+import heapq
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import closing
+from datetime import UTC, date, datetime, timedelta
+from itertools import chain, tee
+from pathlib import Path
+
+from engine.core.clocks import time_reached
+from engine.core.matching import Matcher
+from replay.logs.sources import Entry, Source, json_entries, message_entries, midnight, needs_date, without_strays
+from replay.logs.tally import LogTally, OnDeadLetter, Rejects
+from replay.logs.timetables import Timetables
+from schemas.errors import InputError
+from schemas.events import Clock, Event
+from schemas.hubfile import HubConfig
+from schemas.messages.aidx import read_aidx
+from schemas.messages.notices import Notice, Notices, Parsed
+from schemas.messages.ssim import read_ssim
+from schemas.messages.tables import read_table
+from schemas.messages.typeb import first_full_date, read_typeb
+from schemas.times import MICROS_PER_MINUTE, to_micros
+
+# For messages that turn out to need no date. Both months have 31 days.
+_ANY_TIME = datetime(2020, 1, 16, tzinfo=UTC)
+_OTHER_TIME = datetime(2024, 7, 16, tzinfo=UTC)
+_NOON = timedelta(hours=12)
+
+
+def read_logs(
+    paths: Sequence[Path],
+    config: HubConfig,
+    on_dead_letter: OnDeadLetter,
+    *,
+    sort: bool = False,
+    tally: LogTally | None = None,
+    start: date | None = None,
+    day_first: bool | None = None,
+    may_be_empty: bool = False,
+) -> Iterator[Event]:
+    """This hub's events, merged by `at`. A file keeps its own order unless `sort`, which holds all in memory.
+
+    `start` is the first day of messages that name no month. With `may_be_empty`, valid input need give no event.
+    """
+    counts = LogTally() if tally is None else tally
+    matcher = Matcher(config)
+    with closing(Timetables(config.hub)) as timetables:
+        files = _Files(config, Rejects(counts, on_dead_letter), timetables, start, day_first)
+        entries = files.merge([Source.open(path) for path in paths], sort)
+        for content in _behind(timetables, _counting_late(entries, config, counts)):
+            events = matcher.take(content)
+            counts.events += len(events)
+            yield from events
+        events = matcher.finish()
+        counts.events += len(events)
+        yield from events
+        counts.days_taken, counts.unmatched = timetables.days_taken, matcher.unmatched()
+    if not counts.events and not (may_be_empty and (counts.skipped or counts.unmatched or files.any_entry)):
+        raise InputError(_why_empty(paths, config, counts))
+
+
+class _Files:
+    """Reads those that carry their own dates first, since they can date the others."""
+
+    def __init__(
+        self, config: HubConfig, rejects: Rejects, timetables: Timetables, start: date | None, day_first: bool | None
+    ) -> None:
+        self._config = config
+        self._rejects = rejects
+        self._timetables = timetables
+        self._start = start
+        self._day_first = day_first
+        self._starts: list[datetime] = []  # the first `at` of each file that is begun
+        self._teletype_start: datetime | None = None
+
+    @property
+    def any_entry(self) -> bool:
+        return bool(self._starts)
+
+    def merge(self, sources: Sequence[Source], sort: bool) -> Iterator[Entry]:
+        begun: dict[int, Iterable[Entry]] = {}
+        for index, source in sorted(enumerate(sources), key=lambda item: _needs_dating(item[1])):
+            entries = self._entries(source)
+            entries = without_strays(sorted(entries, key=_order) if sort else entries, self._rejects)
+            if (first := next(entries, None)) is not None:
+                begun[index] = chain([first], entries)
+                self._starts.append(first.content.at)
+                if _needs_dating(source):
+                    self._teletype_start = first.content.at
+        return heapq.merge(*(begun[index] for index in sorted(begun)), key=_order)
+
+    def _entries(self, source: Source) -> Iterator[Entry]:
+        config, start = self._config, source.sent or (midnight(self._start) if self._start else None)
+        match source.format:
+            case "typeb":
+                return self._teletype(source)
+            case "aidx":
+                messages = self._rejects.sift(source.path, read_aidx(source.lines, start or _ANY_TIME, config))
+                return message_entries(source.path, messages, config.hub, start)
+            case "ssim":
+                return self._table(source.path, read_ssim(source.lines, config))
+            case "table":
+                return self._table(source.path, read_table(source.lines, config, self._day_first))
+            case "json" | None:
+                return json_entries(source, config, self._rejects)
+
+    def _teletype(self, source: Source) -> Iterator[Entry]:
+        if self._start is not None:
+            start, reference = midnight(self._start), midnight(self._start) + _NOON
+            if source.sent and source.sent.date() == self._start:
+                start = source.sent
+        elif known := source.sent or first_full_date(source.head):
+            start = reference = known
+        elif self._starts:
+            start = reference = min(self._starts)
+        elif day := self._timetables.first_day():
+            start, reference = midnight(day), midnight(day) + _NOON
+            self._rejects.tally.assumed_date = day if self._timetables.has_long else None
+        else:
+            return self._undated(source)
+        # An archive with a file for each day runs on past the half month that one reference can reach.
+        if self._teletype_start and _needs_dating(source):
+            reference = self._teletype_start
+        messages = read_typeb(source.lines, reference, self._config, received=False)
+        return message_entries(source.path, self._rejects.sift(source.path, messages), self._config.hub, start)
+
+    def _undated(self, source: Source) -> Iterator[Entry]:
+        """No date is needed where two readings, months and years apart, say the same."""
+        lines, again = tee(source.lines)
+        messages = self._rejects.sift(source.path, read_typeb(lines, _ANY_TIME, self._config, received=False))
+        others = read_typeb(again, _OTHER_TIME, self._config, received=False)
+
+        def agreed() -> Iterator[Parsed]:
+            at_differs = False
+            for message, other in zip(messages, others, strict=False):
+                at_differs = at_differs or message.at != other.at
+                if message.notices != other.notices or (message.notices and at_differs):
+                    raise needs_date(source.path)
+                if message.notices:
+                    yield message
+
+        return message_entries(source.path, agreed(), self._config.hub, None)
+
+    def _table(self, path: Path, rows: Iterable[Parsed]) -> Iterator[Entry]:
+        """Rows with an `at` are a log, in whatever order the table has them. The rest are known from the start."""
+        timed: list[Entry] = []
+
+        def untimed() -> Iterator[Notice]:
+            for row in self._rejects.sift(path, rows):
+                if row.at is None:
+                    yield from row.notices
+                elif row.notices:
+                    timed.append(Entry(Notices(hub=self._config.hub, at=row.at, notices=row.notices), path, row.line))
+
+        self._timetables.add(untimed())
+        return iter(sorted(timed, key=_order))
+
+
+def _needs_dating(source: Source) -> bool:
+    return source.format == "typeb" and source.sent is None and first_full_date(source.head) is None
+
+
+def _order(entry: Entry) -> int:
+    return time_reached(entry.content) * 2 + (not isinstance(entry.content, Clock))
+
+
+def _counting_late(entries: Iterable[Entry], config: HubConfig, counts: LogTally) -> Iterator[Event | Notices]:
+    step, reached = config.horizon.step * MICROS_PER_MINUTE, 0
+    for content, _, _ in entries:
+        counts.late += not isinstance(content, Clock) and to_micros(content.at) <= reached // step * step
+        reached = max(reached, time_reached(content))
+        yield content
+
+
+def _behind(timetables: Timetables, log: Iterator[Event | Notices]) -> Iterator[Event | Notices]:
+    first = next(log, None)
+    yield from timetables.start(first.at if first else None)
+    for content in chain([first], log) if first else ():
+        yield from timetables.up_to(content.at)
+        yield content
+
+
+def _why_empty(paths: Sequence[Path], config: HubConfig, counts: LogTally) -> str:
+    names = ", ".join(map(str, paths))
+    if counts.unmatched:
+        return f"The messages in {names} are about no known leg of {config.hub}: give their timetable too."
+    if counts.other_hubs:
+        return f"There is no event for {config.hub} in {names}, only for {', '.join(sorted(counts.other_hubs))}."
+    if letter := counts.first_dead_letter:
+        return f"No event could be read. The first fault is in {letter.file}, line {letter.line}: {letter.cause}."
+    if counts.skipped:
+        return f"There is no event in {names}: every message is about another airport, or of a type that is not used."
+    return f"There is no event in {names}."
