@@ -17,7 +17,7 @@ test-install: install
 # Apart from `test` because the official AsyncAPI schema comes from npm.
 test-asyncapi: install
 	npm install --silent --no-save --no-package-lock --ignore-scripts --prefix .venv/asyncapi $(ASYNCAPI_SPECS)
-	$(BIN)/pytest -m asyncapi
+	$(BIN)/pytest -m asyncapi tests/schemas/test_published.py
 
 schemas: install
 	$(BIN)/python -m hubhold.specification schemas/published

@@ -126,7 +126,8 @@ def _asyncapi() -> Document:
 
 def _messages() -> Document:
     messages: Document = {}
-    for model in (*_EVENTS, *_DECISIONS, DeadLetter):
+    models: Models = (*_EVENTS, *_DECISIONS, DeadLetter)
+    for model in models:
         summary = (model.__doc__ or "").partition("\n")[0]
         messages[model.__name__] = {"summary": summary, "payload": _ref("components/schemas", model.__name__)}
     for name, (content_type, summary) in _TEXT_MESSAGES.items():

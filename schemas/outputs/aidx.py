@@ -25,7 +25,7 @@ def write_aidx(decision: Decision) -> str | None:
     )
     SubElement(root, "Originator", CompanyShortName="hubhold")
     SubElement(root, "FlightLeg").extend([_identifier(decision), _data(decision)])
-    return tostring(root, encoding="us-ascii").decode()
+    return tostring(root, encoding="unicode").encode("ascii", "xmlcharrefreplace").decode()
 
 
 def _identifier(retime: Retime) -> Element:

@@ -9,7 +9,7 @@ from schemas.times import MINUTES_PER_DAY, to_minute
 # The first that applies is given: a decision does not say how its minutes divide between reasons.
 _DELAY_CODES: dict[ReasonCode, str] = {"connection": "91", "runway": "89", "taxiway": "89", "bays": "87"}
 _OPERATIONS_CONTROL = "96"
-_NO_REGISTRATION = "UNKNOWN"
+_NO_REGISTRATION = "??"  # a word here would be read as a tail
 # A teletype switch starts a message at ZCZC and ends it at NNNN, wherever they stand.
 _REGISTRATION = re.compile("(?!.*(?:ZCZC|NNNN))[A-Z0-9]{2,10}")
 

@@ -63,7 +63,8 @@ def test_a_flight_that_keeps_its_estimate_has_a_target_and_no_delay_message(hold
 
 
 def test_a_hold_that_is_taken_back_reaches_both_readers():
-    back = late_feeder("07:25", 10).cancel("KQ101", "07:50", reason="diverted").run().last("KQ410")
+    day = late_feeder("07:25", 10, horizon={"revision_threshold": 0})
+    back = day.cancel("KQ101", "07:50", reason="diverted").run().last("KQ410")
     assert (back.action, back.revision) == ("keep", 1)
     assert times(back)["OFB", "TAR"] == "2026-03-02T08:00:00Z"
     assert write_mvt(back).splitlines()[2:] == ["ED020800", f"SI HUBHOLD {back.sequence} BACK TO ESTIMATE"]
@@ -107,7 +108,7 @@ def test_the_duration_is_what_the_decision_adds_to_estimate_and_schedule(hold, e
 
 @pytest.mark.parametrize(
     ("tail", "written"),
-    [("5Y-KZA", "5YKZA"), ("X.LHR ED020900", "UNKNOWN"), ("ANNNN", "UNKNOWN"), ("ZC-ZC", "UNKNOWN"), ("É1", "UNKNOWN")],
+    [("5Y-KZA", "5YKZA"), ("X.LHR ED020900", "??"), ("ANNNN", "??"), ("ZC-ZC", "??"), ("É1", "??")],
 )
 def test_only_a_registration_gets_into_the_flight_line(hold, tail, written):
     message = write_mvt(changed(hold, leg="Z92A/2026-03-02/NBO", tail=tail))
