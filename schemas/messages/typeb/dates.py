@@ -23,14 +23,15 @@ class Stamp(NamedTuple):
     time: timedelta
 
 
-@lru_cache(maxsize=4096)
+_TIMES_OF_DAY = {f"{minute // 60:02}{minute % 60:02}": Stamp(None, timedelta(minutes=minute)) for minute in range(1441)}
+_DAY_NUMBERS = {f"{number:02}": number for number in range(1, 32)}
+
+
 def read_stamp(text: str) -> Stamp | None:
-    if len(text) not in (4, 6) or not (text.isascii() and text.isdigit()):
-        return None
-    day, hours, minutes = int(text[:2]) if len(text) == 6 else None, int(text[-4:-2]), int(text[-2:])
-    if minutes > 59 or (hours, minutes) > (24, 0) or (day is not None and not 1 <= day <= 31):
-        return None
-    return Stamp(day, timedelta(hours=hours, minutes=minutes))
+    if len(text) == 4:
+        return _TIMES_OF_DAY.get(text)
+    day, stamp = _DAY_NUMBERS.get(text[:2]), _TIMES_OF_DAY.get(text[2:])
+    return Stamp(day, stamp.time) if day and stamp else None
 
 
 @lru_cache(maxsize=256)
@@ -100,11 +101,11 @@ class Reference:
 
     def flight_day(self, text: str, line: int) -> date:
         """The date in a flight line. In a file without envelope times these are all that carries the month on."""
-        day = read_date(text, self.now.date(), line)
-        if not self.exact:
-            if text.isdigit():
-                day = self._day_in_file(day.day)
-            self._move(midnight(day) + _NOON)
+        number = _DAY_NUMBERS.get(text.zfill(2))
+        if self.exact:
+            return nearest_day(number, self.now.date()) if number else read_date(text, self.now.date(), line)
+        day = self._day_in_file(number) if number else read_date(text, self.now.date(), line)
+        self._move(midnight(day) + _NOON)
         return day
 
     def _day_in_file(self, number: int) -> date:
@@ -116,6 +117,6 @@ class Reference:
         return nearest_day(number, (self.now + _LEAN).date())
 
     def _move(self, time: datetime) -> None:
-        back = self._before_jump is not None and abs(time - self._before_jump) <= _JUMP
+        back = self._before_jump and abs(time - self._before_jump) <= _JUMP
         self._before_jump = self.now if abs(time - self.now) > _JUMP and not back else None
         self.now = time

@@ -30,8 +30,8 @@ _MARK = re.compile(
     r"|(?P<start>ZCZC.*|\x01)"
     r"|(?P<end>NNNN|\x03)"
     r"|(?P<section>=[A-Z][A-Z ]*)"
-    r"|(?P<orphan>" + rf"{FLIGHT}/{DATE}\.[A-Z0-9?-]*\.[A-Z]{{3}})"
 )
+_MOVEMENT_FLIGHT = re.compile(rf"{FLIGHT}/{DATE}\.[A-Z0-9?-]*\.[A-Z]{{3}}")
 _FLIGHT_LINE = re.compile(rf"{FLIGHT}/[0-9]")
 _SCHEDULE_HEAD = re.compile(rf"(?:UTC|LT|{ACTIONS})\b|[0-9]{{2}}[A-Z]{{3}}[0-9]")
 _LIST_END = re.compile(r"END ?(?:PTM|PNL|ADL|PART ?[0-9]{1,3})")
@@ -76,12 +76,14 @@ def header_time(line: str) -> datetime | None:
         return None
 
 
-def split_telegrams(lines: Iterable[str]) -> Iterator[Telegram]:
+def split_telegrams(lines: Iterable[str], start: int = 1) -> Iterator[Telegram]:
     splitter = _Splitter()
     done, feed = splitter.done, splitter.feed
-    for number, raw in enumerate(lines, 1):
+    for number, raw in enumerate(lines, start):
         line = raw.strip().upper()
-        if line.isprintable() and "  " not in line and "</" not in line:
+        if not line:
+            splitter.gap = True
+        elif line.isprintable() and "  " not in line and "</" not in line:
             feed(number, line)
         else:
             for piece in _pieces(line, number, splitter):
@@ -113,20 +115,18 @@ class _Splitter:
         self._section: str | None = None
         self._length = 0
         self._in_remarks = False
-        self._gap = False
+        self.gap = False
 
     def feed(self, number: int, line: str) -> None:
-        if not line:
-            self._gap = True
-            return
         if self._held:
             self._settle(line)
-        mark = _MARK.fullmatch(line) if len(line) <= MAX_LINE_LENGTH else None
+        # Most lines are elements or flights. Their third character is a digit, and that of a mark never is.
+        mark = None if line[2:3].isdigit() or len(line) > MAX_LINE_LENGTH else _MARK.fullmatch(line)
         if self._section and self._open and not (mark and mark.lastgroup in ("section", "start", "end")):
             self._section_value(self._open, line)
         elif mark is None or not self._marked(number, line, mark):
             self._text(number, line)
-        self._gap = False
+        self.gap = False
 
     def stamp(self, number: int, time: datetime | None) -> None:
         if time:
@@ -142,9 +142,9 @@ class _Splitter:
             self.done.append(telegram)
 
     def _begin(self, number: int) -> Telegram:
-        attached = self._open is not None
-        self.finish()
-        self._open = Telegram(number, attached=attached, spaced=self._gap)
+        if attached := self._open is not None:
+            self.finish()
+        self._open = Telegram(number, attached=attached, spaced=self.gap)
         return self._open
 
     def _heading(self, number: int) -> Telegram:
@@ -157,18 +157,11 @@ class _Splitter:
         telegram = self._open
         match mark.lastgroup:
             case "type":
-                doubtful = telegram and not self._gap and (self._in_remarks or telegram.kind in LISTS)
+                doubtful = not self.gap and telegram and (self._in_remarks or telegram.kind in LISTS)
                 if mark["kind"] in USED and not doubtful:
                     self._type(number, mark)
                 else:
                     self._held = (number, mark)
-            case "orphan":
-                if telegram and telegram.kind and not (telegram.kind in MOVEMENTS and telegram.body):
-                    return False
-                if self._in_remarks and not self._gap:
-                    return False
-                # Left in the message before, this flight's times would be taken for that one's.
-                self._heading(number).fault = (number, "a flight line has no message type above it")
             case "priority":
                 telegram = self._begin(number) if telegram and telegram.addressees else self._heading(number)
                 telegram.enveloped, telegram.priority, telegram.addressees = True, line[:2], tuple(line[3:].split())
@@ -257,8 +250,18 @@ class _Splitter:
             case "MSGID":
                 telegram.group = read_stamp(line[:6])
 
+    def _lacks_type(self, line: str) -> bool:
+        telegram = self._open
+        if telegram and telegram.kind and not (telegram.body and telegram.kind in MOVEMENTS):
+            return False
+        return (self.gap or not self._in_remarks) and _MOVEMENT_FLIGHT.fullmatch(line) is not None
+
     def _text(self, number: int, line: str) -> None:
         telegram = self._open
+        if "." in line and self._lacks_type(line):
+            # Left in the message before, this flight's times would be taken for that one's.
+            self._heading(number).fault = (number, "a flight line has no message type above it")
+            return
         if telegram is None or telegram.fault:
             return
         if telegram.kind is None:

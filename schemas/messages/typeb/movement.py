@@ -7,7 +7,7 @@ from datetime import date, datetime, timedelta
 from schemas.events import Milestone
 from schemas.hubfile import HubConfig
 from schemas.messages.codes import read_designator, read_station
-from schemas.messages.notices import Expected, FlightKey, Notice, Status, Times
+from schemas.messages.notices import FlightKey, Notice, Status, Times
 from schemas.messages.typeb.dates import (
     DAY,
     Reference,
@@ -98,6 +98,8 @@ def parse_movement(body: list[Line], reference: Reference, config: HubConfig) ->
 
 def _read_line(movement: Movement, number: int, text: str, config: HubConfig) -> bool:
     """False once the remarks begin."""
+    if text.startswith("SI "):
+        return False
     tokens = _ELEMENT.findall(text)
     for index, (identifier, value, station, other) in enumerate(tokens):
         if identifier:
@@ -130,7 +132,7 @@ def _read_element(
         if len(parts) > len(names):
             raise _bad_time(number, identifier)
         for index, part in enumerate(parts):
-            if stamp := read_stamp(part[:7]):
+            if stamp := read_stamp(part):
                 movement.times[names[index]] = stamp
             elif part.strip("?"):
                 raise _bad_time(number, identifier)
@@ -166,11 +168,9 @@ def read_movement(body: list[Line], reference: Reference, config: HubConfig) -> 
             ends.append((station, elsewhere, _ONWARD))
         else:
             ends.append((None, station, _ARRIVAL))
-    return [
-        _times(movement, origin, destination, chain, reference)
-        for origin, destination, chain in ends
-        if not (origin and destination) or config.hub in (origin, destination)
-    ]
+    if elsewhere and ends[-1][0] and config.hub not in (station, elsewhere):
+        ends.pop()
+    return [_times(movement, origin, destination, chain, reference) for origin, destination, chain in ends]
 
 
 def _times(
@@ -178,11 +178,14 @@ def _times(
 ) -> Times:
     day, times = movement.leg_day or movement.day, movement.times
     actual: dict[Milestone, datetime] = {}
-    expected: dict[Milestone, Expected] = {}
+    expected: dict[Milestone, dict[str, object]] = {}
     time, loose, loose_actual = None, False, False
     for milestone, actual_name, estimate_name in chain:
-        happened = actual_name in times
-        if not (stamp := times.get(actual_name if happened else estimate_name)):
+        if happened := actual_name in times:
+            stamp = times[actual_name]
+        elif estimate_name in times:
+            stamp = times[estimate_name]
+        else:
             continue
         if stamp.day:
             time, loose = midnight(nearest_day(stamp.day, reference.now.date())) + stamp.time, False
@@ -194,15 +197,18 @@ def _times(
             actual[milestone] = time
             loose_actual = loose
         else:
-            expected[milestone] = Expected(time=time, loose=loose)
-    return Times(
-        flight=FlightKey(designator=movement.designator, day=day, origin=origin, destination=destination),
-        actual=actual,
-        loose=loose_actual,
-        expected=expected,
-        returned="RR" in movement.elements or "FR" in movement.elements,
-        tail=movement.tail,
-        seated=sum(movement.seats) if movement.seats else None,
+            expected[milestone] = {"time": time, "loose": loose}
+    # One validation of the whole is faster than one for each part, and MVTs are most of the traffic.
+    return Times.model_validate(
+        {
+            "flight": {"designator": movement.designator, "day": day, "origin": origin, "destination": destination},
+            "actual": actual,
+            "loose": loose_actual,
+            "expected": expected,
+            "returned": "RR" in movement.elements or "FR" in movement.elements,
+            "tail": movement.tail,
+            "seated": sum(movement.seats) if movement.seats else None,
+        }
     )
 
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from datetime import datetime
+from itertools import chain
 
 from pydantic import ValidationError
 
@@ -41,8 +42,9 @@ def read_typeb(lines: Iterable[str], reference: datetime, config: HubConfig, *, 
     clock = Reference(reference, received=received)
     reply: tuple[str, Telegram, datetime | None] | None = None
     found = False
-    first_text: list[int] = []
-    for telegram in split_telegrams(_noting_text(lines, first_text)):
+    rest = iter(lines)
+    start, first = next(((number, line) for number, line in enumerate(rest, 1) if line.strip()), (0, ""))
+    for telegram in split_telegrams(chain([first], rest), start):
         found = True
         at = clock.enter(telegram.dated, telegram.group)
         quoted, reply = reply is not None and _is_quoted(telegram, at, *reply), None
@@ -51,18 +53,8 @@ def read_typeb(lines: Iterable[str], reference: datetime, config: HubConfig, *, 
         if telegram.kind in SCHEDULES and (action := open_reply(telegram.body)):
             reply = (action, telegram, at)
         yield _parse(telegram, at, clock, config)
-    if first_text and not found:
-        yield Parsed(first_text[0], None, fault="the text has no Type B envelope and no message type such as MVT")
-
-
-def _noting_text(lines: Iterable[str], first_text: list[int]) -> Iterator[str]:
-    rest = iter(lines)
-    for number, line in enumerate(rest, 1):
-        yield line
-        if line.strip():
-            first_text.append(number)
-            break
-    yield from rest
+    if first and not found:
+        yield Parsed(start, None, fault="the text has no Type B envelope and no message type such as MVT")
 
 
 def _is_quoted(telegram: Telegram, at: datetime | None, action: str, reply: Telegram, replied: datetime | None) -> bool:

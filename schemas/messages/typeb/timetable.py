@@ -63,6 +63,8 @@ class _Expansion:
         for period in flight.periods:
             first = period.first.toordinal() if period.first else earliest
             last = min(period.last.toordinal(), latest) if period.last else latest
+            if last < max(first, earliest):
+                continue
             step = 7 * period.weeks
             for weekday in period.weekdays.replace(".", ""):
                 start = first + (int(weekday) - first) % 7  # ordinal 1 is a Monday
