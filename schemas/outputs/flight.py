@@ -28,7 +28,7 @@ def remark(retime: Retime) -> str:
     if retime.action == "withdraw":
         return "WITHDRAWN"
     if retime.action == "keep":
-        return "BACK TO ESTIMATE" if retime.revision else "AS ESTIMATED"
+        return "REVISED TO ESTIMATE" if retime.revision else "AS ESTIMATED"
     minutes = abs(to_minute(retime.gate_time) - to_minute(retime.estimated))
     if retime.action == "advance":
         return f"ADVANCE {minutes} MIN"

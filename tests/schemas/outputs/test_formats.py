@@ -67,7 +67,7 @@ def test_a_hold_that_is_taken_back_reaches_both_readers():
     back = day.cancel("KQ101", "07:50", reason="diverted").run().last("KQ410")
     assert (back.action, back.revision) == ("keep", 1)
     assert times(back)["OFB", "TAR"] == "2026-03-02T08:00:00Z"
-    assert write_mvt(back).splitlines()[2:] == ["ED020800", f"SI HUBHOLD {back.sequence} BACK TO ESTIMATE"]
+    assert write_mvt(back).splitlines()[2:] == ["ED020800", f"SI HUBHOLD {back.sequence} REVISED TO ESTIMATE"]
 
 
 def test_a_withdrawal_clears_the_target_and_gives_no_estimate():
