@@ -109,7 +109,7 @@ class _Desk:
                 self._legs[event.leg] = event
                 if event.tail:
                     equipment = f"{'F' if event.cargo else 'J'} {event.aircraft_type}"
-                    equipment += f" .{_configuration(event.seats)}" if event.seats else ""
+                    equipment += f" .{_configuration(event.seats) or 'VVCARGO'}"
                     yield f"{self._asm('EQT', event)}\n{equipment} {same_tail(event.tail)}"
             case Cancel():
                 yield self._asm("CNL", self._legs[event.leg])

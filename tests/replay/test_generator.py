@@ -56,7 +56,7 @@ def month():
 def test_a_seed_gives_the_same_bytes_on_every_machine(day):
     # A change to the generator changes every published figure, and so has to change this digest too.
     digest = hashlib.sha256("\n".join(map(write_event, day.events)).encode()).hexdigest()
-    assert digest[:16] == "3c7411f63998ff1f"
+    assert digest[:16] == "6dc42a802cda90c9"
     assert generate_day(2).events != day.events
 
 
