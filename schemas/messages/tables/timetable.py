@@ -88,9 +88,8 @@ def _leg(row: Row, day_first: bool | None, config: HubConfig) -> Dated | None:
         destination=destination,
         departs=departs,
         arrives=arrives,
-        day=None if departs else flight.day,
         # A leg that is retimed past midnight keeps its name.
-        was=flight if departs and flight.day and not flight.local and flight.day != departs.date() else None,
+        day=None if departs and flight.local else flight.day,
         aircraft_type=re.sub(r"\.0+$", "", row.text("aircraft_type")) or None,
         tail=row.text("tail") or None,
         seats=_seats(row),
@@ -130,7 +129,9 @@ def _times(
             return moment.on(_day(moment, flight.day), in_zone)
         if moment.day is None and moment.days_later is None:
             return _next(moment, departs, in_zone)
-        return moment.on(departs.astimezone(out_zone or UTC).date(), in_zone)
+        # `+1` counts from the date on the clock that the departure is written in.
+        clock = read_moment(row.text(out), day_first).zone or out_zone or UTC
+        return moment.on(departs.astimezone(clock).date(), in_zone)
 
     arrives = row.optional(into, arrival)
     if departs and arrives and arrives <= departs:
@@ -155,4 +156,5 @@ def _seats(row: Row) -> Cabins | None:
     economy, business, seats = (row.optional(column, read_count) for column in ("economy", "business", "seats"))
     if economy is None and seats is not None:
         economy = max(0, seats - (business or 0))
-    return None if economy is None and business is None else Cabins(economy=economy or 0, business=business or 0)
+    # A blank is not a cabin without seats, which would leave no room to rebook anyone.
+    return None if economy is None else Cabins(economy=economy, business=business or 0)
