@@ -8,9 +8,9 @@ import hubhold
 from engine.core.matching import Matcher
 from engine.stream.store.hubs import read_state, write_changes
 from engine.stream.store.shelf import Contents
-from schemas.events import make_event
+from schemas.events import Cabins, make_event
 from schemas.hubfile import HubConfig
-from schemas.messages.notices import Codeshare, Notices
+from schemas.messages.notices import Codeshare, FlightKey, Load, Notices
 from schemas.messages.records import read_message
 from tests.days import Day
 
@@ -165,6 +165,19 @@ def test_local_passengers_are_the_load_less_those_who_connect(list_first):
     assert feed.local(FEEDER) == (90, 7)
     # One of the three in business flies on in economy.
     assert feed.local(ONWARD) == (44, 0)
+
+
+def test_a_planned_load_never_outranks_a_flown_one():
+    feed, flight = Feed(), FlightKey(designator="ZZ410", day=when("02 00:00").date())
+    for count, load in [
+        (90, Load(flight=flight, cabins=Cabins(economy=90), booked=True)),
+        (80, Load(flight=flight, seated=80)),
+        (80, Load(flight=flight, cabins=Cabins(economy=95), booked=True)),
+        (78, Load(flight=flight, cabins=Cabins(economy=78))),
+        (78, Load(flight=flight, seated=79)),
+    ]:
+        feed.add(Notices(hub="NBO", at=when("02 04:00"), notices=(load,)))
+        assert feed.local(ONWARD) == (count, 0)
 
 
 def test_a_marketing_number_is_resolved_once_its_codeshare_is_known():

@@ -31,6 +31,8 @@ class Loads:
     flown: dict[str, Cabins] = field(default_factory=dict)  # by destination
     booked: dict[str, int] = field(default_factory=dict)  # by boarding point, destination and booking class
     seated: int | None = None
+    checked_in: bool = False  # a count of those on board has come, which outranks any plan
+    counted_by_cabin: bool = False  # and it gave cabins, which outrank a total
     at: dict[str, Instant] = field(default_factory=dict)  # of each of those
 
 

@@ -22,6 +22,12 @@ def add_load(entry: Entry, load: Load, at: datetime) -> None:
     for letter, count in load.by_class.items():
         if is_latest(key := f"{flight.origin}/{flight.destination}/{letter}"):
             loads.booked[key] = count
+    if load.booked and loads.checked_in:
+        return
+    loads.checked_in = not load.booked
+    if load.seated is not None and loads.flown and not loads.counted_by_cabin:
+        loads.flown.clear()
+    loads.counted_by_cabin |= load.cabins is not None and not load.booked
     if load.cabins is not None and is_latest(key := flight.destination or entry.destination or ""):
         loads.flown[key] = load.cabins
     if load.seated is not None and is_latest("seated"):

@@ -6,7 +6,7 @@ from datetime import datetime
 from engine.core.matching.directory import Directory, sheet_key
 from engine.core.matching.memory import Entry
 from schemas.aircraft import same_tail
-from schemas.events import Cancel, Event, Schedule
+from schemas.events import Cabins, Cancel, Event, Schedule
 from schemas.legs import origin_of
 from schemas.messages.notices import Dated, Equipment, Renamed, Routing, Status
 
@@ -43,6 +43,9 @@ def revise(hub: str, entry: Entry, at: datetime, **changes: object) -> Iterator[
     """A `schedule` only where something changes, and never one that would reinstate a cancelled leg."""
     if isinstance(tail := changes.get("tail"), str) and same_tail(tail) == same_tail(entry.tail or ""):
         del changes["tail"]
+    if entry.seats and changes.get("seats") == Cabins(economy=entry.seats.economy + entry.seats.business):
+        # A total that agrees with the cabins is no news that there is only one.
+        del changes["seats"]
     changes = {name: value for name, value in changes.items() if value not in (None, getattr(entry, name))}
     if not changes or not (entry.scheduled or "scheduled" in changes):
         return
