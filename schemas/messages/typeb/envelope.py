@@ -41,6 +41,8 @@ _MQ_FOLDER = re.compile(r"</(?:MCD|JMS|USR|MQPS|MQEXT)>")
 _BREAKS = re.compile(r"([\x01\x03])|[\x02\r\n]")
 _NOISE = re.compile(r"[\x00\x04-\x08\x0e-\x1f\x7f\ufeff]")
 _MOST_ADDRESSEES = 256
+# Splitting a run of messages and then parsing them is faster than taking turns, as the processor's caches stay warm.
+_BATCH_LINES = 512
 
 
 @dataclass(slots=True)
@@ -88,9 +90,10 @@ def split_telegrams(lines: Iterable[str], start: int = 1) -> Iterator[Telegram]:
         else:
             for piece in _pieces(line, number, splitter):
                 feed(number, piece)
-                yield from done
-                done.clear()
-        if done:
+                if len(done) > _BATCH_LINES:
+                    yield from done
+                    done.clear()
+        if number % _BATCH_LINES == 0:
             yield from done
             done.clear()
     splitter.finish()
