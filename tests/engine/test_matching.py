@@ -10,7 +10,7 @@ from engine.stream.store.hubs import read_state, write_changes
 from engine.stream.store.shelf import Contents
 from schemas.events import Cabins, make_event
 from schemas.hubfile import HubConfig
-from schemas.messages.notices import Codeshare, FlightKey, Load, Notices
+from schemas.messages.notices import Codeshare, FlightKey, Load, Notices, Times
 from schemas.messages.records import read_message
 from tests.days import Day
 
@@ -75,6 +75,13 @@ def test_an_arrival_message_takes_its_origin_from_the_timetable_and_waits_for_it
         (FEEDER, "in_block", when("02 04:16")),
     ]
     assert feed.matcher.unmatched() == 0
+
+
+def test_an_undated_overnight_arrival_falls_on_the_day_that_it_is_due():
+    flight = FlightKey(designator="ZZ101", day=when("01 00:00").date(), destination="NBO")
+    times = Times(flight=flight, actual={"in_block": when("01 04:10")}, loose=True)
+    [event] = Feed().add(Notices(hub="NBO", at=when("01 12:00"), notices=(times,)))
+    assert event.time == when("02 04:10")
 
 
 def test_next_information_is_no_estimate():

@@ -15,6 +15,8 @@ _TAXI_OUT_ELSEWHERE = timedelta(minutes=15)
 
 def firm_time(notice: Times) -> datetime | None:
     """The first time in it whose date is beyond doubt."""
+    if notice.loose:
+        return None
     return min([*notice.actual.values(), *(e.time for e in notice.expected.values() if not e.loose)], default=None)
 
 
@@ -22,8 +24,11 @@ def movement(directory: Directory, entry: Entry, notice: Times, at: datetime) ->
     hub, arrives = directory.config.hub, directory.arrives(entry)
     here: tuple[Milestone, ...] = ("landed", "in_block") if arrives else ("off_block", "airborne")
     happened = [] if notice.returned else [milestone for milestone in here if milestone in notice.actual]
+    present, shift = entry.expected or entry.scheduled, timedelta()
+    if happened and notice.loose and present:
+        shift = round((present - notice.actual[happened[0]]) / DAY) * DAY
     for milestone in happened:
-        yield Actual(hub=hub, at=at, leg=entry.leg, milestone=milestone, time=notice.actual[milestone])
+        yield Actual(hub=hub, at=at, leg=entry.leg, milestone=milestone, time=notice.actual[milestone] + shift)
     if not happened and (time := _gate_time(directory, entry, notice, at)):
         yield Estimate(hub=hub, at=at, leg=entry.leg, time=time, returned=(notice.returned and not arrives) or None)
 
@@ -53,7 +58,7 @@ def _gate_time(directory: Directory, entry: Entry, notice: Times, at: datetime) 
             time += block - _TAXI_OUT_ELSEWHERE if arrives else -taxi(time)
         elif milestone == "off_block":
             time += block
-        if expected and expected.loose and present and milestone not in notice.actual:
+        if present and (notice.loose or (expected and expected.loose and milestone not in notice.actual)):
             time += round((present - time) / DAY) * DAY
         return time
     if notice.returned:

@@ -10,6 +10,7 @@ from schemas.aircraft import BODY_OF_TYPE
 from schemas.events import Cabins
 from schemas.hubfile import HubConfig
 from schemas.messages.codes import read_designator
+from schemas.messages.services import is_cargo
 from schemas.messages.typeb.dates import Stamp, read_date, read_stamp
 from schemas.messages.typeb.envelope import ACTIONS
 from schemas.messages.typeb.fields import (
@@ -44,7 +45,6 @@ _SPOILT = re.compile(r"[A-Z]{3}[0-9]{3}|[0-9]{2}[A-Z]{3}(?![A-Z])|[A-Z0-9]{2}[0-
 _OPEN_DATE = "00XXX"
 _HALF_YEAR = timedelta(days=182)
 _ANYWHERE = "QQQ"
-_CARGO = dict.fromkeys("FVMAH", True) | dict.fromkeys("JSUBQGRCL", False)
 
 
 class Aircraft(NamedTuple):
@@ -244,7 +244,7 @@ def _names_a_type(match: re.Match[str]) -> bool:
 def _read_aircraft(match: re.Match[str], config: HubConfig) -> Aircraft:
     service, kind, layout, tail = match.groups()
     seats = next(filter(None, map(read_configuration, reversed((layout or "").split(".")))), None)
-    return Aircraft(kind, read_tail(tail), to_cabins(seats, config) if seats else None, _CARGO.get(service))
+    return Aircraft(kind, read_tail(tail), to_cabins(seats, config) if seats else None, is_cargo(service))
 
 
 def _read_shares(change: Change, origin: str, destination: str, text: str | None, config: HubConfig) -> None:
