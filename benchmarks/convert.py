@@ -7,18 +7,28 @@ from pathlib import Path
 
 from benchmarks.day import measure
 
-# Both are longer than the few days that the matcher remembers.
-DAYS = (6, 60)
+# The matcher remembers about a week, so the shorter log does not quite fill it.
+DAYS = (5, 50)
+FIRST_DAY = "2026-03-02"
 
 
 def convert_days(days: int) -> tuple[float, float]:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         # The log is made in another process: a child starts with its parent's peak memory as its own.
-        generate = ["generate", "--format=typeb", "--seed=1", f"--days={days}", f"--out={folder}"]
+        generate = [
+            "generate",
+            "--format=typeb",
+            "--seed=1",
+            f"--date={FIRST_DAY}",
+            f"--days={days}",
+            f"--out={folder}",
+        ]
         subprocess.run([sys.executable, "-m", "hubhold", *generate], check=True, capture_output=True)
         log = folder / "messages.txt"
-        seconds, megabytes = measure("convert", folder / "timetable.ssim", log, "--config", folder / "hub.toml")
+        seconds, megabytes = measure(
+            "convert", folder / "timetable.ssim", log, "--config", folder / "hub.toml", f"--date={FIRST_DAY}"
+        )
         print(f"{days:>4} {log.stat().st_size / 2**20:>6.1f} {seconds:>7.1f} {megabytes:>7.0f}", flush=True)
     return seconds, megabytes
 

@@ -51,6 +51,7 @@ class OpenLogs:
         if tally.other_hubs:
             hubs = ", ".join(sorted(tally.other_hubs))
             yield f"Skipped {_count(sum(tally.other_hubs.values()), 'event')} for other hubs ({hubs})."
+        yield from (f"{path} is empty." for path in tally.empty_files)
         if tally.skipped:
             yield f"Skipped {_count(tally.skipped, 'message')} about other airports, or of types that are not used."
         if tally.unmatched:

@@ -1,10 +1,11 @@
 """Several files as one log: merged by `at`, behind their timetables, through one matcher."""
 
 import heapq
+import re
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import closing
+from contextlib import closing, suppress
 from datetime import UTC, date, datetime, timedelta
-from itertools import chain, tee
+from itertools import chain
 from pathlib import Path
 
 from engine.core.clocks import time_reached
@@ -12,19 +13,21 @@ from engine.core.matching import Matcher
 from replay.logs.sources import Entry, Source, json_entries, message_entries, midnight, needs_date, without_strays
 from replay.logs.tally import LogTally, OnDeadLetter, Rejects
 from replay.logs.timetables import Timetables
+from schemas.cells import read_date
 from schemas.errors import InputError
 from schemas.events import Clock, Event
 from schemas.hubfile import HubConfig
 from schemas.messages.aidx import read_aidx
-from schemas.messages.notices import Notice, Notices, Parsed
+from schemas.messages.notices import Codeshare, Dated, Equipment, Notice, Notices, Parsed, Renamed, Routing, Status
 from schemas.messages.ssim import read_ssim
 from schemas.messages.tables import read_table
 from schemas.messages.typeb import first_full_date, read_typeb
 from schemas.times import MICROS_PER_MINUTE, to_micros
 
-# For messages that turn out to need no date. Both months have 31 days.
+# For messages that turn out to need no date. January has every day of the month.
 _ANY_TIME = datetime(2020, 1, 16, tzinfo=UTC)
-_OTHER_TIME = datetime(2024, 7, 16, tzinfo=UTC)
+_SCHEDULE_CHANGE = re.compile(r"^\W*[AS]SM\b", re.IGNORECASE | re.MULTILINE)
+_CHANGES = (Codeshare, Dated, Equipment, Renamed, Routing, Status)
 _NOON = timedelta(hours=12)
 
 
@@ -81,6 +84,8 @@ class _Files:
     def merge(self, sources: Sequence[Source], sort: bool) -> Iterator[Entry]:
         begun: dict[int, Iterable[Entry]] = {}
         for index, source in sorted(enumerate(sources), key=lambda item: _needs_dating(item[1])):
+            if not source.head.strip():
+                self._rejects.tally.empty_files.append(source.path)
             entries = self._entries(source)
             entries = without_strays(sorted(entries, key=_order) if sort else entries, self._rejects)
             if (first := next(entries, None)) is not None:
@@ -126,21 +131,20 @@ class _Files:
         return message_entries(source.path, self._rejects.sift(source.path, messages), self._config.hub, start)
 
     def _undated(self, source: Source) -> Iterator[Entry]:
-        """No date is needed where two readings, months and years apart, say the same."""
-        lines, again = tee(source.lines)
-        messages = self._rejects.sift(source.path, read_typeb(lines, _ANY_TIME, self._config, received=False))
-        others = read_typeb(again, _OTHER_TIME, self._config, received=False)
-
-        def agreed() -> Iterator[Parsed]:
-            at_differs = False
-            for message, other in zip(messages, others, strict=False):
-                at_differs = at_differs or message.at != other.at
-                if message.notices != other.notices or (message.notices and at_differs):
-                    raise needs_date(source.path)
-                if message.notices:
-                    yield message
-
-        return message_entries(source.path, agreed(), self._config.hub, None)
+        """Only two kinds of file can do without: schedule changes that spell out every date, and useless messages."""
+        path, config = source.path, self._config
+        if not _SCHEDULE_CHANGE.search(source.head):
+            messages = self._rejects.sift(path, read_typeb(source.lines, _ANY_TIME, config, received=False))
+            if any(message.notices for message in messages):
+                raise needs_date(path)
+            return
+        if (day := min(_whole_dates(source.head), default=None)) is None:
+            raise needs_date(path)
+        start = midnight(day) - timedelta(days=1)
+        for message in self._rejects.sift(path, read_typeb(source.lines, start, config, received=False)):
+            if message.at or not all(isinstance(notice, _CHANGES) for notice in message.notices):
+                raise needs_date(path)
+            yield from message_entries(path, [message], config.hub, start)
 
     def _table(self, path: Path, rows: Iterable[Parsed]) -> Iterator[Entry]:
         """Rows with an `at` are a log, in whatever order the table has them. The rest are known from the start."""
@@ -155,6 +159,12 @@ class _Files:
 
         self._timetables.add(untimed())
         return iter(sorted(timed, key=_order))
+
+
+def _whole_dates(text: str) -> Iterator[date]:
+    for day_and_month, year in re.findall(r"\b([0-9]{2}[A-Z]{3})([0-9]{2})\b", text.upper()):
+        with suppress(ValueError):
+            yield read_date(f"{day_and_month}20{year}")
 
 
 def _needs_dating(source: Source) -> bool:

@@ -21,6 +21,7 @@ class LogTally:
     other_hubs: dict[str, int] = field(default_factory=dict)
     skipped: int = 0  # valid messages that are of no use to this hub
     unmatched: int = 0  # notices that found no leg
+    empty_files: list[Path] = field(default_factory=list)
     days_taken: tuple[date, date] | None = None  # of a long timetable
     assumed_date: date | None = None  # for messages without a month, where only a long timetable's start gave one
 
