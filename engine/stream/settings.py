@@ -12,6 +12,10 @@ def wall_time() -> datetime:
     return datetime.now(UTC)
 
 
+def _carry_on(lane: str, step: int) -> None:
+    pass
+
+
 @dataclass(frozen=True)
 class Settings:
     """The cluster's prefix also starts the Redis keys and names the consumer group."""
@@ -22,6 +26,9 @@ class Settings:
     now: Callable[[], datetime] = wall_time
     session_seconds: float = 10  # how long a silent worker keeps its partitions
     emit: tuple[str, ...] = ()  # the formats of `schemas.outputs` in which decisions are also published
+    solver_deadline: float = 30  # seconds, after which a step takes the best checked plan that it has
+    # Told the lane and the number of each step of the commit order, so that a test can fail the worker just there.
+    on_commit_step: Callable[[str, int], None] = _carry_on
 
     @property
     def topics(self) -> tuple[str, ...]:

@@ -1,12 +1,16 @@
 """Where Kafka is, and what hubhold's topics are called there."""
 
 import re
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
 
 from aiokafka.partitioner import murmur2
 
+from engine.stream.kafka.security import Security as Security
 from schemas.errors import InputError
+
+if TYPE_CHECKING:
+    from faust.types.auth import CredentialsT
 
 FLIGHTS = "flights"
 MANIFESTS = "manifests"
@@ -25,6 +29,7 @@ class Cluster:
 
     address: str
     prefix: str = "hubhold"
+    security: Security = field(default_factory=Security)
 
     def __post_init__(self) -> None:
         # The address is not quoted back: one written as a URL may hold a password.
@@ -42,7 +47,12 @@ class Cluster:
 
     def client_settings(self) -> dict[str, Any]:
         """What every confluent-kafka client shares. Faults are reported as sentences, so its own log is off."""
-        return {"bootstrap.servers": ",".join(self.brokers), "client.id": "hubhold", "log_level": 0}
+        place = {"bootstrap.servers": ",".join(self.brokers), "client.id": "hubhold", "log_level": 0}
+        return {**place, **self.security.client_settings()}
+
+    def faust_credentials(self) -> "CredentialsT | None":
+        """Faust's `broker_credentials`."""
+        return self.security.faust_credentials()
 
 
 def topic_of_format(name: str) -> str:
