@@ -158,6 +158,6 @@ class Summary(Record):
     otp15: float
     cost: Cost
     breaches: int = Field(description="Decisions that declare a breach.")
-    fallbacks: int = Field(description="Steps that used first come, first served for want of a checked solve.")
+    fallbacks: int = Field(description="Steps whose solve was late, died or failed the audit.")
     slowest_step_seconds: float
     worst_gap: float

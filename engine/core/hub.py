@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from engine.core.facts import apply_event
 from engine.core.matching import Matcher
 from engine.core.picture import Picture
-from engine.core.state import HubState, Pending
+from engine.core.state import HubState, Pending, StepNote
 from engine.core.step import StepResult, run_step
 from engine.core.tally import summarise
 from engine.milp.solve import solve_window
@@ -68,6 +68,13 @@ class Hub:
         progress = self.state.progress
         progress.clock = max(self.step_at_or_before(micros), progress.clock or 0)
 
+    def catch_up(self, micros: int) -> None:
+        """Moves the wall clock. Steps more than a minute overdue give way to one at the present minute."""
+        self.advance(micros)
+        overdue, now = self.next_step(), micros // MICROS_PER_MINUTE
+        if overdue is not None and overdue < now:
+            self.state.progress.resumed = now
+
     def step_at_or_before(self, micros: int) -> int:
         step = self.config.horizon.step
         return micros // (step * MICROS_PER_MINUTE) * step
@@ -79,19 +86,30 @@ class Hub:
         times = [] if self._wake is None else [self._wake]
         if self._queue:
             times.append(self.step_at_or_before(self._queue[0][0] - 1) + self.config.horizon.step)
-        return min(times, default=None)
+        return max(min(times), self.state.progress.resumed or 0) if times else None
 
     def step_is_due(self) -> bool:
-        minute, clock = self.next_step(), self.state.progress.clock
-        return minute is not None and clock is not None and minute <= clock
+        minute, progress = self.next_step(), self.state.progress
+        return minute is not None and minute <= max(progress.clock or 0, progress.resumed or 0)
 
     def step(self) -> StepResult:
         """Runs the step that `next_step` names, and brings the clock up to it."""
         now = self.next_step()
         if now is None:
             raise RuntimeError("no step has work to do")
-        self.advance(now * MICROS_PER_MINUTE)
-        result = run_step(self.config, self.state, now, self._take_in(now), self._solve)
+        return self.repeat(StepNote(now, self._take_due(now), resumed=now == self.state.progress.resumed))
+
+    def repeat(self, note: StepNote) -> StepResult:
+        """Runs a step from its note. On the state that it first ran on, it gives the same decisions."""
+        self.advance(note.at * MICROS_PER_MINUTE)
+        if note.resumed:
+            self.state.progress.resumed = note.at
+        news = False
+        for pending in note.taken:
+            for event in self._matcher.take(pending.event):
+                source = pending.source if event is pending.event or not pending.source else _MESSAGES
+                news |= apply_event(self.state, Pending(event, pending.due, source))
+        result = run_step(self.config, self.state, note, news, self._solve)
         self._wake = self._first_unfixed_step()
         return result
 
@@ -108,8 +126,8 @@ class Hub:
         """The run so far. The core neither reads records nor has a clock, so the caller supplies those two figures."""
         return summarise(self.config, self.state, dead_letters, slowest_step_seconds)
 
-    def _take_in(self, now: int) -> bool:
-        """Applies the events that the step knows, and says whether any of them was news."""
+    def _take_due(self, now: int) -> tuple[Pending, ...]:
+        """The events that the step knows, in the order in which they apply."""
         due: list[tuple[int, Pending]] = []
         while self._queue and self._queue[0][0] <= now * MICROS_PER_MINUTE:
             key = heapq.heappop(self._queue)[1]
@@ -117,12 +135,7 @@ class Hub:
                 due.append((key, self.state.pending[key]))
                 self.discard(key)
         due.sort(key=lambda item: (item[1].event.at, item[1].source, item[0]))
-        news = False
-        for _, pending in due:
-            for event in self._matcher.take(pending.event):
-                source = pending.source if event is pending.event or not pending.source else _MESSAGES
-                news |= apply_event(self.state, Pending(event, pending.due, source))
-        return news
+        return tuple(pending for _, pending in due)
 
     def _first_unfixed_step(self) -> int | None:
         last, horizon = self.state.progress.stepped, self.config.horizon

@@ -69,6 +69,9 @@ class Picture:
             self._views[leg] = self._work_out(leg, facts, facts.scheduled.value) if facts and facts.scheduled else None
         return self._views[leg]
 
+    def missed_by_outage(self, minute: int) -> bool:
+        return minute < (self.state.progress.resumed or 0)
+
     def refresh(self, leg: str) -> None:
         """To be called when a leg's state has changed."""
         self._views.pop(leg, None)
@@ -177,7 +180,8 @@ class Picture:
         if facts.actuals:
             return Stage.FLOWN, *self._actual_times(flight, facts)
         if fixed is None:
-            return Stage.FLOWN if gate < facts.heard else Stage.OPEN, gate, runway
+            gone = gate < facts.heard or self.missed_by_outage(min(gate, runway))
+            return Stage.FLOWN if gone else Stage.OPEN, gate, runway
 
         moves_at = min(fixed.gate, fixed.runway)
         if moves_at >= self.now:

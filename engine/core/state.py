@@ -10,6 +10,7 @@ from typing import Annotated, Generic, Literal, TypeVar
 from pydantic import BeforeValidator, Field, PlainSerializer
 
 from engine.core.matching.memory import Memory
+from engine.model.plan import Plan
 from schemas.decisions import Limit, Position
 from schemas.events import Airport, Cabins, Connection, Event, Milestone
 from schemas.messages.notices import Notices
@@ -101,6 +102,24 @@ class Pending:
 
 
 @dataclass(frozen=True, slots=True)
+class Fallback:
+    """The plan of a step whose solve failed. No second run would find it, so it has to be kept."""
+
+    cause: str
+    plan: Plan
+
+
+@dataclass(frozen=True, slots=True)
+class StepNote:
+    """All that a step knew beyond the state before it, so that it can be run again."""
+
+    at: Minute
+    taken: tuple[Pending, ...] = ()
+    resumed: bool = False
+    fallback: Fallback | None = None
+
+
+@dataclass(frozen=True, slots=True)
 class AirportChange:
     event: Airport
     source: str = ""
@@ -156,6 +175,7 @@ class Progress:
 
     clock: Minute | None = None  # the last step time that the clock has reached
     stepped: Minute | None = None  # the last step that ran
+    resumed: Minute | None = None  # the first step after the last outage: nothing is said about times before it
     received: int = 0  # events so far, and so the key of the last pending one
     sequence: int = 0
     steps: int = 0

@@ -1,6 +1,8 @@
 """One step of the receding horizon: hub state, window, plan, audit, decisions."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
 
 from engine.audit.check import Audit, AuditError, audit
 from engine.core.decide.rebookings import rebook_groups
@@ -8,9 +10,9 @@ from engine.core.decide.retimes import fix_flights, withdraw_cancelled
 from engine.core.horizon import cut_window
 from engine.core.picture import Picture
 from engine.core.retirement import retire_finished
-from engine.core.state import HubState
+from engine.core.state import Fallback, HubState, StepNote
 from engine.model.first_come import first_come
-from engine.model.plan import NoPlanError, Solver
+from engine.model.plan import NoPlanError, Plan, Solver
 from engine.model.window import Window
 from schemas.decisions import Decision
 from schemas.hubfile import HubConfig
@@ -18,10 +20,18 @@ from schemas.hubfile import HubConfig
 
 @dataclass(frozen=True)
 class StepResult:
-    at: int
+    note: StepNote
     decisions: tuple[Decision, ...]
     audit: Audit | None = None  # None when there was nothing to plan
-    fallback: str | None = None  # why the plan is first come, first served
+
+    @property
+    def at(self) -> int:
+        return self.note.at
+
+    @property
+    def fallback(self) -> str | None:
+        """How it was planned instead, and why, where the solve failed."""
+        return self.note.fallback.cause if self.note.fallback else None
 
     @property
     def planned(self) -> int:
@@ -32,27 +42,34 @@ class StepResult:
         return self.audit.gap if self.audit else 0.0
 
 
-def run_step(config: HubConfig, state: HubState, now: int, news: bool, solve: Solver) -> StepResult:
-    picture, progress = Picture(config, state, now), state.progress
+def run_step(config: HubConfig, state: HubState, note: StepNote, news: bool, solve: Solver) -> StepResult:
+    picture, progress = Picture(config, state, note.at), state.progress
     decisions: list[Decision] = [*withdraw_cancelled(picture)]
-    checked, fallback = None, None
+    checked, fallback = None, note.fallback
     if window := cut_window(picture, news):
-        checked, fallback = _checked_plan(window, solve)
-        decisions += fix_flights(picture, checked, fallback)
+        checked, fallback = (audit(window, fallback.plan), fallback) if fallback else _checked_plan(window, solve)
+        decisions += fix_flights(picture, checked, fallback.cause if fallback else None)
         progress.steps += 1
         progress.fallbacks += fallback is not None
         progress.worst_gap = max(progress.worst_gap, checked.gap)
     decisions += rebook_groups(picture, checked.plan if checked else None)
     retire_finished(picture)
-    progress.stepped = now
-    return StepResult(now, tuple(decisions), checked, fallback)
+    progress.stepped = note.at
+    return StepResult(replace(note, fallback=fallback), tuple(decisions), checked)
 
 
-def _checked_plan(window: Window, solve: Solver) -> tuple[Audit, str | None]:
+def _checked_plan(window: Window, solve: Solver) -> tuple[Audit, Fallback | None]:
+    drafts: Sequence[Plan] = ()
     try:
         return audit(window, solve(window)), None
     except NoPlanError as error:
-        cause = str(error)
+        cause, drafts = str(error), error.drafts
     except AuditError as error:
         cause = f"the solver's plan failed the audit: {error}"
-    return audit(window, first_come(window)), cause
+    passed = [audit(window, first_come(window))]
+    for draft in drafts:
+        with suppress(AuditError):
+            passed.append(audit(window, draft))
+    best = min(passed, key=lambda each: (each.breach_points, each.objective))
+    how = "first come, first served" if best is passed[0] else "by the best plan found in time"
+    return best, Fallback(f"{how}, as {cause}", best.plan)

@@ -1,5 +1,7 @@
 """Solves one window: the least breaches first, then the least cost."""
 
+from collections.abc import Callable
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -18,8 +20,9 @@ _POINT = 0.99  # breaches are whole numbers
 _SPARE_OVERRUN = 30
 
 
-def solve_window(window: Window) -> Plan:
-    plan = _within_limits(window) or _with_breaches(window)
+def solve_window(window: Window, on_draft: Callable[[Plan], None] = lambda draft: None) -> Plan:
+    """`on_draft` is given each plan found on the way, for a caller who may not wait for the last."""
+    plan = _within_limits(window) or _with_breaches(window, on_draft)
     if plan is None:
         raise NoPlanError("HiGHS found no plan")
     return plan
@@ -34,7 +37,7 @@ def _within_limits(window: Window) -> Plan | None:
     return _cheapest(window, slots, program, breaches, np.ones(len(slots.gate), bool))
 
 
-def _with_breaches(window: Window) -> Plan | None:
+def _with_breaches(window: Window, on_draft: Callable[[Plan], None]) -> Plan | None:
     queue = first_come(window).gates
     longest_wait = max(queue[f.leg] - max(f.first, f.tolerated) for f in window.flights)
     slots = open_slots(window, overrun=max(longest_wait, 0) + _SPARE_OVERRUN)
@@ -49,6 +52,7 @@ def _with_breaches(window: Window) -> Plan | None:
     counted = np.flatnonzero(arrays.cost)
     program.put(program.add_rows(1, upper=points - arrays.constant)[0], counted, arrays.cost[counted])
     start = np.round(least.values[: len(slots.gate)])
+    on_draft(Plan(dict(zip((f.leg for f in window.flights), slots.gate[start > 0].tolist(), strict=True))))
     still_open = (least.relaxation + least.reduced_costs[: len(start)] <= points + 1e-6) | (start > 0)
     return _cheapest(window, slots, program, breaches, still_open, start)
 

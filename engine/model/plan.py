@@ -1,6 +1,6 @@
 """The answer to a window."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -18,7 +18,11 @@ class Plan:
 
 
 class NoPlanError(Exception):
-    """The solver ended without a plan."""
+    """The solver ended without a final plan. `drafts` are any that it had found by then."""
+
+    def __init__(self, cause: str, drafts: Sequence[Plan] = ()) -> None:
+        super().__init__(cause)
+        self.drafts = drafts
 
 
 Solver: TypeAlias = Callable[[Window], Plan]

@@ -49,6 +49,9 @@ def _booking(
     group = group_of(picture, feeder, booked, mct, party)
     if group is None:
         return None
+    if picture.missed_by_outage(max(arrives + group.mct, onward.gate)) and onward.stage is not Stage.OPEN:
+        # They have been at the desk for some time, and whatever was done for them there stands.
+        return old
     onto = ride(group, {**gates_of(picture, group), group.inbound: arrives})[0]
     if onto == booked:
         return None

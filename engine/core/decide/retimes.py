@@ -20,7 +20,8 @@ def withdraw_cancelled(picture: Picture) -> Iterator[Retime]:
             name, status = designator_of(view.flight.leg), value_of(view.facts.status)
             reason = Reason(code="cancelled", text=f"{name} is {status}, so {clock_time(fixed.gate)} no longer stands")
             _record(picture, view, None)
-            yield _retime(picture, view, "withdraw", fixed, (reason,))
+            if not picture.missed_by_outage(fixed.gate):
+                yield _retime(picture, view, "withdraw", fixed, (reason,))
 
 
 def fix_flights(picture: Picture, audit: Audit, fallback: str | None) -> Iterator[Retime]:
@@ -38,7 +39,7 @@ def fix_flights(picture: Picture, audit: Audit, fallback: str | None) -> Iterato
             continue
         reasons = explainer.reasons(flight)
         if fallback:
-            reasons += (Reason(code="fallback", text=f"Planned first come, first served, as {fallback}"),)
+            reasons += (Reason(code="fallback", text=f"Planned {fallback}"),)
         action: Action = "keep" if gate == flight.estimate else "delay" if gate > flight.estimate else "advance"
         _record(picture, view, new)
         picture.state.progress.breaches += bool(breaches)
