@@ -1,15 +1,20 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/.installed
+KAFKA_JARS := build/kafka/.fetched
 ASYNCAPI_SPECS := @asyncapi/specs@6.11.1
 
-.PHONY: demo test test-install test-asyncapi schemas lint bench install
+.PHONY: demo test test-kafka test-install test-asyncapi schemas lint bench install kafka-jars
 
 demo: install
 	$(BIN)/hubhold demo
 
 test: install
 	$(BIN)/pytest -n 2
+
+# Apart from `test` because Apache Kafka needs Java and Maven, and Redis is the system's redis-server.
+test-kafka: install kafka-jars
+	$(BIN)/pytest -n 2 --real-servers tests/faults tests/stream
 
 test-install: install
 	$(BIN)/pytest -n 2 -m install
@@ -38,4 +43,11 @@ $(INSTALLED): pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "hubhold needs Python 3.11 or later: try make PYTHON=python3.11")'
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[dev]'
+	@touch $@
+
+kafka-jars: $(KAFKA_JARS)
+
+$(KAFKA_JARS): tests/servers/pom.xml
+	rm -rf $(@D)
+	mvn --batch-mode --quiet --file $< dependency:copy-dependencies -DoutputDirectory="$(CURDIR)/$(@D)"
 	@touch $@

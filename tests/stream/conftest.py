@@ -13,13 +13,19 @@ from hubhold.embedded import embedded_kafka, embedded_redis
 
 
 @pytest.fixture(scope="session")
-def kafka_address():
+def kafka_address(request):
+    if request.config.getoption("real_servers"):
+        yield request.getfixturevalue("kafka_server").address
+        return
     with embedded_kafka() as address:
         yield address
 
 
 @pytest.fixture(scope="session")
-def redis_url():
+def redis_url(request):
+    if request.config.getoption("real_servers"):
+        yield request.getfixturevalue("redis_server").url
+        return
     with embedded_redis() as url:
         yield url
 

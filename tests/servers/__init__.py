@@ -1,0 +1,1 @@
+"""Apache Kafka and Redis as processes on loopback, for tests and benchmarks."""
