@@ -49,7 +49,7 @@ services:
 
   worker:
     build: .
-    # The worker exits on any fault, and resumes from Redis when it is started again.
+    # The worker waits for a server that is away. After any other fault it exits, and resumes from Redis.
     restart: unless-stopped
     stop_grace_period: 1m
     depends_on:
@@ -62,6 +62,25 @@ services:
       HUBHOLD_KAFKA: kafka:19092
       HUBHOLD_REDIS: redis://redis:6379/0
       HUBHOLD_CLOCK: ${HUBHOLD_CLOCK:-wall}
+      # A published port does not reach the container's own loopback.
+      HUBHOLD_HTTP: 0.0.0.0:8080
+    ports:
+      - "127.0.0.1:8080:8080"
+    healthcheck:
+      # The image has no curl, and a proxy that Docker passes in must not be asked for loopback.
+      test:
+        - CMD
+        - python
+        - -c
+        - |
+          from http.client import HTTPConnection
+          worker = HTTPConnection("127.0.0.1", 8080, timeout=4)
+          worker.request("GET", "/healthz")
+          raise SystemExit(worker.getresponse().status != 200)
+      interval: 10s
+      timeout: 5s
+      retries: 3
+      start_period: 30s
     configs:
       - source: hub
         target: /etc/hubhold/hub.toml

@@ -1,31 +1,114 @@
-"""Options that say where the servers are. Every option also comes from a `HUBHOLD_*` variable."""
+"""Options that say where the servers are and how to sign in. Every option also comes from a `HUBHOLD_*` variable.
 
-from typing import Annotated
+No option takes a password, because other users of a machine can read a command line.
+"""
+
+import inspect
+import os
+from collections.abc import Callable
+from functools import wraps
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
-KAFKA = "127.0.0.1:9092"
-REDIS = "redis://127.0.0.1:6379/0"
-PREFIX = "hubhold"
+from schemas.errors import InputError
 
-Kafka = Annotated[
-    str,
-    typer.Option(
-        "--kafka", envvar="HUBHOLD_KAFKA", metavar="HOST:PORT", help="A Kafka broker, or several with commas."
-    ),
-]
-Redis = Annotated[
-    str,
-    typer.Option(
-        "--redis",
-        envvar="HUBHOLD_REDIS",
-        metavar="URL",
-        help="Redis. If the URL holds a password, use the variable, which other users cannot see.",
-    ),
-]
-Prefix = Annotated[
-    str,
-    typer.Option(
-        "--prefix", envvar="HUBHOLD_PREFIX", metavar="NAME", help="Starts the name of every topic and Redis key."
-    ),
-]
+if TYPE_CHECKING:
+    from engine.stream.kafka.cluster import Cluster
+
+Command = Callable[..., None]
+
+
+def with_cluster(command: Command) -> Command:
+    """Gives a command every Kafka option in place of its parameter `cluster`, which receives the `Cluster`."""
+    return _with_options(command, "cluster", _cluster)
+
+
+def with_redis(command: Command) -> Command:
+    """Gives a command every Redis option in place of its parameter `redis_url`, which then holds the password."""
+    return _with_options(command, "redis_url", _redis_url)
+
+
+def _option(name: str, metavar: str | None, meaning: str, **more: Any) -> Any:
+    variable = f"HUBHOLD_{name.upper().replace('-', '_')}"
+    panel = "Redis" if name.startswith("redis") else "Kafka"
+    return typer.Option(f"--{name}", envvar=variable, metavar=metavar, help=meaning, rich_help_panel=panel, **more)
+
+
+def _cluster(
+    kafka: Annotated[str, _option("kafka", "HOST:PORT", "A Kafka broker, or several with commas.")] = "127.0.0.1:9092",
+    prefix: Annotated[str, _option("prefix", "NAME", "Starts the name of every topic and Redis key.")] = "hubhold",
+    kafka_security: Annotated[
+        Literal["plaintext", "ssl", "sasl_plaintext", "sasl_ssl"],
+        _option("kafka-security", "NAME", "plaintext, ssl, sasl_plaintext or sasl_ssl.", case_sensitive=False),
+    ] = "plaintext",
+    kafka_mechanism: Annotated[
+        Literal["PLAIN", "SCRAM-SHA-256", "SCRAM-SHA-512"],
+        _option("kafka-mechanism", "NAME", "For SASL: PLAIN, SCRAM-SHA-256 or SCRAM-SHA-512.", case_sensitive=False),
+    ] = "PLAIN",
+    kafka_username: Annotated[str | None, _option("kafka-username", "NAME", "For SASL.")] = None,
+    kafka_password_file: Annotated[
+        Path | None,
+        _option("kafka-password-file", "FILE", "Holds the password. Otherwise it is HUBHOLD_KAFKA_PASSWORD."),
+    ] = None,
+    kafka_ca: Annotated[
+        Path | None, _option("kafka-ca", "FILE", "The authorities to trust (PEM), in place of the system's.")
+    ] = None,
+    kafka_cert: Annotated[Path | None, _option("kafka-cert", "FILE", "A client certificate (PEM).")] = None,
+    kafka_key: Annotated[Path | None, _option("kafka-key", "FILE", "Its key (PEM), without a passphrase.")] = None,
+) -> "Cluster":
+    from engine.stream.kafka.cluster import Cluster, Security
+
+    password = _password(kafka_password_file, "HUBHOLD_KAFKA_PASSWORD")
+    security = Security(kafka_security, kafka_mechanism, kafka_username, password, kafka_ca, kafka_cert, kafka_key)
+    return Cluster(kafka, prefix, security)
+
+
+def _redis_url(
+    redis: Annotated[
+        str, _option("redis", "URL", "redis://[USER@]HOST:PORT/DB, or rediss:// for TLS.")
+    ] = "redis://127.0.0.1:6379/0",
+    redis_password_file: Annotated[
+        Path | None,
+        _option("redis-password-file", "FILE", "Holds the password. Otherwise it is HUBHOLD_REDIS_PASSWORD."),
+    ] = None,
+    redis_ca: Annotated[
+        Path | None, _option("redis-ca", "FILE", "Authorities to trust (PEM), beside the system's.")
+    ] = None,
+) -> str:
+    from engine.stream.store.connection import secured_url
+
+    return secured_url(redis, _password(redis_password_file, "HUBHOLD_REDIS_PASSWORD"), redis_ca)
+
+
+def _password(file: Path | None, variable: str) -> str | None:
+    # The file is not named: someone may have given the password itself in its place.
+    place = variable if file is None else f"The file given for {variable}"
+    try:
+        password = os.environ.get(variable, "") if file is None else file.read_text("utf-8-sig").rstrip("\r\n")
+        password.encode()
+    except OSError as error:
+        raise InputError(f"{place} cannot be read ({error.strerror}).") from None
+    except UnicodeError:
+        raise InputError(f"{place} is not UTF-8 text.") from None
+    if file is not None and not password:
+        raise InputError(f"{place} is empty.")
+    return password or None
+
+
+def _with_options(command: Command, name: str, build: Callable[..., object]) -> Command:
+    """Typer has no groups of options, and reads a command's options from its signature."""
+    group = inspect.signature(build).parameters
+    own = inspect.signature(command).parameters
+    parameters = [each for each in own.values() if each.name != name] + list(group.values())
+
+    @wraps(command)
+    def with_options(**given: Any) -> None:
+        built = build(**{option: given.pop(option) for option in group})
+        command(**given, **{name: built})
+
+    signature = inspect.Signature([each.replace(kind=each.KEYWORD_ONLY) for each in parameters])
+    with_options.__signature__ = signature  # type: ignore[attr-defined]
+    with_options.__annotations__ = {each.name: each.annotation for each in parameters}
+    return with_options

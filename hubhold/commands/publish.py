@@ -1,25 +1,28 @@
 """`hubhold publish`: logs onto the input topics."""
 
 import sys
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from hubhold import options, servers
 from schemas.errors import InputError
 
+if TYPE_CHECKING:
+    from engine.stream.kafka.cluster import Cluster
 
+
+@servers.with_cluster
 def publish(
     logs: options.Logs,
     config: options.Config,
-    kafka: servers.Kafka = servers.KAFKA,
+    cluster: "Cluster",
     speed: Annotated[
         float | None,
         typer.Option(
             envvar="HUBHOLD_SPEED", metavar="N", help="Play the log at N times real time, rather than flat out."
         ),
     ] = None,
-    prefix: servers.Prefix = servers.PREFIX,
     sort: options.Sort = False,
     dead_letters: options.DeadLetters = None,
     date: options.Date = None,
@@ -33,13 +36,12 @@ def publish(
     if speed is not None and not speed > 0:
         raise InputError("--speed should be more than 0.")
 
-    from engine.stream.kafka.cluster import Cluster
     from hubhold.files import load_hub_file
     from hubhold.logs import open_logs
     from replay.publish import publish as publish_events
     from schemas.times import format_time, from_minute
 
-    cluster, hub = Cluster(kafka, prefix), load_hub_file(config)
+    hub = load_hub_file(config)
     with open_logs(logs, hub, sort, dead_letters, date=date, day_first=day_first) as events:
         sent = publish_events(events, hub, cluster, speed)
     until = "" if sent.last_mark is None else f", with clock marks up to {format_time(from_minute(sent.last_mark))}"

@@ -1,16 +1,21 @@
 """`hubhold run`: the worker."""
 
-import logging
-import time
 from enum import StrEnum
+from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from hubhold import servers
+from hubhold import log_lines, servers
+from hubhold.signals import on_stop_signal
 from schemas.errors import InputError
 from schemas.outputs import WRITERS
+
+if TYPE_CHECKING:
+    from engine.stream.kafka.cluster import Cluster
+
+_LONGEST_DEADLINE = 3600
 
 
 class Clock(StrEnum):
@@ -18,15 +23,17 @@ class Clock(StrEnum):
     LOG = "log"
 
 
+@servers.with_redis
+@servers.with_cluster
 def run(
+    cluster: "Cluster",
+    redis_url: str,
     configs: Annotated[
         list[Path],
         typer.Option("--config", envvar="HUBHOLD_CONFIG", metavar="FILE...", help="The hub file of each hub."),
     ],
     # An option takes one value, so the rest of `--config a.toml b.toml` arrives as arguments.
     more_configs: Annotated[list[Path] | None, typer.Argument(hidden=True, metavar="")] = None,
-    kafka: servers.Kafka = servers.KAFKA,
-    redis: servers.Redis = servers.REDIS,
     clock: Annotated[
         Clock,
         typer.Option(envvar="HUBHOLD_CLOCK", help="What steps follow: real time, or the marks that `publish` sends."),
@@ -39,27 +46,58 @@ def run(
             help="Also publish decisions in this format, on a topic of its own. May be repeated.",
         ),
     ] = None,
-    prefix: servers.Prefix = servers.PREFIX,
+    http: Annotated[
+        str | None,
+        typer.Option(
+            envvar="HUBHOLD_HTTP",
+            metavar="HOST:PORT",
+            help="Serve /healthz, /readyz and /metrics here. A port alone means loopback.",
+        ),
+    ] = None,
+    solver_deadline: Annotated[
+        float,
+        typer.Option(
+            envvar="HUBHOLD_SOLVER_DEADLINE",
+            metavar="SECONDS",
+            help="After this long a step takes the best checked plan that it has.",
+        ),
+    ] = 30,
+    log_format: Annotated[
+        log_lines.Form | None,
+        typer.Option(envvar="HUBHOLD_LOG_FORMAT", case_sensitive=False, help="Default: text on a terminal, else json."),
+    ] = None,
+    log_level: Annotated[
+        log_lines.Level,
+        typer.Option(envvar="HUBHOLD_LOG_LEVEL", case_sensitive=False, help="The least that is logged."),
+    ] = "info",
 ) -> None:
     """Run the worker: events in from Kafka, state in Redis, decisions out.
 
     It resumes from what Redis holds, and runs until Ctrl-C or SIGTERM.
     """
+    if not 0 < solver_deadline <= _LONGEST_DEADLINE:
+        raise InputError(f"--solver-deadline should be more than 0 and at most {_LONGEST_DEADLINE} seconds.")
+
     import asyncio
 
-    from engine.stream.kafka.cluster import Cluster
-    from engine.stream.settings import Settings
-    from engine.stream.worker import Worker
-    from hubhold.files import load_hub_file
-    from hubhold.signals import on_stop_signal
+    # Loading the worker takes a second or two, and a stop may come in that time.
+    stopping = asyncio.Event()
+    with asyncio.Runner() as runner, on_stop_signal(partial(runner.get_loop().call_soon_threadsafe, stopping.set)):
+        from engine.stream.settings import Settings
+        from engine.stream.store.connection import password_of
+        from engine.stream.web.server import Address
+        from engine.stream.worker import Worker
+        from hubhold.files import load_hub_file
+        from hubhold.service import serve
 
-    hubs = [load_hub_file(path) for path in [*configs, *(more_configs or [])]]
-    worker = Worker(hubs, Settings(Cluster(kafka, prefix), redis, clock.value, emit=_read_formats(emit or [])))
-    _log_to_standard_error()
-    with asyncio.Runner() as runner:
-        loop = runner.get_loop()
-        with on_stop_signal(lambda: loop.call_soon_threadsafe(worker.stop)):
-            runner.run(worker.run())
+        address = Address.read(http) if http else None
+        hubs = [load_hub_file(path) for path in [*configs, *(more_configs or [])]]
+        formats = _read_formats(emit or [])
+        worker = Worker(hubs, Settings(cluster, redis_url, clock.value, emit=formats, solver_deadline=solver_deadline))
+        form = log_format or log_lines.default_form()
+        log_lines.log_to_standard_error(form, log_level, [cluster.security.password, password_of(redis_url)])
+        with log_lines.logging_faults(form):
+            runner.run(serve(worker, address, stopping))
 
 
 def _read_formats(values: list[str]) -> tuple[str, ...]:
@@ -67,12 +105,3 @@ def _read_formats(values: list[str]) -> tuple[str, ...]:
     if not names <= WRITERS.keys():
         raise InputError(f"--emit should be {' or '.join(WRITERS)}. Decisions are always published as JSON too.")
     return tuple(sorted(names))
-
-
-def _log_to_standard_error() -> None:
-    formatter = logging.Formatter("%(asctime)s %(levelname)s %(message)s", "%Y-%m-%dT%H:%M:%SZ")
-    formatter.converter = time.gmtime
-    handler = logging.StreamHandler()
-    handler.setFormatter(formatter)
-    logging.basicConfig(level=logging.ERROR, handlers=[handler])
-    logging.getLogger("engine").setLevel(logging.INFO)

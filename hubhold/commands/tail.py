@@ -1,7 +1,7 @@
 """`hubhold tail`: decisions or dead letters, as they are published."""
 
 import sys
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -9,9 +9,13 @@ from hubhold import servers
 from hubhold.display import DecisionPrinter, Format, FormatOption
 from schemas.errors import InputError
 
+if TYPE_CHECKING:
+    from engine.stream.kafka.cluster import Cluster
 
+
+@servers.with_cluster
 def tail(
-    kafka: servers.Kafka = servers.KAFKA,
+    cluster: "Cluster",
     hub: Annotated[
         str | None, typer.Option(envvar="HUBHOLD_HUB", metavar="CODE", help="Only this hub's, such as NBO.")
     ] = None,
@@ -24,18 +28,17 @@ def tail(
         typer.Option("--dead-letters", envvar="HUBHOLD_TAIL_DEAD_LETTERS", help="Dead letters instead, as JSON Lines."),
     ] = False,
     form: FormatOption = None,
-    prefix: servers.Prefix = servers.PREFIX,
 ) -> None:
     """Follow decisions from the start of their topic: a table on a terminal, else JSON Lines."""
     from pydantic import ValidationError
 
-    from engine.stream.kafka.cluster import DEAD_LETTERS, DECISIONS, Cluster
+    from engine.stream.kafka.cluster import DEAD_LETTERS, DECISIONS
     from engine.stream.kafka.follow import follow
     from schemas.decisions import DeadLetter, read_decision, write_dead_letter
 
     if dead_letters and form not in (None, Format.JSON):
         raise InputError(f"Dead letters are JSON only, so --dead-letters does not go with --format {form}.")
-    cluster, topic = Cluster(kafka, prefix), DEAD_LETTERS if dead_letters else DECISIONS
+    topic = DEAD_LETTERS if dead_letters else DECISIONS
     printer = DecisionPrinter(sys.stdout, form=form)
 
     def note_missing() -> None:

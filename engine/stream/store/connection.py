@@ -2,13 +2,15 @@
 
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
-from urllib.parse import urlsplit
+from pathlib import Path
+from urllib.parse import urlencode, urlsplit
 
 from redis import exceptions
 from redis.asyncio import Redis
 from redis.asyncio.retry import Retry
 from redis.backoff import ExponentialBackoff
 
+from engine.stream.tls import tls_context
 from schemas.errors import HubholdError, InputError
 
 _WAIT_SECONDS = 5
@@ -32,6 +34,30 @@ async def connect(url: str) -> AsyncIterator[Redis]:
         raise HubholdError(f"Redis at {where} refused a command ({str(error).rstrip('.')}).") from None
     finally:
         await client.aclose()
+
+
+def secured_url(url: str, password: str | None, ca: Path | None) -> str:
+    """One URL that carries both, so that whatever is given the address can also sign in."""
+    has_password = password_of(url) is not None
+    additions = {}
+    if password:
+        if has_password:
+            raise InputError("The Redis password is given twice. Take it out of the URL.")
+        additions["password"] = password
+    if ca:
+        if urlsplit(url).scheme != "rediss":
+            raise InputError("--redis-ca needs an address that starts with rediss://, which turns TLS on.")
+        tls_context(ca)
+        additions["ssl_ca_certs"] = str(ca)
+    if not additions:
+        return url
+    url = url.partition("#")[0]
+    return f"{url}{'&' if '?' in url else '?'}{urlencode(additions)}"
+
+
+def password_of(url: str) -> str | None:
+    password: str | None = _client(url).connection_pool.connection_kwargs.get("password")
+    return password
 
 
 def _client(url: str) -> Redis:

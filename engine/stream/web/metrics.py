@@ -1,0 +1,96 @@
+"""`/metrics`: the worker's health in Prometheus's terms."""
+
+from collections.abc import Callable, Iterator
+from itertools import accumulate
+
+from aiohttp import web
+from prometheus_client import CollectorRegistry, Metric, ProcessCollector
+from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, HistogramMetricFamily
+from prometheus_client.exposition import choose_encoder
+from prometheus_client.registry import Collector
+from prometheus_client.utils import floatToGoString
+
+from engine.stream.health import SERVERS, STEP_BUCKETS, Health, HubHealth, Report
+
+
+def metric_routes(health: Health) -> list[web.RouteDef]:
+    # The global registry would mix up two workers in one process.
+    registry = CollectorRegistry()
+    registry.register(_HealthCollector(health))
+    ProcessCollector(registry=registry)
+
+    async def metrics(request: web.Request) -> web.Response:
+        encode, content_type = choose_encoder(request.headers.get("Accept", ""))
+        return web.Response(body=encode(registry), headers={"Content-Type": content_type})
+
+    return [web.get("/metrics", metrics)]
+
+
+class _HealthCollector(Collector):
+    def __init__(self, health: Health) -> None:
+        self._health = health
+
+    def collect(self) -> Iterator[Metric]:
+        report = self._health.report()
+        yield from _of_worker(report)
+        yield from _of_hubs(report)
+        yield _step_seconds(report)
+
+
+def _of_worker(report: Report) -> Iterator[Metric]:
+    yield GaugeMetricFamily("hubhold_ready", "1 while /readyz answers 200.", not report.not_ready)
+    yield CounterMetricFamily("hubhold_skipped", "Events for hubs that have no hub file.", report.skipped)
+
+    up = GaugeMetricFamily("hubhold_server_up", "1 while the server answers.", labels=["server"])
+    for name in SERVERS:
+        up.add_metric([name], name in report.faults and report.faults[name] is None)
+    yield up
+
+    lag = GaugeMetricFamily("hubhold_lag_records", "Input records still to be read.", labels=["topic", "partition"])
+    for (topic, partition), records in sorted(report.lag.items()):
+        lag.add_metric([topic, str(partition)], records)
+    yield lag
+
+    # A counter that first appears at 1 shows no increase, so each hub's starts at 0.
+    letters = CounterMetricFamily("hubhold_dead_letters", "Records that could not be used.", labels=["lane"])
+    for lane in sorted({*report.hubs, *report.dead_letters}):
+        letters.add_metric([lane], report.dead_letters[lane])
+    yield letters
+
+
+def _of_hubs(report: Report) -> Iterator[Metric]:
+    gauge, counter = GaugeMetricFamily, CounterMetricFamily
+
+    def age(time: float | None) -> float | None:
+        return None if time is None else report.now - time
+
+    def each(
+        kind: type[GaugeMetricFamily | CounterMetricFamily],
+        name: str,
+        meaning: str,
+        read: Callable[[HubHealth], float | None],
+    ) -> Metric:
+        family = kind(f"hubhold_{name}", meaning, labels=["hub"])
+        for code, hub in sorted(report.hubs.items()):
+            if (value := read(hub)) is not None:
+                family.add_metric([code], value)
+        return family
+
+    yield each(gauge, "hub_owned", "1 while this worker owns the hub.", lambda hub: hub.owned)
+    yield each(gauge, "hub_caught_up", "1 once the owner has read the backlog.", lambda hub: hub.caught_up)
+    yield each(gauge, "last_message_age_seconds", "Time since a record came.", lambda hub: age(hub.last_received))
+    yield each(gauge, "last_step_age_seconds", "Time since a step ran.", lambda hub: age(hub.last_stepped))
+    yield each(gauge, "gap_ratio", "The last step's distance from the proven bound.", lambda hub: hub.gap)
+    yield each(counter, "messages", "Records taken in.", lambda hub: hub.received)
+    yield each(counter, "decisions", "Decisions made.", lambda hub: hub.decisions)
+    yield each(counter, "fallbacks", "Steps that did without the solver's final answer.", lambda hub: hub.fallbacks)
+    yield each(counter, "rebuilds", "Times that the state was rebuilt from the topics.", lambda hub: hub.rebuilds)
+
+
+def _step_seconds(report: Report) -> Metric:
+    family = HistogramMetricFamily("hubhold_step_seconds", "Time to build, solve and audit a step.", labels=["hub"])
+    for code, hub in sorted(report.hubs.items()):
+        counts = accumulate(hub.steps_by_bucket[bound] for bound in STEP_BUCKETS)
+        bounds = map(floatToGoString, STEP_BUCKETS)
+        family.add_metric([code], list(zip(bounds, counts, strict=True)), hub.step_seconds)
+    return family
