@@ -34,9 +34,9 @@ class Times(Record):
 
     kind: Literal["times"] = "times"
     flight: FlightKey
-    actual: dict[Milestone, FlightTime] = {}
+    actual: dict[Milestone, FlightTime] = Field(default_factory=dict)
     loose: bool = False  # nothing dated `actual`, so its times move together by whole days to be nearest the leg
-    expected: dict[Milestone, Expected] = {}
+    expected: dict[Milestone, Expected] = Field(default_factory=dict)
     returned: bool = False  # back at its origin, so earlier departure times are void and `actual` holds none of them
     tail: Tail | None = None
     aircraft_type: AircraftType | None = None
@@ -60,7 +60,9 @@ class Load(Record):
     cabins: Cabins | None = None
     seated: Count | None = None
     booked: bool = False  # before check-in: a flown load outranks it
-    by_class: dict[str, Count] = {}  # PNL and ADL totals, which replace only those of the same booking classes
+    by_class: dict[str, Count] = Field(
+        default_factory=dict
+    )  # PNL and ADL totals, which replace only those of the same booking classes
     local: Cabins | None = None  # where the sender counts those who do not connect
     tail: Tail | None = None
     seats: Cabins | None = None
