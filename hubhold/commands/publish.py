@@ -36,6 +36,7 @@ def publish(
     if speed is not None and not speed > 0:
         raise InputError("--speed should be more than 0.")
 
+    from engine.stream.kafka.access import check_access
     from hubhold.files import load_hub_file
     from hubhold.logs import open_logs
     from replay.publish import publish as publish_events
@@ -43,6 +44,7 @@ def publish(
 
     hub = load_hub_file(config)
     with open_logs(logs, hub, sort, dead_letters, date=date, day_first=day_first) as events:
+        check_access(cluster)
         sent = publish_events(events, hub, cluster, speed)
     until = "" if sent.last_mark is None else f", with clock marks up to {format_time(from_minute(sent.last_mark))}"
     print(f"Published {sent.events:,} events for {hub.hub}{until}.", file=sys.stderr)

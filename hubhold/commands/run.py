@@ -83,6 +83,7 @@ def run(
     # Loading the worker takes a second or two, and a stop may come in that time.
     stopping = asyncio.Event()
     with asyncio.Runner() as runner, on_stop_signal(partial(runner.get_loop().call_soon_threadsafe, stopping.set)):
+        from engine.stream.kafka.access import check_access
         from engine.stream.settings import Settings
         from engine.stream.store.connection import password_of
         from engine.stream.web.server import Address
@@ -97,6 +98,7 @@ def run(
         form = log_format or log_lines.default_form()
         log_lines.log_to_standard_error(form, log_level, [cluster.security.password, password_of(redis_url)])
         with log_lines.logging_faults(form):
+            check_access(cluster)
             runner.run(serve(worker, address, stopping))
 
 

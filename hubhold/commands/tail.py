@@ -32,12 +32,14 @@ def tail(
     """Follow decisions from the start of their topic: a table on a terminal, else JSON Lines."""
     from pydantic import ValidationError
 
+    from engine.stream.kafka.access import check_access
     from engine.stream.kafka.cluster import DEAD_LETTERS, DECISIONS
     from engine.stream.kafka.follow import follow
     from schemas.decisions import DeadLetter, read_decision, write_dead_letter
 
     if dead_letters and form not in (None, Format.JSON):
         raise InputError(f"Dead letters are JSON only, so --dead-letters does not go with --format {form}.")
+    check_access(cluster)
     topic = DEAD_LETTERS if dead_letters else DECISIONS
     printer = DecisionPrinter(sys.stdout, form=form)
 

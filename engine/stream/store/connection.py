@@ -29,6 +29,11 @@ async def connect(url: str) -> AsyncIterator[Redis]:
         raise HubholdError(f"Redis at {where} wants another user name or password.") from None
     except (exceptions.ConnectionError, exceptions.TimeoutError) as error:
         cause = str(error).rstrip(".")
+        if "certificate verify failed" in cause:
+            raise HubholdError(
+                f"Redis at {where} has a certificate that is not trusted, or is for another name. "
+                "Check --redis-ca and the address."
+            ) from None
         raise HubholdError(f"Redis at {where} cannot be reached ({cause}). Is it running?") from None
     except exceptions.RedisError as error:
         raise HubholdError(f"Redis at {where} refused a command ({str(error).rstrip('.')}).") from None
