@@ -60,9 +60,8 @@ class Load(Record):
     cabins: Cabins | None = None
     seated: Count | None = None
     booked: bool = False  # before check-in: a flown load outranks it
-    by_class: dict[str, Count] = Field(
-        default_factory=dict
-    )  # PNL and ADL totals, which replace only those of the same booking classes
+    # PNL and ADL totals, which replace only those of the same booking classes.
+    by_class: dict[str, Count] = Field(default_factory=dict)
     local: Cabins | None = None  # where the sender counts those who do not connect
     tail: Tail | None = None
     seats: Cabins | None = None
