@@ -1,19 +1,21 @@
-"""Decisions and dead letters on their way from Redis to their topics."""
+"""Decisions, dead letters and the record on their way from Redis to their topics."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from hashlib import blake2b
 
-from pydantic import BaseModel
+from pydantic import BaseModel, ValidationError
 
-from engine.stream.kafka.cluster import DEAD_LETTERS, DECISIONS, Cluster, partition_of, topic_of_format
-from engine.stream.kafka.reader import Partition, Reader
+from engine.stream.kafka.cluster import DEAD_LETTERS, DECISIONS, RECORD, Cluster, partition_of, topic_of_format
+from engine.stream.kafka.reader import Partition, read_settled
 from engine.stream.kafka.topics import ensure_topics
-from engine.stream.kafka.writer import Writer
-from schemas.decisions import DeadLetter, Decision, write_dead_letter, write_decision
+from engine.stream.kafka.transactions import FencedWriter
+from schemas.decisions import DeadLetter, Decision, read_decision, write_dead_letter, write_decision
 from schemas.outputs import WRITERS
 
 
 class Entry(BaseModel, frozen=True):
-    """A record as it will be published. No two have the same value: every format holds a sequence or position."""
+    """A record as it will be published. No two have the same value: each holds a sequence, position or id."""
 
     topic: str
     key: str | None
@@ -21,13 +23,21 @@ class Entry(BaseModel, frozen=True):
 
 
 class Outbox:
-    """Publishes for one lane. `publish` and `unpublished` block."""
+    """Publishes for one lane: `fence` and `look` once, then `publish` and `commit` in turn. All four block.
 
-    def __init__(self, cluster: Cluster, partitions: Mapping[str, int], emit: Sequence[str] = ()) -> None:
+    After a fault it starts again from `fence`.
+    """
+
+    def __init__(self, cluster: Cluster, lane: str, partitions: Mapping[str, int], emit: Sequence[str] = ()) -> None:
+        self.is_open = False
         self._cluster = cluster
+        self._lane = lane
         self._partitions = dict(partitions)
         self._emit = emit
-        self._writer: Writer | None = None
+        self._writer: FencedWriter | None = None
+        self._found: dict[bytes, int] = {}  # the offset of each value that `look` saw, by its digest
+        self._ends: dict[Partition, int] = {}
+        self._in_transaction = False
 
     def entries_of(self, item: Decision | DeadLetter) -> Iterator[Entry]:
         if isinstance(item, DeadLetter):
@@ -38,30 +48,78 @@ class Outbox:
             if (text := WRITERS[name](item)) is not None:
                 yield Entry(topic=topic_of_format(name), key=item.hub, value=text)
 
-    def publish(self, entries: Sequence[Entry]) -> dict[str, int]:
-        """Returns once Kafka has them all, with the offset after the last record on each partition."""
-        # Most lanes of a partition never publish, and a producer has threads and sockets of its own.
-        self._writer = self._writer or Writer(self._cluster)
-        for entry in entries:
-            self._writer.send(entry.topic, self._partition(entry).number, entry.key, entry.value)
-        self._writer.flush()
-        return {str(Partition(*place)): end for place, end in self._writer.ends.items()}
+    def place(self, topic: str, key: str | None) -> Partition:
+        # An earlier owner may have left records in a format that this one does not emit.
+        if topic not in self._partitions:
+            self._partitions |= ensure_topics(self._cluster, [topic])
+        return Partition(topic, partition_of(key or "", self._partitions[topic]))
 
-    def unpublished(self, entries: Sequence[Entry], offsets: Mapping[str, int]) -> list[Entry]:
-        """Those that an earlier owner did not get onto the topic. It had come as far as `offsets` before them."""
-        missing = {entry.value.encode(): entry for entry in entries}
-        with Reader(self._cluster) as reader:
-            reader.start({place: offsets.get(str(place), 0) for place in map(self._partition, entries)})
-            for record in reader.read_to_end():
-                missing.pop(record.value, None)
-        return list(missing.values())
+    def fence(self) -> None:
+        """From here on no earlier owner can publish, and whatever it had in hand is either committed or aborted."""
+        self.close()
+        topics = [DECISIONS, DEAD_LETTERS, RECORD, *map(topic_of_format, self._emit)]
+        self._writer = FencedWriter(self._cluster, self._lane)
+        with self._writing() as writer:
+            writer.fence(topics)
+
+    def look(
+        self, watched: Collection[Partition], waiting: Sequence[Entry], offsets: Mapping[str, int]
+    ) -> list[Decision]:
+        """Notes what was published beyond `offsets`, so as never to repeat it, and gives the hub's decisions there."""
+        places = {*watched, *(self.place(entry.topic, entry.key) for entry in waiting)}
+        self._found, decisions = {}, []
+        for record in read_settled(self._cluster, {place: offsets.get(str(place), 0) for place in places}):
+            if record.partition.topic == DEAD_LETTERS or record.key == self._lane.encode():
+                self._found[_digest(record.value)] = record.offset
+                if record.partition.topic == DECISIONS:
+                    with suppress(ValidationError):
+                        decisions.append(read_decision(record.value))
+        self.is_open = True
+        return decisions
+
+    def publish(self, entries: Sequence[Entry]) -> None:
+        """Returns once Kafka holds those that it lacked, in a transaction that is still open."""
+        self._ends = {}
+        with self._writing() as writer:
+            writer.ends.clear()
+            for entry in entries:
+                place = self.place(entry.topic, entry.key)
+                offset = self._found.get(_digest(entry.value.encode()))
+                if offset is None:
+                    if not self._in_transaction:
+                        writer.begin()
+                        self._in_transaction = True
+                    writer.send(entry.topic, place.number, entry.key, entry.value)
+                # Input that is read again may give its dead letters in another order.
+                elif entry.topic != DEAD_LETTERS:
+                    self._ends[place] = offset + 1
+            writer.flush()
+            self._ends.update({Partition(*place): end for place, end in writer.ends.items()})
+
+    def commit(self) -> dict[str, int]:
+        """Shows them to subscribers all at once, and gives the offset after the last on each partition."""
+        with self._writing() as writer:
+            if self._in_transaction:
+                writer.commit()
+                self._in_transaction = False
+        return {str(place): end for place, end in self._ends.items()}
 
     def close(self) -> None:
-        if self._writer is not None:
-            self._writer.close()
+        writer, self._writer = self._writer, None
+        self.is_open = self._in_transaction = False
+        if writer is not None:
+            writer.close()
 
-    def _partition(self, entry: Entry) -> Partition:
-        # An earlier owner may have left records in a format that this one does not emit.
-        if entry.topic not in self._partitions:
-            self._partitions |= ensure_topics(self._cluster, [entry.topic])
-        return Partition(entry.topic, partition_of(entry.key or "", self._partitions[entry.topic]))
+    @contextmanager
+    def _writing(self) -> Iterator[FencedWriter]:
+        if self._writer is None:
+            raise RuntimeError("the outbox has not fenced")
+        try:
+            yield self._writer
+        except BaseException:
+            self.close()
+            raise
+
+
+def _digest(value: bytes) -> bytes:
+    return blake2b(value, digest_size=16).digest()

@@ -53,6 +53,11 @@ class Router:
         self.routed[partition] = offset + 1
         return lanes
 
+    def pass_to(self, partition: Partition, offset: int) -> None:
+        """Steps over offsets that hold nothing for a consumer: transaction markers, and aborted records."""
+        if offset > self.routed.get(partition, offset):
+            self.routed[partition] = offset
+
     def _read(self, record: Record, position: Position) -> Shares:
         # A key is the sender's text too, so only one that names a known hub is passed on.
         key = (record.key or b"").decode(errors="replace").strip().upper()

@@ -1,19 +1,30 @@
 """The worker: wires Kafka, Faust, Redis and the lanes together, and takes them apart again."""
 
 import asyncio
+import logging
 from collections.abc import Sequence
-from contextlib import suppress
+from contextlib import closing, suppress
 
 from engine.stream.agent import InputApp
 from engine.stream.assignment import Assignment
-from engine.stream.kafka.topics import ensure_topics
+from engine.stream.health import Health
+from engine.stream.kafka.cluster import INPUTS, RECORD
+from engine.stream.kafka.reader import Partition
+from engine.stream.kafka.survey import Survey
+from engine.stream.kafka.topics import KafkaFaultError, ensure_topics
+from engine.stream.lanes.services import Services
+from engine.stream.outages import Outages
 from engine.stream.settings import Settings
 from engine.stream.store.connection import connect
-from engine.stream.store.shelf import Shelf
-from schemas.errors import HubholdError, InputError
+from engine.stream.store.shelf import LaneLostError, Shelf
+from schemas.errors import InputError
 from schemas.hubfile import HubConfig
 
+log = logging.getLogger(__name__)
+
 _WATCH_SECONDS = 0.2
+_PROBE_SECONDS = 1
+_LEAVE_SECONDS = 5
 
 
 class Worker:
@@ -25,21 +36,24 @@ class Worker:
             if config.hub in self._configs:
                 raise InputError(f"Two hub files are for {config.hub}.")
             self._configs[config.hub] = config
+        self.health = Health()
         self._settings = settings
+        self._outages = Outages(self.health)
+        self._app: InputApp | None = None
         self._assignment: Assignment | None = None
         self._stopping = asyncio.Event()
         self._fault: BaseException | None = None
 
     async def run(self) -> None:
-        """Works until `stop`, or raises the first fault. Either way Redis holds all that the next run needs."""
-        cluster = self._settings.cluster
-        async with connect(self._settings.redis_url) as redis:
+        """Works until `stop`, or raises the first fault. Once it has started, a server that is away is not one."""
+        settings = self._settings
+        async with connect(settings.redis_url) as redis:
             for hub in self._configs:
-                await Shelf(redis, cluster.prefix, hub).check_format()
-            partitions = await asyncio.to_thread(ensure_topics, cluster, self._settings.topics)
-            self._assignment = Assignment(self._settings, self._configs, redis, partitions, self._fail)
-            if not self._stopping.is_set():
-                await self._consume(self._assignment)
+                await Shelf(redis, settings.cluster.prefix, hub).check_format()
+                self.health.owns(hub, False)
+            partitions = await asyncio.to_thread(ensure_topics, settings.cluster, [*settings.topics, RECORD])
+            with closing(Survey(settings.cluster)) as survey:
+                await self._work(Services(settings, redis, partitions, survey, self.health, self._outages))
             if self._fault is not None:
                 raise self._fault
 
@@ -52,24 +66,78 @@ class Worker:
         lane = self._assignment.hubs.get(hub) if self._assignment else None
         return lane is not None and lane.published_to is not None and lane.published_to >= minute
 
-    async def _consume(self, assignment: Assignment) -> None:
-        app = InputApp(self._settings, assignment, self._fail)
-        # Starting lasts until the group is joined, and a stop must not wait for that.
-        starting = asyncio.create_task(app.start())
+    async def _work(self, services: Services) -> None:
+        self._assignment = assignment = Assignment(self._configs, services, self._fail)
+        probes = [
+            asyncio.create_task(self._probe_redis(services)),
+            asyncio.create_task(self._probe_kafka(services, assignment)),
+        ]
         try:
             while not self._stopping.is_set():
-                with suppress(TimeoutError):
-                    async with asyncio.timeout(_WATCH_SECONDS):
-                        await self._stopping.wait()
-                if crash := app.crash_reason or (starting.exception() if starting.done() else None):
-                    address = self._settings.cluster.address
-                    self._fail(HubholdError(f"Reading from Kafka at {address} failed ({crash!r})."))
+                await self._consume(assignment)
         finally:
-            await assignment.close()
-            await app.stop()
+            for probe in probes:
+                probe.cancel()
+            await asyncio.gather(*probes, return_exceptions=True)
+
+    async def _consume(self, assignment: Assignment) -> None:
+        """Runs one Faust app until a stop, or until it crashes, which it does for much that Kafka can get over."""
+        self._app = app = InputApp(self._settings, assignment, self._fail)
+        # Starting lasts until the group is joined, and a stop must not wait for that.
+        starting = asyncio.create_task(app.start())
+        crash: BaseException | None = None
+        try:
+            while not crash and not await self._pause(_WATCH_SECONDS):
+                crash = app.crash_reason or (starting.exception() if starting.done() else None)
+        finally:
+            self._app = None
+            app.retire()
+            await (assignment.release() if crash else assignment.close())
+            await self._leave(app)
             starting.cancel()
             await asyncio.gather(starting, return_exceptions=True)
+        if crash:
+            fault = KafkaFaultError(f"Reading from Kafka at {self._settings.cluster.address} failed ({crash!r}).")
+            log.warning("%s Joining the group again.", fault)
+            self.health.server("kafka", str(fault))
+            await self._pause(_PROBE_SECONDS)
+
+    async def _leave(self, app: InputApp) -> None:
+        """An app that still ran could be given partitions, so only a worker that is ending may give up on it."""
+        leaving = asyncio.create_task(app.stop())
+        while not (await asyncio.wait([leaving], timeout=_LEAVE_SECONDS))[0] and not self._stopping.is_set():
+            self.health.beat()
+        leaving.cancel()
+        await asyncio.gather(leaving, return_exceptions=True)
+
+    async def _pause(self, seconds: float) -> bool:
+        """Whether the worker is to stop."""
+        self.health.beat()
+        with suppress(TimeoutError):
+            async with asyncio.timeout(seconds):
+                await self._stopping.wait()
+        return self._stopping.is_set()
+
+    async def _probe_redis(self, services: Services) -> None:
+        """A standby has no other call to make, and should still know whether it could take over."""
+        while True:
+            await self._outages.redis(services.redis.ping)
+            await asyncio.sleep(_PROBE_SECONDS)
+
+    async def _probe_kafka(self, services: Services, assignment: Assignment) -> None:
+        inputs = [Partition(topic, number) for topic in INPUTS for number in range(services.partitions[topic])]
+        while True:
+            ends = await self._outages.kafka(lambda: services.survey.ends(assignment.next_offsets() or inputs))
+            for partition, offset in assignment.next_offsets().items():
+                topic = self._settings.cluster.topic(partition.topic)
+                self.health.lag(topic, partition.number, ends.get(partition, offset) - offset)
+            await asyncio.sleep(_PROBE_SECONDS)
 
     def _fail(self, error: BaseException) -> None:
-        self._fault = self._fault or error
-        self.stop()
+        if not isinstance(error, LaneLostError):
+            self._fault = self._fault or error
+            self.stop()
+        elif self._app is not None:
+            # Redis cannot tell a stale owner from one that a stale claim has displaced. Kafka's group can.
+            log.warning("%s Asking Kafka whose it is.", error)
+            self._app.rejoin()

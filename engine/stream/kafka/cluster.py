@@ -16,6 +16,7 @@ FLIGHTS = "flights"
 MANIFESTS = "manifests"
 DECISIONS = "decisions"
 DEAD_LETTERS = "dead-letters"
+RECORD = "record"
 INPUTS = (FLIGHTS, MANIFESTS)
 OUTPUTS = (DECISIONS, DEAD_LETTERS)
 

@@ -1,15 +1,15 @@
 """Reads partitions from given offsets, outside any consumer group."""
 
-from collections.abc import Iterator, Mapping
+import time
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
 from datetime import datetime
 from typing import NamedTuple, Self
 
-from confluent_kafka import OFFSET_BEGINNING, Consumer, KafkaError, KafkaException, TopicPartition
+from confluent_kafka import OFFSET_BEGINNING, OFFSET_END, Consumer, KafkaError, KafkaException, TopicPartition
 
 from engine.stream.kafka.cluster import Cluster
-from engine.stream.kafka.topics import unreachable
-from schemas.errors import HubholdError
+from engine.stream.kafka.topics import KafkaFaultError, unreachable
 
 _WAIT_SECONDS = 10
 _SILENT_SECONDS = 30
@@ -49,6 +49,7 @@ class Reader:
                 "enable.partition.eof": True,
                 "auto.offset.reset": "earliest",
                 "fetch.wait.max.ms": 50,
+                "reconnect.backoff.max.ms": 1000,
                 "isolation.level": "read_committed" if committed_only else "read_uncommitted",
             }
         )
@@ -65,6 +66,14 @@ class Reader:
             return range(*self._consumer.get_watermark_offsets(self._place(partition), timeout=_WAIT_SECONDS))
         except KafkaException as error:
             raise unreachable(self._cluster, error.args[0]) from None
+
+    def starts(self, partitions: Collection[Partition], seconds: float = _WAIT_SECONDS) -> dict[Partition, int]:
+        """The oldest offset that each partition still holds."""
+        return self._bounds(partitions, OFFSET_BEGINNING, seconds)
+
+    def ends(self, partitions: Collection[Partition], seconds: float = _WAIT_SECONDS) -> dict[Partition, int]:
+        """The offset after all that this reader could be given now."""
+        return self._bounds(partitions, OFFSET_END, seconds)
 
     def start(self, offsets: Mapping[Partition, int]) -> None:
         """Offset 0 means the oldest record that is still there."""
@@ -86,7 +95,7 @@ class Reader:
             elif fault.code() == KafkaError._PARTITION_EOF:
                 self._unfinished.discard(partition)
             elif not fault.retriable():
-                raise HubholdError(f"Kafka would not give the records of {message.topic()} ({fault.str()}).")
+                raise KafkaFaultError(f"Kafka would not give the records of {message.topic()} ({fault.str()}).")
         return records
 
     def read_to_end(self) -> Iterator[Record]:
@@ -98,15 +107,39 @@ class Reader:
             if silent > _SILENT_SECONDS:
                 raise unreachable(self._cluster, KafkaError(KafkaError._TIMED_OUT))
 
-    def after_last_record(self, partition: Partition, span: range) -> int:
-        """Less than the end of the span where that is a transaction's marker, which no consumer is given."""
-        count = 8
-        while span:
-            self.start({partition: span[-count:].start})
-            if offsets := [record.offset for record in self.read_to_end()]:
-                return offsets[-1] + 1
-            span, count = span[:-count], count * 8
-        return 0
+    def _bounds(self, partitions: Collection[Partition], which: int, seconds: float) -> dict[Partition, int]:
+        places = [self._place(partition, which) for partition in partitions]
+        try:
+            # Kafka takes the two ends as special times, and this call asks for many partitions at once.
+            found = self._consumer.offsets_for_times(places, timeout=seconds) if places else []
+        except KafkaException as error:
+            raise unreachable(self._cluster, error.args[0]) from None
+        for place in found:
+            if place.error is not None or place.offset < 0:
+                raise unreachable(self._cluster, place.error or KafkaError(KafkaError.LEADER_NOT_AVAILABLE))
+        prefix = self._cluster.topic("")
+        return {Partition(place.topic.removeprefix(prefix), place.partition): place.offset for place in found}
 
     def _place(self, partition: Partition, offset: int = 0) -> TopicPartition:
         return TopicPartition(self._cluster.topic(partition.topic), partition.number, offset or OFFSET_BEGINNING)
+
+
+def read_settled(cluster: Cluster, offsets: Mapping[Partition, int]) -> Iterator[Record]:
+    """Every committed record from these offsets on.
+
+    An open transaction hides even the committed records behind it, so any that is open now is waited for.
+    """
+    with Reader(cluster, committed_only=False) as reader:
+        written = reader.ends(offsets)
+    # An offset beyond the end belongs to a topic that has been deleted since.
+    starts = {place: at if at < written[place] else 0 for place, at in offsets.items() if written[place] not in (0, at)}
+    if not starts:
+        return
+    with Reader(cluster) as reader:
+        deadline = time.monotonic() + _WAIT_SECONDS
+        while unsettled := [place for place, end in reader.ends(starts).items() if end < written[place]]:
+            if time.monotonic() > deadline:
+                raise KafkaFaultError(f"A transaction on {cluster.topic(unsettled[0].topic)} is still open.")
+            time.sleep(_POLL_SECONDS)
+        reader.start(starts)
+        yield from reader.read_to_end()

@@ -14,6 +14,10 @@ _WAIT_SECONDS = 10
 _CLUSTER_DEFAULT = -1
 
 
+class KafkaFaultError(HubholdError):
+    """Kafka is away or refuses. A command ends with it, and a running worker waits and tries again."""
+
+
 def find_topics(cluster: Cluster, names: Sequence[str]) -> dict[str, int]:
     """The number of partitions of each of these topics that exists."""
     return _connect(cluster, names)[1]
@@ -36,8 +40,8 @@ def ensure_topics(cluster: Cluster, names: Sequence[str]) -> dict[str, int]:
     return found
 
 
-def unreachable(cluster: Cluster, fault: KafkaError) -> HubholdError:
-    return HubholdError(f"Kafka at {cluster.address} cannot be reached ({fault.str()}). Is it running?")
+def unreachable(cluster: Cluster, fault: KafkaError) -> KafkaFaultError:
+    return KafkaFaultError(f"Kafka at {cluster.address} cannot be reached ({fault.str()}). Is it running?")
 
 
 def _connect(cluster: Cluster, names: Sequence[str]) -> tuple[AdminClient, dict[str, int]]:
@@ -84,5 +88,7 @@ def _create(admin: AdminClient, topics: list[str]) -> None:
         raise _not_made(list(refusals), next(iter(refusals.values())))
 
 
-def _not_made(topics: list[str], cause: str) -> HubholdError:
-    return HubholdError(f"Kafka would not create {', '.join(topics)} ({cause}). Ask its administrator to create them.")
+def _not_made(topics: list[str], cause: str) -> KafkaFaultError:
+    return KafkaFaultError(
+        f"Kafka would not create {', '.join(topics)} ({cause}). Ask its administrator to create them."
+    )

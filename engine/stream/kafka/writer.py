@@ -1,11 +1,13 @@
 """Writes records in order, and knows when Kafka has them."""
 
+from collections.abc import Mapping
+from contextlib import suppress
 from typing import Self
 
 from confluent_kafka import KafkaError, KafkaException, Message, Producer
 
 from engine.stream.kafka.cluster import Cluster
-from schemas.errors import HubholdError
+from engine.stream.kafka.topics import KafkaFaultError
 
 _DELIVERY_SECONDS = 30
 
@@ -13,7 +15,7 @@ _DELIVERY_SECONDS = 30
 class Writer:
     """For one thread at a time. `ends` has, by topic and partition, the offset after the last record delivered."""
 
-    def __init__(self, cluster: Cluster) -> None:
+    def __init__(self, cluster: Cluster, settings: Mapping[str, str | int] | None = None) -> None:
         self.ends: dict[tuple[str, int], int] = {}
         self._cluster = cluster
         self._fault: KafkaError | None = None
@@ -24,6 +26,7 @@ class Writer:
                 "message.timeout.ms": _DELIVERY_SECONDS * 1000,
                 # Room for the longest event, with its envelope.
                 "message.max.bytes": 1_048_576,
+                **(settings or {}),
             }
         )
 
@@ -55,14 +58,19 @@ class Writer:
 
     def flush(self) -> None:
         """Returns once Kafka has every record."""
-        while self._producer.flush(0.1):
-            self._serve(0)
+        try:
+            while self._producer.flush(0.1):
+                self._serve(0)
+        except KafkaException as error:
+            raise self._refused(error.args[0]) from None
         self._serve(0)
 
     def close(self) -> None:
         """Drops what has not been sent."""
-        self._producer.purge()
-        self._producer.poll(0)
+        # A client that has been fenced raises that again at every call.
+        with suppress(KafkaException):
+            self._producer.purge()
+            self._producer.poll(0)
 
     def _serve(self, seconds: float) -> None:
         try:
@@ -72,5 +80,5 @@ class Writer:
         if self._fault is not None:
             raise self._refused(self._fault)
 
-    def _refused(self, fault: KafkaError) -> HubholdError:
-        return HubholdError(f"Kafka at {self._cluster.address} did not take a record ({fault.str()}).")
+    def _refused(self, fault: KafkaError) -> KafkaFaultError:
+        return KafkaFaultError(f"Kafka at {self._cluster.address} did not take a record ({fault.str()}).")

@@ -2,17 +2,25 @@
 
 import logging
 import time
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
-from engine.core.clocks import follow_marks, follow_wall
+from engine.core.clocks import TOPICS, follow_marks, follow_wall
 from engine.core.hub import Hub
+from engine.core.state import StepNote
+from engine.stream.kafka.cluster import DEAD_LETTERS, DECISIONS, RECORD
 from engine.stream.kafka.reader import Partition
+from engine.stream.lanes.backlog import Backlog
 from engine.stream.lanes.lane import Lane
-from engine.stream.outbox import Outbox
-from engine.stream.settings import Settings
+from engine.stream.lanes.services import Services
+from engine.stream.outbox import Entry
+from engine.stream.record.adoption import adopt
+from engine.stream.record.journal import LAST_PAGE, Journal
+from engine.stream.record.restore import restored, unknown_pages
+from engine.stream.solver import DeadlineSolver
 from engine.stream.store.hubs import read_state, write_changes
-from engine.stream.store.shelf import Contents, Shelf, Write
-from schemas.decisions import DeadLetter, Position
+from engine.stream.store.shelf import Contents, LaneLostError, Write
+from schemas.decisions import DeadLetter, Decision, Position, write_decision
+from schemas.errors import HubholdError
 from schemas.events import Event
 from schemas.hubfile import HubConfig
 from schemas.messages.notices import Notices
@@ -20,40 +28,132 @@ from schemas.times import format_time, from_minute, to_micros
 
 log = logging.getLogger(__name__)
 
+PENDING_LIMIT = 20_000
+
 
 class HubLane(Lane):
-    """`backlog` has the offsets to reach before any step runs on the wall clock."""
-
-    def __init__(
-        self,
-        shelf: Shelf,
-        contents: Contents,
-        outbox: Outbox,
-        routed: Mapping[Partition, int],
-        config: HubConfig,
-        settings: Settings,
-        backlog: Mapping[Partition, int],
-    ) -> None:
-        super().__init__(shelf, contents, outbox, routed)
+    def __init__(self, config: HubConfig, services: Services, routed: Mapping[Partition, int]) -> None:
+        super().__init__(config.hub, services, routed)
         self.published_to: int | None = None  # every step up to this minute has its decisions on the topic
-        self._hub = Hub(config, read_state(config.hub, contents))
-        self._settings = settings
-        self._backlog = backlog
+        self._config = config
+        self._solver = DeadlineSolver(self._settings.solver_deadline)
+        self._hub = Hub(config)
+        self._journal = Journal(config, Contents.of({}))
+        self._record = self._outbox.place(RECORD, self.name)
+        self._backlog = Backlog(services, routed)
+        self._caught_up = False
+        self._slowest = 0.0
+        self._forgotten: dict[int, str] = {}  # published decisions that the state has yet to reach, by sequence
+
+    async def open(self) -> None:
+        outages = self._services.outages
+        contents = await outages.redis(self._shelf.claim)
+        await outages.kafka(self._fence)
+        contents = await self._up_to_date(contents)
+        self._load(contents)
+        published = await outages.kafka(lambda: self._look(self._left_over))
+        state = read_state(self.name, contents)
+        self._journal = Journal(self._config, contents)
         self._slowest = float(contents.head.get("slowest_step_seconds", 0))
+        self._hub = Hub(self._config, state, self._solver)
+        if forgotten := [each for each in published if each.sequence > state.progress.sequence]:
+            await self._honour(forgotten)
+
+    def close(self) -> None:
+        super().close()
+        self._solver.close()
+
+    @property
+    def awaited_topic(self) -> str | None:
+        """On the log clock, the topic whose mark is behind the other's."""
+        topics = self._hub.state.progress.topics
+        marks = {name: (topics[name].mark or 0) if name in topics else 0 for name in TOPICS}
+        return min(marks, key=marks.__getitem__) if len(set(marks.values())) > 1 else None
+
+    @property
+    def is_crowded(self) -> bool:
+        return len(self._hub.state.pending) >= PENDING_LIMIT
+
+    async def _up_to_date(self, stored: Contents) -> Contents:
+        cluster = self._settings.cluster
+        contents = await self._services.outages.kafka(
+            lambda: self._off_loop(lambda: restored(cluster, self.name, self._record, stored))
+        )
+        if contents is None:
+            return stored
+        await self._store(Write.between(stored, contents))
+        self._services.health.rebuilt(self.name)
+        log.warning("Redis was behind the record for %s, and has been rebuilt from it.", self.name)
+        return contents
+
+    async def _honour(self, forgotten: Sequence[Decision]) -> None:
+        self._services.health.rebuilt(self.name)
+        what = f"Neither Redis nor the record knows {len(forgotten)} published decisions of {self.name}"
+        if self._settings.clock == "log":
+            log.warning("%s. They will be worked out again, and not repeated.", what)
+            self._forgotten = {each.sequence: write_decision(each) for each in forgotten}
+            return
+        log.warning("%s. They stand, and the input is read again around them.", what)
+        adopt(self._hub.state, forgotten)
+        self._hub = Hub(self._config, self._hub.state, self._solver)
+        write = self._changes()
+        # No replay leads from the last page to this state, so the next page must not claim to follow it.
+        write.head[LAST_PAGE] = None
+        await self._store(write)
+
+    async def _reopen(self, waiting: Sequence[Entry]) -> None:
+        await self._fence()
+        # Redis may have gone back to the very moment at which this owner stopped, and so forgotten a successor.
+        place, last_page = self._record, self._journal.last_page
+        offset = self.next_offset(place)
+        if await self._off_loop(lambda: unknown_pages(self._settings.cluster, self.name, place, offset, last_page)):
+            raise LaneLostError(f"Another worker has published for {self.name}.")
+        await self._look(waiting)
+
+    async def _look(self, waiting: Sequence[Entry]) -> list[Decision]:
+        watched = [self._outbox.place(topic, self.name) for topic in (DECISIONS, DEAD_LETTERS)]
+        return await self._off_loop(lambda: self._outbox.look(watched, waiting, self._offsets))
 
     async def _turn(self) -> None:
-        # Both are read before the inbox is, so that a step knows every record that came before its time.
-        now = self._settings.now()
-        caught_up = all(self._routed[partition] >= end for partition, end in self._backlog.items())
-        await super()._turn()
-        if not caught_up:
-            return
-        if self._settings.clock == "wall":
-            self._hub.advance(to_micros(now))
+        await (self._turn_by_wall() if self._settings.clock == "wall" else self._turn_by_marks())
+        if not self._stopping and not self._hub.step_is_due():
+            self.published_to = self._hub.state.progress.clock
+
+    async def _turn_by_marks(self) -> None:
+        read = not self._caught_up and await self._backlog.read_to()
+        await self._take_inbox()
         while not self._stopping and self._hub.step_is_due():
             await self._step()
-        if not self._stopping:
-            self.published_to = self._hub.state.progress.clock
+        if read:
+            self._set_caught_up(True)
+
+    async def _turn_by_wall(self) -> None:
+        hub, now = self._hub, to_micros(self._settings.now())
+        if self._caught_up and hub.step_at_or_before(now) <= (hub.state.progress.clock or 0) and not hub.step_is_due():
+            await self._take_inbox()
+            return
+        # It is asked before the inbox is read, so that a step knows every record that came before its time.
+        moment = await self._backlog.read_to()
+        await self._take_inbox()
+        if moment:
+            # A step that had to wait for Redis would come out late.
+            await self._confirm()
+        if not self._backlog.is_fresh:
+            self._set_caught_up(False)
+        elif moment and not self._stopping:
+            hub.catch_up(to_micros(moment))
+            # One at most, as there is no telling how long its commit takes.
+            if hub.step_is_due():
+                await self._step()
+            self._set_caught_up(True)
+
+    async def _take_inbox(self) -> None:
+        self._services.health.received(self.name, len(self._inbox))
+        await super()._turn()
+
+    def _set_caught_up(self, caught_up: bool) -> None:
+        self._caught_up = caught_up
+        self._services.health.caught_up(self.name, caught_up)
 
     def _take_event(self, event: Event | Notices, topic: str, position: Position) -> list[DeadLetter]:
         if self._settings.clock == "log":
@@ -65,13 +165,35 @@ class HubLane(Lane):
         write.head["slowest_step_seconds"] = f"{self._slowest:.3f}"
         return write
 
+    async def _page(self, write: Write, note: StepNote | None) -> list[Entry]:
+        parts = await self._off_loop(lambda: self._journal.page(write, note))
+        return [Entry(topic=RECORD, key=self.name, value=part) for part in parts]
+
+    async def _store(self, write: Write) -> None:
+        await super()._store(write)
+        self._journal.stored(write)
+
     async def _step(self) -> None:
-        started = time.perf_counter()
+        started, self.is_solving = time.perf_counter(), True
         result = await self._off_loop(self._hub.step)
-        seconds = time.perf_counter() - started
+        seconds, self.is_solving = time.perf_counter() - started, False
         self._slowest = max(self._slowest, seconds)
-        await self._commit(result.decisions, {})
+        decisions = self._unpublished(result.decisions)
+        await self._commit(decisions, {}, result.note)
+        self._services.health.stepped(self.name, seconds, result.gap, result.fallback is not None, len(decisions))
         step = f"{self.name} {format_time(from_minute(result.at))}"
-        log.info("%s: %d planned, %d decisions, %.2f s", step, result.planned, len(result.decisions), seconds)
+        log.info("%s: %d planned, %d decisions, %.2f s", step, result.planned, len(decisions), seconds)
         if result.fallback:
-            log.warning("%s: first come, first served, because %s", step, result.fallback)
+            log.warning("%s: planned %s", step, result.fallback)
+
+    def _unpublished(self, decisions: Sequence[Decision]) -> list[Decision]:
+        last = max(self._forgotten, default=0)
+        for each in decisions:
+            if each.sequence in self._forgotten and self._forgotten[each.sequence] != write_decision(each):
+                raise HubholdError(
+                    f"Decision {each.sequence} of {self.name} is published, and the input now gives another."
+                    " Neither Redis nor the record has the state behind it. Restore one of them, or use another prefix."
+                )
+        if self._hub.state.progress.sequence >= last:
+            self._forgotten = {}
+        return [each for each in decisions if each.sequence > last]

@@ -4,8 +4,9 @@ The commit order:
 
 1. Work out in memory what a batch of records, or one step, changes.
 2. Store the changes, the input offsets and the outbox in one atomic write, which only the lane's owner can make.
-3. Publish the outbox, and wait until Kafka has it.
-4. Take it off the outbox.
+3. Send the outbox in a Kafka transaction, which only the lane's owner can open.
+4. Commit the transaction.
+5. Empty the outbox.
 
 A lane that stops before 2 reads the same records again. One that stops after it finds the outbox when it starts, and
 publishes what the topics lack.
@@ -20,7 +21,10 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from typing import NamedTuple, TypeVar
 
+from engine.core.state import StepNote
+from engine.stream.kafka.cluster import DECISIONS
 from engine.stream.kafka.reader import Partition
+from engine.stream.lanes.services import Services
 from engine.stream.outbox import Entry, Outbox
 from engine.stream.store.shelf import Contents, Shelf, Write
 from schemas.decisions import DeadLetter, Decision, Position
@@ -30,10 +34,14 @@ from schemas.messages.notices import Notices
 log = logging.getLogger(__name__)
 T = TypeVar("T")
 
+COMMIT_STEPS = (1, 2, 3, 4, 5)
+WORKED_OUT, STORED, SENT, COMMITTED, EMPTIED = COMMIT_STEPS
+
 _BATCH = 1_000
-_INBOX_LIMIT = 100_000
+_INBOX_LIMIT = 20_000
 _TICK_SECONDS = 0.1
 _IDLE_COMMIT_SECONDS = 5
+_CONFIRM_SECONDS = 1
 
 
 class Share(NamedTuple):
@@ -52,30 +60,36 @@ class Arrival(NamedTuple):
 
 
 class Lane(ABC):
-    """`routed` is the router's own table of the next offset on each partition."""
+    """`open`, `run`, `close`. `routed` is the router's own table of the next offset on each partition."""
 
-    def __init__(self, shelf: Shelf, contents: Contents, outbox: Outbox, routed: Mapping[Partition, int]) -> None:
-        self.name = shelf.lane
-        self._shelf = shelf
-        self._outbox = outbox
+    def __init__(self, name: str, services: Services, routed: Mapping[Partition, int]) -> None:
+        self.name = name
+        self.is_solving = False
+        self._services = services
+        self._settings = settings = services.settings
+        self._shelf = Shelf(services.redis, settings.cluster.prefix, name)
+        self._outbox = Outbox(settings.cluster, name, services.partitions, settings.emit)
         self._routed = routed
-        self._offsets = {place: int(offset) for place, offset in contents.offsets.items()}
-        self._left_over = [Entry.model_validate_json(entry) for entry in contents.outbox]
-        self._dead_letters = int(contents.head.get("dead_letters", 0))
-        self._skipped = int(contents.head.get("skipped", 0))
+        self._offsets: dict[str, int] = {}
+        self._left_over: list[Entry] = []
+        self._dead_letters = self._skipped = self._stored_skipped = 0
         self._inbox: list[Arrival] = []
         self._woken = asyncio.Event()
         self._stopping = False
-        self._committed_at = time.monotonic()
+        self._committed_at = self._confirmed_at = time.monotonic()
         # A shared pool would let a few long solves stall every other hub.
-        self._thread = ThreadPoolExecutor(1, f"lane-{self.name}")
+        self._thread = ThreadPoolExecutor(1, f"lane-{name}")
+
+    @abstractmethod
+    async def open(self) -> None:
+        """Claims the lane, and takes up its state."""
 
     def next_offset(self, partition: Partition) -> int:
         return self._offsets.get(str(partition), 0)
 
     def offer(self, arrival: Arrival) -> None:
         """Lanes that share a partition resume from the one furthest behind, so this one may have had the record."""
-        if arrival.offset >= self.next_offset(arrival.partition):
+        if arrival.offset >= self.next_offset(arrival.partition) and not self._stopping:
             self._inbox.append(arrival)
             self._woken.set()
 
@@ -89,33 +103,42 @@ class Lane(ABC):
         self._woken.set()
 
     async def run(self) -> None:
-        try:
-            if self._left_over:
-                missing = await self._off_loop(lambda: self._outbox.unpublished(self._left_over, self._offsets))
-                await self._publish(missing, len(self._left_over))
-            while not self._stopping:
-                self._woken.clear()
-                await self._turn()
-                with suppress(TimeoutError):
-                    async with asyncio.timeout(_TICK_SECONDS):
-                        await self._woken.wait()
-        finally:
-            self._stopping = True
-            self._thread.submit(self._outbox.close)
-            self._thread.shutdown(wait=False)
+        if self._left_over:
+            await self._publish(self._left_over)
+        while not self._stopping:
+            self._woken.clear()
+            await self._turn()
+            # An idle lane too has to notice that it was replaced, or that Redis was emptied.
+            if time.monotonic() > self._confirmed_at + _CONFIRM_SECONDS:
+                await self._confirm()
+            with suppress(TimeoutError):
+                async with asyncio.timeout(_TICK_SECONDS):
+                    await self._woken.wait()
+
+    def close(self) -> None:
+        self._stopping = True
+        self._thread.submit(self._outbox.close)
+        self._thread.shutdown(wait=False)
+
+    def _load(self, contents: Contents) -> None:
+        self._offsets = {place: int(offset) for place, offset in contents.offsets.items()}
+        self._left_over = [Entry.model_validate_json(entry) for entry in contents.outbox]
+        self._dead_letters = int(contents.head.get("dead_letters", 0))
+        self._skipped = self._stored_skipped = int(contents.head.get("skipped", 0))
 
     async def _turn(self) -> None:
         """Commits every record that has come so far."""
         arrivals, self._inbox = self._inbox, []
         passed = self._passed()
         for start in range(0, len(arrivals), _BATCH):
+            if self._stopping:
+                return
             batch = arrivals[start : start + _BATCH]
             letters = [letter for arrival in batch for letter in self._take(arrival)]
             is_last = start + _BATCH >= len(arrivals)
             await self._commit(letters, passed if is_last else {each.partition: each.offset + 1 for each in batch})
-            if self._stopping:
-                return
-        if passed and not arrivals and time.monotonic() > self._committed_at + _IDLE_COMMIT_SECONDS:
+        idle = not arrivals and not self._stopping
+        if passed and idle and time.monotonic() > self._committed_at + _IDLE_COMMIT_SECONDS:
             await self._commit([], passed)
 
     def _passed(self) -> dict[Partition, int]:
@@ -136,30 +159,77 @@ class Lane(ABC):
     def _changes(self) -> Write:
         """What the lane has to store since the last call."""
 
-    async def _commit(self, output: Sequence[Decision | DeadLetter], offsets: Mapping[Partition, int]) -> None:
+    async def _page(self, write: Write, note: StepNote | None) -> list[Entry]:
+        """What the record is to say of a write."""
+        return []
+
+    @abstractmethod
+    async def _reopen(self, waiting: Sequence[Entry]) -> None:
+        """Fences, and has the outbox look at what is published."""
+
+    async def _commit(
+        self, output: Sequence[Decision | DeadLetter], offsets: Mapping[Partition, int], note: StepNote | None = None
+    ) -> None:
         letters = [item for item in output if isinstance(item, DeadLetter)]
         entries = [entry for item in output for entry in self._outbox.entries_of(item)]
         self._dead_letters += len(letters)
         write = self._changes()
         write.head["dead_letters"] = str(self._dead_letters)
         write.head["skipped"] = str(self._skipped)
+        write.offsets = {str(place): str(offset) for place, offset in offsets.items()}
+        if entries or note:
+            entries += await self._page(write, note)
         write.outbox = [entry.model_dump_json() for entry in entries]
-        await self._store(write, {str(place): offset for place, offset in offsets.items()})
+        self._reached(WORKED_OUT, entries)
+        await self._store(write)
+        self._reached(STORED, entries)
+        self._count(letters)
+        if entries:
+            await self._publish(entries)
+
+    async def _publish(self, entries: Sequence[Entry]) -> None:
+        async def transact() -> dict[str, int]:
+            if not self._outbox.is_open:
+                await self._reopen(entries)
+            await self._off_loop(lambda: self._outbox.publish(entries))
+            self._reached(SENT, entries)
+            return await self._off_loop(self._outbox.commit)
+
+        ends = await self._services.outages.kafka(transact)
+        self._reached(COMMITTED, entries)
+        await self._store(Write(offsets={place: str(end) for place, end in ends.items()}, published=len(entries)))
+        self._reached(EMPTIED, entries)
+
+    async def _fence(self) -> None:
+        """Kafka lets anyone fence, so Redis has the last word.
+
+        A stale owner that slips past the first check fences the true one, but fails the second and publishes nothing.
+        The true one passes both when its transaction fails, and so takes the name back.
+        """
+        await self._confirm()
+        await self._off_loop(self._outbox.fence)
+        await self._confirm()
+
+    async def _confirm(self) -> None:
+        await self._services.outages.redis(self._shelf.confirm)
+        self._confirmed_at = time.monotonic()
+
+    async def _store(self, write: Write) -> None:
+        await self._services.outages.redis(lambda: self._shelf.write(write))
+        self._offsets.update({place: int(offset) for place, offset in write.offsets.items() if offset})
+        self._committed_at = self._confirmed_at = time.monotonic()
+
+    def _reached(self, step: int, entries: Sequence[Entry]) -> None:
+        if entries and entries[0].topic == DECISIONS:
+            self._settings.on_commit_step(self.name, step)
+
+    def _count(self, letters: Sequence[DeadLetter]) -> None:
+        self._services.health.skipped(self._skipped - self._stored_skipped)
+        self._stored_skipped = self._skipped
         if letters:
+            self._services.health.dead_letters(self.name, len(letters))
             more = f" (and {len(letters) - 1} more)" if len(letters) > 1 else ""
             log.warning("Dead letter at %s: %s%s", letters[0], letters[0].cause, more)
-        if entries:
-            await self._publish(entries, len(entries))
-
-    async def _publish(self, entries: Sequence[Entry], stored: int) -> None:
-        ends = await self._off_loop(lambda: self._outbox.publish(entries))
-        await self._store(Write(published=stored), ends)
-
-    async def _store(self, write: Write, offsets: Mapping[str, int]) -> None:
-        write.offsets = {place: str(offset) for place, offset in offsets.items()}
-        await self._shelf.write(write)
-        self._offsets.update(offsets)
-        self._committed_at = time.monotonic()
 
     async def _off_loop(self, work: Callable[[], T]) -> T:
         return await asyncio.get_running_loop().run_in_executor(self._thread, work)

@@ -1,12 +1,14 @@
 """The lane of one input partition, for the records that no hub here takes."""
 
 import logging
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
+from engine.stream.kafka.cluster import DEAD_LETTERS
 from engine.stream.kafka.reader import Partition
 from engine.stream.lanes.lane import Lane
-from engine.stream.outbox import Outbox
-from engine.stream.store.shelf import Contents, Shelf, Write
+from engine.stream.lanes.services import Services
+from engine.stream.outbox import Entry
+from engine.stream.store.shelf import Write
 from schemas.decisions import DeadLetter, Position
 from schemas.events import Event
 from schemas.messages.notices import Notices
@@ -17,12 +19,22 @@ log = logging.getLogger(__name__)
 class PartitionLane(Lane):
     """Publishes the dead letters that belong to no hub, and counts the events of hubs without a hub file."""
 
-    def __init__(
-        self, shelf: Shelf, contents: Contents, outbox: Outbox, routed: Mapping[Partition, int], partition: Partition
-    ) -> None:
-        super().__init__(shelf, contents, outbox, routed)
+    def __init__(self, partition: Partition, services: Services, routed: Mapping[Partition, int]) -> None:
+        super().__init__(str(partition), services, routed)
         self._partition = partition
         self._warned = False
+
+    async def open(self) -> None:
+        self._load(await self._services.outages.redis(self._shelf.claim))
+        # Most never publish, and so need no producer. But a transaction left open would keep the hubs from starting.
+        if self._left_over:
+            await self._services.outages.kafka(lambda: self._reopen(self._left_over))
+
+    async def _reopen(self, waiting: Sequence[Entry]) -> None:
+        """The dead letters are all the record that it needs: if Redis forgets, it reads again and skips them."""
+        await self._fence()
+        watched = [Partition(DEAD_LETTERS, number) for number in range(self._services.partitions[DEAD_LETTERS])]
+        await self._off_loop(lambda: self._outbox.look(watched, waiting, self._offsets))
 
     def _passed(self) -> dict[Partition, int]:
         return {place: offset for place, offset in super()._passed().items() if place == self._partition}

@@ -1,6 +1,6 @@
 """One lane's keys in Redis, which only its present owner can write, and only all at once.
 
-    PREFIX:{LANE}:head      hash  format, epoch, commits, counts; a hub's `progress` and `ledger`
+    PREFIX:{LANE}:head      hash  format, owner, epoch, commits, counts; a hub's `progress` and `ledger`
     PREFIX:{LANE}:offsets   hash  TOPIC:PARTITION -> next offset to read (inputs), or after the last published (outputs)
     PREFIX:{LANE}:legs      hash  leg -> JSON
     PREFIX:{LANE}:pending   hash  number -> an event that waits for its step, as JSON
@@ -11,6 +11,7 @@ The braces keep a lane's keys in one hash slot.
 """
 
 import json
+import uuid
 from dataclasses import dataclass, field
 
 from redis.asyncio import Redis
@@ -18,22 +19,25 @@ from redis.asyncio import Redis
 from schemas.errors import HubholdError
 
 FORMAT = 1
-_PARTS = ("head", "offsets", "legs", "pending", "matching", "outbox")
+HASHES = ("head", "offsets", "legs", "pending", "matching")
+_PARTS = (*HASHES, "outbox")
 
 _CLAIM = """
 local format = tonumber(redis.call('HGET', KEYS[1], 'format') or ARGV[1])
 if format > tonumber(ARGV[1]) then return {format, 0} end
 redis.call('HSETNX', KEYS[1], 'format', ARGV[1])
+redis.call('HSET', KEYS[1], 'owner', ARGV[2])
 return {format, redis.call('HINCRBY', KEYS[1], 'epoch', 1)}
 """
 
+# The owner is a random name, because epochs start again when Redis is emptied.
 # Writes are numbered, because the client sends one again when its answer is lost.
 _WRITE = """
-local epoch, commits = unpack(redis.call('HMGET', KEYS[1], 'epoch', 'commits'))
-epoch, commits = tonumber(epoch or 0), tonumber(commits or 0)
-if epoch > tonumber(ARGV[1]) then return 'replaced' end
-if epoch == tonumber(ARGV[1]) and commits == tonumber(ARGV[2]) then return 'stored' end
-if epoch < tonumber(ARGV[1]) or commits ~= ARGV[2] - 1 then return 'forgotten' end
+local owner, commits = unpack(redis.call('HMGET', KEYS[1], 'owner', 'commits'))
+commits = tonumber(commits or 0)
+if owner ~= ARGV[1] then return 0 end
+if commits == tonumber(ARGV[2]) then return 1 end
+if commits ~= ARGV[2] - 1 then return 0 end
 local write = cjson.decode(ARGV[3])
 for index, fields in ipairs(write.hashes) do
     for name, value in pairs(fields) do
@@ -47,8 +51,16 @@ end
 if write.published > 0 then redis.call('LTRIM', KEYS[6], write.published, -1) end
 for _, entry in ipairs(write.outbox) do redis.call('RPUSH', KEYS[6], entry) end
 redis.call('HSET', KEYS[1], 'commits', ARGV[2])
-return 'stored'
+return 1
 """
+_OWN_FIELDS = ("format", "owner", "epoch", "commits")
+
+Hashes = dict[str, dict[str, str]]
+Edits = dict[str, dict[str, str | None]]
+
+
+class LaneLostError(Exception):
+    """What the lane has in memory no longer counts. Whoever Kafka names as its owner has to claim it afresh."""
 
 
 @dataclass(frozen=True)
@@ -60,18 +72,40 @@ class Contents:
     matching: dict[str, str]
     outbox: list[str]
 
+    @classmethod
+    def of(cls, hashes: Hashes) -> "Contents":
+        return cls(**{name: hashes.get(name, {}) for name in HASHES}, outbox=[])
+
+    def hashes(self) -> Hashes:
+        """A copy, without the fields that the shelf keeps for itself."""
+        hashes = {name: dict(getattr(self, name)) for name in HASHES}
+        hashes["head"] = {name: value for name, value in self.head.items() if name not in _OWN_FIELDS}
+        return hashes
+
 
 @dataclass
 class Write:
     """Fields to set, or with None to delete; entries to add to the outbox; how many to take off its front."""
 
-    head: dict[str, str] = field(default_factory=dict)
-    offsets: dict[str, str] = field(default_factory=dict)
+    head: dict[str, str | None] = field(default_factory=dict)
+    offsets: dict[str, str | None] = field(default_factory=dict)
     legs: dict[str, str | None] = field(default_factory=dict)
     pending: dict[str, str | None] = field(default_factory=dict)
     matching: dict[str, str | None] = field(default_factory=dict)
     outbox: list[str] = field(default_factory=list)
     published: int = 0
+
+    @classmethod
+    def between(cls, old: Contents, new: Contents) -> "Write":
+        """Replaces everything, and drops the old outbox."""
+        write, before, after = cls(published=len(old.outbox)), old.hashes(), new.hashes()
+        for name, fields in write.edits().items():
+            fields.update(dict.fromkeys(before[name]))
+            fields.update(after[name])
+        return write
+
+    def edits(self) -> Edits:
+        return {name: getattr(self, name) for name in HASHES}
 
 
 class Shelf:
@@ -81,6 +115,7 @@ class Shelf:
         self._keys = [f"{prefix}:{{{lane}}}:{part}" for part in _PARTS]
         self._claim = redis.register_script(_CLAIM)
         self._write = redis.register_script(_WRITE)
+        self._owner = uuid.uuid4().hex
         self._epoch = 0
         self._commits = 0
 
@@ -99,24 +134,34 @@ class Shelf:
 
     async def claim(self) -> Contents:
         """Becomes the owner. From now on every write by an earlier one is refused."""
-        stored_format, self._epoch = await self._claim(self._keys[:1], [FORMAT])
+        stored_format, self._epoch = await self._claim(self._keys[:1], [FORMAT, self._owner])
         self._refuse_newer(stored_format)
         contents = await self.read()
         self._commits = int(contents.head.get("commits", 0))
+        await self.confirm()
         return contents
+
+    async def confirm(self) -> None:
+        """Raises unless this is still the owner, and Redis has all that it wrote."""
+        owner, commits = await self._redis.hmget(self._keys[0], ["owner", "commits"])
+        if owner != self._owner or int(commits or 0) != self._commits:
+            raise await self._lost()
 
     async def write(self, write: Write) -> None:
         body = {
-            "hashes": [write.head, write.offsets, write.legs, write.pending, write.matching],
+            "hashes": list(write.edits().values()),
             "outbox": write.outbox,
             "published": write.published,
         }
-        outcome = await self._write(self._keys, [self._epoch, self._commits + 1, json.dumps(body)])
-        if outcome == "replaced":
-            raise HubholdError(f"Another worker has taken over {self.lane}, so this one stops.")
-        if outcome == "forgotten":
-            raise HubholdError(f"Redis has lost writes for {self.lane}: it was emptied, or went back to older data.")
+        if not await self._write(self._keys, [self._owner, self._commits + 1, json.dumps(body)]):
+            raise await self._lost()
         self._commits += 1
+
+    async def _lost(self) -> LaneLostError:
+        owner, epoch = await self._redis.hmget(self._keys[0], ["owner", "epoch"])
+        if owner != self._owner and int(epoch or 0) >= self._epoch:
+            return LaneLostError(f"Another worker has taken over {self.lane}.")
+        return LaneLostError(f"Redis has lost writes for {self.lane}: it was emptied, or went back to older data.")
 
     def _refuse_newer(self, stored_format: bytes | str | int | None) -> None:
         if stored_format is not None and int(stored_format) > FORMAT:

@@ -1,0 +1,21 @@
+"""What all the lanes of a worker share."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from redis.asyncio import Redis
+
+from engine.stream.health import Health
+from engine.stream.kafka.survey import Survey
+from engine.stream.outages import Outages
+from engine.stream.settings import Settings
+
+
+@dataclass(frozen=True)
+class Services:
+    settings: Settings
+    redis: Redis
+    partitions: Mapping[str, int]  # the size of every topic
+    survey: Survey
+    health: Health
+    outages: Outages
