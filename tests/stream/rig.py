@@ -66,6 +66,11 @@ def send(cluster, topic, values, key=None, partition=0, **producer_settings):
     assert producer.flush(PATIENCE) == 0
 
 
+def wipe(redis, cluster):
+    """Only this test's keys, as the server is shared."""
+    redis.delete(*redis.keys(f"{cluster.prefix}:*"))
+
+
 def wait_until(condition):
     deadline = time.monotonic() + PATIENCE
     while not condition():

@@ -1,108 +1,36 @@
-"""Lanes on real servers, fed by the test in place of Faust, and stopped at each step of the commit order."""
+"""Lanes stopped at each step of the commit order, replaced, and kept waiting."""
 
 import asyncio
-from contextlib import asynccontextmanager
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from itertools import count
 
 import pytest
+from redis.exceptions import ConnectionError as RedisAway
 
-from engine.stream.assignment import Assignment
-from engine.stream.kafka.cluster import FLIGHTS, INPUTS, partition_of
+from engine.stream.health import Health
+from engine.stream.kafka.cluster import FLIGHTS, INPUTS, MANIFESTS, partition_of
 from engine.stream.kafka.follow import follow
 from engine.stream.kafka.reader import Partition
-from engine.stream.kafka.topics import ensure_topics
-from engine.stream.outbox import Outbox
-from engine.stream.store.connection import connect
-from engine.stream.store.shelf import Shelf
+from engine.stream.kafka.topics import KafkaFaultError, ensure_topics
+from engine.stream.kafka.transactions import FencedWriter
+from engine.stream.lanes.lane import COMMIT_STEPS, SENT, STORED
+from engine.stream.store.shelf import LaneLostError, Shelf
 from replay.publish import publish
+from schemas.decisions import read_decision
 from schemas.errors import HubholdError
 from schemas.events import write_event
-from schemas.times import to_minute
-from tests.stream.rig import PATIENCE, at, dead_letters_on, decisions_on, event, hub_file, replayed, send, small_day
-
-END = to_minute(at("13:45"))
+from tests.stream.owner import END, Crash, crashing_at, feed, owning, until, work
+from tests.stream.rig import at, dead_letters_on, decisions_on, event, hub_file, replayed, send, small_day
 
 
-class Crash(Exception):
-    pass
-
-
-@asynccontextmanager
-async def owning(settings, faults, keep=lambda partition: True):
-    sizes = ensure_topics(settings.cluster, settings.topics)
-    async with connect(settings.redis_url) as redis:
-        assignment = Assignment(settings, {"NBO": hub_file()}, redis, sizes, faults.append)
-        await assignment.take(set(filter(keep, (Partition(name, n) for name in INPUTS for n in range(sizes[name])))))
-        try:
-            yield assignment
-        finally:
-            await assignment.close()
-
-
-async def feed(assignment, cluster):
-    for topic in INPUTS:
-        for record in follow(cluster, topic, to_end=True):
-            await assignment.receive(record)
-
-
-async def until(condition):
-    async with asyncio.timeout(PATIENCE):
-        while not condition():  # noqa: ASYNC110
-            await asyncio.sleep(0.01)
-
-
-def work(settings):
-    """The faults of one owner, which is given the topics from their start."""
-
-    async def run():
-        faults = []
-        async with owning(settings, faults) as assignment:
-            await feed(assignment, settings.cluster)
-            await until(lambda: faults or assignment.hubs["NBO"].published_to == END)
-        return faults
-
-    return asyncio.run(run())
-
-
-def crash_on_write(monkeypatch, when):
-    write = Shelf.write
-
-    async def crashing(shelf, changes):
-        if when(changes):
-            raise Crash
-        await write(shelf, changes)
-
-    monkeypatch.setattr(Shelf, "write", crashing)
-
-
-def crash_in_publishing(monkeypatch, after):
-    publish_entries = Outbox.publish
-
-    def crashing(outbox, entries):
-        publish_entries(outbox, entries[:after])
-        raise Crash
-
-    monkeypatch.setattr(Outbox, "publish", crashing)
-
-
-@pytest.mark.parametrize(
-    ("crash", "published"),
-    [
-        pytest.param(lambda patch: crash_on_write(patch, lambda write: write.outbox), 0, id="before the write"),
-        pytest.param(lambda patch: crash_in_publishing(patch, 0), 0, id="before publishing"),
-        pytest.param(lambda patch: crash_in_publishing(patch, 1), 1, id="while publishing"),
-        pytest.param(lambda patch: crash_on_write(patch, lambda write: write.published), 2, id="before the trim"),
-    ],
-)
-def test_a_stop_at_any_step_loses_and_repeats_nothing(crash, published, settings, redis, monkeypatch):
+@pytest.mark.parametrize("step", COMMIT_STEPS)
+def test_a_stop_at_any_step_loses_and_repeats_nothing(step, settings, redis):
     # It is fixed in the same step as KQ101, so that the first outbox has two decisions.
     other = event("schedule", at("05:10"), leg="KQ2/2026-03-02/NBO", destination="MBA", scheduled=at("07:20"))
     events = [*small_day(), other]
     publish(events, hub_file(), settings.cluster)
-    with monkeypatch.context() as patch:
-        crash(patch)
-        assert [type(fault) for fault in work(settings)] == [Crash]
-    assert len(decisions_on(settings.cluster)) == published
+    assert [type(fault) for fault in work(crashing_at(settings, step))] == [Crash]
 
     assert work(settings) == []
     assert decisions_on(settings.cluster) == replayed(events, hub_file())
@@ -114,27 +42,114 @@ def test_a_replaced_owner_can_store_nothing_and_so_publishes_nothing(settings):
         faults = []
         async with owning(settings, faults) as replaced, owning(settings, []):
             await feed(replaced, settings.cluster)
-            await until(lambda: faults)
-        return faults
+            await until(lambda: any("Another worker has taken over NBO" in str(fault) for fault in faults))
 
     publish(small_day(), hub_file(), settings.cluster)
-    assert "Another worker has taken over NBO" in str(asyncio.run(run())[0])
+    asyncio.run(run())
     assert decisions_on(settings.cluster) == []
 
 
-def test_on_the_wall_clock_no_step_runs_until_the_backlog_is_read(settings):
-    cluster = settings.cluster
-    send(cluster, FLIGHTS, map(write_event, small_day()), key="NBO")
+@pytest.mark.parametrize("step", [STORED, SENT])
+@pytest.mark.real_servers
+def test_an_owner_replaced_with_its_outbox_in_hand_cannot_publish_it(step, settings):
+    def be_replaced(lane, number):
+        if number == step:
+            with ThreadPoolExecutor(1) as thread:
+                assert thread.submit(work, settings).result() == []
+
+    publish(small_day(), hub_file(), settings.cluster)
+    assert {type(fault) for fault in work(replace(settings, on_commit_step=be_replaced))} == {LaneLostError}
+    assert decisions_on(settings.cluster) == replayed(small_day(), hub_file())
+
+
+@pytest.mark.parametrize("step", [STORED, SENT])
+def test_the_true_owner_gets_over_being_fenced_by_a_stale_one(step, settings):
+    steps = [step]
+
+    def fence_once(lane, number):
+        if number in steps:
+            steps.clear()
+            with FencedWriter(settings.cluster, lane) as stale:
+                stale.fence([])
+
+    publish(small_day(), hub_file(), settings.cluster)
+    assert work(replace(settings, on_commit_step=fence_once)) == []
+    assert decisions_on(settings.cluster) == replayed(small_day(), hub_file())
+
+
+def test_a_commit_whose_answer_is_lost_is_not_published_again(settings, monkeypatch):
+    commit, commits = FencedWriter.commit, count()
+
+    def unanswered(writer):
+        commit(writer)
+        if next(commits) % 3 == 0:
+            raise KafkaFaultError("Kafka is away.")
+
+    monkeypatch.setattr(FencedWriter, "commit", unanswered)
+    publish(small_day(), hub_file(), settings.cluster)
+    assert work(settings) == []
+    assert decisions_on(settings.cluster) == replayed(small_day(), hub_file())
+
+
+def test_a_lane_waits_for_redis_and_says_so(settings, monkeypatch):
+    health, write, away = Health(), Shelf.write, [True]
+
+    async def failing(shelf, changes):
+        if away:
+            raise RedisAway("Connection refused.")
+        await write(shelf, changes)
 
     async def run():
-        async with owning(replace(settings, clock="wall", now=lambda: at("13:45")), []) as assignment:
-            for record in follow(cluster, FLIGHTS, to_end=True):
-                await asyncio.sleep(0.05)
-                await assignment.receive(record)
+        async with owning(settings, [], health=health) as assignment:
+            await feed(assignment, settings.cluster)
+            await until(lambda: health.report().away == ["Redis is away (Connection refused)."])
+            away.clear()
+            await until(lambda: assignment.hubs["NBO"].published_to == END and not health.report().not_ready)
+
+    monkeypatch.setattr(Shelf, "write", failing)
+    publish(small_day(), hub_file(), settings.cluster)
+    asyncio.run(run())
+    assert decisions_on(settings.cluster) == replayed(small_day(), hub_file())
+
+
+def test_on_the_wall_clock_a_step_waits_for_the_backlog_and_past_times_get_no_decision(settings):
+    cluster, now = settings.cluster, [at("03:00")]
+
+    async def run():
+        async with owning(replace(settings, clock="wall", now=lambda: now[0]), []) as assignment:
+            await until(lambda: assignment.hubs["NBO"].published_to)
+            send(cluster, FLIGHTS, map(write_event, small_day()), key="NBO")
+            now[0] = at("13:45")
+            for record in list(follow(cluster, FLIGHTS, to_end=True)):
+                await asyncio.sleep(0.1)
+                assert assignment.hubs["NBO"].published_to < END
+                await assignment.receive(record.partition, 0, [record], record.offset + 1)
             await until(lambda: assignment.hubs["NBO"].published_to == END)
 
     asyncio.run(run())
-    assert decisions_on(cluster) == replayed(small_day(), hub_file())
+    assert [read_decision(each).leg for each in decisions_on(cluster)] == ["KQ412/2026-03-02/NBO"]
+
+
+def test_a_topic_far_ahead_is_held_until_the_other_has_caught_up(settings, monkeypatch):
+    monkeypatch.setattr("engine.stream.lanes.hub.PENDING_LIMIT", 3)
+
+    async def run():
+        async with owning(settings, []) as assignment:
+            await feed(assignment, settings.cluster, [FLIGHTS])
+            await until(lambda: assignment.held_topics() == {FLIGHTS})
+            await feed(assignment, settings.cluster, [MANIFESTS])
+            await until(lambda: assignment.held_topics() == set())
+
+    publish(small_day(), hub_file(), settings.cluster)
+    asyncio.run(run())
+
+
+def test_a_batch_that_would_leave_a_gap_is_refused(settings):
+    async def run():
+        async with owning(settings, []) as assignment:
+            return [await assignment.receive(Partition(FLIGHTS, 0), start, [], start + 5) for start in (5, 0, 5)]
+
+    assert asyncio.run(run()) == [False, True, True]
 
 
 def test_an_event_that_reaches_a_worker_without_its_hub_is_a_dead_letter(settings, redis):

@@ -14,8 +14,8 @@ from engine.stream.outbox import Outbox
 from replay.publish import publish
 from schemas.decisions import read_decision
 from schemas.outputs import WRITERS
+from tests.stream.owner import END, Crash, work
 from tests.stream.rig import PATIENCE, decisions_on, hub_file, replayed, send, small_day, wait_until, working
-from tests.stream.test_commit_order import END, Crash, work
 from tests.test_docs import example
 
 HUBHOLD = [sys.executable, "-m", "hubhold"]
@@ -37,7 +37,7 @@ def crash_at_the_hold(monkeypatch, sent):
     publish_entries = Outbox.publish
 
     def crashing(outbox, entries):
-        if len(entries) < 3:
+        if not any(entry.topic == topic_of_format("mvt") for entry in entries):
             return publish_entries(outbox, entries)
         publish_entries(outbox, entries[:sent])
         raise Crash

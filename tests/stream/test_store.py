@@ -7,7 +7,7 @@ from engine.core.clocks import follow_log
 from engine.core.hub import Hub
 from engine.stream.store.connection import connect
 from engine.stream.store.hubs import read_state, write_changes
-from engine.stream.store.shelf import FORMAT, Shelf, Write
+from engine.stream.store.shelf import FORMAT, LaneLostError, Shelf, Write
 from engine.stream.worker import Worker
 from replay.generator import generate_day
 from schemas.errors import HubholdError
@@ -85,9 +85,19 @@ def test_an_owner_notices_that_redis_was_emptied(settings, redis):
         redis.delete(*redis.keys(f"{settings.cluster.prefix}:*"))
         await shelf.write(Write(outbox=["decision"]))
 
-    with pytest.raises(HubholdError, match="Redis has lost writes for NBO"):
+    with pytest.raises(LaneLostError, match="Redis has lost writes for NBO"):
         with_shelf(settings, work)
     assert redis.keys(f"{settings.cluster.prefix}:*") == []
+
+
+def test_an_owner_from_before_a_wipe_is_not_taken_for_the_one_after_it(settings, redis):
+    async def work(shelf):
+        redis.delete(*redis.keys(f"{settings.cluster.prefix}:*"))
+        await Shelf(shelf._redis, settings.cluster.prefix, "NBO").claim()
+        await shelf.write(Write(outbox=["decision"]))
+
+    with pytest.raises(LaneLostError, match="Another worker"):
+        with_shelf(settings, work)
 
 
 def test_a_newer_format_is_refused_and_left_as_it_is(settings, redis):

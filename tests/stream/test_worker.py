@@ -5,7 +5,8 @@ import json
 import threading
 from dataclasses import replace
 
-from confluent_kafka import Consumer, TopicPartition
+import pytest
+from confluent_kafka import Consumer, Producer, TopicPartition
 
 import hubhold
 from engine.core.hub import Hub
@@ -28,6 +29,7 @@ from tests.stream.rig import (
     send,
     small_day,
     wait_until,
+    wipe,
     working,
 )
 
@@ -50,7 +52,7 @@ def test_steps_follow_the_wall_clock_while_the_topics_are_silent(settings):
     expected = replayed(small_day(), hub_file())
 
     with working([hub_file()], replace(settings, clock="wall", now=lambda: now[0])) as reach:
-        for time, count in [("06:00", 0), ("07:30", 1), ("07:45", 2), ("14:00", 3)]:
+        for time, count in [("06:00", 0), ("07:00", 1), ("07:45", 2), ("13:45", 3)]:
             now[0] = at(time)
             reach("NBO", to_minute(at(time)))
             assert decisions_on(cluster) == expected[:count]
@@ -140,3 +142,38 @@ def test_two_hubs_share_a_partition_and_a_long_solve_at_one_does_not_stall_the_o
 
     assert while_solving == []
     assert {hub: decisions_on(cluster, hub) for hub in expected} == expected
+
+
+def test_a_worker_whose_redis_is_wiped_rebuilds_it_and_goes_on(settings, redis):
+    cluster, records = settings.cluster, list(with_marks(small_day(), hub_file(), every_step=True))
+
+    def send_all(keep):
+        for topic in INPUTS:
+            send(cluster, topic, [write_event(each) for name, each in records if name == topic and keep(each)], "NBO")
+
+    send_all(lambda each: each.at <= at("07:30"))
+    with working([hub_file()], settings) as reach:
+        reach("NBO", to_minute(at("07:30")))
+        wipe(redis, cluster)
+        send_all(lambda each: each.at > at("07:30"))
+        reach("NBO", to_minute(at("13:45")))
+    assert decisions_on(cluster) == replayed(small_day(), hub_file())
+
+
+@pytest.mark.real_servers
+def test_aborted_input_is_not_acted_on_and_does_not_hold_up_a_live_step(settings):
+    cluster = settings.cluster
+    ensure_topics(cluster, INPUTS)
+    producer = Producer(cluster.client_settings() | {"transactional.id": f"{cluster.prefix}-feed"})
+    producer.init_transactions(PATIENCE)
+    cancel = event("cancel", at("05:20"), leg="KQ101/2026-03-02/LHR")
+    for events, end in [(small_day(), producer.commit_transaction), ([cancel], producer.abort_transaction)]:
+        producer.begin_transaction()
+        for each in events:
+            producer.produce(cluster.topic(FLIGHTS), write_event(each), "NBO", 0)
+        producer.flush(PATIENCE)
+        end(PATIENCE)
+
+    with working([hub_file()], replace(settings, clock="wall", now=lambda: at("07:00"))) as reach:
+        reach("NBO", to_minute(at("07:00")))
+    assert decisions_on(cluster) == replayed(small_day(), hub_file())[:1]
