@@ -12,6 +12,7 @@ from hubhold.commands.demo import demo
 from hubhold.commands.generate import generate
 from hubhold.commands.imports import importers
 from hubhold.commands.publish import publish
+from hubhold.commands.record import record
 from hubhold.commands.replay import replay
 from hubhold.commands.run import run
 from hubhold.commands.tail import tail
@@ -28,6 +29,7 @@ app.command()(demo)
 app.command()(run)
 app.command()(publish)
 app.command()(tail)
+app.command()(record)
 app.command()(replay)
 app.command()(convert)
 app.command()(generate)

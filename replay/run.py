@@ -1,11 +1,13 @@
 """Runs the core over a log, with no servers."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from time import perf_counter
 
 from engine.core.clocks import follow_log
 from engine.core.hub import Hub
+from engine.core.state import StepNote
 from engine.core.step import StepResult
 from schemas.decisions import Decision, Summary
 from schemas.events import Event
@@ -23,18 +25,24 @@ class Replayer:
         for event in events:
             follow_log(self.hub, event)
             while self.hub.step_is_due():
-                yield self._step()
+                yield self._timed(self.hub.step)
             # Nothing stores this state, so its list of changes would only grow.
             self.hub.state.take_changes()
         while self.hub.next_step() is not None:
-            yield self._step()
+            yield self._timed(self.hub.step)
+
+    def repeat(self, notes: Iterable[StepNote]) -> Iterator[StepResult]:
+        """The steps of a live run, from the worker's record."""
+        for note in notes:
+            yield self._timed(partial(self.hub.repeat, note))
+            self.hub.state.take_changes()
 
     def summary(self, dead_letters: int = 0) -> Summary:
         return self.hub.summary(dead_letters, self.slowest_step_seconds)
 
-    def _step(self) -> StepResult:
+    def _timed(self, step: Callable[[], StepResult]) -> StepResult:
         start = perf_counter()
-        result = self.hub.step()
+        result = step()
         self.slowest_step_seconds = max(self.slowest_step_seconds, perf_counter() - start)
         return result
 

@@ -12,12 +12,17 @@ from hubhold import options
 from hubhold.display import DecisionPrinter, FormatOption, show_summary
 from hubhold.files import create_text, keep_apart, load_hub_file
 from hubhold.logs import open_logs
+from replay.recorded import is_recording, open_recording
 from replay.run import Replayer
+from schemas.errors import InputError
 
 
 def replay(
     logs: options.Logs,
-    config: options.Config,
+    config: Annotated[
+        Path | None,
+        typer.Option(envvar="HUBHOLD_CONFIG", metavar="FILE", help="The hub file. A worker's record brings its own."),
+    ] = None,
     out: Annotated[
         Path | None,
         typer.Option(envvar="HUBHOLD_OUT", metavar="FILE", help="Write the decisions here, not to standard output."),
@@ -31,25 +36,36 @@ def replay(
     day_first: options.DayFirst = None,
     form: FormatOption = None,
 ) -> None:
-    """Run past logs through the worker's own core, with no servers.
+    """Run past logs, or a file from `hubhold record`, through the worker's own core, with no servers.
 
     Decisions are JSON Lines, or a table when they go to a terminal.
     """
-    keep_apart([*logs, config], [out, summary, dead_letters])
-    hub_file = load_hub_file(config)
-    replayer = Replayer(Hub(hub_file))
+    keep_apart([*logs, *filter(None, [config])], [out, summary, dead_letters])
     with ExitStack() as stack:
         stream = stack.enter_context(create_text(out)) if out else sys.stdout
         summary_file = stack.enter_context(create_text(summary)) if summary else None
         printer = DecisionPrinter(stream, form=form)
-        # A table that scrolls is progress enough.
-        events = stack.enter_context(
-            open_logs(logs, hub_file, sort, dead_letters, not stream.isatty(), date=date, day_first=day_first)
-        )
-        for step in replayer.steps(events):
+        events = None
+        if any(map(is_recording, logs)):
+            if len(logs) > 1:
+                raise InputError("A worker's record is replayed alone, as it holds all that each step knew.")
+            recording = stack.enter_context(open_recording(logs[0]))
+            replayer = Replayer(Hub(recording.config, recording.state))
+            steps = replayer.repeat(recording.notes)
+        elif config is None:
+            raise InputError("Name the hub file with --config FILE.")
+        else:
+            replayer = Replayer(Hub(load_hub_file(config)))
+            # A table that scrolls is progress enough.
+            quiet = stream.isatty()
+            events = stack.enter_context(
+                open_logs(logs, replayer.hub.config, sort, dead_letters, not quiet, date=date, day_first=day_first)
+            )
+            steps = replayer.steps(events)
+        for step in steps:
             for decision in step.decisions:
                 printer.show(decision)
-        result = replayer.summary(events.dead_letters)
+        result = replayer.summary(events.dead_letters if events else 0)
         if summary_file:
             print(result.model_dump_json(indent=2), file=summary_file)
     if sys.stderr.isatty():
