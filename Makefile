@@ -1,10 +1,12 @@
 PYTHON ?= python3
+SEED ?= 1
+KILLS ?= 100
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 KAFKA_JARS := build/kafka/.fetched
 ASYNCAPI_SPECS := @asyncapi/specs@6.11.1
 
-.PHONY: demo test test-kafka test-install test-asyncapi schemas lint bench install kafka-jars
+.PHONY: demo test test-kafka fault-run test-install test-asyncapi schemas lint bench install kafka-jars
 
 demo: install
 	$(BIN)/hubhold demo
@@ -15,6 +17,9 @@ test: install
 # Apart from `test` because Apache Kafka needs Java and Maven, and Redis is the system's redis-server.
 test-kafka: install kafka-jars
 	$(BIN)/pytest -n 2 --real-servers tests/faults tests/stream
+
+fault-run: install kafka-jars
+	$(BIN)/python -m tests.faults.many_kills --seed $(SEED) --kills $(KILLS)
 
 test-install: install
 	$(BIN)/pytest -n 2 -m install

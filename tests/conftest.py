@@ -9,6 +9,8 @@ from tests.servers.redis import RedisServer
 
 FAULTS = Path(__file__).parent / "faults"
 
+pytest.register_assert_rewrite("tests.faults.trial", "tests.faults.worker_process")
+
 
 def pytest_addoption(parser):
     parser.addoption(
