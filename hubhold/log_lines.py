@@ -3,10 +3,13 @@
 import json
 import logging
 import math
+import os
 import sys
+import threading
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from datetime import UTC, datetime
+from pathlib import Path
 from typing import Literal
 
 from schemas.errors import HubholdError, InputError
@@ -17,6 +20,8 @@ Form = Literal["text", "json"]
 Level = Literal["debug", "info", "warning", "error"]
 
 _OWN_LOGGERS = ("engine", "hubhold", "replay")
+_OWN_FOLDERS = tuple(f"{Path(__file__).parents[1] / name}{os.sep}" for name in _OWN_LOGGERS)
+_REPEAT_SECONDS = 30
 _STANDARD_FIELDS = {*vars(logging.makeLogRecord({})), "message", "asctime"}
 
 
@@ -27,9 +32,13 @@ def default_form() -> Form:
 def log_to_standard_error(form: Form, level: Level, secrets: Iterable[str | None]) -> None:
     handler = logging.StreamHandler()
     handler.setFormatter(LineFormatter(form, secrets))
+    handler.addFilter(LibraryFilter())
     # `level` is not for the libraries: at debug they print whole requests, with credentials and passengers' names.
     logging.basicConfig(level=logging.ERROR, handlers=[handler], force=True)
+    # Python would print these itself: neither as JSON nor blanked.
     logging.captureWarnings(True)
+    threading.excepthook = lambda fault: log.error("A thread ended on a fault.", exc_info=fault.exc_value)
+    sys.unraisablehook = lambda fault: log.error("A clean-up failed.", exc_info=fault.exc_value)
     for name in _OWN_LOGGERS:
         logging.getLogger(name).setLevel(level.upper())
 
@@ -47,6 +56,24 @@ def logging_faults(form: Form) -> Iterator[None]:
     except Exception:
         log.exception("The worker stopped on an unexpected fault.")
         sys.exit(1)
+
+
+class LibraryFilter(logging.Filter):
+    """Passes only errors from libraries, and few repeats: aiokafka logs dozens a second while a broker is away."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._last_passed: dict[tuple[str, int, str], float] = {}
+
+    def filter(self, record: logging.LogRecord) -> bool:
+        # Faust logs under the module of whichever class extends it, so the logger's name does not tell who speaks.
+        if record.pathname.startswith(_OWN_FOLDERS):
+            return True
+        source = record.pathname, record.lineno, record.name
+        if record.levelno < logging.ERROR or 0 <= record.created - self._last_passed.get(source, 0) < _REPEAT_SECONDS:
+            return False
+        self._last_passed[source] = record.created
+        return True
 
 
 class LineFormatter(logging.Formatter):

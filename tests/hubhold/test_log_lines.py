@@ -5,7 +5,8 @@ import logging
 
 import pytest
 
-from hubhold.log_lines import LineFormatter
+from hubhold import log_lines
+from hubhold.log_lines import LibraryFilter, LineFormatter
 
 
 def record(message, *arguments, **more):
@@ -25,6 +26,13 @@ def test_a_json_line_has_the_extra_fields_and_stays_one_valid_line():
         "seconds": 0.2,
         "gap": "inf",
     }
+
+
+def test_a_library_is_heard_only_for_errors_and_not_for_quick_repeats():
+    passes, library = LibraryFilter().filter, {"pathname": logging.__file__, "levelno": logging.ERROR}
+    assert [passes(record("away", **library, created=time)) for time in (100, 101, 130)] == [True, False, True]
+    assert not passes(record("chatter", **library | {"levelno": logging.INFO}))
+    assert all(passes(record("ours", pathname=log_lines.__file__, levelno=logging.INFO)) for _ in range(2))
 
 
 @pytest.mark.parametrize("form", ["text", "json"])
