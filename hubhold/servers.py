@@ -17,6 +17,10 @@ from schemas.errors import InputError
 if TYPE_CHECKING:
     from engine.stream.kafka.cluster import Cluster
 
+KAFKA = "127.0.0.1:9092"
+REDIS = "redis://127.0.0.1:6379/0"
+PREFIX = "hubhold"
+
 Command = Callable[..., None]
 
 
@@ -37,8 +41,8 @@ def _option(name: str, metavar: str | None, meaning: str, **more: Any) -> Any:
 
 
 def _cluster(
-    kafka: Annotated[str, _option("kafka", "HOST:PORT", "A Kafka broker, or several with commas.")] = "127.0.0.1:9092",
-    prefix: Annotated[str, _option("prefix", "NAME", "Starts the name of every topic and Redis key.")] = "hubhold",
+    kafka: Annotated[str, _option("kafka", "HOST:PORT", "A Kafka broker, or several with commas.")] = KAFKA,
+    prefix: Annotated[str, _option("prefix", "NAME", "Starts the name of every topic and Redis key.")] = PREFIX,
     kafka_security: Annotated[
         Literal["plaintext", "ssl", "sasl_plaintext", "sasl_ssl"],
         _option("kafka-security", "NAME", "plaintext, ssl, sasl_plaintext or sasl_ssl.", case_sensitive=False),
@@ -66,9 +70,7 @@ def _cluster(
 
 
 def _redis_url(
-    redis: Annotated[
-        str, _option("redis", "URL", "redis://[USER@]HOST:PORT/DB, or rediss:// for TLS.")
-    ] = "redis://127.0.0.1:6379/0",
+    redis: Annotated[str, _option("redis", "URL", "redis://[USER@]HOST:PORT/DB, or rediss:// for TLS.")] = REDIS,
     redis_password_file: Annotated[
         Path | None,
         _option("redis-password-file", "FILE", "Holds the password. Otherwise it is HUBHOLD_REDIS_PASSWORD."),

@@ -16,7 +16,9 @@ _CLIENT_DETAIL = re.compile(r"^\S+://\S+: |\s*\(after \d+ms in state .*$")
 def check_access(cluster: Cluster) -> None:
     """Raises if the broker answers and TLS or SASL fails. A broker that does not answer is left to the caller."""
     faults: list[KafkaError] = []
-    admin = AdminClient({**cluster.client_settings(), "error_cb": faults.append})
+    settings = cluster.client_settings()
+    settings["error_cb"] = faults.append
+    admin = AdminClient(settings)
     for _ in range(_TRIES):
         try:
             admin.list_topics(timeout=_TRY_SECONDS)
