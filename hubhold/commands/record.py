@@ -31,10 +31,13 @@ def record(
     ] = None,
 ) -> None:
     """Save what each step of a live run knew. `hubhold replay FILE` then gives the same decisions again."""
+    from engine.stream.kafka.access import check_access
     from engine.stream.record import read_steps
     from replay.recorded import Recording, write_recording
 
-    steps = read_steps(cluster, hub.strip().upper(), _time("--from", start), _time("--until", until))
+    period = _time("--from", start), _time("--until", until)
+    check_access(cluster)
+    steps = read_steps(cluster, hub.strip().upper(), *period)
     with create_text(out) if out else nullcontext(sys.stdout) as file:
         count = write_recording(Recording(*steps), file)
     print(f"Saved {count:,} step{'' if count == 1 else 's'}.", file=sys.stderr)
