@@ -14,8 +14,8 @@ from schemas.hubfile import HubConfig
 from schemas.messages.records import Reading, read_message, text_of
 
 _MISPLACED = "its hub is with another worker, which does not read this partition: key each record by its hub"
-# Up to here, reading a record is quicker than handing it to a thread.
-_SMALL_BYTES = 1_000
+# Up to here a record holds up the loop for a few milliseconds at most, which handing it to a thread can cost too.
+_SMALL_BYTES = 16_000
 
 Shares = dict[str | None, Share]  # by hub; None is for the partition's own lane
 
@@ -63,7 +63,7 @@ class Router:
         key = (record.key or b"").decode(errors="replace").strip().upper()
         hub = key if key in self._configs else None
         try:
-            text = text_of(record.value)
+            text = _text_of(record.value)
             if text.lstrip().startswith("{"):
                 return self._read_event(text, position)
         except RecordError as error:
@@ -90,6 +90,12 @@ class Router:
     def _zone_of(self, hub: str) -> tzinfo | None:
         # Another hub's event is only skipped, so any zone will do to read it.
         return self._configs[hub].zone if hub in self._configs else UTC
+
+
+def _text_of(value: bytes) -> str:
+    # Nearly every record is plain JSON, and to look for its encoding takes a tenth of the time that it needs in all.
+    plain = value.startswith(b'{"') and len(value) <= _SMALL_BYTES and value.isascii()
+    return value.decode() if plain else text_of(value)
 
 
 def _letters(position: Position, causes: Iterable[str], hub: str | None) -> list[DeadLetter]:

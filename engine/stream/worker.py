@@ -1,9 +1,10 @@
 """The worker: wires Kafka, Faust, Redis and the lanes together, and takes them apart again."""
 
 import asyncio
+import gc
 import logging
-from collections.abc import Sequence
-from contextlib import closing, suppress
+from collections.abc import Iterator, Sequence
+from contextlib import closing, contextmanager, suppress
 
 from engine.stream.agent import InputApp
 from engine.stream.assignment import Assignment
@@ -25,6 +26,18 @@ log = logging.getLogger(__name__)
 _WATCH_SECONDS = 0.2
 _PROBE_SECONDS = 1
 _LEAVE_SECONDS = 5
+_COLLECT_AFTER_OBJECTS = 20_000
+
+
+@contextmanager
+def _collecting_seldom() -> Iterator[None]:
+    """At Python's default, a third of the time for a backlog goes on searching the waiting events for cycles."""
+    usual = gc.get_threshold()
+    gc.set_threshold(_COLLECT_AFTER_OBJECTS)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
 
 
 class Worker:
@@ -52,7 +65,7 @@ class Worker:
                 await Shelf(redis, settings.cluster.prefix, hub).check_format()
                 self.health.owns(hub, False)
             partitions = await asyncio.to_thread(ensure_topics, settings.cluster, [*settings.topics, RECORD])
-            with closing(Survey(settings.cluster)) as survey:
+            with closing(Survey(settings.cluster)) as survey, _collecting_seldom():
                 await self._work(Services(settings, redis, partitions, survey, self.health, self._outages))
             if self._fault is not None:
                 raise self._fault
