@@ -1,10 +1,12 @@
-"""Aircraft types and tails, and the fuel that a type burns while it holds."""
+"""Aircraft types and tails, with each type's wake and the fuel that it burns while it holds."""
 
 from typing import Annotated, Literal
 
 from pydantic import AfterValidator
 
 Body = Literal["regional", "narrow", "wide"]
+Wake = Literal["J", "H", "M", "L", "A", "B", "C", "D", "E", "F"]
+RECAT: frozenset[Wake] = frozenset({"A", "B", "C", "D", "E", "F"})
 
 # Kilograms a minute, from the EUROCONTROL Standard Inputs (arrival management).
 HOLDING_BURN: dict[Body, float] = {"regional": 19.9, "narrow": 35.2, "wide": 85.2}
@@ -34,6 +36,16 @@ _TYPES: dict[Body, str] = {
 BODY_OF_TYPE: dict[str, Body] = {code: body for body, codes in _TYPES.items() for code in codes.split()}
 
 
+def usual_wake(aircraft_type: str | None, body: Body | None, recat: bool) -> Wake:
+    """By size of body alone, which is right for most types. An unknown type is taken for a narrow-body."""
+    if aircraft_type in ("380", "388", "A380", "A388"):
+        return "A" if recat else "J"
+    body = body or BODY_OF_TYPE.get(aircraft_type or "", "narrow")
+    if body == "wide":
+        return "B" if recat else "H"
+    return "M" if not recat else "D" if body == "narrow" else "E"
+
+
 def _read_label(text: str) -> str:
     label = text.strip().upper()
     if not 0 < len(label) <= 40 or not label.isprintable():
@@ -49,3 +61,4 @@ def same_tail(tail: str) -> str:
 AircraftType = Annotated[str, AfterValidator(_read_label)]
 Tail = Annotated[str, AfterValidator(_read_label)]
 Terminal = Annotated[str, AfterValidator(_read_label)]
+RunwayName = Annotated[str, AfterValidator(_read_label)]

@@ -9,7 +9,7 @@ from schemas.legs import Leg, Station
 from schemas.times import FlightTime
 
 Action = Literal["keep", "delay", "advance", "withdraw"]
-Limit = Literal["window", "taxiway", "bays"]
+Limit = Literal["window", "taxiway", "bays", "crew", "slot", "curfew"]
 ReasonCode = Literal[
     "as_estimated",
     "connection",
@@ -18,6 +18,8 @@ ReasonCode = Literal[
     "runway",
     "taxiway",
     "bays",
+    "aircraft",
+    "limit",
     "schedule",
     "too_late",
     "revision",
@@ -40,7 +42,7 @@ class Breach(Record):
     """A limit that the decision had to break."""
 
     limit: Limit
-    minutes: int = Field(description="Minutes past the window, or minutes in which it adds to an excess.")
+    minutes: int = Field(description="Minutes past the window or limit, or minutes in which it adds to an excess.")
     text: str
 
 
@@ -66,13 +68,17 @@ class Retime(BaseDecision):
     estimated: FlightTime
     gate_time: FlightTime
     runway_time: FlightTime
+    runway: str | None = Field(None, description="Null where the hub file names no runways.")
     reasons: tuple[Reason, ...]
     breaches: tuple[Breach, ...] = ()
 
 
 class Onto(Record):
+    """The seats that they take."""
+
     economy: int = 0
     business: int = 0
+    downgraded: int = Field(0, description="Those among `economy` who had booked business.")
     leg: Leg | None = Field(description="Null when no flight is known.")
 
 

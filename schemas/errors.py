@@ -17,7 +17,8 @@ class RecordError(InputError):
 
 def key_path(location: tuple[int | str, ...]) -> str:
     """A pydantic error location as a user would write it: `connections[2].to`."""
-    return "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in location).lstrip(".")
+    parts = (part for part in location if part != "[key]")
+    return "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in parts).lstrip(".")
 
 
 def describe_fault(location: tuple[int | str, ...], kind: str, message: str) -> str:

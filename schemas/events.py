@@ -7,9 +7,9 @@ from typing import Annotated, Any, Literal, Self, TypeAlias
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, field_validator, model_validator
 
-from schemas.aircraft import AircraftType, Tail, Terminal
+from schemas.aircraft import AircraftType, RunwayName, Tail, Terminal
 from schemas.errors import RecordError, describe_faults
-from schemas.hubfile import RunwaySeparation, Separation
+from schemas.hubfile import HubConfig, Operation, RunwaySeparation, Separation
 from schemas.legs import Leg, Station, origin_of
 from schemas.times import FlightTime, Instant
 
@@ -25,6 +25,7 @@ def _not_a_flag(value: object) -> object:
 
 
 Count = Annotated[int, Field(ge=0, le=MAX_COUNT), BeforeValidator(_not_a_flag)]
+Cause = Literal["crew", "slot", "curfew"]
 Milestone = Literal["off_block", "airborne", "landed", "in_block"]
 
 
@@ -70,6 +71,7 @@ class Schedule(LegEvent):
     tail: Tail | None = None
     seats: Cabins | None = None
     cargo: bool | None = None
+    block: Count | None = Field(None, description="Scheduled minutes from gate to gate.")
     terminal: Terminal | None = Field(None, description="Its terminal or pier at the hub.")
 
     @model_validator(mode="after")
@@ -93,6 +95,7 @@ class Actual(LegEvent):
     type: Literal["actual"] = "actual"
     milestone: Milestone
     time: FlightTime
+    runway: RunwayName | None = None
 
     @model_validator(mode="after")
     def _happens_at_the_hub(self) -> Self:
@@ -126,6 +129,30 @@ class Manifest(LegEvent):
         return self
 
 
+class Limit(LegEvent):
+    """Bounds a gate time. With neither bound, it clears that cause."""
+
+    type: Literal["limit"] = "limit"
+    cause: Cause
+    earliest: FlightTime | None = None
+    latest: FlightTime | None = None
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if self.earliest and self.latest and self.latest < self.earliest:
+            raise ValueError("`latest` should not be before `earliest`")
+        return self
+
+
+class RunwayChange(Record):
+    """What differs from the hub file for one runway. One that serves nothing is closed."""
+
+    serves: tuple[Operation, ...] | None = None
+    arrivals_per_hour: Count | None = None
+    departures_per_hour: Count | None = None
+    movements_per_hour: Count | None = None
+
+
 class Airport(HubEvent):
     """Capacity for a period. `parked` recounts the own aircraft at bays at `from`."""
 
@@ -137,6 +164,9 @@ class Airport(HubEvent):
     bays: Count | None = None
     mct: Count | None = None
     parked: Count | None = None
+    runways: dict[RunwayName, RunwayChange] | None = None
+    arrivals_per_hour: Count | None = Field(None, description="Over all runways. 0 closes the airport to arrivals.")
+    departures_per_hour: Count | None = None
 
     @field_validator("runway_separation", mode="before")
     @classmethod
@@ -164,7 +194,7 @@ class Clock(HubEvent):
     type: Literal["clock"] = "clock"
 
 
-Event: TypeAlias = Schedule | Estimate | Actual | Cancel | Manifest | Airport | Message | Clock
+Event: TypeAlias = Schedule | Estimate | Actual | Cancel | Manifest | Airport | Limit | Message | Clock
 
 EVENT_TYPES: Mapping[str, type[Event]] = {
     "schedule": Schedule,
@@ -173,6 +203,7 @@ EVENT_TYPES: Mapping[str, type[Event]] = {
     "cancel": Cancel,
     "manifest": Manifest,
     "airport": Airport,
+    "limit": Limit,
     "message": Message,
     "clock": Clock,
 }
@@ -203,6 +234,14 @@ def make_event(fields: Mapping[str, Any], zone: tzinfo | None = None) -> Event:
         return model.model_validate(fields, context={"zone": zone})
     except ValidationError as error:
         raise RecordError(f"{kind}: {describe_faults(error)}") from None
+
+
+def check_runways(event: Event, config: HubConfig) -> None:
+    """A closure under a misspelt name would otherwise close nothing, and nobody would know."""
+    known = [runway.name for runway in config.airport.runways]
+    if isinstance(event, Airport) and not set(event.runways or ()) <= set(known):
+        has = ", ".join(known) or "none by name"
+        raise RecordError(f"airport: `runways` names one that is not in the hub file, which has {has}")
 
 
 def write_event(event: Event) -> str:

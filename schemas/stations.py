@@ -1,6 +1,6 @@
 """What is known of airports: codes, time zones, countries and distances."""
 
-from functools import cache
+from functools import cache, lru_cache
 from math import asin, cos, radians, sin, sqrt
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
@@ -10,6 +10,8 @@ import airportsdata
 from schemas.hubfile import HubConfig
 
 _EARTH_RADIUS = 6371
+_KM_A_MINUTE = 13.5
+_ON_THE_GROUND = 30
 
 
 class Place(NamedTuple):
@@ -43,6 +45,7 @@ def is_domestic(station: str, config: HubConfig) -> bool:
     return there is not None and here is not None and there.country == here.country
 
 
+@lru_cache(maxsize=65536)
 def kilometres(origin: str, destination: str) -> float | None:
     """Along the great circle."""
     a, b = places().get(origin), places().get(destination)
@@ -50,3 +53,9 @@ def kilometres(origin: str, destination: str) -> float | None:
         return None
     across = cos(a.latitude) * cos(b.latitude) * sin((b.longitude - a.longitude) / 2) ** 2
     return 2 * _EARTH_RADIUS * asin(sqrt(sin((b.latitude - a.latitude) / 2) ** 2 + across))
+
+
+def usual_block(origin: str, destination: str) -> int | None:
+    """A guess at the minutes from gate to gate."""
+    distance = kilometres(origin, destination)
+    return None if distance is None else round(_ON_THE_GROUND + distance / _KM_A_MINUTE)

@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 
 from engine.audit.costs import Tariff
+from engine.audit.seating import Seating
 from engine.audit.usage import Usage
 from engine.model.plan import Plan
-from engine.model.window import PAST_WINDOW_POINTS, Flight, Window
+from engine.model.window import PAST_LIMIT_POINTS, PAST_WINDOW_POINTS, Flight, Window
 from schemas.decisions import Breach
 from schemas.legs import designator_of
 from schemas.times import clock_time
@@ -24,6 +25,7 @@ class Audit:
     window: Window
     plan: Plan
     usage: Usage
+    seating: Seating
     objective: float
     breach_points: int
 
@@ -34,7 +36,11 @@ class Audit:
 
     def breaches(self, flight: Flight) -> tuple[Breach, ...]:
         gate, airfield, found = self.plan.gates[flight.leg], self.window.airfield, []
-        if gate > flight.latest:
+        for cause, _, latest in flight.bounds:
+            if latest is not None and gate > latest:
+                text = f"{gate - latest} min past its {cause} limit, {clock_time(latest)}"
+                found.append(Breach(limit=cause, minutes=gate - latest, text=text))
+        if gate > flight.latest and not found:
             text = f"{gate - flight.latest} min past the end of its window, {clock_time(flight.latest)}"
             found.append(Breach(limit="window", minutes=gate - flight.latest, text=text))
         if full := self.usage.taxiways_full(flight, gate):
@@ -51,37 +57,46 @@ class Audit:
 def audit(window: Window, plan: Plan) -> Audit:
     if set(plan.gates) != {flight.leg for flight in window.flights}:
         raise AuditError("it does not give each flight of the window one time")
-    usage = Usage(window, plan.gates)
+    usage = Usage(window, plan)
     for flight in window.flights:
-        if fault := _fault(window, usage, flight, plan.gates[flight.leg]):
+        if fault := _fault(window, usage, flight, plan):
             raise AuditError(f"{designator_of(flight.leg)} {fault}")
 
-    points = usage.excess() + PAST_WINDOW_POINTS * sum(max(plan.gates[f.leg] - f.tolerated, 0) for f in window.flights)
+    points = usage.excess() + sum(_overrun(flight, plan.gates[flight.leg]) for flight in window.flights)
     if plan.breach_points is not None and points > plan.breach_points:
         raise AuditError(f"its breaches count {points}, and the solver claims {plan.breach_points}")
-    objective = _objective(window, plan)
+    tariff, gates = Tariff(window.config, planning=True), {**window.settled, **plan.gates}
+    seating = Seating(window.groups, gates, window.onward, tariff)
+    objective = seating.cost + sum(
+        tariff.flight(f, gates[f.leg]) + tariff.moving(f, gates[f.leg], plan.runways.get(f.leg)) for f in window.flights
+    )
     slack = _ROUNDING * max(objective, 100)
     if plan.objective is not None and not plan.bound - slack <= objective <= plan.objective + slack:
         raise AuditError(f"it costs {objective:.2f}, and the solver claims {plan.bound:.2f} to {plan.objective:.2f}")
-    return Audit(window, plan, usage, objective, points)
+    return Audit(window, plan, usage, seating, objective, points)
 
 
-def _fault(window: Window, usage: Usage, flight: Flight, gate: int) -> str | None:
+def _fault(window: Window, usage: Usage, flight: Flight, plan: Plan) -> str | None:
+    gate, runway = plan.gates[flight.leg], plan.runways.get(flight.leg)
     if gate < flight.earliest:
         return "is before its window"
-    if min(gate, usage.movement(flight, gate).runway) < window.now:
+    if min(gate, usage.movement(flight, gate).runway_time) < window.now:
         return "is planned in the past"
-    if window.frozen and flight.fixed not in (None, gate):
+    if window.frozen and flight.fixed is not None and (gate, runway) != (flight.fixed, flight.fixed_runway):
         return "is moved from its fixed time though nothing new is known"
-    if close := usage.too_close(flight, gate):
+    if flight.inbound and gate < plan.gates.get(flight.inbound, 0) + flight.turnaround:
+        return "leaves before its aircraft is ready"
+    if runway not in usage.open_runways(flight, gate):
+        return "is on a runway that does not serve it"
+    if close := usage.too_close(flight, gate, runway):
         return f"is too close to {designator_of(close[0].leg)} on the runway"
+    if quota := usage.used_up(flight, gate, runway):
+        return f"is over the rate of {quota.most} {quota.what} an hour"
     return None
 
 
-def _objective(window: Window, plan: Plan) -> float:
-    tariff, gates = Tariff(window.config, planning=True), {**window.settled, **plan.gates}
-    flights = sum(
-        tariff.fuel(f, gates[f.leg]) + tariff.local_delay(f, gates[f.leg]) + tariff.moving(f, gates[f.leg])
-        for f in window.flights
-    )
-    return flights + sum(tariff.group(group, gates) for group in window.groups)
+def _overrun(flight: Flight, gate: int) -> int:
+    if gate <= flight.tolerated:
+        return 0
+    past_limit = 0 if flight.deadline is None else max(gate - max(flight.deadline, flight.tolerated), 0)
+    return PAST_WINDOW_POINTS * (gate - flight.tolerated) + PAST_LIMIT_POINTS * past_limit

@@ -1,8 +1,7 @@
-"""What given times cost, flight by flight and group by group."""
+"""What given times cost, flight by flight and party by party."""
 
-from collections.abc import Mapping
-
-from engine.model.window import NO_FLIGHT_DELAY, TIE_BREAK, Flight, Group, Party
+from engine.model.runways import RunwayId
+from engine.model.window import COMPENSATED_FROM, RIGHTS, TIE_BREAK, Flight, Party
 from schemas.hubfile import Costs, HubConfig
 
 
@@ -19,55 +18,66 @@ def hard_cost(costs: Costs, delay: int) -> float:
     return next((dollars for minutes, dollars in reversed(costs.hard_steps) if delay > minutes), 0.0)
 
 
-def ride(group: Group, gates: Mapping[str, int]) -> tuple[str | None, int]:
-    """The flight that the group leaves on, and when."""
-    ready = gates[group.inbound] + group.mct
-    for leg in group.choices:
-        if gates[leg] >= ready:
-            return leg, gates[leg]
-    for gate, leg in group.later:
-        if gate >= ready:
-            return leg, gate
-    return None, group.due + NO_FLIGHT_DELAY
+def rights_cost(costs: Costs, party: Party, delay: int) -> float:
+    """For each passenger, whatever the cabin. Care goes by the wait, and compensation by the delay on arrival."""
+    if costs.eu261 is None or party.band is None:
+        return 0.0
+    _, care_from, compensation = RIGHTS[party.band]
+    euros = costs.eu261.care if delay >= care_from else 0
+    if delay - party.made_up >= COMPENSATED_FROM:
+        euros += compensation * costs.eu261.claim_rate
+    return euros * costs.eu261.dollars_per_euro
 
 
 class Tariff:
     """Dollars as reports show them or, with `planning`, as the plan weighs them: the two differ if `soft` is off."""
 
     def __init__(self, config: HubConfig, planning: bool = False) -> None:
-        self._config = config
+        self.config = config
         self._soft = config.costs.soft or not planning
-        self._per_head: dict[int, float] = {}
+        self._rates: dict[tuple[int, int | None, int], tuple[float, float]] = {}
 
     def delay(self, party: Party, minutes: int) -> float:
+        economy, business = self.rates(party, minutes)
+        return party.economy * economy + party.business * business
+
+    def rates(self, party: Party, minutes: int) -> tuple[float, float]:
+        """For one of the party in economy, and one in business."""
         if minutes <= 0:
-            return 0.0
-        costs = self._config.costs
-        if minutes not in self._per_head:
-            self._per_head[minutes] = hard_cost(costs, minutes) + (soft_cost(costs, minutes) if self._soft else 0)
-        dollars = (party.economy + costs.business_multiplier * party.business) * self._per_head[minutes]
-        return dollars if self._soft else dollars + TIE_BREAK * party.heads * minutes
+            return 0.0, 0.0
+        key = minutes, party.band, party.made_up
+        if key not in self._rates:
+            costs, felt = self.config.costs, max(minutes - party.made_up, 0)
+            weighed = hard_cost(costs, minutes) + (soft_cost(costs, felt) if self._soft else 0)
+            each = rights_cost(costs, party, minutes) + (0 if self._soft else TIE_BREAK * felt)
+            self._rates[key] = weighed + each, costs.business_multiplier * weighed + each
+        return self._rates[key]
 
     def fuel(self, flight: Flight, gate: int) -> float:
-        """Only minutes inside the window burn fuel: any others were gained or lost far from the hub."""
+        """Only minutes near the estimate burn fuel: any others were gained or lost far from the hub."""
         if not (flight.own and flight.arrival):
             return 0.0
-        flown = min(max(gate, flight.earliest), flight.latest)
-        minutes = flown - flight.estimate if flown > flight.estimate else 2 * (flight.estimate - flown)
-        return minutes * self._config.fuel_burn_of(flight.aircraft_type) * self._config.costs.fuel_price
+        windows, shift = self.config.windows, gate - flight.estimate
+        minutes = min(shift, windows.arrival_holding) if shift > 0 else 2 * min(-shift, windows.arrival_advance)
+        return minutes * self.config.fuel_burn_of(flight.aircraft_type) * self.config.costs.fuel_price
 
     def local_delay(self, flight: Flight, gate: int) -> float:
         return self.delay(flight.local, gate - flight.scheduled) if flight.own else 0.0
 
-    def group(self, group: Group, gates: Mapping[str, int]) -> float:
-        return self.delay(group.party, ride(group, gates)[1] - group.due)
+    def knock_on(self, flight: Flight, gate: int) -> float:
+        """It steers the plan. A summary leaves it out, and counts those legs' delays when they are flown."""
+        return sum(
+            self.delay(later.party, later.late + gate - later.after) - self.delay(later.party, later.late)
+            for later in flight.knock_on
+            if gate > later.after
+        )
 
-    def moving(self, flight: Flight, gate: int) -> float:
+    def flight(self, flight: Flight, gate: int) -> float:
+        return self.fuel(flight, gate) + self.local_delay(flight, gate) + self.knock_on(flight, gate)
+
+    def moving(self, flight: Flight, gate: int, runway: RunwayId) -> float:
         """What only steers the plan and is never reported: the tie-break, and the price of a revision."""
-        if flight.fixed == gate:
-            return 0.0
-        dollars = TIE_BREAK * abs(gate - flight.estimate)
-        if flight.fixed is None:
+        dollars = 0.0 if gate == flight.fixed else TIE_BREAK * abs(gate - flight.estimate)
+        if flight.fixed is None or (gate, runway) == (flight.fixed, flight.fixed_runway):
             return dollars
-        could_stand = flight.first <= flight.fixed <= flight.tolerated
-        return dollars + TIE_BREAK + (self._config.horizon.revision_threshold if could_stand else 0)
+        return dollars + TIE_BREAK + (self.config.horizon.revision_threshold if flight.could_stand else 0)

@@ -1,28 +1,34 @@
 """What a plan uses of runway, taxiways and bays."""
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping
 
+from engine.model.plan import Plan
+from engine.model.runways import Quota, RunwayId
 from engine.model.window import Flight, Movement, Window
 
 
 def taxiing_minutes(movement: Movement) -> range:
-    if movement.arrival:
-        return range(movement.runway, movement.gate)
-    return range(movement.gate, movement.runway)
+    if movement.kind.arrival:
+        return range(movement.runway_time, movement.gate)
+    return range(movement.gate, movement.runway_time)
 
 
 class Usage:
     """Its questions take a flight at any gate time, with every other flight where the plan has it."""
 
-    def __init__(self, window: Window, gates: Mapping[str, int]) -> None:
+    def __init__(self, window: Window, plan: Plan) -> None:
         self._window = window
         self._airfield = window.airfield
-        self._gates = gates
+        self._gates = gates = plan.gates
+        self._runways = plan.runways
         planned = [self.movement(flight, gates[flight.leg]) for flight in window.flights]
-        self._on_runway: dict[int, list[Movement]] = defaultdict(list)
+        self.on_runway: dict[tuple[RunwayId, int], list[Movement]] = defaultdict(list)
+        self._counted: dict[tuple[Quota, int], set[str]] = defaultdict(set)
         for movement in (*window.moved, *planned):
-            self._on_runway[movement.runway].append(movement)
+            minute = movement.runway_time
+            self.on_runway[movement.runway, minute].append(movement)
+            for quota in self._airfield.layout(minute).quotas.get((movement.runway, movement.kind.arrival), ()):
+                self._counted[quota, self._airfield.hour(minute)].add(movement.leg)
         self._taxiing_anyway = Counter(m for movement in window.moved for m in taxiing_minutes(movement))
         self.taxiing = self._taxiing_anyway + Counter(m for movement in planned for m in taxiing_minutes(movement))
 
@@ -36,18 +42,30 @@ class Usage:
             self.parked[minute] = count
 
     def movement(self, flight: Flight, gate: int) -> Movement:
-        runway = self._airfield.runway_time(flight.arrival, flight.aircraft_type, gate)
-        return Movement(flight.leg, flight.arrival, gate, runway)
+        minute = self._airfield.runway_time(flight.arrival, flight.aircraft_type, gate)
+        return Movement(flight.leg, flight.kind, gate, minute, self._runways.get(flight.leg))
 
-    def too_close(self, flight: Flight, gate: int) -> list[Movement]:
+    def open_runways(self, flight: Flight, gate: int) -> tuple[RunwayId, ...]:
+        return self._airfield.layout(self.movement(flight, gate).runway_time).serving[flight.arrival]
+
+    def too_close(self, flight: Flight, gate: int, runway: RunwayId) -> list[Movement]:
         mine, reach, close = self.movement(flight, gate), self._airfield.longest_separation, []
-        for minute in range(mine.runway - reach, mine.runway + reach + 1):
-            for other in self._on_runway.get(minute, ()):
-                leader, follower = (mine, other) if mine.runway < other.runway else (other, mine)
-                needed = self._airfield.separation(leader.runway).between(leader.arrival, follower.arrival)
-                if other.leg != flight.leg and follower.runway - leader.runway < needed:
+        for minute in range(mine.runway_time - reach, mine.runway_time + reach + 1):
+            for other in self.on_runway.get((runway, minute), ()):
+                leader, follower = (mine, other) if mine.runway_time < minute else (other, mine)
+                needed = self._airfield.layout(leader.runway_time).separation(runway, leader.kind, follower.kind)
+                if other.leg != flight.leg and follower.runway_time - leader.runway_time < needed:
                     close.append(other)
         return close
+
+    def used_up(self, flight: Flight, gate: int, runway: RunwayId) -> Quota | None:
+        """An hourly rate that other flights fill."""
+        minute = self.movement(flight, gate).runway_time
+        for quota in self._airfield.layout(minute).quotas[runway, flight.arrival]:
+            legs = self._counted[quota, self._airfield.hour(minute)]
+            if len(legs) - (flight.leg in legs) >= quota.most:
+                return quota
+        return None
 
     def taxiways_full(self, flight: Flight, gate: int) -> list[int]:
         """The minutes of its taxiing in which the taxiways would be over capacity."""

@@ -3,7 +3,7 @@
 from typing import Any
 
 from engine.core.state import AirportChange, Fact, HubState, LegState, Pending
-from schemas.events import Actual, Airport, Cancel, Estimate, LegEvent, Manifest, Schedule
+from schemas.events import Actual, Airport, Cancel, Estimate, LegEvent, Limit, Manifest, Schedule
 from schemas.times import MICROS_PER_MINUTE, to_micros, to_minute
 
 
@@ -26,8 +26,11 @@ def apply_event(state: HubState, pending: Pending) -> bool:
             update.estimate(to_minute(event.time))
         case Actual():
             update.actual(event)
+            update.set("runway", event.runway)
         case Cancel():
             update.set("status", event.reason)
+        case Limit():
+            update.limit(event)
         case Manifest():
             update.set("local", event.local)
             update.set("connections", event.connections)
@@ -78,7 +81,7 @@ class _Update:
             leg.estimate = Fact(None, self._at - 1, self._source)
         if self.set("status", "scheduled") or retimed:
             leg.heard = max(leg.heard, self._heard)
-        for name in ("destination", "aircraft_type", "tail", "seats", "cargo", "terminal"):
+        for name in ("destination", "aircraft_type", "tail", "seats", "cargo", "terminal", "block"):
             self.set(name, getattr(event, name))
 
     def estimate(self, time: int) -> None:
@@ -95,6 +98,13 @@ class _Update:
         if time != before:
             self.news = True
             leg.heard = max(leg.heard, self._heard)
+
+    def limit(self, event: Limit) -> None:
+        old = self._leg.limits.get(event.cause)
+        if self._outranks(old):
+            earliest, latest = (to_minute(time) if time else None for time in (event.earliest, event.latest))
+            self._leg.limits[event.cause] = Fact((earliest, latest), self._at, self._source)
+            self.news |= (earliest, latest) != (old.value if old else (None, None))
 
     def back_on_stand(self) -> None:
         leg = self._leg

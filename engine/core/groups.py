@@ -1,53 +1,180 @@
-"""Connecting passengers: which flights each group can still ride."""
+"""The passengers whom a decision can strand, the flights that they can still ride, and the seats that are free."""
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator
 
-from engine.core.picture import Picture, Stage, View, value_of
-from engine.core.state import Booking
-from engine.model.window import Group, Party
+from engine.core.picture import Picture, Stage, View
+from engine.core.state import Booking, value_of
+from engine.model.window import Group, Onward, Seats
 from schemas.hubfile import HubConfig
 from schemas.legs import origin_of
 from schemas.stations import is_domestic
 
+Line = tuple[str, int | None]  # an onward leg, and the MCT that the manifest gives
+
 
 def feeders(picture: Picture) -> Iterator[View]:
-    """Arrivals with connections or rebookings, in order of name."""
-    for leg in sorted(leg for leg, facts in picture.state.legs.items() if facts.connections or facts.rebookings):
+    """In order of name: arrivals with connections, cancelled departures, and any leg with rebookings."""
+    for leg in sorted(
+        leg
+        for leg, facts in picture.state.legs.items()
+        if facts.connections or facts.rebookings or (facts.local and facts.is_cancelled)
+    ):
         if view := picture.view(leg):
             yield view
 
 
-def parties_of(feeder: View) -> dict[tuple[str, int | None], Party]:
-    """By onward leg and own MCT. A manifest may list the same pair on several lines."""
-    parties: dict[tuple[str, int | None], Party] = {}
-    if feeder.stage is not Stage.CANCELLED and feeder.facts.connections:
+def onward_legs(feeder: View) -> set[str]:
+    """Every leg that its passengers are booked or rebooked on."""
+    lines = feeder.facts.connections.value if feeder.facts.connections else ()
+    rebooked = (booking.leg for each in feeder.facts.rebookings.values() for booking in each.onto if booking.leg)
+    return {*(line.to for line in lines), *rebooked}
+
+
+def _lines(config: HubConfig, feeder: View) -> dict[Line, Seats]:
+    """A manifest may list one pair of flights on several lines. A cancelled departure feeds itself."""
+    flight, lines = feeder.flight, dict[Line, Seats]()
+    if feeder.stage is Stage.CANCELLED:
+        if config.rules.seats and not flight.arrival and flight.local.heads:
+            lines[flight.leg, None] = Seats(flight.local.economy, flight.local.business)
+    elif feeder.facts.connections:
         for line in feeder.facts.connections.value:
             if line.economy or line.business:
-                known = parties.get((line.to, line.mct), Party())
-                parties[line.to, line.mct] = Party(known.economy + line.economy, known.business + line.business)
-    return parties
+                economy, business = lines.get((line.to, line.mct), (0, 0))
+                lines[line.to, line.mct] = Seats(economy + line.economy, business + line.business)
+    return lines
 
 
-def booking_of(feeder: View, booked: str, mct: int | None) -> Booking | None:
-    rebooking = feeder.facts.rebookings.get(booked)
-    return next((booking for booking in rebooking.onto if booking.mct == mct), None) if rebooking else None
+class Passengers:
+    """Those who are booked on a flight keep their seats on it, even if they look like missing it."""
+
+    def __init__(self, picture: Picture) -> None:
+        self.picture = picture
+        self.feeders = {view.flight.leg: view for view in feeders(picture)}
+        self.lines = {leg: _lines(picture.config, view) for leg, view in self.feeders.items()}
+        self._joining: dict[str, list[int]] = defaultdict(lambda: [0, 0])
+        for lines in self.lines.values():
+            for (leg, _), (economy, business) in lines.items():
+                self._joining[leg][0] += economy
+                self._joining[leg][1] += business
+        self._held: dict[tuple[str, Line], list[Booking]] = defaultdict(list)
+        for feeder in self.feeders.values():
+            if feeder.facts.rebookings:
+                self._hold_seats(feeder)
+
+    def on_board(self, view: View) -> Seats:
+        flight = view.flight
+        if flight.arrival:
+            others = [(0, 0), *self.lines.get(flight.leg, {}).values()]
+            economy, business = map(sum, zip(*others, strict=True))
+        else:
+            economy, business = self._joining.get(flight.leg, (0, 0))
+        return Seats(flight.local.economy + economy, flight.local.business + business)
+
+    def free(self, view: View) -> Seats | None:
+        seats = value_of(view.facts.seats)
+        if seats is None or not self.picture.config.rules.seats:
+            return None
+        economy, business = self.on_board(view)
+        economy, business = seats.economy - economy, seats.business - business
+        # A cabin that is oversold spills into the other.
+        return Seats(max(economy + min(business, 0), 0), max(business + min(economy, 0), 0))
+
+    def groups(self, feeders: Iterable[View]) -> Iterator[Group]:
+        for feeder in feeders:
+            for line, seats in self.lines.get(feeder.flight.leg, {}).items():
+                yield from self._groups_of(feeder, line, seats)
+
+    def in_doubt(self, planned: Collection[str]) -> list[Group]:
+        """The groups with a flight in `planned`, and those who are off their booked flight in any case."""
+        picture, groups = self.picture, list[Group]()
+        for leg, feeder in self.feeders.items():
+            for line, seats in self.lines[leg].items():
+                onward = picture.view(line[0])
+                if onward is None:
+                    continue
+                in_play = leg in planned or line[0] in planned or line[0] in feeder.facts.rebookings
+                is_off = onward.stage is Stage.CANCELLED
+                if not (in_play or is_off or feeder.gate + self._mct(feeder, onward, line) > onward.gate):
+                    continue
+                groups += self._groups_of(feeder, line, seats)
+        return groups
+
+    def gates(self, groups: Iterable[Group]) -> dict[str, int]:
+        legs = {leg for group in groups for leg in (group.inbound, *group.choices) if leg}
+        return {leg: view.gate for leg in sorted(legs) if (view := self.picture.view(leg))}
+
+    def onward(self, groups: Iterable[Group], planned: Collection[str] = ()) -> dict[str, tuple[Onward, ...]]:
+        joint, now = self.picture.config.rules.joint_costing, self.picture.now
+        return {
+            destination: tuple(
+                Onward(view.flight.leg, max(view.gate, now), self.free(view), joint and view.flight.leg in planned)
+                for view in self.picture.onward_flights(destination)
+            )
+            for destination in sorted({group.destination for group in groups})
+        }
+
+    def _hold_seats(self, feeder: View) -> None:
+        """Rebookings keep their seats, as far as the manifest still lists the passengers and the seats still exist."""
+        leg = feeder.flight.leg
+        for missed, rebooking in sorted(feeder.facts.rebookings.items()):
+            left: dict[int | None, Seats] = {}
+            for booking in rebooking.onto:
+                onto = self.picture.view(booking.leg) if booking.leg else None
+                if onto is None or onto.stage is Stage.CANCELLED:
+                    continue
+                listed = left.get(booking.mct) or self.lines[leg].get((missed, booking.mct), Seats(0, 0))
+                economy, business = min(booking.economy, listed.economy), min(booking.business, listed.business)
+                downgraded = max(booking.downgraded - (booking.business - business), 0)
+                if onto.to_come and (free := self.free(onto)):
+                    economy = min(economy, free.economy)
+                    upright, downgraded = (
+                        min(business - downgraded, free.business),
+                        min(downgraded, free.economy - economy),
+                    )
+                    business = upright + downgraded
+                if economy or business:
+                    left[booking.mct] = Seats(listed.economy - economy, listed.business - business)
+                    self._joining[onto.flight.leg][0] += economy + downgraded
+                    self._joining[onto.flight.leg][1] += business - downgraded
+                    held = Booking(booking.leg, economy, business, booking.mct, downgraded)
+                    self._held[leg, (missed, booking.mct)].append(held)
+
+    def _groups_of(self, feeder: View, line: Line, seats: Seats) -> Iterator[Group]:
+        """One for each flight that part of it is rebooked on, and one for the rest.
+
+        There are none while the onward leg is unknown, or for another carrier's: its passengers are not ours to cost.
+        """
+        picture, (booked, own_mct), leg = self.picture, line, feeder.flight.leg
+        onward = picture.view(booked)
+        if onward is None or not onward.flight.own or onward.facts.destination is None:
+            return
+        destination, inbound = onward.facts.destination.value, leg if feeder.flight.arrival else None
+        party = picture.party(origin_of(leg), destination, *seats)
+        mct = self._mct(feeder, onward, line) if inbound else 0
+        choices = () if onward.stage is Stage.CANCELLED else (booked,)
+        group = Group(inbound, booked, onward.flight.scheduled, party, mct, choices, destination, own_mct=own_mct)
+        for held in self._held.get((leg, line), ()):
+            both = sorted((view for each in (*choices, held.leg or "") if (view := picture.view(each))), key=_gate)
+            yield group._replace(
+                party=party._replace(economy=held.economy, business=held.business),
+                choices=tuple(view.flight.leg for view in both),
+                held=held.leg,
+                downgraded=held.downgraded,
+            )
+            party = party._replace(economy=party.economy - held.economy, business=party.business - held.business)
+        if party.heads:
+            yield group if party is group.party else group._replace(party=party)
+
+    def _mct(self, feeder: View, onward: View, line: Line) -> int:
+        if line[1] is not None:
+            return line[1]
+        arrives = feeder.gate if feeder.facts.actuals else feeder.flight.estimate
+        return self.picture.airfield.mct(arrives, _usual_mct(self.picture.config, feeder, onward))
 
 
-def group_of(picture: Picture, feeder: View, booked: str, own_mct: int | None, party: Party) -> Group | None:
-    """None while the onward leg is unknown, and for another carrier's: its passengers are not ours to cost."""
-    onward = picture.view(booked)
-    if onward is None or not onward.flight.own or onward.facts.destination is None:
-        return None
-    arrives = feeder.gate if feeder.facts.actuals else feeder.flight.estimate
-    booking = booking_of(feeder, booked, own_mct)
-    rebooked = picture.view(booking.leg) if booking and booking.leg else None
-    flights = [view for view in (onward, rebooked) if view and view.stage is not Stage.CANCELLED]
-    if len(flights) > 1:
-        flights.sort(key=lambda view: view.gate)
-    choices = tuple(view.flight.leg for view in flights)
-    later = tuple(each for each in picture.onward_flights(onward.facts.destination.value) if each[1] not in choices)
-    mct = picture.airfield.mct(arrives, _usual_mct(picture.config, feeder, onward)) if own_mct is None else own_mct
-    return Group(feeder.flight.leg, booked, onward.flight.scheduled, party, mct, choices, later)
+def _gate(view: View) -> int:
+    return view.gate
 
 
 def _usual_mct(config: HubConfig, feeder: View, onward: View) -> int:
@@ -65,20 +192,3 @@ def _usual_mct(config: HubConfig, feeder: View, onward: View) -> int:
         ):
             return line.mct
     return config.airport.mct
-
-
-def groups_of(picture: Picture, feeder: View) -> Iterator[Group]:
-    for (booked, mct), party in parties_of(feeder).items():
-        if group := group_of(picture, feeder, booked, mct, party):
-            yield group
-
-
-def onward_legs(feeder: View) -> set[str]:
-    """Every leg that its passengers are booked or rebooked on."""
-    lines = feeder.facts.connections.value if feeder.facts.connections else ()
-    rebooked = (booking.leg for each in feeder.facts.rebookings.values() for booking in each.onto if booking.leg)
-    return {*(line.to for line in lines), *rebooked}
-
-
-def gates_of(picture: Picture, group: Group) -> dict[str, int]:
-    return {leg: view.gate for leg in (group.inbound, *group.choices) if (view := picture.view(leg))}

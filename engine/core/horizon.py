@@ -1,62 +1,109 @@
 """Cuts one step's window out of the picture."""
 
 from collections import Counter
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from engine.audit.seating import ready_at
 from engine.core.bays import count_bays, uses_a_bay
-from engine.core.groups import feeders, gates_of, groups_of, onward_legs
+from engine.core.groups import Passengers
 from engine.core.picture import Picture, Stage, View
+from engine.core.state import value_of
 from engine.model.first_come import first_come
-from engine.model.window import Bays, Group, Movement, Window
+from engine.model.runways import RunwayId
+from engine.model.window import Bays, Group, KnockOn, Movement, Window
+from schemas.legs import origin_of
 from schemas.times import MINUTES_PER_DAY
 
-_BAY_MARGIN = 120  # minutes past the last window in which the bay limit is still held
+_MARGIN = 120  # minutes past the last window in which the bay limit is still held, and knock-on delay priced
+_HOUR = 60
 
 
-def cut_window(picture: Picture, news: bool) -> Window | None:
+def flights_to_plan(picture: Picture, news: bool) -> dict[str, View]:
     """None when there is nothing to decide: no open flight in the window, and no news for the fixed ones."""
-    now = picture.now
-    end = now + picture.config.horizon.window
+    end = picture.now + picture.config.horizon.window
     near = picture.views(before=end)
     planned = {v.flight.leg: v for v in near if v.stage is Stage.FIXED or (v.stage is Stage.OPEN and v.moment < end)}
-    if not planned or not (news or any(view.stage is Stage.OPEN for view in planned.values())):
-        return None
+    # A fixed departure may have been given an aircraft that is still far off.
+    for leg in [view.flight.inbound for view in planned.values() if view.flight.inbound not in planned]:
+        if leg and (inbound := picture.view(leg)) and inbound.to_come:
+            planned[leg] = inbound
+    return planned if news or any(view.stage is Stage.OPEN for view in planned.values()) else {}
 
+
+def cut_window(passengers: Passengers, planned: dict[str, View], groups: Sequence[Group], news: bool) -> Window:
+    picture = passengers.picture
     bays, bay_change = _bays(picture, planned)
-    groups = _groups(picture, planned)
-    settled = {leg: gate for group in groups for leg, gate in gates_of(picture, group).items() if leg not in planned}
-    moved = tuple(
-        Movement(view.flight.leg, view.flight.arrival, view.gate, view.runway)
-        for view in near
-        if view.stage is Stage.FLOWN and max(view.gate, view.runway + picture.airfield.longest_separation) > now
+    flights = tuple(
+        replace(view.flight, bay_change=bay_change.get(leg, 0), knock_on=tuple(_knock_on(passengers, view)))
+        for leg, view in planned.items()
     )
-    flights = tuple(replace(view.flight, bay_change=bay_change.get(leg, 0)) for leg, view in planned.items())
-    window = Window(picture.config, picture.airfield, now, flights, moved, groups, settled, bays)
+    gates, onward = passengers.gates(groups), passengers.onward(groups, planned)
+    # Those who are stranded whatever the plan still compete for seats, wherever the plan has a say in who gets one.
+    in_play = {g.destination for g in groups if g.inbound in planned or any(leg in planned for leg in g.choices)}
+    in_play.update(destination for destination, each in onward.items() if any(flight.planned for flight in each))
+
+    def matters(group: Group) -> bool:
+        if group.inbound in planned or any(leg in planned for leg in group.choices):
+            return True
+        ready = ready_at(group, gates)
+        has_seats = (f.free != (0, 0) and (f.planned or f.gate >= ready) for f in onward[group.destination])
+        return group.destination in in_play and all(gates[leg] < ready for leg in group.choices) and any(has_seats)
+
+    settled = {leg: gate for leg, gate in gates.items() if leg not in planned}
+    window = Window(
+        picture.config,
+        picture.airfield,
+        picture.now,
+        flights,
+        tuple(_moved(picture)),
+        tuple(filter(matters, groups)),
+        settled,
+        bays,
+        onward,
+    )
     return window if news or not _can_stand(window) else replace(window, frozen=True)
 
 
 def _can_stand(window: Window) -> bool:
     """Without news the fixed times still fit, unless the hub file was changed since they were fixed."""
-    fixed = tuple(flight for flight in window.flights if flight.fixed is not None)
-    gates = first_come(replace(window, flights=fixed)).gates
-    return all(gates[flight.leg] == flight.fixed for flight in fixed)
+    plan = first_come(window)
+    fixed = (flight for flight in window.flights if flight.fixed is not None)
+    return all((plan.gates[f.leg], plan.runways[f.leg]) == (f.fixed, f.fixed_runway) for f in fixed)
 
 
-def _groups(picture: Picture, planned: dict[str, View]) -> tuple[Group, ...]:
-    """Those whose cost depends on the plan."""
-    return tuple(
-        group
-        for feeder in feeders(picture)
-        if feeder.flight.leg in planned or not planned.keys().isdisjoint(onward_legs(feeder))
-        for group in groups_of(picture, feeder)
-        if group.inbound in planned or any(leg in planned for leg in group.choices)
-    )
+def _moved(picture: Picture) -> Iterator[Movement]:
+    """A flight is on the runway that was reported, else on the one that it was given, else on the emptiest."""
+    airfield, since = picture.airfield, picture.now - max(picture.airfield.longest_separation, _HOUR)
+    used: Counter[tuple[RunwayId, int]] = Counter()
+    for view in picture.views(before=picture.now + picture.config.horizon.window):
+        if view.stage is Stage.FLOWN and max(view.gate, view.runway) > since:
+            flight, runway = view.flight, value_of(view.facts.runway)
+            if runway not in airfield.runways:
+                serving = airfield.layout(view.runway).serving[flight.arrival] or airfield.runways
+                runway = min(serving, key=lambda name: (name != flight.fixed_runway, used[name, view.runway // 5]))
+            used[runway, view.runway // 5] += 1
+            yield Movement(flight.leg, flight.kind, view.gate, view.runway, runway)
+
+
+def _knock_on(passengers: Passengers, view: View) -> Iterator[KnockOn]:
+    picture, flight = passengers.picture, view.flight
+    if flight.arrival or not flight.own or not view.facts.tail:
+        return
+    for leg, lag in picture.rotations.following(flight.leg):
+        later = picture.view(leg)
+        if later is None or not later.to_come or not later.flight.own:
+            return
+        after = max(later.flight.estimate - lag, flight.earliest)
+        if after < flight.tolerated + _MARGIN:
+            party = picture.party(origin_of(leg), value_of(later.facts.destination), *passengers.on_board(later))
+            yield KnockOn(leg, after, after + lag - later.flight.scheduled, party)
 
 
 def _bays(picture: Picture, planned: dict[str, View]) -> tuple[Bays, dict[str, int]]:
     now = picture.now
     last = max(max(view.flight.first, view.flight.tolerated) for view in planned.values())
-    until = min(last + _BAY_MARGIN, now + 2 * MINUTES_PER_DAY)
+    until = min(last + _MARGIN, now + 2 * MINUTES_PER_DAY)
     views = [v for v in picture.views(before=until) if uses_a_bay(v) and (v.gate < until or v.flight.leg in planned)]
     count = count_bays(picture, views, until)
     changes = Counter(count.by_recount)

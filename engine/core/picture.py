@@ -4,16 +4,19 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import Enum, auto
-from functools import cached_property
-from typing import TypeVar
+from functools import cache, cached_property
 
-from engine.core.state import Fact, HubState, LegState
+from engine.core.rotations import Rotations
+from engine.core.state import HubState, LegState, value_of
+from engine.core.windows import Span, bounded, by_estimate
 from engine.model.airfield import Airfield
-from engine.model.window import Flight, Party
+from engine.model.window import RIGHTS, Flight, Party
 from schemas.hubfile import HubConfig
 from schemas.legs import carrier_of, origin_of
+from schemas.stations import kilometres
 
-T = TypeVar("T")
+_REBOOKED_WITHIN = 36 * 60
+_AND_BEYOND = 2  # flights, for a destination that is not served daily
 
 
 class Stage(Enum):
@@ -39,15 +42,6 @@ class View:
         return self.stage is Stage.OPEN or self.stage is Stage.FIXED
 
 
-def value_of(fact: Fact[T] | None) -> T | None:
-    return None if fact is None else fact.value
-
-
-def estimate_of(facts: LegState, scheduled: int) -> int:
-    estimate = value_of(facts.estimate)
-    return scheduled if estimate is None else estimate
-
-
 class Picture:
     """Reads the state and never changes it. A leg is worked out when it is first asked for."""
 
@@ -55,9 +49,10 @@ class Picture:
         self.config = config
         self.state = state
         self.now = now
-        self.airfield = Airfield(config, [change.event for change in state.ledger.airport])
+        self.airfield = Airfield(config, [change.event for change in state.ledger.airport], now)
+        self.rotations = Rotations(config, state)
         self._views: dict[str, View | None] = {}
-        self._onward: dict[str, tuple[tuple[int, str], ...]] = {}
+        self._wake_of = cache(config.wake_of)
         self._soonest: dict[str | None, int] = {}
         taxi_in = max([config.airport.taxi_in, *(rule.taxi_in or 0 for rule in config.airport.taxi)])
         self._lead = max(config.windows.arrival_advance + taxi_in, config.windows.departure_advance)
@@ -75,7 +70,6 @@ class Picture:
     def refresh(self, leg: str) -> None:
         """To be called when a leg's state has changed."""
         self._views.pop(leg, None)
-        self._onward.clear()
 
     def views(self, before: int | None = None) -> list[View]:
         """In order of name. With `before`, it may leave out open legs whose earliest moment is not before that."""
@@ -83,18 +77,13 @@ class Picture:
             leg
             for leg, facts in self.state.legs.items()
             if facts.scheduled
-            and (
-                before is None
-                or facts.fixed
-                or facts.actuals
-                or estimate_of(facts, facts.scheduled.value) - self._lead < before
-            )
+            and (before is None or facts.fixed or facts.actuals or facts.expected - self._lead < before)
         ]
         return list(self._known(sorted(names)))
 
     def first_unfixed_moment(self) -> int | None:
         unfixed = sorted(
-            (estimate_of(facts, facts.scheduled.value), leg)
+            (facts.expected, leg)
             for leg, facts in self.state.legs.items()
             if facts.scheduled and not facts.fixed and not facts.actuals
         )
@@ -107,14 +96,22 @@ class Picture:
                 best = view.moment if best is None else min(best, view.moment)
         return best
 
-    def onward_flights(self, destination: str) -> tuple[tuple[int, str], ...]:
-        """Own passenger flights there that have yet to leave, as (gate time, leg), soonest first."""
-        if destination not in self._onward:
-            views = self._known(self._departures[destination])
-            self._onward[destination] = tuple(
-                sorted((max(v.gate, self.now), v.flight.leg) for v in views if v.to_come and v.flight.own)
-            )
-        return self._onward[destination]
+    def onward_flights(self, destination: str) -> list[View]:
+        """Own passenger flights there that have yet to leave, soonest first."""
+        views = [view for view in self._known(self._departures[destination]) if view.to_come and view.flight.own]
+        views.sort(key=lambda view: (view.gate, view.flight.leg))
+        return views[: sum(view.gate < self.now + _REBOOKED_WITHIN for view in views) + _AND_BEYOND]
+
+    def party(self, origin: str, destination: str | None, economy: int, business: int) -> Party:
+        """Passengers on a journey, which may be through the hub. An unknown distance is in the middle band."""
+        costs, hub, band = self.config.costs, self.config.hub, None
+        if costs.eu261 and destination:
+            stated = [costs.eu261.kilometres.get(end) for end in (origin, destination) if end != hub]
+            distance = (stated[0] if len(stated) == 1 else None) or kilometres(origin, destination)
+            if distance is None and all(stated):
+                distance = sum(filter(None, stated))
+            band = 1 if distance is None else next(i for i, (up_to, _, _) in enumerate(RIGHTS) if distance <= up_to)
+        return Party(economy, business, band, 0 if destination == hub else costs.made_up_en_route)
 
     @cached_property
     def _departures(self) -> dict[str, list[str]]:
@@ -129,8 +126,19 @@ class Picture:
 
     def _work_out(self, leg: str, facts: LegState, scheduled: int) -> View:
         arrival, own = origin_of(leg) != self.config.hub, carrier_of(leg) in self.config.carriers
-        aircraft_type, estimate = value_of(facts.aircraft_type), estimate_of(facts, scheduled)
-        earliest, latest = self._window(arrival, own, scheduled, estimate)
+        aircraft_type, estimate = value_of(facts.aircraft_type), facts.expected
+        span = by_estimate(self.config, arrival, own, scheduled, estimate)
+        inbound, turnaround = None, 0
+        if not arrival and facts.tail and (inbound := self.view(self.rotations.inbound(leg) or "")):
+            turnaround = self.rotations.turnaround(facts, inbound.facts)
+            came = inbound.flight
+            soonest, usual, last = (inbound.gate,) * 3
+            if inbound.to_come:
+                soonest, usual, last = came.first, max(came.estimate, came.earliest), max(came.first, came.tolerated)
+            estimate = max(estimate, usual + turnaround)
+            latest = by_estimate(self.config, arrival, own, scheduled, estimate).latest
+            span = Span(max(span.earliest, soonest + turnaround), max(latest, last + turnaround))
+        (earliest, latest), bounds = bounded(self.config, self.airfield, facts, arrival, own, span)
         moment, first = earliest, max(earliest, self.now)
         if arrival:
             moment = int(self.airfield.runway_times(True, aircraft_type, earliest, latest).min())
@@ -151,7 +159,14 @@ class Picture:
             # A wait past the window that was already decided stands, unless the window has since shrunk.
             tolerated=max(latest, fixed.gate) if fixed and latest >= fixed.latest else latest,
             fixed=fixed.gate if fixed else None,
-            local=Party(local.economy, local.business) if local else Party(),
+            local=self.party(origin_of(leg), value_of(facts.destination), local.economy, local.business)
+            if local
+            else Party(),
+            wake=self._wake_of(aircraft_type),
+            fixed_runway=fixed.runway_name if fixed else None,
+            inbound=inbound.flight.leg if inbound else None,
+            turnaround=turnaround,
+            bounds=bounds,
         )
         return View(flight, facts, *self._stage(flight, facts), moment)
 
@@ -162,20 +177,11 @@ class Picture:
             self._soonest[aircraft_type] = self.now + int((landings >= self.now).argmax())
         return self._soonest[aircraft_type]
 
-    def _window(self, arrival: bool, own: bool, scheduled: int, estimate: int) -> tuple[int, int]:
-        windows = self.config.windows
-        if not own:
-            return estimate, estimate + (windows.other_arrival_delay if arrival else windows.other_departure_delay)
-        if arrival:
-            return estimate - windows.arrival_advance, estimate + windows.arrival_holding
-        earliest = max(scheduled, estimate - windows.departure_advance)
-        return earliest, max(scheduled + windows.max_hold, estimate + windows.late_hold)
-
     def _stage(self, flight: Flight, facts: LegState) -> tuple[Stage, int, int]:
         gate = max(flight.estimate, flight.earliest)
         runway = self.airfield.runway_time(flight.arrival, flight.aircraft_type, gate)
-        status, fixed = facts.status, facts.fixed
-        if status and status.value != "scheduled" and all(fact.at <= status.at for fact in facts.actuals.values()):
+        fixed = facts.fixed
+        if facts.is_cancelled:
             return Stage.CANCELLED, gate, runway
         if facts.actuals:
             return Stage.FLOWN, *self._actual_times(flight, facts)
@@ -189,7 +195,7 @@ class Picture:
         ruled_out = fixed.gate < flight.earliest
         if min(gate, runway) < self.now:
             return (Stage.FLOWN, gate, runway) if ruled_out else (Stage.FLOWN, fixed.gate, fixed.runway)
-        if ruled_out or (flight.estimate != fixed.estimate and facts.heard > fixed.gate):
+        if ruled_out or (facts.expected != fixed.estimate and facts.heard > fixed.gate):
             return Stage.FIXED, gate, runway
         return Stage.FLOWN, fixed.gate, fixed.runway
 

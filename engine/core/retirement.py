@@ -25,8 +25,8 @@ def retire_finished(picture: Picture) -> None:
         if feeder.flight.leg not in done:
             for leg in onward_legs(feeder):
                 done.pop(leg, None)
-    add_to_tally(ledger.retired, picture, done.values())
     if done:
+        add_to_tally(ledger.retired, picture, done.values())
         ledger.retired_before = max(
             ledger.retired_before or 0, *(min(v.flight.scheduled + 1, cutoff) for v in done.values())
         )

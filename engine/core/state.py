@@ -12,7 +12,7 @@ from pydantic import BeforeValidator, Field, PlainSerializer
 from engine.core.matching.memory import Memory
 from engine.model.plan import Plan
 from schemas.decisions import Limit, Position
-from schemas.events import Airport, Cabins, Connection, Event, Milestone
+from schemas.events import Airport, Cabins, Cause, Connection, Event, Milestone
 from schemas.messages.notices import Notices
 from schemas.times import format_time, from_micros, from_minute, read_time, to_micros, to_minute
 
@@ -39,9 +39,13 @@ class Fact(Generic[T]):
     source: str = ""
 
 
+def value_of(fact: Fact[T] | None) -> T | None:
+    return None if fact is None else fact.value
+
+
 @dataclass(frozen=True, slots=True)
 class Fixed:
-    """The standing word on a leg's time. `estimate` and `latest` are those under which it last stood."""
+    """The standing word on a leg's time. It last stood under this `estimate`, the leg's own, and `latest`."""
 
     gate: Minute
     runway: Minute
@@ -49,6 +53,7 @@ class Fixed:
     latest: Minute
     at: Minute
     breached: tuple[Limit, ...] = ()
+    runway_name: str | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -59,6 +64,7 @@ class Booking:
     economy: int
     business: int
     mct: int | None = None
+    downgraded: int = 0  # of `business`
 
 
 @dataclass(frozen=True, slots=True)
@@ -80,9 +86,12 @@ class LegState:
     seats: Fact[Cabins] | None = None
     cargo: Fact[bool] | None = None
     terminal: Fact[str] | None = None
+    block: Fact[int] | None = None
+    limits: dict[Cause, Fact[tuple[Minute | None, Minute | None]]] = field(default_factory=dict)
     estimate: Fact[Minute | None] | None = None
     echo: Minute | None = None  # the decided time that the latest estimate merely repeated
     actuals: dict[Milestone, Fact[Minute]] = field(default_factory=dict)
+    runway: Fact[str] | None = None
     returned: Micros | None = None  # actuals known before then are void
     local: Fact[Cabins] | None = None
     connections: Fact[tuple[Connection, ...]] | None = None
@@ -90,6 +99,21 @@ class LegState:
     retimes: int = 0  # published so far, and so the next one's revision
     rebookings: dict[str, Rebooking] = field(default_factory=dict)  # by missed leg
     in_bay_count: bool = False  # already part of `Ledger.bays`
+
+    @property
+    def is_cancelled(self) -> bool:
+        """Unless it has been seen to move since."""
+        status = self.status
+        return bool(status and status.value != "scheduled" and all(f.at <= status.at for f in self.actuals.values()))
+
+    @property
+    def expected(self) -> int:
+        """Its own estimate, or else its schedule."""
+        return value_of(self.estimate) or value_of(self.scheduled) or 0
+
+    @property
+    def present_time(self) -> int:
+        return min((fact.value for fact in self.actuals.values()), default=self.expected)
 
 
 @dataclass(frozen=True, slots=True)

@@ -5,9 +5,10 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from engine.audit.check import Audit, AuditError, audit
-from engine.core.decide.rebookings import rebook_groups
+from engine.core.decide.rebookings import rebook_groups, within_reach
 from engine.core.decide.retimes import fix_flights, withdraw_cancelled
-from engine.core.horizon import cut_window
+from engine.core.groups import Passengers
+from engine.core.horizon import cut_window, flights_to_plan
 from engine.core.picture import Picture
 from engine.core.retirement import retire_finished
 from engine.core.state import Fallback, HubState, StepNote
@@ -46,13 +47,16 @@ def run_step(config: HubConfig, state: HubState, note: StepNote, news: bool, sol
     picture, progress = Picture(config, state, note.at), state.progress
     decisions: list[Decision] = [*withdraw_cancelled(picture)]
     checked, fallback = None, note.fallback
-    if window := cut_window(picture, news):
+    passengers, planned = Passengers(picture), flights_to_plan(picture, news)
+    groups = within_reach(passengers, passengers.in_doubt(planned))
+    if planned:
+        window = cut_window(passengers, planned, groups, news)
         checked, fallback = (audit(window, fallback.plan), fallback) if fallback else _checked_plan(window, solve)
         decisions += fix_flights(picture, checked, fallback.cause if fallback else None)
         progress.steps += 1
         progress.fallbacks += fallback is not None
         progress.worst_gap = max(progress.worst_gap, checked.gap)
-    decisions += rebook_groups(picture, checked.plan if checked else None)
+    decisions += rebook_groups(passengers, groups, checked.plan.gates if checked else {})
     retire_finished(picture)
     progress.stepped = note.at
     return StepResult(replace(note, fallback=fallback), tuple(decisions), checked)

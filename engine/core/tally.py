@@ -1,39 +1,41 @@
 """What a run came to: costs, misconnections and punctuality."""
 
-from collections.abc import Iterable
+from collections.abc import Collection
 from dataclasses import replace
 
-from engine.audit.costs import Tariff, ride
-from engine.core.groups import gates_of, groups_of
+from engine.audit.costs import Tariff
+from engine.audit.seating import Seating, ride
+from engine.core.groups import Passengers
 from engine.core.picture import Picture, Stage, View
 from engine.core.state import HubState, Tally
-from schemas.decisions import Cost, Passengers, Summary
+from schemas.decisions import Cost, Summary
+from schemas.decisions import Passengers as Heads
 from schemas.hubfile import HubConfig
 
 ON_TIME = 15
 
 
-def add_to_tally(tally: Tally, picture: Picture, views: Iterable[View]) -> None:
+def add_to_tally(tally: Tally, picture: Picture, views: Collection[View]) -> None:
     """A connecting group is counted with its feeder."""
-    tariff = Tariff(picture.config)
+    tariff, passengers = Tariff(picture.config), Passengers(picture)
     for view in views:
-        if view.stage is Stage.CANCELLED:
-            continue
-        flight = view.flight
-        tally.flights += 1
-        tally.own_flights += flight.own
-        tally.on_time += flight.own and view.gate - flight.scheduled <= ON_TIME
-        tally.fuel += tariff.fuel(flight, view.gate)
-        tally.delay += tariff.local_delay(flight, view.gate)
-        for group in groups_of(picture, view):
-            onto, leaves = ride(group, gates_of(picture, group))
-            cost = tariff.delay(group.party, leaves - group.due)
-            if onto == group.booked:
-                tally.delay += cost
-            else:
-                tally.missed_connections += cost
-                tally.misconnected_economy += group.party.economy
-                tally.misconnected_business += group.party.business
+        if view.stage is not Stage.CANCELLED:
+            flight = view.flight
+            tally.flights += 1
+            tally.own_flights += flight.own
+            tally.on_time += flight.own and view.gate - flight.scheduled <= ON_TIME
+            tally.fuel += tariff.fuel(flight, view.gate)
+            tally.delay += tariff.local_delay(flight, view.gate)
+    groups = list(passengers.groups(views))
+    gates, displaced = passengers.gates(groups), []
+    for group in groups:
+        if ride(group, gates) == group.booked:
+            tally.delay += tariff.delay(group.party, gates[group.booked] - group.due)
+        else:
+            displaced.append(group)
+            tally.misconnected_economy += group.party.economy
+            tally.misconnected_business += group.party.business
+    tally.missed_connections += Seating(displaced, gates, passengers.onward(displaced), tariff).cost
 
 
 def summarise(config: HubConfig, state: HubState, dead_letters: int, slowest_step_seconds: float) -> Summary:
@@ -49,7 +51,7 @@ def summarise(config: HubConfig, state: HubState, dead_letters: int, slowest_ste
         decisions=progress.sequence,
         revisions=progress.revisions,
         dead_letters=dead_letters,
-        misconnected=Passengers(economy=tally.misconnected_economy, business=tally.misconnected_business),
+        misconnected=Heads(economy=tally.misconnected_economy, business=tally.misconnected_business),
         otp15=tally.on_time / tally.own_flights if tally.own_flights else 1.0,
         cost=Cost(fuel=fuel, delay=delay, missed_connections=missed, total=round(fuel + delay + missed, 2)),
         breaches=progress.breaches,

@@ -1,97 +1,121 @@
 """Solves one window: the least breaches first, then the least cost."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
-from numpy.typing import NDArray
 
-from engine.milp.capacity import bay_capacity, runway_separation, taxiway_capacity
-from engine.milp.connections import Choice, connection
-from engine.milp.prices import DelayCurve, slot_costs
-from engine.milp.program import Objective, Program
-from engine.milp.search import minimise
-from engine.milp.slots import Slots, one_minute_each, open_slots
-from engine.model.first_come import first_come
+from engine.milp.rules.capacity import bay_capacity, taxiway_capacity
+from engine.milp.rules.connections import connections
+from engine.milp.rules.groups import NOBODY
+from engine.milp.rules.prices import DelayCurve, knock_on, slot_costs
+from engine.milp.rules.runways import Runways
+from engine.milp.rules.slots import Slots, every_minute, past_the_window, rotations
+from engine.milp.search.minimise import Effort, minimise
+from engine.milp.search.program import Program
+from engine.model.airfield import Floats, Ints
+from engine.model.first_come import Queue
 from engine.model.plan import NoPlanError, Plan
 from engine.model.window import Window
 
-_CENT = 0.005  # under the smallest tie-break, so that no flight is moved for nothing
-_POINT = 0.99  # breaches are whole numbers
+OnDraft = Callable[[Plan], None]
+
 _SPARE_OVERRUN = 30
+_EXACT = 0.0009  # dollars: far under the smallest tie-break, so that no flight is moved for nothing
+_FEWEST_BREACHES = Effort(gap=0.99)  # they are whole numbers
 
 
-def solve_window(window: Window, on_draft: Callable[[Plan], None] = lambda draft: None) -> Plan:
+def solve_window(window: Window, on_draft: OnDraft = lambda draft: None) -> Plan:
     """`on_draft` is given each plan found on the way, for a caller who may not wait for the last."""
-    plan = _within_limits(window) or _with_breaches(window, on_draft)
+    queue = Queue(window)
+    plan = _within_limits(window, queue.plan, on_draft) if queue.is_roomy else None
+    plan = plan or _with_breaches(window, queue.plan, on_draft)
     if plan is None:
         raise NoPlanError("HiGHS found no plan")
     return plan
 
 
-def _within_limits(window: Window) -> Plan | None:
-    """Most windows have a plan that breaks nothing but what facts already break, and that is one small program."""
-    slots = open_slots(window, overrun=0)
-    if len(np.unique(slots.flight)) < len(window.flights):
+def _effort(window: Window) -> Effort:
+    flights = len(window.flights)
+    return Effort(_EXACT, share=0 if flights <= 20 else 0.0005 if flights <= 150 else 0.004)
+
+
+def _within_limits(window: Window, queued: Plan, on_draft: OnDraft) -> Plan | None:
+    """Most windows have a plan that breaks nothing but what facts already break, and that is one program."""
+    slots = every_minute(window, overrun=0)
+    runways = Runways(window, slots)
+    slots = slots.only(runways.are_open(slots))
+    if not np.bincount(slots.flight, minlength=len(window.flights)).all():
         return None
-    program, breaches = _limits(window, slots, elastic=False)
-    return _cheapest(window, slots, program, breaches, np.ones(len(slots.gate), bool))
+    return _Formulation(window, slots, runways, elastic=False, costed=True).cheapest(queued, None, on_draft)
 
 
-def _with_breaches(window: Window, on_draft: Callable[[Plan], None]) -> Plan | None:
-    queue = first_come(window).gates
-    longest_wait = max(queue[f.leg] - max(f.first, f.tolerated) for f in window.flights)
-    slots = open_slots(window, overrun=max(longest_wait, 0) + _SPARE_OVERRUN)
-    program, breaches = _limits(window, slots, elastic=True)
-    arrays = program.finish(breaches)
-    queued = slots.gate == np.array([queue[flight.leg] for flight in window.flights])[slots.flight]
-    least = minimise(arrays, np.ones(program.width, bool), _POINT, queued.astype(float))
+def _with_breaches(window: Window, queued: Plan, on_draft: OnDraft) -> Plan | None:
+    longest_wait = max(queued.gates[f.leg] - max(f.first, f.tolerated) for f in window.flights)
+    slots = every_minute(window, overrun=max(longest_wait, 0) + _SPARE_OVERRUN)
+    runways = Runways(window, slots)
+    slots = slots.only(runways.are_open(slots))
+    limits = _Formulation(window, slots, runways, elastic=True, costed=False)
+    start = limits.start_from(queued)
+    model = limits.program.finish()
+    least = minimise(model, model.points, model.fixed_points, _FEWEST_BREACHES, start)
     if least is None:
         return None
-
-    points = round(least.objective)
-    counted = np.flatnonzero(arrays.cost)
-    program.put(program.add_rows(1, upper=points - arrays.constant)[0], counted, arrays.cost[counted])
-    start = np.round(least.values[: len(slots.gate)])
-    on_draft(Plan(dict(zip((f.leg for f in window.flights), slots.gate[start > 0].tolist(), strict=True))))
-    still_open = (least.relaxation + least.reduced_costs[: len(start)] <= points + 1e-6) | (start > 0)
-    return _cheapest(window, slots, program, breaches, still_open, start)
+    points, draft = round(least.objective), limits.plan(least.values)
+    on_draft(draft)
+    slots = slots.only((least.floors <= points + 1e-6) | (least.values[: len(slots.gate)] > 0.5))
+    return _Formulation(window, slots, runways, elastic=True, costed=True).cheapest(draft, points, on_draft)
 
 
-def _limits(window: Window, slots: Slots, elastic: bool) -> tuple[Program, Objective]:
-    program, breaches = Program(), Objective()
-    one_minute_each(program, window, slots, breaches)
-    runway_separation(program, window, slots)
-    taxiway_capacity(program, window, slots, breaches if elastic else None)
-    bay_capacity(program, window, slots, breaches, elastic)
-    return program, breaches
+class _Formulation:
+    def __init__(self, window: Window, slots: Slots, runways: Runways, elastic: bool, costed: bool) -> None:
+        settled = {**window.settled, NOBODY: 0} if costed else {}
+        slots = slots.with_settled(list(settled.values())) if settled else slots
+        self._window, self._slots, self._runways = window, slots, runways
+        self.program = program = Program(slots.flight)
+        past_the_window(program, window, slots)
+        runways.add_to(program, slots)
+        rotations(program, window, slots)
+        taxiway_capacity(program, window, slots, elastic)
+        bay_capacity(program, window, slots, elastic)
+        if costed:
+            curve, legs = DelayCurve(window.config.costs), (*(flight.leg for flight in window.flights), *settled)
+            slot_costs(program, window, slots, curve)
+            knock_on(program, window, slots, curve)
+            connections(program, window, slots, curve, {leg: index for index, leg in enumerate(legs)})
 
+    def cheapest(self, known: Plan, points: int | None, on_draft: OnDraft) -> Plan | None:
+        """With at most `points` of breaches, which `known` has. Without, it has only those that facts force."""
+        start = self.start_from(known)
+        model = self.program.finish()
+        if points is not None and points > model.fixed_points:
+            counted = model.points.nonzero()[0]
+            row = self.program.add_rows(1, upper=points - model.fixed_points, active=True)[0]
+            self.program.put(row, counted, model.points[counted])
+            model = self.program.finish()
+        else:
+            model.upper[model.points > 0] = 0
+        effort = _effort(self._window)
+        best = minimise(model, model.cost, model.fixed_cost, effort, start, lambda values: on_draft(self.plan(values)))
+        if best is None:
+            return None
+        points = round(float(model.points @ best.values)) + model.fixed_points
+        return replace(self.plan(best.values), objective=best.objective, bound=best.bound, breach_points=points)
 
-def _cheapest(
-    window: Window,
-    slots: Slots,
-    program: Program,
-    breaches: Objective,
-    still_open: NDArray[np.bool_],
-    start: NDArray[np.float64] | None = None,
-) -> Plan | None:
-    cost, curve = Objective(), DelayCurve(window.config.costs)
-    certain = program.add_columns(1, lower=1)
-    choices = {leg: Choice(np.array([gate]), certain) for leg, gate in window.settled.items()}
-    for flight, columns in zip(window.flights, slots.of_each_flight(len(window.flights), still_open), strict=True):
-        choices[flight.leg] = Choice(slots.gate[columns], columns)
-        cost.add(columns, slot_costs(window, curve, flight, slots.gate[columns]))
-    for group in window.groups:
-        connection(program, cost, curve, group, choices)
+    def start_from(self, plan: Plan) -> Floats | None:
+        """Offers its slots to the solver from the start, and gives its values if they are all on offer."""
+        slots, count = self._slots, len(self._window.flights)
+        gates = np.array([plan.gates[flight.leg] for flight in self._window.flights])
+        chosen = np.maximum(slots.after(np.arange(count), gates) - 1, slots.starts[:count])
+        self.program.set(chosen, active=True)
+        if (slots.gate[chosen] != gates).any():
+            return None
+        columns = [each for each in self._runways.columns_of(slots, chosen, plan.runways) if each is not None]
+        values = np.zeros(self.program.width)
+        values[chosen] = values[columns] = values[len(slots.runway_time) : len(slots.gate)] = 1
+        return values
 
-    offered = np.ones(program.width, bool)
-    offered[: len(still_open)] = still_open
-    best = minimise(program.finish(cost), offered, _CENT, start)
-    if best is None:
-        return None
-    gates = slots.gate[best.values[: len(slots.gate)] > 0.5].tolist()
-    return Plan(
-        dict(zip((flight.leg for flight in window.flights), gates, strict=True)),
-        best.objective,
-        best.bound,
-        round(float(breaches.vector(program.width) @ best.values) + breaches.constant),
-    )
+    def plan(self, values: Floats) -> Plan:
+        chosen: Ints = (values[: len(self._slots.runway_time)] > 0.5).nonzero()[0]
+        gates = dict(zip((f.leg for f in self._window.flights), self._slots.gate[chosen].tolist(), strict=True))
+        return Plan(gates, self._runways.names(self._slots, chosen, values))

@@ -1,17 +1,19 @@
 """The answer to a window."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TypeAlias
 
+from engine.model.runways import RunwayId
 from engine.model.window import Window
 
 
 @dataclass(frozen=True, slots=True)
 class Plan:
-    """A gate time for every flight. The other fields are the solver's claims, which the audit tests."""
+    """A gate time and a runway for every flight. The other fields are the solver's claims, which the audit tests."""
 
     gates: Mapping[str, int]
+    runways: Mapping[str, RunwayId] = field(default_factory=dict)
     objective: float | None = None  # dollars, with tie-breaks and revision thresholds
     bound: float = 0  # no plan with as few breaches has a lower objective
     breach_points: int | None = None

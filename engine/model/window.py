@@ -1,24 +1,54 @@
 """One step's problem. Times are minutes since the epoch, and gate times unless named otherwise."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from engine.model.airfield import Airfield
+from engine.model.runways import Kind, RunwayId
+from schemas.aircraft import Wake
+from schemas.events import Cause
 from schemas.hubfile import HubConfig
 
 NO_FLIGHT_DELAY = 1440  # minutes, for passengers with no next flight known
 TIE_BREAK = 0.01  # dollars a minute from the estimate, and per passenger-minute when soft cost is off
 PAST_WINDOW_POINTS = 2  # a minute past a window's end, against 1 for an aircraft-minute over capacity
+PAST_LIMIT_POINTS = 18  # more for a minute that is also past a crew limit, slot or curfew
+
+# Regulation (EC) 261/2004 by band of distance: kilometres up to, minutes from which care is due, euros of compensation.
+RIGHTS = ((1500, 120, 250), (3500, 180, 400), (float("inf"), 240, 600))
+COMPENSATED_FROM = 180
 
 
-@dataclass(frozen=True, slots=True)
-class Party:
+class Party(NamedTuple):
     economy: int = 0
     business: int = 0
+    band: int | None = None  # of `RIGHTS`, where those apply
+    made_up: int = 0  # minutes of a delay at the hub that their flight will make up
 
     @property
     def heads(self) -> int:
         return self.economy + self.business
+
+
+class Seats(NamedTuple):
+    economy: int
+    business: int
+
+
+class Bound(NamedTuple):
+    cause: Cause
+    earliest: int | None
+    latest: int | None
+
+
+class KnockOn(NamedTuple):
+    """The aircraft's later leg. It is `late` already, and a minute later for each that we leave `after` this."""
+
+    leg: str
+    after: int
+    late: int
+    party: Party
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,35 +66,62 @@ class Flight:
     first: int  # the first minute of it that is still to come
     tolerated: int  # the last minute that is no new breach: `latest`, or a standing time beyond it
     fixed: int | None = None
-    local: Party = Party()
+    local: Party = Party()  # noqa: RUF009
     bay_change: int = 0  # +1 when it takes a bay, -1 when it frees one
+    wake: Wake | None = None
+    fixed_runway: RunwayId = None
+    inbound: str | None = None  # the leg that brings its aircraft
+    turnaround: int = 0
+    knock_on: tuple[KnockOn, ...] = ()
+    bounds: tuple[Bound, ...] = ()  # they are in `earliest` and `latest` already, as far as facts allow
+
+    @property
+    def kind(self) -> Kind:
+        return Kind(self.arrival, self.wake)
+
+    @property
+    def deadline(self) -> int | None:
+        return min((bound.latest for bound in self.bounds if bound.latest is not None), default=None)
+
+    @property
+    def could_stand(self) -> bool:
+        return self.fixed is not None and self.first <= self.fixed <= self.tolerated
 
 
-@dataclass(frozen=True, slots=True)
-class Movement:
-    """A flight that has moved, and keeps the capacity that it uses."""
-
+class Movement(NamedTuple):
     leg: str
-    arrival: bool
+    kind: Kind
     gate: int
-    runway: int
+    runway_time: int
+    runway: RunwayId = None
 
 
-@dataclass(frozen=True, slots=True)
-class Group:
-    """Passengers from one feeder to one own departure.
+class Group(NamedTuple):
+    """Passengers from one feeder to one own departure, or with no `inbound` the local ones of a cancelled departure.
 
     They ride the first of `choices` that they reach: the flight that they booked, and any that they were rebooked on.
-    Failing those they take the first of `later` that they reach, at the time given there.
+    Failing those they are stranded, and need seats on the window's `onward` flights to their destination.
     """
 
-    inbound: str
+    inbound: str | None
     booked: str
     due: int  # the scheduled time of `booked`, from which their delay counts
     party: Party
     mct: int
     choices: tuple[str, ...]
-    later: tuple[tuple[int, str], ...]
+    destination: str
+    held: str | None = None  # the choice on which they were rebooked
+    downgraded: int = 0  # how many of their seats there are in economy, though they booked business
+    own_mct: int | None = None  # tells apart the groups that share an onward flight
+
+
+class Onward(NamedTuple):
+    """A flight that could take stranded passengers."""
+
+    leg: str
+    gate: int
+    free: Seats | None  # None when its seats are not known, and so not limited
+    planned: bool = False  # its time is the plan's, and `gate` only a guide
 
 
 @dataclass(frozen=True, slots=True)
@@ -82,8 +139,9 @@ class Window:
     airfield: Airfield
     now: int
     flights: tuple[Flight, ...]
-    moved: tuple[Movement, ...]
+    moved: tuple[Movement, ...]  # they keep the capacity that they use
     groups: tuple[Group, ...]
     settled: Mapping[str, int]  # gate times of the groups' flights that are not being chosen
     bays: Bays
+    onward: Mapping[str, tuple[Onward, ...]] = field(default_factory=dict)  # by destination, soonest first
     frozen: bool = False  # nothing new is known, so no fixed flight may move

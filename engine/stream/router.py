@@ -9,7 +9,7 @@ from engine.stream.lanes.lane import Arrival, Lane, Share
 from engine.stream.settings import Settings
 from schemas.decisions import DeadLetter, Position
 from schemas.errors import RecordError
-from schemas.events import Message, read_event
+from schemas.events import Message, check_runways, read_event
 from schemas.hubfile import HubConfig
 from schemas.messages.records import Reading, read_message, text_of
 
@@ -85,6 +85,7 @@ class Router:
             return {hub: Share(letters=_letters(position, [_MISPLACED], hub))}
         if isinstance(event, Message):
             return {hub: _share(read_message(event.text, event.at, self._configs[hub]), position, hub)}
+        check_runways(event, self._configs[hub])
         return {hub: Share(event)}
 
     def _zone_of(self, hub: str) -> tzinfo | None:

@@ -13,7 +13,7 @@ from replay.logs.objects import json_records
 from replay.logs.tally import Rejects
 from replay.text import open_saved
 from schemas.errors import InputError, RecordError
-from schemas.events import Event, Message, read_event
+from schemas.events import Event, Message, check_runways, read_event
 from schemas.hubfile import HubConfig
 from schemas.messages.notices import Codeshare, Dated, Notice, Notices, Parsed
 from schemas.messages.records import HEAD, UNKNOWN_FORMAT, Format, format_of, read_message
@@ -75,6 +75,8 @@ def json_entries(source: Source, config: HubConfig, rejects: Rejects) -> Iterato
     for line, record in json_records(source.lines, source.head):
         try:
             event = read_event(record, lambda _: zone)
+            if event.hub == config.hub:
+                check_runways(event, config)
         except RecordError as error:
             rejects.add(path, line, str(error) if source.format or record.startswith("{") else UNKNOWN_FORMAT)
             continue

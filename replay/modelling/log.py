@@ -7,7 +7,7 @@ from replay.modelling.bookings import Load
 from replay.modelling.estimates import Word
 from replay.modelling.movement import Movement
 from schemas.events import Actual, Cancel, Estimate, Event, Manifest, Milestone, Schedule
-from schemas.times import from_minute
+from schemas.times import MINUTES_PER_DAY, from_minute
 
 TIMETABLE_LEAD = 24 * 60  # before the day starts: ahead of the bookings for the longest flight into it
 _BOOKINGS_LEAD = 6 * 60
@@ -32,6 +32,7 @@ class Log:
                 tail=movement.tail,
                 seats=movement.seats,
                 cargo=movement.cargo or None,
+                block=movement.block if 0 < movement.block <= MINUTES_PER_DAY else None,
             )
         )
 

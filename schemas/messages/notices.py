@@ -11,7 +11,7 @@ from pydantic import Field
 
 from schemas.aircraft import AircraftType, Tail, Terminal
 from schemas.events import Cabins, Count, HubEvent, Milestone, Record
-from schemas.times import FlightTime
+from schemas.times import MINUTES_PER_DAY, FlightTime, to_minute
 
 
 class FlightKey(Record):
@@ -110,6 +110,11 @@ class Dated(Record):
     marketing: tuple[str, ...] = ()
     reinstates: bool = True  # False for a passing mention, as in AIDX and TIM, which leaves a cancellation standing
     via: Literal["asm", "ssm"] | None = None
+
+    @property
+    def block(self) -> int | None:
+        minutes = to_minute(self.arrives) - to_minute(self.departs) if self.departs and self.arrives else 0
+        return minutes if 0 < minutes <= MINUTES_PER_DAY else None
 
 
 class Codeshare(Record):

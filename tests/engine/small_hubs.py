@@ -61,6 +61,7 @@ class SmallHub:
 
     def day(self):
         day = Day(
+            rules={"joint_costing": False},
             horizon={"window": 180, "step": 180, "fix": 180},
             airport={
                 "runway_separation": self.separation,
@@ -81,7 +82,7 @@ class SmallHub:
                 "other_arrival_delay": 2,
             },
             costs={"fuel_price": 0.1}
-            | ({"soft_curve": [[4, 30], [8, 1], [20, 9]], "hard_steps": []} if self.bumpy else {}),
+            | ({"soft_curve": [[4, 30], [8, 31], [20, 90]], "hard_steps": []} if self.bumpy else {}),
         )
         for leg in self.legs:
             add = day.arrival if leg.arrives else day.departure
@@ -101,7 +102,7 @@ class SmallHub:
             return phi(delay)
         if delay <= 4:
             return max(delay, 0) * 7.5
-        return 30 - (delay - 4) * 29 / 4 if delay <= 8 else min(1 + (delay - 8) * 8 / 12, 9)
+        return 30 + (delay - 4) / 4 if delay <= 8 else min(31 + (delay - 8) * 59 / 12, 90)
 
     def window(self, leg):
         if not leg.own:

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from engine.audit.costs import Tariff
-from engine.milp.prices import DelayCurve
+from engine.milp.rules.prices import DelayCurve, as_table
 from engine.model.window import Party
 from tests.days import Day, hub, late_feeder
 
@@ -14,7 +14,7 @@ from tests.days import Day, hub, late_feeder
 def test_the_delay_curve_has_the_models_values_in_the_milp_and_in_the_audit(delay, dollars):
     party = Party(economy=1, business=1)
     assert Tariff(hub()).delay(party, delay) == pytest.approx(4 * dollars)
-    assert DelayCurve(hub().costs).of(party, np.array([delay]))[0] == pytest.approx(4 * dollars)
+    assert DelayCurve(hub().costs).of(as_table([party]), np.array([delay]))[0] == pytest.approx(4 * dollars)
 
 
 def test_a_users_own_curve_replaces_ours():

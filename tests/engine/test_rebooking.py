@@ -5,13 +5,13 @@ from tests.days import Day, late_feeder
 
 def test_the_next_flight_is_an_own_passenger_flight_that_the_group_can_reach():
     day = late_feeder("08:05", {"economy": 1, "business": 1})
-    day.departure("KQ1", "08:30").departure("KQ2", "10:00", cargo=True).departure("ET3", "10:10")
+    day.departure("KQ1", "08:05", 300).departure("KQ2", "10:00", cargo=True).departure("ET3", "10:10")
     day.departure("KQ4", "10:20", to="DAR").departure("KQ5", "10:30").cancel("KQ5").departure("KQ6", "11:00")
     assert day.run().rebooks() == [("07:45", "KQ410", [("KQ6", 1, 1)])]
 
 
 def test_with_no_flight_known_the_delay_is_a_day_until_one_is():
-    day = late_feeder("11:00", 2).cancel("KQ412")
+    day = late_feeder("11:00", 2, rules={"seats": False}).cancel("KQ412")
     assert day.run().summary.cost.missed_connections == 1800
     rebooks = day.departure("KQ8", "16:00", known="09:00").run().rebooks()
     assert rebooks == [("07:45", "KQ410", [(None, 2, 0)]), ("09:00", "KQ410", [("KQ8", 2, 0)])]
@@ -30,12 +30,13 @@ def test_the_new_flight_may_be_held_for_those_rebooked_on_it():
 
 def test_a_group_that_loses_its_new_flight_is_rebooked_again():
     outcome = late_feeder("08:05", 2).departure("KQ414", "18:00").cancel("KQ412", "10:00").run()
-    assert outcome.rebooks()[1:] == [("10:00", "KQ410", [("KQ414", 2, 0)])]
-    assert [d.revision for d in outcome.decisions if d.type == "rebook"] == [0, 1]
+    assert outcome.rebooks()[1:] == [("10:00", "KQ410", [("KQ414", 2, 0)]), ("10:00", "KQ412", [("KQ414", 60, 0)])]
+    assert [d.revision for d in outcome.decisions if d.type == "rebook"] == [0, 1, 0]
 
 
-def test_a_cancelled_departure_is_missed_by_all_who_connect_to_it():
-    assert late_feeder("07:00", 10).cancel("KQ410", "06:00").run().rebooks() == [("06:00", "KQ410", [("KQ412", 10, 0)])]
+def test_a_cancelled_departure_is_missed_by_all_who_connect_to_it_and_by_its_local_passengers():
+    rebooks = late_feeder("07:00", 10).cancel("KQ410", "06:00").run().rebooks()
+    assert rebooks == [("06:00", "KQ410", [("KQ412", 10, 0)]), ("06:00", "KQ410", [("KQ412", 60, 0)])]
 
 
 @pytest.mark.parametrize(

@@ -1,10 +1,12 @@
 """Why a flight has its time, in a controller's terms. Each reason takes every other flight's time as given."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from engine.audit.check import Audit
-from engine.audit.costs import Tariff, ride
+from engine.audit.costs import Tariff
+from engine.audit.seating import ready_at, ride
+from engine.core.decide.obstacles import obstacle
 from engine.core.decide.words import dollars, passengers
 from engine.model.window import Flight, Group
 from schemas.decisions import Reason
@@ -13,22 +15,24 @@ from schemas.times import clock_time
 
 
 class Explainer:
-    def __init__(self, audit: Audit) -> None:
-        self._window = audit.window
-        self._usage = audit.usage
+    def __init__(self, audit: Audit, waiting: Mapping[str, int]) -> None:
+        """`waiting` has the departures that are late for want of their aircraft, with the time when it is ready."""
+        self._waiting = waiting
+        self._audit = audit
         self._gates = {**audit.window.settled, **audit.plan.gates}
         self._reported = Tariff(audit.window.config)
         self._weighed = Tariff(audit.window.config, planning=True)
         self._groups: dict[str, list[Group]] = defaultdict(list)
         for group in audit.window.groups:
-            for leg in (group.inbound, *group.choices):
+            placed = (place.leg for place in audit.seating.places.get(group, ()))
+            for leg in filter(None, (group.inbound, *group.choices, *placed)):
                 self._groups[leg].append(group)
 
     def reasons(self, flight: Flight) -> tuple[Reason, ...]:
         gate = self._gates[flight.leg]
         unhurried = max(flight.estimate, flight.first)
         cause = [
-            *self._floor(flight),
+            *self._floor(flight, gate),
             *self._for_passengers(flight, gate, unhurried),
             *self._limits(flight, gate, unhurried),
         ]
@@ -43,16 +47,25 @@ class Explainer:
         """Everything that depends on this flight's time."""
         tariff = tariff or self._reported
         planned, self._gates[flight.leg] = self._gates[flight.leg], gate
-        groups = sum(tariff.group(group, self._gates) for group in self._groups[flight.leg])
+        groups = sum(self._audit.seating.price(group, self._gates, tariff) for group in self._groups[flight.leg])
         self._gates[flight.leg] = planned
-        return groups + tariff.fuel(flight, gate) + tariff.local_delay(flight, gate)
+        return groups + tariff.flight(flight, gate)
 
-    def _floor(self, flight: Flight) -> Iterator[Reason]:
-        name = designator_of(flight.leg)
+    def _floor(self, flight: Flight, gate: int) -> Iterator[Reason]:
+        name, binding = designator_of(flight.leg), False
+        for cause, earliest, latest in flight.bounds:
+            if earliest is not None and earliest == flight.earliest > flight.estimate:
+                binding = True
+                yield Reason(code="limit", text=f"{name} has a {cause} limit: not before {clock_time(earliest)}")
+            if latest is not None and gate <= latest < flight.estimate:
+                yield Reason(code="limit", text=f"{name} has a {cause} limit: not after {clock_time(latest)}")
+        if flight.inbound and flight.leg in self._waiting:
+            ready = f"which is ready at {clock_time(self._waiting[flight.leg])} after {designator_of(flight.inbound)}"
+            yield Reason(code="aircraft", text=f"{name} waits for its aircraft, {ready}", leg=flight.inbound)
         if flight.first > max(flight.earliest, flight.estimate):
             moving = "be on blocks" if flight.arrival else "leave"
             yield Reason(code="too_late", text=f"{name} can no longer {moving} before {clock_time(flight.first)}")
-        elif flight.first > flight.estimate:
+        elif flight.first == flight.scheduled > flight.estimate and not binding:
             yield Reason(code="schedule", text=f"{name} does not leave before its schedule, {clock_time(flight.first)}")
 
     def _for_passengers(self, flight: Flight, gate: int, unhurried: int) -> Iterator[Reason]:
@@ -62,12 +75,14 @@ class Explainer:
         cost, otherwise = self.cost_at(flight, gate), self.cost_at(flight, unhurried)
         saved: dict[str, int] = defaultdict(int)
         for group in self._groups[flight.leg]:
-            onto = ride(group, self._gates)[0]
-            if onto in group.choices and onto != ride(group, {**self._pair(group), flight.leg: unhurried})[0]:
-                if flight.arrival and onto:
-                    saved[onto] += group.party.heads
-                elif onto == flight.leg:
-                    saved[group.inbound] += group.party.heads
+            onto, without = ride(group, self._gates), {**self._pair(group), flight.leg: unhurried}
+            if onto and onto != ride(group, without):
+                if flight.arrival or onto == flight.leg:
+                    saved[onto if flight.arrival else group.inbound or group.booked] += group.party.heads
+            elif not onto and not flight.arrival and ready_at(group, self._gates) > unhurried:
+                places = (place for place in self._audit.seating.places[group] if place.leg == flight.leg)
+                if heads := sum(place.economy + place.business for place in places):
+                    saved[group.inbound or group.booked] += heads
         for leg, heads in sorted(saved.items(), key=lambda item: -item[1]):
             if flight.arrival:
                 text = f"Bring {name} in {minutes} min early for {passengers(heads)} to {designator_of(leg)}"
@@ -84,41 +99,28 @@ class Explainer:
         """What stands in the way of the minutes that the flight would rather have, from the best one on."""
         if gate == unhurried:
             return
-        candidates = range(flight.first, max(gate, unhurried) + 1)
+        candidates = range(flight.first, max(gate, min(unhurried, flight.tolerated)) + 1)
         weights = {m: self.cost_at(flight, m, self._weighed) + 0.001 * abs(m - unhurried) for m in candidates}
         better = sorted((m for m in candidates if weights[m] < weights[gate]), key=weights.__getitem__)
         found: dict[str, Reason] = {}
         for minute in better:
-            if reason := self._obstacle(flight, minute):
-                found.setdefault(reason.code, reason)
+            if (reason := obstacle(self._audit, flight, minute)) and reason.code not in found:
+                cannot = f"cannot {'be on blocks' if flight.arrival else 'leave'} at {clock_time(minute)}"
+                text = f"{designator_of(flight.leg)} {cannot}: {reason.text}"
+                found[reason.code] = reason.model_copy(update={"text": text})
+        if flight.leg in self._waiting:
+            found.pop("aircraft", None)
         yield from found.values()
-
-    def _obstacle(self, flight: Flight, gate: int) -> Reason | None:
-        usage, airfield = self._usage, self._window.airfield
-        cannot = (
-            f"{designator_of(flight.leg)} cannot {'be on blocks' if flight.arrival else 'leave'} at {clock_time(gate)}"
-        )
-        if close := usage.too_close(flight, gate):
-            other = close[0]
-            doing = (
-                f"{designator_of(other.leg)} {'lands' if other.arrival else 'takes off'} at {clock_time(other.runway)}"
-            )
-            return Reason(code="runway", text=f"{cannot}: {doing}, within the runway separation", leg=other.leg)
-        if full := usage.taxiways_full(flight, gate):
-            room = airfield.taxiway_capacity(full[0])
-            return Reason(
-                code="taxiway", text=f"{cannot}: the taxiways hold {room} and are full at {clock_time(full[0])}"
-            )
-        if full := usage.bays_full(flight, gate):
-            text = f"{cannot}: no bay is free at {clock_time(full[0])}, of {airfield.bays(full[0])}"
-            return Reason(code="bays", text=text)
-        return None
 
     def _left_behind(self, flight: Flight, gate: int) -> Iterator[Reason]:
         for group in self._groups[flight.leg]:
-            ready = self._gates[group.inbound] + group.mct
-            onto, leaves = ride(group, self._gates)
-            if flight.arrival or ready <= gate or (onto in group.choices and leaves <= gate):
+            ready, onto = ready_at(group, self._gates), ride(group, self._gates)
+            if (
+                flight.leg not in group.choices
+                or not group.inbound
+                or ready <= gate
+                or (onto and self._gates[onto] <= gate)
+            ):
                 continue
             left = f"{passengers(group.party.heads)} off {designator_of(group.inbound)}"
             why = self._no_wait(flight, gate, ready)
@@ -127,23 +129,28 @@ class Explainer:
 
     def _no_wait(self, flight: Flight, gate: int, ready: int) -> str:
         if ready > flight.tolerated:
-            return f"it may not be held past {clock_time(flight.latest)}"
+            cause = next((f", its {b.cause} limit" for b in flight.bounds if b.latest == flight.latest), "")
+            return f"it may not be held past {clock_time(flight.latest)}{cause}"
         extra = self.cost_at(flight, ready) - self.cost_at(flight, gate)
         if extra >= 0.5:
-            return f"waiting would cost {dollars(extra)} more"
-        obstacle = self._obstacle(flight, ready)
-        return obstacle.text.partition(": ")[2] if obstacle else "waiting would save too little"
+            knock_on = self._reported.knock_on(flight, ready) - self._reported.knock_on(flight, gate)
+            later = f", counting {dollars(knock_on)} of delay to its aircraft's next legs" if knock_on >= 0.5 else ""
+            return f"waiting would cost {dollars(extra)} more{later}"
+        found = obstacle(self._audit, flight, ready)
+        return found.text if found else "waiting would save too little"
 
     def _revision(self, flight: Flight, gate: int) -> Iterator[Reason]:
         old = flight.fixed
         if old is None:
             return
         if old == gate:
-            why = "the time stands, but its runway time or its breaches are new"
+            why = "the time stands, but its runway, runway time or breaches are new"
         elif not flight.first <= old <= flight.tolerated:
-            why = f"that does not fit its estimate, {clock_time(flight.estimate)}"
-        elif obstacle := self._obstacle(flight, old):
-            why = obstacle.text.partition(": ")[2]
+            broken = (c for c, earliest, latest in flight.bounds if not (earliest or old) <= old <= (latest or old))
+            why = next((f"that breaks its {cause} limit" for cause in broken), "")
+            why = why or f"that does not fit its estimate, {clock_time(flight.estimate)}"
+        elif found := obstacle(self._audit, flight, old):
+            why = found.text
         elif (saving := self.cost_at(flight, old) - self.cost_at(flight, gate)) >= 0.5:
             why = f"on what is now known this saves {dollars(saving)}"
         else:
@@ -151,4 +158,4 @@ class Explainer:
         yield Reason(code="revision", text=f"Replaces {clock_time(old)}: {why}")
 
     def _pair(self, group: Group) -> dict[str, int]:
-        return {leg: self._gates[leg] for leg in (group.inbound, *group.choices)}
+        return {leg: self._gates[leg] for leg in (group.inbound, *group.choices) if leg}

@@ -1,102 +1,129 @@
 """Rebooks the passengers who miss a departure that is fixed, flown or cancelled."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
+from math import inf
 
-from engine.audit.costs import ride
+from engine.audit.costs import Tariff
+from engine.audit.seating import Place, Seating, ready_at, ride
 from engine.core.decide.numbering import next_heading
-from engine.core.decide.words import passengers
-from engine.core.groups import booking_of, feeders, gates_of, group_of, parties_of
-from engine.core.picture import Picture, Stage, View, value_of
-from engine.core.state import Booking, Rebooking
-from engine.model.plan import Plan
-from engine.model.window import Party
+from engine.core.decide.words import passengers as heads_of
+from engine.core.groups import Passengers
+from engine.core.picture import Picture, Stage, View
+from engine.core.state import Booking, Rebooking, value_of
+from engine.model.window import Group
 from schemas.decisions import Onto, Reason, Rebook
 from schemas.legs import designator_of
 from schemas.times import clock_time
 
 
-def rebook_groups(picture: Picture, plan: Plan | None) -> Iterator[Rebook]:
-    for feeder in feeders(picture):
-        arrives = plan.gates.get(feeder.flight.leg, feeder.gate) if plan else feeder.gate
-        parties = parties_of(feeder)
-        wanted: dict[str, list[Booking]] = defaultdict(list)
-        for (booked, mct), party in parties.items():
-            if booking := _booking(picture, feeder, arrives, booked, mct, party):
-                wanted[booked].append(booking)
-        listed = {booked for booked, _ in parties}
-        for missed in sorted({*wanted, *feeder.facts.rebookings}):
-            old, onto = feeder.facts.rebookings.get(missed), tuple(wanted[missed])
-            if old and (set(old.onto) == set(onto) or _carried_out(old, missed, listed)):
-                continue
-            rebooking = Rebooking(old.revision + 1 if old else 0, onto)
-            feeder.facts.rebookings[missed] = rebooking
-            picture.state.changes.legs.add(feeder.flight.leg)
-            yield _rebook(picture, feeder, arrives, missed, rebooking)
+def within_reach(passengers: Passengers, groups: Sequence[Group]) -> list[Group]:
+    """Without those stranded during an outage: whatever was done for them at the desk stands."""
+    picture = passengers.picture
+    if picture.state.progress.resumed is None:
+        return list(groups)
+    gates = passengers.gates(groups)
+    return [
+        group
+        for group in groups
+        if ride(group, gates)
+        or not picture.missed_by_outage(max(ready_at(group, gates), group.due, *(gates[leg] for leg in group.choices)))
+    ]
 
 
-def _carried_out(old: Rebooking, missed: str, listed: set[str]) -> bool:
-    """The manifest now lists the group on the flights that we chose: an echo, and no cause to withdraw them."""
-    return missed not in listed and all(booking.leg in listed for booking in old.onto)
+def rebook_groups(passengers: Passengers, groups: Sequence[Group], planned: Mapping[str, int]) -> Iterator[Rebook]:
+    picture, gates = passengers.picture, {**passengers.gates(groups), **planned}
+    displaced = [group for group in groups if ride(group, gates) != group.booked]
+    seating = Seating(displaced, gates, passengers.onward(displaced, planned), Tariff(picture.config, planning=True))
+    wanted: dict[tuple[str, str], list[Booking]] = defaultdict(list)
+    for group in displaced:
+        wanted[group.inbound or group.booked, group.booked] += _bookings(passengers, group, gates, seating)
+    weighed = {(group.inbound or group.booked, group.booked) for group in groups}
+    standing = ((leg, missed) for leg, feeder in passengers.feeders.items() for missed in feeder.facts.rebookings)
+    for leg, missed in sorted({*wanted, *standing}):
+        feeder, onto = passengers.feeders[leg], _merged(wanted[leg, missed])
+        old, listed = feeder.facts.rebookings.get(missed), {booked for booked, _ in passengers.lines[leg]}
+        if set(old.onto if old else ()) == set(onto) or (missed in listed and (leg, missed) not in weighed):
+            continue
+        if old and missed not in listed and all(booking.leg in listed for booking in old.onto):
+            # The manifest now lists the group on the flights that we chose: an echo, and no cause to withdraw them.
+            continue
+        rebooking = Rebooking(old.revision + 1 if old else 0, onto)
+        feeder.facts.rebookings[missed] = rebooking
+        picture.state.changes.legs.add(leg)
+        yield _rebook(passengers, feeder, {leg: feeder.gate, **gates}, missed, rebooking)
 
 
-def _booking(
-    picture: Picture, feeder: View, arrives: int, booked: str, mct: int | None, party: Party
-) -> Booking | None:
-    onward, old = picture.view(booked), booking_of(feeder, booked, mct)
-    if onward is None or (onward.stage is Stage.OPEN and old is None):
-        return None
-    group = group_of(picture, feeder, booked, mct, party)
-    if group is None:
-        return None
-    if picture.missed_by_outage(max(arrives + group.mct, onward.gate)) and onward.stage is not Stage.OPEN:
-        # They have been at the desk for some time, and whatever was done for them there stands.
-        return old
-    onto = ride(group, {**gates_of(picture, group), group.inbound: arrives})[0]
-    if onto == booked:
-        return None
+def _bookings(passengers: Passengers, group: Group, gates: Mapping[str, int], seating: Seating) -> list[Booking]:
+    picture = passengers.picture
+    onward, held = picture.view(group.booked), picture.view(group.held) if group.held else None
+    said = passengers.feeders[group.inbound or group.booked].facts.rebookings.get(group.booked)
+    if onward and onward.stage is Stage.OPEN and not (said and said.onto):
+        return []
+    places = seating.places.get(group)
     # A flight that is not fixed yet may still be held for those who were rebooked on it.
-    held = picture.view(old.leg) if old and old.leg else None
-    if held and held.stage is Stage.OPEN and arrives + group.mct <= held.flight.latest:
-        onto = held.flight.leg
-    return Booking(onto, party.economy, party.business, mct)
+    if places is None or (held and held.stage is Stage.OPEN and ready_at(group, gates) <= held.flight.latest):
+        places = [Place(group.held, group.party.economy, group.party.business, group.downgraded)]
+    return [Booking(leg, economy, business, group.own_mct, downgraded) for leg, economy, business, downgraded in places]
 
 
-def _rebook(picture: Picture, feeder: View, arrives: int, missed: str, rebooking: Rebooking) -> Rebook:
-    onto: dict[str | None, Onto] = {}
-    for booking in rebooking.onto:
-        known = onto.get(booking.leg, Onto(leg=None))
-        onto[booking.leg] = Onto(
-            economy=known.economy + booking.economy, business=known.business + booking.business, leg=booking.leg
-        )
-    inbound = feeder.flight.leg
+def _merged(bookings: list[Booking]) -> tuple[Booking, ...]:
+    merged: dict[tuple[str | None, int | None], Booking] = {}
+    for new in bookings:
+        old = merged.get((new.leg, new.mct), Booking(new.leg, 0, 0))
+        economy, business = old.economy + new.economy, old.business + new.business
+        merged[new.leg, new.mct] = Booking(new.leg, economy, business, new.mct, old.downgraded + new.downgraded)
+    return tuple(merged.values())
+
+
+def _rebook(
+    passengers: Passengers, feeder: View, gates: Mapping[str, int], missed: str, rebooking: Rebooking
+) -> Rebook:
+    picture, leg = passengers.picture, feeder.flight.leg
+
+    def leaves(booking: Booking) -> float:
+        view = picture.view(booking.leg or "")
+        return view.gate if view else inf
+
+    flights = _merged([Booking(b.leg, b.economy, b.business, None, b.downgraded) for b in rebooking.onto])
+    onto = [
+        Onto(leg=b.leg, economy=b.economy + b.downgraded, business=b.business - b.downgraded, downgraded=b.downgraded)
+        for b in sorted(flights, key=leaves)
+    ]
+    reasons = [_placed(picture, feeder, gates, missed, each) for each in onto]
     return Rebook(
-        **next_heading(picture, f"rebook:{inbound}:{missed}", rebooking.revision),
-        inbound=inbound,
+        **next_heading(picture, f"rebook:{leg}:{missed}", rebooking.revision),
+        inbound=leg if feeder.flight.arrival else None,
         missed=missed,
-        onto=tuple(onto.values()),
-        reasons=tuple(_reasons(picture, feeder, arrives, missed, list(onto.values()))),
+        onto=tuple(onto),
+        reasons=tuple(reasons or [_withdrawn(passengers, feeder, missed)]),
     )
 
 
-def _reasons(picture: Picture, feeder: View, arrives: int, missed: str, onto: list[Onto]) -> Iterator[Reason]:
+def _withdrawn(passengers: Passengers, feeder: View, missed: str) -> Reason:
+    source, target = designator_of(feeder.flight.leg), designator_of(missed)
+    if feeder.flight.arrival and feeder.stage is Stage.CANCELLED:
+        why = f"{source} is {value_of(feeder.facts.status)}"
+    elif not feeder.flight.arrival and feeder.stage is not Stage.CANCELLED:
+        why = f"{target} flies after all"
+    elif any(booked == missed for booked, _ in passengers.lines[feeder.flight.leg]):
+        why = f"the passengers off {source} make {target} after all"
+    else:
+        why = f"{source} no longer lists passengers for {target}"
+    return Reason(code="rebooking", text=f"The rebooking is withdrawn: {why}")
+
+
+def _placed(picture: Picture, feeder: View, gates: Mapping[str, int], missed: str, onto: Onto) -> Reason:
     source, target, onward = designator_of(feeder.flight.leg), designator_of(missed), picture.view(missed)
-    if not onto:
-        if feeder.stage is Stage.CANCELLED:
-            why = f"{source} is {value_of(feeder.facts.status)}"
-        elif any(booked == missed for booked, _ in parties_of(feeder)):
-            why = f"the passengers off {source} make {target} after all"
-        else:
-            why = f"{source} no longer lists passengers for {target}"
-        yield Reason(code="rebooking", text=f"The rebooking is withdrawn: {why}")
-    for each in onto:
-        heads, instead = each.economy + each.business, picture.view(each.leg) if each.leg else None
-        if onward is None or onward.stage is Stage.CANCELLED:
-            why = f"{target} is cancelled"
-        else:
-            why = f"{source} is on blocks at {clock_time(arrives)} and {target} leaves at {clock_time(onward.gate)}"
-        who = f"{passengers(heads)} off {source}"
-        text = f"No next flight is known for {who}: {why}"
-        if instead:
-            text = f"Rebook {who} onto {designator_of(instead.flight.leg)} at {clock_time(instead.gate)}: {why}"
-        yield Reason(code="rebooking", text=text, leg=each.leg, passengers=heads)
+    heads, instead = onto.economy + onto.business, picture.view(onto.leg) if onto.leg else None
+    if onward is None or onward.stage is Stage.CANCELLED:
+        why = f"{target} is cancelled"
+    else:
+        arrives, leaves = clock_time(gates[feeder.flight.leg]), clock_time(onward.gate)
+        why = f"{source} is on blocks at {arrives} and {target} leaves at {leaves}"
+    who = heads_of(heads) + (f" off {source}" if feeder.flight.arrival else " joining here")
+    text = f"No next flight with seats is known for {who}: {why}"
+    if instead:
+        moved_down = f", {onto.downgraded} of them from business to economy" if onto.downgraded else ""
+        text = f"Rebook {who} onto {designator_of(instead.flight.leg)} at {clock_time(instead.gate)}{moved_down}: {why}"
+    return Reason(code="rebooking", text=text, leg=onto.leg, passengers=heads)

@@ -6,8 +6,8 @@ from dataclasses import replace
 from engine.audit.check import Audit
 from engine.core.decide.numbering import next_heading
 from engine.core.decide.reasons import Explainer
-from engine.core.picture import Picture, Stage, View, value_of
-from engine.core.state import Fixed
+from engine.core.picture import Picture, Stage, View
+from engine.core.state import Fixed, value_of
 from schemas.aircraft import same_tail
 from schemas.decisions import Action, Breach, Reason, Retime
 from schemas.legs import designator_of
@@ -25,17 +25,18 @@ def withdraw_cancelled(picture: Picture) -> Iterator[Retime]:
 
 
 def fix_flights(picture: Picture, audit: Audit, fallback: str | None) -> Iterator[Retime]:
-    explainer = Explainer(audit)
+    explainer = Explainer(audit, dict(_waiting_for_aircraft(picture, audit)))
     gates, deadline = audit.plan.gates, picture.now + picture.config.horizon.fix
     for flight in sorted(audit.window.flights, key=lambda each: (gates[each.leg], each.leg)):
         view, gate = picture.view(flight.leg), gates[flight.leg]
         if view is None or (view.stage is Stage.OPEN and view.moment >= deadline):
             continue
         breaches, old = audit.breaches(flight), view.facts.fixed
-        runway = audit.usage.movement(flight, gate).runway
-        new = Fixed(gate, runway, flight.estimate, flight.latest, picture.now, tuple(b.limit for b in breaches))
-        if old and (old.gate, old.runway) == (gate, runway) and set(new.breached) <= set(old.breached):
-            _record(picture, view, replace(old, estimate=flight.estimate, latest=flight.latest))
+        *_, minute, runway = audit.usage.movement(flight, gate)
+        breached, estimate = tuple(breach.limit for breach in breaches), view.facts.expected
+        new = Fixed(gate, minute, estimate, flight.latest, picture.now, breached, runway)
+        if old and (old.gate, old.runway, old.runway_name) == (gate, minute, runway) and {*breached} <= {*old.breached}:
+            _record(picture, view, replace(old, estimate=estimate, latest=flight.latest))
             continue
         reasons = explainer.reasons(flight)
         if fallback:
@@ -44,6 +45,14 @@ def fix_flights(picture: Picture, audit: Audit, fallback: str | None) -> Iterato
         _record(picture, view, new)
         picture.state.progress.breaches += bool(breaches)
         yield _retime(picture, view, action, new, reasons, breaches)
+
+
+def _waiting_for_aircraft(picture: Picture, audit: Audit) -> Iterator[tuple[str, int]]:
+    for flight in audit.window.flights:
+        if flight.inbound and (inbound := picture.view(flight.inbound)):
+            ready = audit.plan.gates.get(flight.inbound, inbound.gate) + flight.turnaround
+            if ready > flight.scheduled and ready >= picture.state.legs[flight.leg].expected:
+                yield flight.leg, ready
 
 
 def _record(picture: Picture, view: View, fixed: Fixed | None) -> None:
@@ -74,6 +83,7 @@ def _retime(
         estimated=from_minute(flight.estimate),
         gate_time=from_minute(times.gate),
         runway_time=from_minute(times.runway),
+        runway=times.runway_name,
         reasons=reasons,
         breaches=breaches,
     )

@@ -8,13 +8,11 @@ from engine.core.matching.memory import Entry, Memory, Sheet
 from schemas.hubfile import HubConfig
 from schemas.legs import origin_of
 from schemas.messages.notices import FlightKey, Onward
-from schemas.stations import kilometres, zone_of
+from schemas.stations import usual_block, zone_of
 
 DAY = timedelta(days=1)
 _KEPT_FOR = 6 * DAY  # a flight has been seen to leave five days late
 _GUESS_ERROR = timedelta(minutes=90)
-_KM_A_MINUTE = 13.5
-_ON_THE_GROUND = 30
 _USUAL_BLOCK = 120
 
 
@@ -71,8 +69,7 @@ class Directory:
         """An arrival's time from gate to gate: the timetable's, or else a guess from the distance."""
         if entry.departs and entry.scheduled:
             return entry.scheduled - entry.departs
-        distance = kilometres(origin_of(entry.leg), self.config.hub)
-        return timedelta(minutes=_USUAL_BLOCK if distance is None else round(_ON_THE_GROUND + distance / _KM_A_MINUTE))
+        return timedelta(minutes=entry.block or usual_block(origin_of(entry.leg), self.config.hub) or _USUAL_BLOCK)
 
     def find(
         self, flight: FlightKey, at: datetime, *, through: bool = False, near: datetime | None = None

@@ -53,6 +53,7 @@ class Entry:
     seats: Cabins | None = None
     cargo: bool | None = None
     terminal: str | None = None
+    block: int | None = None
     expected: Instant | None = None
     moved: Instant | None = None
     lists: dict[str, Lists] = field(default_factory=dict)

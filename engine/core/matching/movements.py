@@ -62,5 +62,5 @@ def _gate_time(directory: Directory, entry: Entry, notice: Times, at: datetime) 
             time += round((present - time) / DAY) * DAY
         return time
     if notice.returned:
-        return at + timedelta(minutes=config.airport.min_turnaround) + block
+        return at + timedelta(minutes=config.turnaround_of(entry.aircraft_type)) + block
     return None

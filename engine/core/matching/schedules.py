@@ -10,7 +10,7 @@ from schemas.events import Cabins, Cancel, Event, Schedule
 from schemas.legs import origin_of
 from schemas.messages.notices import Dated, Equipment, Renamed, Routing, Status
 
-DETAILS = ("aircraft_type", "tail", "seats", "cargo", "terminal")
+DETAILS = ("aircraft_type", "tail", "seats", "cargo", "terminal", "block")
 
 
 def note_schedule(entry: Entry, event: Schedule) -> None:

@@ -15,16 +15,17 @@ def adopt(state: HubState, decisions: Iterable[Decision]) -> None:
         progress.sequence = max(progress.sequence, decision.sequence)
         progress.revisions += decision.revision > 0
         progress.stepped = max(progress.stepped or 0, at)
-        leg = decision.leg if isinstance(decision, Retime) else decision.inbound
-        if leg is None:
-            continue
+        leg = decision.leg if isinstance(decision, Retime) else decision.inbound or decision.missed
         facts = state.legs.setdefault(leg, LegState(heard=at))
         state.changes.legs.add(leg)
         if isinstance(decision, Retime):
             facts.retimes = decision.revision + 1
             facts.fixed = None if decision.action == "withdraw" else _fixed(decision)
         else:
-            onto = tuple(Booking(each.leg, each.economy, each.business) for each in decision.onto)
+            onto = tuple(
+                Booking(to.leg, to.economy - to.downgraded, to.business + to.downgraded, None, to.downgraded)
+                for to in decision.onto
+            )
             facts.rebookings[decision.missed] = Rebooking(decision.revision, onto)
 
 
@@ -32,4 +33,12 @@ def _fixed(retime: Retime) -> Fixed:
     gate, estimate = to_minute(retime.gate_time), to_minute(retime.estimated)
     breached = tuple(breach.limit for breach in retime.breaches)
     # A decision does not give its window's end, which was no earlier than this.
-    return Fixed(gate, to_minute(retime.runway_time), estimate, max(gate, estimate), to_minute(retime.at), breached)
+    return Fixed(
+        gate,
+        to_minute(retime.runway_time),
+        estimate,
+        max(gate, estimate),
+        to_minute(retime.at),
+        breached,
+        retime.runway,
+    )

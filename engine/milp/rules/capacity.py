@@ -1,0 +1,66 @@
+"""The limits that may be exceeded when nothing fits: taxiways and bays."""
+
+import numpy as np
+
+from engine.milp.rules.slots import Slots
+from engine.milp.search.program import Program, spread
+from engine.model.airfield import Ints
+from engine.model.window import Window
+
+_APART = 2**32
+
+
+def taxiway_capacity(program: Program, window: Window, slots: Slots, elastic: bool) -> None:
+    """In each minute at most `taxiway_capacity` aircraft are taxiing (equations 17 to 19)."""
+    flight, gate = slots.flight[: len(slots.runway_time)], slots.gate[: len(slots.runway_time)]
+    enters, leaves = np.minimum(gate, slots.runway_time), np.maximum(gate, slots.runway_time)
+    # Among a flight's slots with one taxi time, those that taxi in a given minute are consecutive.
+    opens = np.concatenate(([True], (np.diff(flight) != 0) | (np.diff(leaves - enters) != 0)))
+    stretch, starts = opens.cumsum() - 1, opens.nonzero()[0]
+    owner, minute = spread(enters[starts], leaves[np.append(starts[1:], len(gate)) - 1] - enters[starts])
+    minutes = np.arange(window.now, leaves.max())
+    room = window.airfield.taxiway_capacities(minutes)
+    for moved in window.moved:
+        start, end = sorted((moved.gate, moved.runway_time))
+        room[max(start - window.now, 0) : max(end - window.now, 0)] -= 1
+    room = np.maximum(room, 0)
+    binds = np.bincount(minute - window.now, minlength=len(minutes)) > room
+    rows = program.add_rows(int(binds.sum()), upper=room[binds])
+    kept = binds[minute - window.now]
+    keys = owner[kept] * _APART + minute[kept]
+    first, after = ((stretch * _APART + edge).searchsorted(keys, "right") for edge in (leaves, enters))
+    program.put_runs(rows[(binds.cumsum() - 1)[minute[kept] - window.now]], first, after)
+    _allow_excess(program, rows, elastic)
+
+
+def bay_capacity(program: Program, window: Window, slots: Slots, elastic: bool) -> None:
+    """In each minute at most `bays` own aircraft are parked (equation 20)."""
+    minutes = np.arange(window.now, window.bays.until)
+
+    def total(gates: Ints, changes: Ints) -> Ints:
+        steps = np.bincount(np.minimum(gates - window.now, len(minutes)), changes, len(minutes) + 1)
+        return steps[:-1].cumsum().astype(np.int64)
+
+    others = total(*np.array(list(window.bays.changes.items()), np.int64).reshape(-1, 2).T) + window.bays.parked
+    room = window.airfield.bay_counts(minutes) - others
+    change = np.array([flight.bay_change for flight in window.flights])
+    first, last = slots.first[: len(change)], slots.last[: len(change)]
+    least, most = total(np.where(change > 0, last, first), change), total(np.where(change > 0, first, last), change)
+    program.fixed_points += int(np.maximum(least - room, 0).sum())
+    room = np.maximum(room, least)
+    binding = (most > room).nonzero()[0]
+    # A flight is counted by its slots that hold the bay, so that one left without a slot holds none.
+    rows = program.add_rows(len(binding), upper=(room - least)[binding])
+    start, end = (minutes[binding].searchsorted(edge) for edge in (first, last))
+    flight, row = spread(start, (end - start) * (change != 0))
+    split = slots.after(flight, minutes[binding[row]])
+    takes = change[flight] > 0
+    program.put_runs(
+        rows[row], np.where(takes, slots.starts[flight], split), np.where(takes, split, slots.stops[flight])
+    )
+    _allow_excess(program, rows, elastic)
+
+
+def _allow_excess(program: Program, rows: Ints, elastic: bool) -> None:
+    if elastic:
+        program.put(rows, program.add_columns(len(rows), points=1, comes_with=rows, share=_APART), -1)

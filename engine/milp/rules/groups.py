@@ -1,0 +1,62 @@
+"""The window's groups as arrays."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from engine.milp.rules.prices import DelayCurve, as_table
+from engine.milp.rules.slots import Slots
+from engine.milp.search.program import NONE, Mask
+from engine.model.airfield import Floats, Ints
+from engine.model.window import Window
+
+NOBODY = ""  # stands for the feeder of local passengers: it is on blocks at minute 0, and their MCT runs until `due`
+
+
+@dataclass(frozen=True)
+class Groups:
+    """Flights are numbered as in `Slots`. A choice is `NONE` where it is out of reach, or the first is certain."""
+
+    number: Ints  # in the window
+    feeder: Ints
+    mct: Ints
+    due: Ints
+    party: Ints
+    soonest: Ints  # when they can be ready, and when they surely are
+    latest: Ints
+    first: Ints
+    second: Ints
+    held: Ints
+    downgraded: Ints
+
+    def only(self, kept: Mask) -> "Groups":
+        return Groups(*(getattr(self, field.name)[kept] for field in fields(self)))
+
+    def fare(self, curve: DelayCurve, slots: Slots, group: Ints, slot: Ints) -> Floats:
+        """What it costs when each group rides in that slot of one of its choices."""
+        downgraded = self.downgraded[group] * (self.held[group] == slots.flight[slot])
+        delay = curve.of(self.party[group], slots.gate[slot] - self.due[group])
+        return np.asarray(delay + downgraded * curve.costs.downgrade)
+
+
+def as_arrays(window: Window, slots: Slots, index: Mapping[str, int]) -> Groups:
+    lines = [
+        (
+            index[inbound or NOBODY],
+            mct if inbound else due,
+            due,
+            index[choices[0]] if choices else NONE,
+            index[choices[1]] if len(choices) > 1 else NONE,
+            index[held] if held else NONE,
+            downgraded,
+        )
+        for inbound, _, due, _, mct, choices, _, held, downgraded, _ in window.groups
+    ]
+    feeder, mct, due, first, second, held, downgraded = np.array(lines).T
+    soonest, latest = slots.first[feeder] + mct, slots.last[feeder] + mct
+    first, second = (np.where((each != NONE) & (slots.last[each] >= soonest), each, NONE) for each in (first, second))
+    first, second = np.where(first == NONE, (second, first), (first, second))
+    second[slots.first[first] >= latest] = NONE
+    party = as_table(group.party for group in window.groups)
+    return Groups(np.arange(len(due)), feeder, mct, due, party, soonest, latest, first, second, held, downgraded)

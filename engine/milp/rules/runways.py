@@ -1,0 +1,152 @@
+"""Which runway each movement uses, under the separations, hourly rates and closures in force.
+
+Flights of one kind are alike to a runway. So columns say which kind uses each runway in each minute, and only a fixed
+flight is tied to one of them.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.milp.rules.separation import Lane, keep_apart
+from engine.milp.rules.slots import Slots
+from engine.milp.search.program import Mask, Program
+from engine.model.airfield import Floats, Ints
+from engine.model.runways import Kind, Layout, Quota, RunwayId
+from engine.model.window import TIE_BREAK, Window
+
+
+class _Use(NamedTuple):
+    """One kind on one runway, for as long as the layout stays the same. `offset` counts from the first column."""
+
+    runway: RunwayId
+    kind: Kind
+    layout: Layout
+    offset: int
+    start: int
+    end: int
+
+
+class Runways:
+    def __init__(self, window: Window, slots: Slots) -> None:
+        self._window = window
+        self._kinds = {kind: index for index, kind in enumerate(dict.fromkeys(f.kind for f in window.flights))}
+        self._kind_of = np.array([self._kinds[flight.kind] for flight in window.flights])
+        self._start, self._end = window.now, max(int(slots.runway_time.max()), window.now) + 1
+        self._uses: list[_Use] = []
+        self._first_column = width = 0
+        for start, end, layout in window.airfield.layouts(self._start, self._end):
+            for kind in self._kinds:
+                for runway in layout.serving[kind.arrival]:
+                    self._uses.append(_Use(runway, kind, layout, width, start, end))
+                    width += end - start
+        self._free, self._cell = np.ones(width, bool), np.empty(width, np.int64)
+        for use in self._uses:
+            cells = self._cell_of(np.array(self._kinds[use.kind]), np.arange(use.start, use.end))
+            self._cell[use.offset : use.offset + len(cells)] = cells
+        self._keep_clear_of_facts()
+
+    def are_open(self, slots: Slots) -> Mask:
+        """Where the taxi time grows from one minute to the next, a later gate time can mean a landing already past."""
+        cells = np.zeros(len(self._kinds) * (self._end - self._start), bool)
+        cells[self._cell[self._free]] = True
+        return np.asarray((slots.runway_time >= self._start) & cells[self._cells_of(slots)])
+
+    def add_to(self, program: Program, slots: Slots) -> None:
+        links = program.add_rows(len(self._kinds) * (self._end - self._start), 0, 0)
+        taking = program.slots[: len(slots.runway_time)]
+        program.put(links[self._cells_of(slots)], taking)
+        program.set(taking, needs=links[self._cells_of(slots)])
+        self._first_column = program.width
+        columns = program.add_columns(len(self._free), upper=self._free, integer=True, comes_with=links[self._cell])
+        program.put(links[self._cell], columns, -1)
+        for runway in self._window.airfield.runways:
+            if uses := [use for use in self._uses if use.runway == runway]:
+                behind = tuple(tuple(a.layout.separation(runway, a.kind, b.kind) for b in uses) for a in uses)
+                keep_apart(program, [Lane(self._first_column + u.offset, u.start, u.end) for u in uses], behind)
+        self._hourly_rates(program)
+        if len(self._window.airfield.runways) > 1 or any(flight.fixed_runway for flight in self._window.flights):
+            self._standing(program, slots)
+
+    def names(self, slots: Slots, chosen: Ints, values: Floats) -> dict[str, RunwayId]:
+        """Of the runways that a kind uses in a minute, a flight that stays where it was fixed has first pick."""
+        offered: dict[tuple[Kind, int], list[RunwayId]] = defaultdict(list)
+        for use in self._uses:
+            column = self._first_column + use.offset
+            for minute in (values[column : column + use.end - use.start] > 0.5).nonzero()[0].tolist():
+                offered[use.kind, use.start + minute].append(use.runway)
+        names: dict[str, RunwayId] = {}
+        times = zip(self._window.flights, slots.gate[chosen].tolist(), slots.runway_time[chosen].tolist(), strict=True)
+        for flight, _, minute in sorted(
+            times,
+            key=lambda each: each[0].fixed != each[1] or each[0].fixed_runway not in offered[each[0].kind, each[2]],
+        ):
+            free = offered[flight.kind, minute]
+            names[flight.leg] = free.pop(free.index(flight.fixed_runway) if flight.fixed_runway in free else 0)
+        return names
+
+    def columns_of(self, slots: Slots, chosen: Ints, names: Mapping[str, RunwayId]) -> list[int | None]:
+        minutes = slots.runway_time[chosen].tolist()
+        return [self._column(names[f.leg], f.kind, m) for f, m in zip(self._window.flights, minutes, strict=True)]
+
+    def _column(self, runway: RunwayId, kind: Kind, minute: int) -> int | None:
+        for use in self._uses:
+            if use.start <= minute < use.end and use.runway == runway and use.kind == kind:
+                return self._first_column + use.offset + minute - use.start
+        return None
+
+    def _cell_of(self, kind: Ints, minute: Ints) -> Ints:
+        return np.asarray(kind * (self._end - self._start) + np.maximum(minute - self._start, 0))
+
+    def _cells_of(self, slots: Slots) -> Ints:
+        return self._cell_of(self._kind_of[slots.flight[: len(slots.runway_time)]], slots.runway_time)
+
+    def _keep_clear_of_facts(self) -> None:
+        airfield = self._window.airfield
+        for moved in self._window.moved:
+            at = moved.runway_time
+            for use in self._uses if at + airfield.longest_separation > self._start else ():
+                if use.runway == moved.runway:
+                    first = min(
+                        max(at - use.layout.separation(use.runway, use.kind, moved.kind) + 1, use.start), use.end
+                    )
+                    last = at + airfield.layout(at).separation(use.runway, moved.kind, use.kind)
+                    last = max(min(last, use.end), use.start)
+                    self._free[use.offset + first - use.start : use.offset + last - use.start] = False
+
+    def _hourly_rates(self, program: Program) -> None:
+        airfield = self._window.airfield
+        runs: dict[tuple[Quota, int], list[tuple[int, int]]] = defaultdict(list)
+        for use in self._uses:
+            column = self._first_column + use.offset - use.start
+            for quota in use.layout.quotas[use.runway, use.kind.arrival]:
+                for hour in range(airfield.hour(use.start), use.end, 60):
+                    runs[quota, hour].append((column + max(hour, use.start), column + min(hour + 60, use.end)))
+        used = Counter(
+            (quota, airfield.hour(moved.runway_time))
+            for moved in (self._window.moved if runs else ())
+            for quota in airfield.layout(moved.runway_time).quotas[moved.runway, moved.kind.arrival]
+        )
+        for key, ranges in runs.items():
+            program.put_runs(program.add_rows(1, upper=max(key[0].most - used[key], 0))[0], *np.array(ranges).T)
+
+    def _standing(self, program: Program, slots: Slots) -> None:
+        """A fixed flight that keeps its time and changes its runway is revised all the same."""
+        window, staying = self._window, defaultdict(list)
+        fixed = np.array([-1 if flight.fixed is None else flight.fixed for flight in window.flights])
+        count = len(slots.runway_time)
+        for slot in (slots.gate[:count] == fixed[slots.flight[:count]]).nonzero()[0].tolist():
+            flight = window.flights[slots.flight[slot]]
+            price = TIE_BREAK + flight.could_stand * window.config.horizon.revision_threshold
+            staying[self._column(flight.fixed_runway, flight.kind, int(slots.runway_time[slot]))].append((slot, price))
+        for column, flights in staying.items():
+            columns, prices = (np.array(each) for each in zip(*flights, strict=True))
+            if column is None:
+                program.charge(columns, prices)
+                continue
+            row = program.add_rows(1, active=True)[0]
+            program.put(row, columns)
+            program.put(row, np.array([column]), -1)
+            program.put(row, program.add_columns(len(prices), cost=prices, upper=not window.frozen, active=True), -1)

@@ -1,0 +1,129 @@
+"""Stranded passengers flow onto the free seats of later flights, at the times that those flights are given.
+
+Being stranded is priced at the cheapest place that there could be. The columns here cost only what a place adds to
+that, so they can stay out of the solver until a group is stranded.
+"""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from engine.milp.rules.groups import Groups
+from engine.milp.rules.prices import BUSINESS, ECONOMY, DelayCurve
+from engine.milp.rules.slots import Slots
+from engine.milp.search.program import NONE, Program, spread
+from engine.model.airfield import Ints
+from engine.model.window import NO_FLIGHT_DELAY, Window
+
+_ENDLESS = 2**31
+
+
+class Needs:
+    """A need is one cabin of one group that may be stranded. A place is a cabin of a flight at one of its minutes."""
+
+    def __init__(
+        self, window: Window, slots: Slots, curve: DelayCurve, groups: Groups, index: Mapping[str, int]
+    ) -> None:
+        self._slots, self._groups = slots, groups
+        self._group, self._cabin = groups.party[:, : BUSINESS + 1].nonzero()
+        self._heads = groups.party[self._group, self._cabin]
+        one = groups.party[self._group]
+        one[:, ECONOMY], one[:, BUSINESS] = self._cabin == ECONOMY, self._cabin == BUSINESS
+        due, needs = groups.due[self._group], np.arange(len(self._group))
+
+        need, seat, gate, slot, is_sure, last_known = self._places(window, index)
+        downgraded = (seat % 2 != self._cabin[need]) * curve.costs.downgrade
+        nowhere = curve.of(one, np.maximum(last_known - due, NO_FLIGHT_DELAY))
+        price = np.concatenate((curve.of(one[need], gate - due[need]) + downgraded, nowhere))
+        need, seat, gate, slot, is_sure = (
+            np.concatenate((each, np.broadcast_to(rest, len(needs))))
+            for each, rest in ((need, needs), (seat, NONE), (gate, _ENDLESS), (slot, NONE), (is_sure, True))
+        )
+        floor = np.full(len(needs), np.inf)
+        np.minimum.at(floor, need, price)
+        second = groups.second[self._group]
+        held = curve.of(one, np.maximum(slots.first[second], groups.soonest[self._group]) - due)
+        floor = np.where(second == NONE, floor, np.minimum(floor, held))
+        self.least = np.bincount(self._group, floor * self._heads, len(groups.due)).astype(float)
+
+        # Where the cheapest place is always to be had, its price says everything.
+        self._open = (second != NONE) | (np.bincount(need, is_sure & (price <= floor[need]), len(needs)) == 0)
+        kept = self._open[need].nonzero()[0]
+        kept = kept[np.lexsort((gate[kept], need[kept]))]
+        self._need, self._seat, self._gate, self._slot = need[kept], seat[kept], gate[kept], slot[kept]
+        self._is_sure, self._extra = is_sure[kept], (price - floor[need])[kept]
+
+    def add_to(self, program: Program) -> tuple[Ints, Ints, Ints]:
+        """Returns each need's row, group and heads. The row still lacks the columns that strand the group."""
+        slots, groups, need = self._slots, self._groups, self._need
+        needs = self._open.nonzero()[0]
+        always = (self._heads * (groups.first[self._group] == NONE))[needs]
+        rows = program.add_rows(len(needs), always, always)
+        row, heads = rows[needs.searchsorted(need)], self._heads[need]
+        most = np.where(self._seat == NONE, heads, np.minimum(heads, self._free[self._seat]))
+        start = program.width + need.searchsorted(need)
+        flows = program.add_columns(
+            len(need), cost=self._extra, parent=self._slot, share=most, comes_with=np.where(self._is_sure, row, NONE)
+        )
+        program.put(row, flows)
+
+        timed = (self._slot != NONE).nonzero()[0]
+        ties = program.add_rows(len(timed))
+        program.put(ties, flows[timed])
+        program.put(ties, self._slot[timed], -most[timed])
+        program.set(flows[timed], needs=ties)
+
+        limited = (self._seat != NONE) & (self._free[self._seat] < _ENDLESS)
+        program.put(program.add_rows(len(self._free), upper=self._free)[self._seat[limited]], flows[limited])
+
+        group = self._group[need]
+        doubt = (self._gate < groups.latest[group]).nonzero()[0]
+        in_time, feeder = program.add_rows(len(doubt)), groups.feeder[group[doubt]]
+        early_enough = slots.after(feeder, self._gate[doubt] - groups.mct[group[doubt]])
+        program.put_runs(in_time, start[doubt], flows[doubt] + 1)
+        program.put_runs(in_time, slots.starts[feeder], early_enough, -heads[doubt])
+        return rows, self._group[needs], self._heads[needs]
+
+    def _places(self, window: Window, index: Mapping[str, int]) -> tuple[Ints, ...]:
+        """Need, seat (two to a flight), gate time, slot, whether it is always there; and each need's last flight."""
+        slots, groups, group = self._slots, self._groups, self._group
+        stranded = [window.groups[number] for number in groups.number.tolist()]
+        destinations = {name: place for place, name in enumerate(dict.fromkeys(g.destination for g in stranded))}
+        onward = [window.onward.get(name, ()) for name in destinations]
+        lines = [
+            (index.get(f.leg, NONE), index[f.leg] if f.planned else NONE, f.gate, *(f.free or (_ENDLESS, _ENDLESS)))
+            for flights in onward
+            for f in flights
+        ]
+        table = np.array([*lines, (NONE, NONE, 0, 0, 0)])
+        name, flight, guide = table[:, :3].T
+        self._free = free = table[:, 3:].ravel()
+        first, last = (np.where(flight == NONE, guide, edge[flight]) for edge in (slots.first, slots.last))
+        counts = np.array([len(flights) for flights in onward])
+        to = np.array([destinations[g.destination] for g in stranded])[group]
+        choices = np.array([[*(index[leg] for leg in g.choices), -2, -2][:2] for g in stranded])[group]
+
+        need, other = spread((counts.cumsum() - counts)[to], counts[to])
+        kept = (choices[need] != name[other, None]).all(axis=1) & (last[other] >= groups.soonest[group[need]])
+        need, other = need[kept], other[kept]
+        down = (self._cabin[need] == BUSINESS) & (free[2 * other] < _ENDLESS)
+        need, seat = (
+            np.concatenate((need, need[down])),
+            np.concatenate((2 * other + self._cabin[need], 2 * other[down])),
+        )
+        need, seat = need[free[seat] > 0], seat[free[seat] > 0]
+
+        # A flight that they surely reach, with room for all who could ever ask, makes any later place pointless.
+        asking = np.stack([np.bincount(to, self._heads * (self._cabin >= cabin)) for cabin in (ECONOMY, BUSINESS)], 1)
+        ample = (free[seat] >= asking[to[need], seat % 2]) & (seat % 2 == self._cabin[need])
+        ample &= first[seat // 2] >= groups.latest[group[need]]
+        cutoff = np.full(len(group), _ENDLESS)
+        np.minimum.at(cutoff, need[ample], last[seat[ample] // 2])
+        timed, planned = first[seat // 2] < last[seat // 2], np.maximum(flight[seat // 2], 0)
+        start = slots.after(planned, groups.soonest[group[need]] - 1)
+        count = np.where(timed, slots.after(planned, cutoff[need]) - start, first[seat // 2] <= cutoff[need])
+        pair, slot = spread(start, np.maximum(count, 0))
+        slot = np.where(timed[pair], slot, NONE)
+        gate = np.where(timed[pair], slots.gate[slot], first[seat[pair] // 2])
+        last_known = np.where(counts > 0, guide[counts.cumsum() - 1], 0)[to]
+        return need[pair], seat[pair], gate, slot, (ample & ~timed)[pair], last_known

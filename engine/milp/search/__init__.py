@@ -1,0 +1,1 @@
+"""Solves a program in which each flight takes one slot. It knows nothing else of airports."""

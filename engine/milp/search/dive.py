@@ -1,0 +1,73 @@
+"""Rounds a relaxation by fixing what it is surest of, and solving again."""
+
+import numpy as np
+
+from engine.milp.search.relaxation import Relaxation
+from engine.model.airfield import Floats, Ints
+
+_WHOLE = 1e-6
+_MOST_SOLVES = 300
+
+
+def fractional(relaxation: Relaxation) -> Ints:
+    values = relaxation.values
+    return (relaxation.model.integer & (values > _WHOLE) & (values < 1 - _WHOLE)).nonzero()[0]
+
+
+def dive(relaxation: Relaxation, tolerance: float) -> bool:
+    """Says whether the relaxation now holds a whole solution.
+
+    Fixings that cost much are taken back and tried in smaller numbers, and a single one is tried the other way too.
+    """
+    flight, share, solves = relaxation.model.flight, 0.5, 0
+    while len(loose := fractional(relaxation)) and relaxation.is_placed and solves < _MOST_SOLVES:
+        slots = loose[loose < len(flight)]
+        ranked = slots if len(slots) else loose
+        ranked = ranked[np.argsort(-relaxation.values[ranked].round(6), kind="stable")]
+        count = max(1, int(share * (relaxation.values[ranked] > 0.5 + _WHOLE).sum()))
+        before, lower, upper = relaxation.objective, relaxation.lower, relaxation.upper
+        solves += 1
+        raised = _try(relaxation, *_fixing(relaxation, ranked[:count], lower, upper), tolerance)
+        if raised <= before + tolerance / 4:
+            share = min(share * 2, 0.5)
+            continue
+        solves += 1
+        if count > 1:
+            share /= 4
+            _try(relaxation, lower, upper, tolerance)
+            continue
+        without = upper.copy()
+        without[ranked[0]] = 0
+        if _try(relaxation, lower, without, tolerance) > raised:
+            _try(relaxation, *_fixing(relaxation, ranked[:1], lower, upper), tolerance)
+    return relaxation.is_placed and not len(fractional(relaxation))
+
+
+def settle(relaxation: Relaxation, whole: Floats) -> bool:
+    """Gives the relaxation the values of a known plan, for its first columns."""
+    model = relaxation.model
+    upper, chosen = model.upper.copy(), np.zeros(len(model.upper), bool)
+    chosen[: len(whole)] = whole > 0.5
+    upper[: len(whole)][model.integer[: len(whole)] & (whole < 0.5)] = 0
+    relaxation.include(chosen)
+    return _try(relaxation, np.zeros(len(upper)), upper, 0) < np.inf
+
+
+def _fixing(relaxation: Relaxation, columns: Ints, lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
+    """A slot is fixed by closing the flight's others, so that a wrong choice shows as a price and not as a failure."""
+    flight, lower, upper = relaxation.model.flight, lower.copy(), upper.copy()
+    if columns[0] >= len(flight):
+        lower[columns] = 1
+        return lower, upper
+    fixed = np.zeros(flight[-1] + 1, bool)
+    fixed[flight[columns]] = True
+    upper[: len(flight)][fixed[flight]] = 0
+    upper[columns] = np.inf
+    return lower, upper
+
+
+def _try(relaxation: Relaxation, lower: Floats, upper: Floats, tolerance: float) -> float:
+    relaxation.restrict(lower, upper)
+    if not relaxation.solve(tolerance / 50):
+        relaxation.is_placed = False
+    return relaxation.objective if relaxation.is_placed else np.inf

@@ -1,0 +1,71 @@
+"""The one place that talks to HiGHS."""
+
+import highspy
+import numpy as np
+
+from engine.milp.search.program import Mask
+from engine.model.airfield import Floats, Ints
+from engine.model.plan import NoPlanError
+
+Entries = tuple[Ints, Ints, Floats]  # row, column and value
+_DUAL, _PRIMAL = 1, 4
+
+
+class Solver:
+    """A linear program that grows, and is solved again from its last basis."""
+
+    def __init__(self) -> None:
+        self._highs = highspy.Highs()  # type: ignore[no-untyped-call]
+        self._set(output_flag=False, threads=1, presolve="off")
+
+    def add_columns(self, cost: Floats, upper: Floats, entries: Entries) -> None:
+        rows, columns, values = entries
+        self._highs.addCols(len(cost), cost, np.zeros(len(cost)), upper, *_packed(columns, rows, values, len(cost)))
+
+    def add_rows(self, lower: Floats, upper: Floats, entries: Entries) -> None:
+        self._highs.addRows(len(lower), lower, upper, *_packed(*entries, len(lower)))
+
+    def set_bounds(self, columns: Ints, lower: Floats, upper: Floats) -> None:
+        self._highs.changeColsBounds(len(columns), columns.astype(np.int32), lower, upper)
+
+    def relax(self, still_feasible: bool) -> tuple[float, Floats, Floats] | None:
+        """Objective, values and duals, or None if there is no solution."""
+        self._set(simplex_strategy=_PRIMAL if still_feasible else _DUAL)
+        self._highs.run()
+        if self._highs.getModelStatus() not in (
+            highspy.HighsModelStatus.kOptimal,
+            highspy.HighsModelStatus.kInfeasible,
+        ):
+            self._highs.clearSolver()
+            self._set(simplex_strategy=_DUAL)
+            self._highs.run()
+        status = self._highs.getModelStatus()
+        if status == highspy.HighsModelStatus.kInfeasible:
+            return None
+        if status != highspy.HighsModelStatus.kOptimal:
+            raise NoPlanError(f"HiGHS ended with {status.name}")
+        solution = self._highs.getSolution()
+        return self._highs.getObjectiveValue(), np.array(solution.col_value), np.array(solution.row_dual)
+
+    def branch(self, integer: Mask, tolerance: float, nodes: int, start: Floats | None) -> tuple[Floats | None, float]:
+        """The best whole solution found, and a bound. Work is limited by nodes and never by time, so it repeats."""
+        highs, everything = self._highs, np.arange(len(integer), dtype=np.int32)
+        highs.changeColsIntegrality(len(integer), everything, integer.astype(np.uint8))
+        self._set(presolve="on", mip_rel_gap=0.0, mip_abs_gap=tolerance, mip_max_nodes=nodes)
+        if start is not None:
+            highs.setSolution(len(start), everything, start)
+        highs.run()
+        info = highs.getInfo()
+        if info.primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
+            return None, -np.inf
+        return np.array(highs.getSolution().col_value), info.mip_dual_bound
+
+    def _set(self, **options: bool | int | float | str) -> None:
+        for name, value in options.items():
+            self._highs.setOptionValue(name, value)
+
+
+def _packed(major: Ints, minor: Ints, values: Floats, count: int) -> tuple[int, Ints, Ints, Floats]:
+    order = major.argsort(kind="stable")
+    starts = major[order].searchsorted(np.arange(count))
+    return len(order), starts.astype(np.int32), minor[order].astype(np.int32), values[order]

@@ -1,0 +1,97 @@
+"""Finds a whole solution with little branching, as the relaxation is nearly whole already."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.milp.search.dive import dive, settle
+from engine.milp.search.highs import Solver
+from engine.milp.search.program import NONE, Mask, Model
+from engine.milp.search.relaxation import Relaxation
+from engine.model.airfield import Floats
+
+_ROUNDING = 1e-6
+_UNPLACED = 1e7
+
+
+@dataclass(frozen=True)
+class Effort:
+    """The search ends within the larger of the two gaps, or when it has had its nodes on at most so many slots."""
+
+    gap: float
+    share: float = 0
+    nodes: int = 400
+    slots: int = 4_000
+
+    def tolerance(self, objective: float) -> float:
+        return max(self.gap, self.share * objective)
+
+
+@dataclass(frozen=True)
+class Answer:
+    values: Floats
+    objective: float
+    bound: float
+    floors: Floats  # for each slot, the least objective of any solution that uses it
+
+
+def minimise(
+    model: Model,
+    cost: Floats,
+    constant: float,
+    effort: Effort,
+    start: Floats | None = None,
+    on_draft: Callable[[Floats], None] = lambda values: None,
+) -> Answer | None:
+    """`start` is a known solution, for the first columns. Without one the answer is None if none is found."""
+    relaxation = Relaxation(model, cost, max(_UNPLACED, 10 * cost.max()))
+    if not relaxation.solve() or not relaxation.is_placed:
+        return None
+    bound, slots = relaxation.bound, len(model.flight)
+    floors = bound + np.maximum(relaxation.reduced_costs[:slots], 0)
+    tolerance = effort.tolerance(bound + constant)
+    best = relaxation.values if dive(relaxation, tolerance) else None
+    if start is not None and (best is None or best @ cost > bound + tolerance) and settle(relaxation, start):
+        best = relaxation.values if best is None or relaxation.objective < best @ cost else best
+    if best is None or best @ cost > bound + tolerance:
+        if best is not None:
+            on_draft(best)
+        best, bound = _branch(model, cost, floors, best, bound, tolerance, effort)
+    if best is None:
+        return None
+    return Answer(best, float(best @ cost) + constant, bound + constant, floors + constant)
+
+
+def _branch(
+    model: Model, cost: Floats, floors: Floats, best: Floats | None, bound: float, tolerance: float, effort: Effort
+) -> tuple[Floats | None, float]:
+    """A slot whose floor is above the best solution so far cannot be in a better one, and is left out."""
+    ceiling = np.inf if best is None else best @ cost - tolerance
+    keep = (floors <= ceiling + _ROUNDING) & (model.upper[: len(floors)] > 0)
+    if keep.sum() > effort.slots:
+        keep[np.argsort(np.where(keep, floors, np.inf), kind="stable")[effort.slots :]] = False
+    if best is not None:
+        keep |= best[: len(floors)] > 0.5
+    left_out = floors[~keep].min(initial=np.inf)
+
+    columns = _with_their_columns(model, keep).nonzero()[0]
+    row, place, value = model.runs.entries(columns)
+    rows, row = np.unique(row, return_inverse=True)
+    solver, nothing = Solver(), np.empty(0, np.int64)
+    solver.add_columns(cost[columns], np.where(model.integer, 1, model.upper)[columns], (nothing, nothing, np.empty(0)))
+    solver.add_rows(model.row_lower[rows], model.row_upper[rows], (row, place, value))
+    start = None if best is None else best[columns]
+    found, proven = solver.branch(model.integer[columns], tolerance, effort.nodes, start)
+    if found is not None and (best is None or found @ cost[columns] < best @ cost):
+        best = np.zeros(len(cost))
+        best[columns] = found
+    return best, max(bound, min(proven, left_out))
+
+
+def _with_their_columns(model: Model, slots: Mask) -> Mask:
+    keep = model.upper > 0
+    keep[: len(slots)] = slots
+    children = model.parent != NONE
+    keep[children] &= slots[model.parent[children]]
+    return keep

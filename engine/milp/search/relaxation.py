@@ -1,0 +1,136 @@
+"""The linear relaxation of a whole model, solved on a small part of it.
+
+Rows are added when a solution breaks them, and columns when their reduced cost is negative. What is left out cannot
+change the optimum, so the bound is one for the whole model.
+"""
+
+import numpy as np
+
+from engine.milp.search.highs import Solver
+from engine.milp.search.program import NONE, Mask, Model
+from engine.model.airfield import Floats, Ints
+
+_BROKEN = 1e-6
+_CHEAPER = 1e-5
+_FIRST_SLOTS = 4  # of each flight
+_MORE_SLOTS = 4
+
+
+class Relaxation:
+    """Each flight may also go without a slot, at a price that no plan reaches, so every part has a solution."""
+
+    def __init__(self, model: Model, cost: Floats, unplaced: float) -> None:
+        self.model = model
+        self.cost = cost
+        self.objective = 0.0
+        self.bound = -np.inf
+        self.values = np.zeros(len(cost))
+        self.reduced_costs = np.zeros(len(cost))
+        self.is_placed = False
+        self.lower, self.upper = np.zeros(len(cost)), model.upper.copy()
+        self._slots, self._flights = len(model.flight), int(model.flight[-1]) + 1
+        self._starts = model.flight.searchsorted(np.arange(self._flights))
+        self._children = (model.parent != NONE).nonzero()[0]
+        self._companions = (model.comes_with != NONE).nonzero()[0]
+        self._solver = Solver()
+        # Where HiGHS has each row and column, and the other way round.
+        self._row_at, self._column_at = np.full(len(model.row_lower), NONE), np.full(len(cost), NONE)
+        self._rows, self._columns = np.empty(0, np.int64), np.empty(0, np.int64)
+        self._runs = model.runs.of(self._row_at != NONE)
+        each, nothing = np.arange(self._flights), np.empty(0, np.int64)
+        self._solver.add_columns(
+            np.full(len(each), unplaced), np.full(len(each), np.inf), (nothing, nothing, np.empty(0))
+        )
+        columns = model.active.copy()
+        columns[self._cheapest_slots(np.where(model.upper > 0, cost, np.inf), np.inf, _FIRST_SLOTS)] = True
+        self._extend(model.row_active.copy(), columns)
+
+    def solve(self, slack: float = 0) -> bool:
+        """It stops within `slack` of the optimum. False if the bounds that were set leave no solution."""
+        model, grew_columns = self.model, False
+        while solution := self._solver.relax(still_feasible=grew_columns):
+            self.objective, values, duals = solution
+            self.is_placed = values[: self._flights].sum() < _BROKEN
+            self.values = np.zeros(len(self.cost))
+            self.values[self._columns] = values[self._flights :]
+            sums = model.runs.times(self.values, len(self._row_at))
+            rows = ((sums > model.row_upper + _BROKEN) | (sums < model.row_lower - _BROKEN)) & (self._row_at == NONE)
+            grew_columns = not rows.any()
+            columns = self._price(duals) if grew_columns else np.zeros(len(self.cost), bool)
+            if grew_columns and (not columns.any() or self.objective - self.bound <= slack):
+                return True
+            self._extend(rows, columns)
+        return False
+
+    def restrict(self, lower: Floats, upper: Floats) -> None:
+        changed = (lower != self.lower) | (upper != self.upper)
+        self.lower, self.upper = lower, upper
+        self._extend(np.zeros(len(self._row_at), bool), lower > 0)
+        columns = self._columns[changed[self._columns]]
+        self._solver.set_bounds(self._column_at[columns], lower[columns], upper[columns])
+
+    def include(self, columns: Mask) -> None:
+        self._extend(np.zeros(len(self._row_at), bool), columns.copy())
+
+    def _price(self, duals: Floats) -> Mask:
+        """A slot that is left out is credited with all that its children could save, which keeps the bound valid."""
+        model, prices = self.model, np.zeros(len(self._row_at))
+        prices[self._rows] = duals
+        reduced = self.cost - self._runs.priced(prices, len(self.cost))
+        absent = (self._column_at == NONE) & (self.upper > 0)
+        gaining = absent & (reduced < -_CHEAPER)
+        children = self._children[gaining[self._children]]
+        orphans = children[
+            (self._column_at[model.parent[children]] == NONE) | (self.upper[model.parent[children]] == 0)
+        ]
+        reduced[: self._slots] += np.bincount(
+            model.parent[orphans], reduced[orphans] * model.share[orphans], self._slots
+        )
+        gaining[orphans] = gaining[: self._slots] = False
+        offers = np.where(absent[: self._slots], np.minimum(reduced[: self._slots], 0), 0)
+        others = reduced[gaining] @ np.minimum(
+            self.upper[gaining], np.where(model.integer[gaining], 1, model.share[gaining])
+        )
+        self.bound = self.objective + np.minimum.reduceat(offers, self._starts).sum() + others
+        self.reduced_costs = reduced
+        gaining[self._cheapest_slots(offers, -_CHEAPER, _MORE_SLOTS)] = True
+        gaining[orphans] = gaining[model.parent[orphans]]
+        return np.asarray(gaining)
+
+    def _cheapest_slots(self, prices: Floats, below: float, most: int) -> Ints:
+        slots = (prices[: self._slots] < below).nonzero()[0]
+        flight = self.model.flight[slots]
+        order = np.lexsort((prices[slots], flight))
+        return np.asarray(slots[order[np.arange(len(slots)) - flight.searchsorted(flight) < most]])
+
+    def _extend(self, rows: Mask, columns: Mask) -> None:
+        model = self.model
+        while True:
+            needed = model.needs[columns]
+            rows[needed[needed != NONE]] = True
+            more = self._companions[rows[model.comes_with[self._companions]] & ~columns[self._companions]]
+            columns[more] = True
+            if (model.needs[more] == NONE).all():
+                break
+        added = (columns & (self._column_at == NONE)).nonzero()[0]
+        if len(added):
+            row, place, value = self._runs.entries(added)
+            self._solver.add_columns(self.cost[added], self.upper[added], (self._row_at[row], place, value))
+            self._column_at[added] = self._flights + len(self._columns) + np.arange(len(added))
+            self._columns = np.concatenate((self._columns, added))
+        rows &= self._row_at == NONE
+        if rows.any():
+            self._add_rows(rows)
+
+    def _add_rows(self, rows: Mask) -> None:
+        model, added, before = self.model, rows.nonzero()[0], len(self._rows)
+        self._row_at[added] = before + np.arange(len(added))
+        self._rows = np.concatenate((self._rows, added))
+        columns, runs = (self._column_at != NONE).nonzero()[0], model.runs.of(rows)
+        row, place, value = runs.entries(columns)
+        row, column = self._row_at[row] - before, self._column_at[columns[place]]
+        if not before:
+            each = np.arange(self._flights)
+            row, column, value = np.r_[row, each], np.r_[column, each], np.r_[value, np.ones(len(each))]
+        self._solver.add_rows(model.row_lower[added], model.row_upper[added], (row, column, value))
+        self._runs = self._runs.joined(runs)

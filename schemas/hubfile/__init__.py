@@ -1,0 +1,23 @@
+"""The hub file: one airport's settings. docs/hub-file.md describes every key."""
+
+from schemas.hubfile.airport import AirportSettings, BayPeriod, ConnectionTime, Curfew, TaxiRule
+from schemas.hubfile.config import HubConfig, Messages
+from schemas.hubfile.costs import Costs
+from schemas.hubfile.reading import read_hub_file
+from schemas.hubfile.runways import Operation, Runway, RunwaySeparation, Separation
+
+__all__ = [
+    "AirportSettings",
+    "BayPeriod",
+    "ConnectionTime",
+    "Costs",
+    "Curfew",
+    "HubConfig",
+    "Messages",
+    "Operation",
+    "Runway",
+    "RunwaySeparation",
+    "Separation",
+    "TaxiRule",
+    "read_hub_file",
+]

@@ -1,0 +1,125 @@
+"""The whole hub file, and its smaller sections."""
+
+import re
+from typing import Annotated, Self
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
+
+from pydantic import AfterValidator, Field, field_validator, model_validator
+
+from schemas.aircraft import BODY_OF_TYPE, HOLDING_BURN, RECAT, AircraftType, Body, Wake, usual_wake
+from schemas.hubfile.airport import AirportSettings
+from schemas.hubfile.costs import Costs
+from schemas.hubfile.values import Amount, Minutes, Period, Section
+from schemas.legs import Carrier, Station
+
+
+class Horizon(Section):
+    window: Period = 180
+    step: Period = 15
+    fix: Period = 30
+    revision_threshold: Amount = 250
+
+    @model_validator(mode="after")
+    def _nested(self) -> Self:
+        if not self.step <= self.fix <= self.window:
+            raise ValueError(f"needs step <= fix <= window, and they are {self.step}, {self.fix} and {self.window}")
+        return self
+
+
+class Windows(Section):
+    max_hold: Minutes = 120
+    late_hold: Minutes = 15
+    departure_advance: Minutes = 0
+    arrival_advance: Minutes = 5
+    arrival_holding: Minutes = 10
+    other_departure_delay: Minutes = 10
+    other_arrival_delay: Minutes = 5
+
+
+class Rules(Section):
+    """With all three off, the model is the paper's."""
+
+    rotations: bool = True
+    seats: bool = True
+    joint_costing: bool = True
+
+
+class AircraftSettings(Section):
+    body: Body | None = None
+    fuel_burn: Amount | None = None
+    wake: Wake | None = None
+    min_turnaround: Minutes | None = None
+
+
+def _known_zone(name: str) -> str:
+    try:
+        return ZoneInfo(name).key
+    except (ZoneInfoNotFoundError, ValueError, OSError):
+        raise ValueError("should be an IANA time zone such as Africa/Nairobi") from None
+
+
+def _read_classes(letters: str) -> str:
+    if not re.fullmatch("[A-Za-z ,]*", letters):
+        raise ValueError('should be booking class letters such as "FJC"')
+    return re.sub("[ ,]", "", letters.upper())
+
+
+Zone = Annotated[str, AfterValidator(_known_zone)]
+
+
+class Messages(Section):
+    business_classes: Annotated[str, AfterValidator(_read_classes)] = "FAPJCDIZ"
+    carrier_codes: dict[Carrier, Carrier] = Field(default_factory=dict)
+    time_zones: dict[Station, Zone] = Field(default_factory=dict)
+    timetable_days: Annotated[int, Field(ge=1, le=400, strict=True)] = 60
+
+
+class HubConfig(Section):
+    hub: Station
+    carriers: tuple[Carrier, ...]
+    timezone: Zone | None = None
+    note: str | None = Field(None, description="Where the day comes from, and what in it is made up.")
+    horizon: Horizon = Horizon()
+    airport: AirportSettings = AirportSettings()
+    windows: Windows = Windows()
+    costs: Costs = Costs()
+    rules: Rules = Rules()
+    messages: Messages = Messages()
+    aircraft: dict[AircraftType, AircraftSettings] = Field(default_factory=dict)
+
+    @field_validator("carriers", mode="before")
+    @classmethod
+    def _names_a_carrier(cls, value: object) -> object:
+        if not isinstance(value, list | tuple) or not value:
+            raise ValueError('should be a list of carrier codes such as ["KQ"]')
+        return value
+
+    @model_validator(mode="after")
+    def _one_wake_scheme(self) -> Self:
+        used = self.airport.wake_separation.categories
+        for name, aircraft in self.aircraft.items():
+            if used and aircraft.wake and (aircraft.wake in RECAT) != bool(used & RECAT):
+                raise ValueError(f"`aircraft.{name}.wake` is not of the scheme that `airport.wake_separation` uses")
+        return self
+
+    @property
+    def zone(self) -> ZoneInfo | None:
+        return ZoneInfo(self.timezone) if self.timezone else None
+
+    def fuel_burn_of(self, aircraft_type: str | None) -> float:
+        """Kilograms a minute: the type's own figure, else its class's, else the default."""
+        own = self.aircraft.get(aircraft_type or "")
+        if own and own.fuel_burn is not None:
+            return own.fuel_burn
+        body = (own and own.body) or BODY_OF_TYPE.get(aircraft_type or "")
+        return HOLDING_BURN[body] if body else self.costs.fuel_burn
+
+    def wake_of(self, aircraft_type: str | None) -> Wake | None:
+        """None where the airport's table does not name its category, as all such aircraft are alike on the runway."""
+        own, used = self.aircraft.get(aircraft_type or ""), self.airport.wake_separation.categories
+        wake = (own and own.wake) or usual_wake(aircraft_type, own.body if own else None, recat=bool(used & RECAT))
+        return wake if wake in used else None
+
+    def turnaround_of(self, aircraft_type: str | None) -> int:
+        own = self.aircraft.get(aircraft_type or "")
+        return self.airport.min_turnaround if own is None or own.min_turnaround is None else own.min_turnaround

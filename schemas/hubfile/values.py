@@ -1,0 +1,43 @@
+"""The kinds of value that the sections share."""
+
+import re
+from datetime import time
+from typing import Annotated
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+
+from schemas.times import MINUTES_PER_DAY
+
+Minutes = Annotated[int, Field(ge=0, le=MINUTES_PER_DAY, strict=True)]
+Period = Annotated[int, Field(ge=1, le=MINUTES_PER_DAY, strict=True)]
+Aircraft = Annotated[int, Field(ge=0, le=10_000, strict=True)]
+Amount = Annotated[float, Field(ge=0, le=1e9, allow_inf_nan=False)]
+Spacing = Annotated[int, Field(ge=0, le=120, strict=True)]
+
+
+def _read_time_of_day(value: object) -> object:
+    if isinstance(value, time):
+        return value.strftime("%H:%M")
+    match = re.fullmatch(r"([0-9]{1,2}):([0-5][0-9])", value.strip()) if isinstance(value, str) else None
+    if match is None or int(match[1]) * 60 + int(match[2]) > MINUTES_PER_DAY:
+        raise ValueError('should be a time of day such as "08:30"')
+    return f"{int(match[1]):02}:{match[2]}"
+
+
+TimeOfDay = Annotated[str, BeforeValidator(_read_time_of_day)]
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", validate_by_name=True, serialize_by_alias=True)
+
+
+class Hours(Section):
+    """Part of every day in the hub's time zone. It may run through midnight."""
+
+    from_: TimeOfDay = Field("00:00", validation_alias="from", serialization_alias="from")
+    until: TimeOfDay = "24:00"
+
+    def minutes(self) -> list[int]:
+        """The minutes of the day that it covers."""
+        start, end = (int(text[:2]) * 60 + int(text[3:]) for text in (self.from_, self.until))
+        return [m % MINUTES_PER_DAY for m in range(start, end if end > start else end + MINUTES_PER_DAY)]
