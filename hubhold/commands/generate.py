@@ -22,7 +22,7 @@ def generate(
     scale: Annotated[
         int,
         typer.Option(
-            envvar="HUBHOLD_SCALE", min=1, metavar="K", help="Times Nairobi's traffic. The runways can take up to 3."
+            envvar="HUBHOLD_SCALE", min=1, metavar="K", help="Times Nairobi's traffic, with runways and bays to match."
         ),
     ] = 1,
     form: Annotated[

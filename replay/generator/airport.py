@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from itertools import accumulate, groupby
 
 from replay.generator import network
-from replay.generator.timetable import LARGEST_FITTING_SCALE, TAXIWAY_CAPACITY, Slot, separation_at
+from replay.generator.timetable import TAXIWAY_CAPACITY, Slot, runway_pairs, separation_at
+from replay.modelling.runways import dedicated
 from schemas.aircraft import BODY_OF_TYPE
 from schemas.hubfile import HubConfig
 from schemas.times import MINUTES_PER_DAY
@@ -23,8 +24,6 @@ def hub_config(slots: Sequence[Slot], seed: int, scale: int) -> HubConfig:
     )
     if scale > 1:
         note += f" It has {scale} times that traffic."
-    if scale > LARGEST_FITTING_SCALE:
-        note += " That is more than its two runways can take, so expect breaches."
     first_moves = {slot.tail: slot for slot in reversed(slots) if slot.tail}
     night_stays = sum(not slot.arrives for slot in first_moves.values())
     return HubConfig.model_validate(
@@ -40,7 +39,7 @@ def hub_config(slots: Sequence[Slot], seed: int, scale: int) -> HubConfig:
                     {"arrival": "international", "departure": "domestic", "mct": network.CUSTOMS_MCT},
                 ],
                 "domestic": sorted(network.DOMESTIC),
-                "runway_separation": separation_at(scale),
+                **_runways(scale),
                 "taxiway_capacity": TAXIWAY_CAPACITY * scale,
                 "bays": _MOST_BAYS * scale,
                 "night_stays": night_stays,
@@ -50,6 +49,14 @@ def hub_config(slots: Sequence[Slot], seed: int, scale: int) -> HubConfig:
             },
         }
     )
+
+
+def _runways(scale: int) -> dict[str, object]:
+    pairs, separation = runway_pairs(scale), separation_at(scale)
+    if not pairs:
+        return {"runway_separation": separation}
+    arrivals = dedicated("arrivals", pairs, separation.arrival_arrival)
+    return {"runways": arrivals + dedicated("departures", pairs, separation.departure_departure)}
 
 
 def _taxi_rules(slots: Sequence[Slot]) -> list[dict[str, object]]:

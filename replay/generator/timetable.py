@@ -15,8 +15,7 @@ from schemas.hubfile import Separation
 from schemas.times import MINUTES_PER_DAY
 
 TAXIWAY_CAPACITY = 10
-# A hub file can describe at most one runway for arrivals and one for departures, at a movement a minute each.
-LARGEST_FITTING_SCALE = 3
+_COPIES_A_PAIR = 3  # of the network, on one runway for arrivals and one for departures
 _ROUND_TRIES = 300
 
 
@@ -33,8 +32,13 @@ class Slot:
     tail: str | None = None
 
 
+def runway_pairs(scale: int) -> int:
+    """0 where a single runway takes both arrivals and departures."""
+    return 0 if scale < _COPIES_A_PAIR else -(-scale // _COPIES_A_PAIR)
+
+
 def separation_at(scale: int) -> Separation:
-    if scale <= 2:
+    if not runway_pairs(scale):
         return Separation.of(2 // scale)
     return Separation(arrival_arrival=1, arrival_departure=0, departure_arrival=0, departure_departure=1)
 
@@ -44,13 +48,15 @@ class _Airfield:
 
     def __init__(self, scale: int) -> None:
         self._separation = separation_at(scale)
-        self._capacity = TAXIWAY_CAPACITY * min(scale, LARGEST_FITTING_SCALE)
-        self._blocked: set[tuple[bool, int]] = set()
+        self._capacity = TAXIWAY_CAPACITY * scale
+        self._runways = max(1, runway_pairs(scale))
+        self._blocked: Counter[tuple[bool, int]] = Counter()
         self._taxiing: Counter[int] = Counter()
 
     def free(self, arrives: bool, minute: int, aircraft_type: str) -> bool:
         runway, taxiing = _path(arrives, minute, aircraft_type)
-        return (arrives, runway) not in self._blocked and all(self._taxiing[m] < self._capacity for m in taxiing)
+        has_runway = self._blocked[arrives, runway] < self._runways
+        return has_runway and all(self._taxiing[m] < self._capacity for m in taxiing)
 
     def take(self, slot: Slot) -> None:
         runway, taxiing = _path(slot.arrives, slot.minute, slot.aircraft_type)
@@ -72,18 +78,15 @@ def timetable(scale: int) -> tuple[Slot, ...]:
     """`scale` copies of the network, each with its own times. As at a real airline, it is the same on every day."""
     slots: list[Slot] = []
     lines = [line.split() for line in network.LINES.strip().splitlines()]
-    for first in range(0, scale, LARGEST_FITTING_SCALE):
-        airfield = _Airfield(scale)
-        copies = range(first, min(scale, first + LARGEST_FITTING_SCALE))
-        numbers = {copy: count(100 + 300 * copy, 2) for copy in copies}
-        for index, (aircraft_type, *trips) in enumerate(lines):
-            for copy in copies:
-                tail = _tail(copy * len(lines) + index)
-                slots += _line(aircraft_type, tail, trips, numbers[copy], airfield)
-        for carrier, station, aircraft_type, hours in re.findall(r"(\w\w) (\w+) (\w+)((?: \d+\b)+)", network.VISITORS):
-            for hour in hours.split():
-                for copy in copies:
-                    slots += _visit(carrier, next(numbers[copy]), station, aircraft_type, int(hour), airfield)
+    airfield = _Airfield(scale)
+    numbers = [count(100 + 300 * copy, 2) for copy in range(scale)]
+    for index, (aircraft_type, *trips) in enumerate(lines):
+        for copy in range(scale):
+            slots += _line(aircraft_type, _tail(copy * len(lines) + index), trips, numbers[copy], airfield)
+    for carrier, station, aircraft_type, hours in re.findall(r"(\w\w) (\w+) (\w+)((?: \d+\b)+)", network.VISITORS):
+        for hour in hours.split():
+            for copy in range(scale):
+                slots += _visit(carrier, next(numbers[copy]), station, aircraft_type, int(hour), airfield)
     return tuple(sorted(slots, key=lambda slot: slot.minute))
 
 

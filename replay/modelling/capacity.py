@@ -1,12 +1,13 @@
 """An airport's capacities, read off the traffic that it handled."""
 
-from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterable
 from itertools import accumulate
 from typing import NamedTuple
 
 from replay.modelling.movement import Movement
-from schemas.hubfile import Separation
+
+_SPARE = 0.1
 
 
 class Passage(NamedTuple):
@@ -17,51 +18,9 @@ class Passage(NamedTuple):
     runway: int
 
 
-def _two_runways(arrivals: int, departures: int) -> Separation:
-    return Separation(
-        arrival_arrival=arrivals, arrival_departure=0, departure_arrival=0, departure_departure=departures
-    )
-
-
-# From the fewest movements an hour to the most.
-_LAYOUTS = (
-    Separation.of(3),
-    Separation.of(2),
-    _two_runways(3, 3),
-    _two_runways(2, 2),
-    Separation.of(1),
-    _two_runways(2, 1),
-    _two_runways(1, 2),
-    _two_runways(1, 1),
-)
-_SPARE = 0.1
-
-
-def longest_queue(passages: Iterable[Passage], separation: Separation) -> int:
-    """The longest wait for the runway, in minutes, first come first served."""
-    last: dict[bool, int] = {}
-    longest = 0
-    for wanted, arrives in sorted((p.runway, p.movement.arrives) for p in passages):
-        gaps = ((time, separation.between(leader, arrives)) for leader, time in last.items())
-        last[arrives] = max([wanted, *(time + gap for time, gap in gaps if gap)])
-        longest = max(longest, last[arrives] - wanted)
-    return longest
-
-
-def runway_separation(
-    *days: tuple[Sequence[Passage], int], arrivals_an_hour: int = 0, departures_an_hour: int = 0
-) -> Separation:
-    """The least runway that takes the stated hourly rates and each version of the day, or else the most there is.
-
-    Each version comes with the longest wait that it may be given.
-    """
-
-    def suffices(layout: Separation) -> bool:
-        busy = arrivals_an_hour * layout.arrival_arrival, departures_an_hour * layout.departure_departure
-        minutes_an_hour = sum(busy) if layout.arrival_departure else max(busy)
-        return minutes_an_hour <= 60 and all(longest_queue(passages, layout) <= wait for passages, wait in days)
-
-    return next(filter(suffices, _LAYOUTS), _LAYOUTS[-1])
+def busiest_hour(passages: Iterable[Passage], arrives: bool) -> int:
+    """The most landings, or take-offs, in one clock hour."""
+    return max(Counter(p.runway // 60 for p in passages if p.movement.arrives == arrives).values(), default=0)
 
 
 def taxiway_capacity(*days: Iterable[Passage]) -> int:
@@ -101,16 +60,16 @@ def bays(parked: int, *days: Iterable[Passage]) -> int:
     return _with_spare(peak)
 
 
-def turnarounds(passages: Iterable[Passage]) -> list[int]:
-    """The minutes that own aircraft spent at a bay between two legs, shortest first."""
+def turnarounds(passages: Iterable[Passage]) -> dict[str, list[int]]:
+    """By type, the minutes that own aircraft spent at a bay between two legs, shortest first."""
     arrived: dict[str, int] = {}
-    stays = []
+    stays = defaultdict(list)
     for movement, gate, _ in _own_in_order(passages):
         if movement.tail and movement.arrives:
             arrived[movement.tail] = gate
         elif movement.tail in arrived:
-            stays.append(gate - arrived.pop(movement.tail))
-    return sorted(stays)
+            stays[movement.aircraft_type or ""].append(gate - arrived.pop(movement.tail))
+    return {name: sorted(minutes) for name, minutes in sorted(stays.items())}
 
 
 def _own_in_order(passages: Iterable[Passage]) -> list[Passage]:

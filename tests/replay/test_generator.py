@@ -56,7 +56,7 @@ def month():
 def test_a_seed_gives_the_same_bytes_on_every_machine(day):
     # A change to the generator changes every published figure, and so has to change this digest too.
     digest = hashlib.sha256("\n".join(map(write_event, day.events)).encode()).hexdigest()
-    assert digest[:16] == "6dc42a802cda90c9"
+    assert digest[:16] == "5a34491be852b4ba"
     assert generate_day(2).events != day.events
 
 
@@ -123,7 +123,7 @@ def test_tails_go_out_and_come_back_with_time_to_turn_round_and_the_night_stays_
     assert parked_at_first == parked_at_last == month.config.airport.night_stays
 
 
-@pytest.mark.parametrize("scale", [1, 2, 3])
+@pytest.mark.parametrize("scale", [1, 2, 3, 10])
 def test_the_timetable_fits_runway_taxiways_and_bays(scale):
     day = generate_day(1, scale=scale)
     airport, legs = day.config.airport, latest(day, "schedule").values()
@@ -139,9 +139,12 @@ def test_the_timetable_fits_runway_taxiways_and_bays(scale):
         runway.append((time, not leg.departs))
         taxiing.update(range(min(gate, time), max(gate, time)))
         moves[local] += (-1 if leg.departs else 1) if leg.tail else 0
-    runway.sort()
-    for index, (first, leader) in enumerate(runway):
-        for second, follower in runway[index + 1 : index + 4]:
+    if airport.runways:
+        assert {each.separation.model_dump() for each in airport.runways} == {1}
+        serving = Counter(each.serves == ("arrivals",) for each in airport.runways)
+        assert all(count <= serving[arrives] for (_, arrives), count in Counter(runway).items())
+    else:
+        for (first, leader), (second, follower) in pairwise(sorted(runway)):
             assert second - first >= airport.runway_separation.between(leader, follower)
     assert (min(taxi_times), max(taxi_times)) == (5, 20)
     assert max(taxiing.values()) <= airport.taxiway_capacity
@@ -150,6 +153,22 @@ def test_the_timetable_fits_runway_taxiways_and_bays(scale):
     for minute in range(1440):
         parked += moves[minute]
         assert 0 <= parked <= bays[minute]
+
+
+def test_the_copies_of_a_larger_hub_feed_each_other_within_the_same_seats(day):
+    def copy(leg):
+        return (int(leg[2 : leg.index("/")]) - 100) // 300
+
+    large = generate_day(1, scale=4)
+    pairs = {
+        (copy(leg), copy(group.to))
+        for leg, manifest in latest(large, "manifest").items()
+        for group in manifest.connections or ()
+    }
+    assert len(pairs) == 4 * 4
+    assert {leg.seats for leg in latest(large, "schedule").values()} == {
+        leg.seats for leg in latest(day, "schedule").values()
+    }
 
 
 def test_estimates_sharpen_and_come_before_the_time_that_they_give(month):

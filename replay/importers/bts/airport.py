@@ -1,7 +1,8 @@
-"""The `[airport]` section of a hub file, from the day's own traffic."""
+"""The `[airport]` and `[aircraft]` sections of a hub file, from the day's own traffic."""
 
 from collections import defaultdict
 from collections.abc import Mapping
+from itertools import chain
 from statistics import median_low
 from zoneinfo import ZoneInfo
 
@@ -9,11 +10,14 @@ from replay.importers.bts.records import Flight
 from replay.modelling import capacity
 from replay.modelling.capacity import Passage
 from replay.modelling.movement import Movement
+from replay.modelling.runways import WAKE_SEPARATION, least_runways
 from schemas.hubfile import AirportSettings
+from schemas.hubfile.config import AircraftSettings
 from schemas.times import from_minute
 
 _HOURS_A_PERIOD = 3
 _FEWEST_SAMPLES = 5
+_FEWEST_TURNAROUNDS = 20
 _RUNWAY_WAIT = 5
 _TIMETABLE_WAIT = 10
 _WALK = 10  # what a passenger needs beyond the quickest turnaround
@@ -60,9 +64,9 @@ class TaxiTimes:
         return {**times(None), "taxi": rules}
 
 
-def airport_settings(flights: Mapping[Movement, Flight], taxi: TaxiTimes) -> tuple[AirportSettings, bool]:
-    """The settings, and whether the runways that a hub file can describe are enough for the day."""
-
+def hub_settings(
+    flights: Mapping[Movement, Flight], taxi: TaxiTimes
+) -> tuple[AirportSettings, dict[str, AircraftSettings]]:
     def passage(movement: Movement, gate: int, minutes: int | None = None) -> Passage:
         minutes = taxi.of(movement) if minutes is None else minutes
         return Passage(movement, gate, gate - minutes if movement.arrives else gate + minutes)
@@ -73,18 +77,27 @@ def airport_settings(flights: Mapping[Movement, Flight], taxi: TaxiTimes) -> tup
         for movement, flight in flights.items()
         if (gate := flight.arrived if movement.arrives else flight.left) is not None
     ]
-    separation = capacity.runway_separation((flown, _RUNWAY_WAIT), (planned, _TIMETABLE_WAIT))
     night_stays = capacity.night_stays(flown)
     stays = capacity.turnarounds(flown)
-    # Not the very quickest, which is usually a slip in the records.
-    turnaround = min(stays[len(stays) // 50], _DEFAULTS.min_turnaround * 2) if stays else _DEFAULTS.min_turnaround
+    turnaround = _quickest(sorted(chain(*stays.values())))
     settings = {
         "mct": min(_MOST_MCT, max(_LEAST_MCT, (turnaround + _WALK) // 5 * 5)),
-        "runway_separation": separation,
+        "runways": least_runways((flown, _RUNWAY_WAIT), (planned, _TIMETABLE_WAIT)),
+        "wake_separation": WAKE_SEPARATION,
         "taxiway_capacity": capacity.taxiway_capacity(planned, flown),
         "bays": capacity.bays(night_stays, planned, flown),
         "night_stays": night_stays,
         "min_turnaround": turnaround,
         **taxi.settings(),
     }
-    return AirportSettings.model_validate(settings), capacity.longest_queue(flown, separation) <= _RUNWAY_WAIT
+    aircraft = {
+        name: AircraftSettings(min_turnaround=_quickest(minutes))
+        for name, minutes in stays.items()
+        if len(minutes) >= _FEWEST_TURNAROUNDS
+    }
+    return AirportSettings.model_validate(settings), aircraft
+
+
+def _quickest(stays: list[int]) -> int:
+    """Not the very quickest of many, which is usually a slip in the records."""
+    return min(stays[len(stays) // 50], _DEFAULTS.min_turnaround * 2) if stays else _DEFAULTS.min_turnaround

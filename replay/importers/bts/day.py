@@ -9,7 +9,7 @@ from string import ascii_uppercase
 
 from replay.day import Day, in_order
 from replay.importers.bts.airlines import hub_airline
-from replay.importers.bts.airport import TaxiTimes, airport_settings
+from replay.importers.bts.airport import TaxiTimes, hub_settings
 from replay.importers.bts.fleet import Fleet, read_types
 from replay.importers.bts.records import Flight, read_flights
 from replay.importers.choices import busiest
@@ -58,7 +58,7 @@ def import_bts(
 
     flights = _movements(records, airport, own, fleet)
     taxi = TaxiTimes(flights, zone)
-    settings, runways_suffice = airport_settings(flights, taxi)
+    settings, aircraft = hub_settings(flights, taxi)
     loads = book(
         list(flights), Draws(seed, airport, day), mct=settings.mct, load_factor=_LOAD_FACTOR, connecting=connecting
     )
@@ -86,12 +86,11 @@ def import_bts(
     note = (
         f"{airport} on {day}, from the on-time records of the US Bureau of Transportation Statistics. Real: timetable, "
         "tails, actual times, cancellations and diversions, of domestic flights by reporting carriers only. Taken "
-        f"from that traffic: capacities and taxi times. Modelled (seed {seed}): all passengers, seats, the MCT, "
-        f"estimates, when each fact became known, and the aircraft type of {guessed:,} of the {len(records):,} legs."
+        f"from that traffic: runways, capacities, turnarounds and taxi times. Modelled (seed {seed}): all passengers, "
+        "seats, the MCT, estimates, when each fact became known, and the "
+        f"aircraft type of {guessed:,} of the {len(records):,} legs."
     )
-    if not runways_suffice:
-        note += " The real airport has more runways than the two described here, so expect breaches."
-    config = HubConfig(hub=airport, carriers=own, timezone=zone.key, note=note, airport=settings)
+    config = HubConfig(hub=airport, carriers=own, timezone=zone.key, note=note, airport=settings, aircraft=aircraft)
     return Day(config, in_order(log.events))
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from replay.day import Day, in_order
 from replay.importers.choices import busiest
-from replay.importers.roadef.airport import airport_settings, restrictions
+from replay.importers.roadef.airport import aircraft_settings, airport_settings, restrictions
 from replay.importers.roadef.instance import CANCELLED, Flight, Instance, Key, read_instance
 from replay.modelling import estimates
 from replay.modelling.bookings import Load
@@ -70,11 +70,12 @@ def import_roadef(folder: Path, airport: str) -> Day:
     note = (
         f"{airport} in instance {folder.resolve().name} of the ROADEF 2009 challenge (Amadeus: Palpant, Boudia, "
         "Robelin, Gabteni and Laburthe). From the instance: timetable, aircraft, itineraries, delays, cancellations "
-        "and restrictions. Taken from its rates and traffic: capacities and the MCT. Modelled: when each fact became "
-        f"known, taxi times, the carrier code {CARRIER}, and the cancelling of a grounded aircraft's flights."
+        "and restrictions. Taken from its rates and traffic: runways, capacities and the MCT. Modelled: when each fact "
+        f"became known, taxi times, the carrier code {CARRIER}, and the cancelling of a grounded aircraft's flights."
     )
-    config = HubConfig(hub=airport, carriers=(CARRIER,), timezone="UTC", note=note, airport=settings)
-    return Day(config, in_order([*log.events, *restrictions(instance, airport, settings.runway_separation)]))
+    aircraft = aircraft_settings(instance, movements)
+    config = HubConfig(hub=airport, carriers=(CARRIER,), timezone="UTC", note=note, airport=settings, aircraft=aircraft)
+    return Day(config, in_order([*log.events, *restrictions(instance, airport)]))
 
 
 def _movement(key: Key, flight: Flight, airport: str) -> Movement:

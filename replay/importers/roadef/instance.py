@@ -186,7 +186,7 @@ def _count(line: Line, what: str, text: str, most: int = 99_999) -> int:
 
 
 def _rates(line: Line, departures: str, arrivals: str) -> Rates:
-    return Rates(_count(line, "an hourly rate", departures), _count(line, "an hourly rate", arrivals))
+    return Rates(*(_count(line, "an hourly rate", rate, 1000) for rate in (departures, arrivals)))
 
 
 def _date(line: Line, text: str) -> date:

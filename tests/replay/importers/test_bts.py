@@ -179,6 +179,8 @@ def test_memphis_has_its_airline_and_a_real_hubs_density_within_its_seats(public
             on_board.update({manifest.leg: group.economy, group.to: group.economy})
             connecting += 2 * group.economy
     assert (day.config.carriers, len(legs)) == (("NW", "9E"), 456)
+    assert [runway.name for runway in day.config.airport.runways] == ["A1", "D1"]
+    assert {name: own.min_turnaround for name, own in day.config.aircraft.items()} == {"CRJ2": 27, "DC9": 17}
     assert connecting / on_board.total() == pytest.approx(0.6, abs=0.02)
     assert median(len(manifest.connections) for manifest in bookings if manifest.connections) >= 10
     assert all(count <= legs[leg].seats.economy for leg, count in on_board.items())

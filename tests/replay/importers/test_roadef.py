@@ -92,14 +92,23 @@ def test_cancelled_flights_and_those_of_a_grounded_aircraft_are_cancelled(folder
     assert [(event.leg[:3], clock(event.at)) for event in cancels] == [("ZZ2", "07 09:00"), ("ZZ4", "07 13:00")]
 
 
-def test_capacities_come_from_rates_and_fleet_and_a_restriction_widens_the_separation(folder):
+def test_runways_come_from_the_rates_and_a_restriction_cuts_the_rates(folder):
     day = import_roadef(folder, "ORY")
     airport = day.config.airport
     # 27 movements an hour do not fit at 3 minutes each, and do at 2.
-    assert (airport.runway_separation.model_dump(), airport.night_stays, airport.min_turnaround) == (2, 1, 25)
+    assert [(runway.name, runway.separation.model_dump()) for runway in airport.runways] == [("R1", 2)]
+    assert (airport.arrivals_per_hour, airport.departures_per_hour, airport.night_stays) == (12, 15, 1)
     [event] = told(day, "airport")
     assert [clock(time) for time in (event.at, event.from_, event.until)] == ["07 10:00", "07 11:00", "07 12:00"]
-    assert (event.runway_separation.arrival_arrival, event.runway_separation.departure_departure) == (12, 60)
+    assert (event.arrivals_per_hour, event.departures_per_hour, event.runway_separation) == (5, 0, None)
+
+
+def test_a_type_has_its_own_turnaround_unless_a_through_flight_is_timetabled_in_less(folder):
+    # The A320 needs 40 minutes, but stops here for 25 on its way from Nice to Brest.
+    assert import_roadef(folder, "ORY").config.turnaround_of("A320") == 25
+    (folder / "flights.csv").write_text(FILES["flights"].replace("09:45 11:00 1", "10:45 12:00 0"))
+    config = import_roadef(folder, "ORY").config
+    assert (config.turnaround_of("A320"), config.turnaround_of("E145")) == (40, 25)
 
 
 def test_files_saved_by_a_spreadsheet_give_the_same_day(folder):
