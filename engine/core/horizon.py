@@ -94,7 +94,7 @@ def _knock_on(passengers: Passengers, view: View) -> Iterator[KnockOn]:
         later = picture.view(leg)
         if later is None or not later.to_come or not later.flight.own:
             return
-        after = max(later.flight.estimate - lag, flight.earliest)
+        after = max(later.flight.estimate - lag, later.flight.earliest - lag, flight.earliest)
         if after < flight.tolerated + _MARGIN:
             party = picture.party(origin_of(leg), value_of(later.facts.destination), *passengers.on_board(later))
             yield KnockOn(leg, after, after + lag - later.flight.scheduled, party)

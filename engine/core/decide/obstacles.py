@@ -36,15 +36,17 @@ def _runway(audit: Audit, flight: Flight, gate: int) -> Reason | None:
     """What is in the way on one runway, if something is on each."""
     usage, found = audit.usage, []
     for runway in usage.open_runways(flight, gate):
-        if close := usage.too_close(flight, gate, runway):
+        # A used-up rate comes first, as it explains a far longer wait than a separation does.
+        if quota := usage.used_up(flight, gate, runway):
+            where = f"runway {quota.where}" if quota.where else "the airport"
+            text = f"{where} has reached its rate of {quota.most} an hour for {quota.what}"
+            found.append(Reason(code="runway", text=text))
+        elif close := usage.too_close(flight, gate, runway):
             other = close[0]
             doing = f"{designator_of(other.leg)} {'lands' if other.kind.arrival else 'takes off'}"
             where = f" on {runway}" if runway else ""
             text = f"{doing}{where} at {clock_time(other.runway_time)}, within the runway separation"
             found.append(Reason(code="runway", text=text, leg=other.leg))
-        elif quota := usage.used_up(flight, gate, runway):
-            where = f"runway {quota.where}" if quota.where else "the airport"
-            found.append(Reason(code="runway", text=f"{where} has its {quota.most} {quota.what} for that hour"))
         else:
             return None
     closed = Reason(code="runway", text=f"no runway is open for {'arrivals' if flight.arrival else 'departures'}")

@@ -129,8 +129,11 @@ class Explainer:
 
     def _no_wait(self, flight: Flight, gate: int, ready: int) -> str:
         if ready > flight.tolerated:
-            cause = next((f", its {b.cause} limit" for b in flight.bounds if b.latest == flight.latest), "")
-            return f"it may not be held past {clock_time(flight.latest)}{cause}"
+            for cause, _, latest in flight.bounds:
+                if latest is not None and latest < gate:
+                    return f"it is already past its {cause} limit, {clock_time(latest)}"
+            whose = next((f", its {b.cause} limit" for b in flight.bounds if b.latest == flight.latest), "")
+            return f"it may not be held past {clock_time(flight.latest)}{whose}"
         extra = self.cost_at(flight, ready) - self.cost_at(flight, gate)
         if extra >= 0.5:
             knock_on = self._reported.knock_on(flight, ready) - self._reported.knock_on(flight, gate)
@@ -143,8 +146,13 @@ class Explainer:
         old = flight.fixed
         if old is None:
             return
-        if old == gate:
-            why = "the time stands, but its runway, runway time or breaches are new"
+        runway = self._audit.plan.runways.get(flight.leg)
+        if old == gate and runway and flight.fixed_runway and runway != flight.fixed_runway:
+            why = f"the time stands, but on runway {runway} instead of {flight.fixed_runway}"
+        elif old == gate:
+            why = "the time stands, but its runway time or breaches are new"
+        elif old < self._waiting.get(flight.leg, old):
+            why = "its aircraft is not ready by then"
         elif not flight.first <= old <= flight.tolerated:
             broken = (c for c, earliest, latest in flight.bounds if not (earliest or old) <= old <= (latest or old))
             why = next((f"that breaks its {cause} limit" for cause in broken), "")
