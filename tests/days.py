@@ -54,6 +54,15 @@ class Day:
         self.add("schedule", known, leg=self.legs[name], destination=destination, scheduled=at(scheduled), **fields)
         return self if local is None else self.add("manifest", known, leg=self.legs[name], local=cabins(local))
 
+    def change(self, name, known="00:00", **fields):
+        """Its schedule again, with these fields new."""
+        old = next(e for e in reversed(self.events) if e.type == "schedule" and e.leg == self.legs[name])
+        return self._schedule(name, old.destination, hhmm(old.scheduled), None, known, fields)
+
+    def limit(self, name, cause, earliest=None, latest=None, known="00:00"):
+        bounds = {"earliest": earliest and at(earliest), "latest": latest and at(latest)}
+        return self.add("limit", known, leg=self.legs[name], cause=cause, **bounds)
+
     def connect(self, name, known="00:00", mct=None, **onward):
         lines = [{"to": self.legs[to], "mct": mct, **cabins(count)} for to, count in onward.items()]
         return self.add("manifest", known, leg=self.legs[name], connections=lines)
@@ -90,6 +99,9 @@ class Outcome:
     def gate(self, name):
         return hhmm(self.last(name).gate_time)
 
+    def gates(self, *names):
+        return [self.gate(name) for name in names]
+
     def history(self, name):
         return [(hhmm(d.at), d.action, hhmm(d.gate_time)) for d in self.retimes(name)]
 
@@ -116,3 +128,9 @@ def late_feeder(expected, group, **sections):
     """The contract's example: KQ101 brings a group for KQ410 at 08:00, and the next flight is KQ412 at 14:00."""
     day = Day(**sections).departure("KQ410", "08:00", 60).departure("KQ412", "14:00", 60).arrival("KQ101", "07:00", 100)
     return day.estimate("KQ101", expected, "05:00").connect("KQ101", "05:00", KQ410=group)
+
+
+def short_connection(group, **sections):
+    """KQ101 cannot be hurried, so its group makes KQ410 only if that is held from 08:00 to 08:20. KQ412 is at 14:00."""
+    day = Day(windows={"arrival_advance": 0}, **sections).arrival("KQ101", "07:30")
+    return day.departure("KQ410", "08:00", 60).departure("KQ412", "14:00", 60).connect("KQ101", KQ410=group)
