@@ -2,15 +2,17 @@
 
 import random
 from dataclasses import dataclass, field
-from itertools import combinations, count
+from functools import cache
+from itertools import combinations, count, pairwise
 
 from tests.days import Day
 
-START = 480
+START, END = 480, 550
 SLOPES = ((5, 0.03), (15, 0.17), (30, 0.58), (45, 1.30), (60, 1.86), (90, 1.79), (120, 1.47), (180, 1.31), (9999, 1.29))
 PAIRS = ("arrival_arrival", "arrival_departure", "departure_arrival", "departure_departure")
 
 
+@cache
 def phi(delay):
     soft, start = 0, 0
     for end, slope in SLOPES:
@@ -125,17 +127,18 @@ class SmallHub:
 
     def breaches(self, gates, without=None):
         points = sum(2 * max(gates[leg.name] - self.window(leg)[1], 0) for leg in self.legs)
-        taxiing, changes = [0] * 100, [0] * 100
+        taxiing, changes = {}, {}
         for leg in self.legs:
             gate = gates[leg.name]
             for minute in range(*sorted((gate, self.runway(leg, gate)))):
-                taxiing[minute - START + 30] += 1
-            changes[gate - START + 30] += leg.own * (1 if leg.arrives else -1)
+                taxiing[minute] = taxiing.get(minute, 0) + 1
+            changes[gate] = changes.get(gate, 0) + leg.own * (1 if leg.arrives else -1)
+        if without != "taxiway":
+            points += sum(aircraft - self.taxiways for aircraft in taxiing.values() if aircraft > self.taxiways)
         parked = self.night_stays
-        for aircraft, change in zip(taxiing, changes, strict=True):
-            parked += change
-            points += max(aircraft - self.taxiways, 0) * (without != "taxiway")
-            points += max(parked - self.bays, 0) * (without != "bays")
+        for minute, until in pairwise([*sorted(changes), END] if without != "bays" else []):
+            parked += changes[minute]
+            points += max(parked - self.bays, 0) * (until - minute)
         return points
 
     def cost(self, gates, without=None):
@@ -165,22 +168,24 @@ class SmallHub:
         return all(self.separated(a, gates[a.name], b, gates[b.name]) for a, b in combinations(self.legs, 2))
 
     def plans(self, overrun, without, gates=None):
-        """Every plan that keeps the runway separation, with at most `overrun` minutes past windows in all."""
+        """Every plan that keeps the runway separation, with exactly `overrun` minutes past windows in all."""
         gates = gates or {}
         if len(gates) == len(self.legs):
             yield gates
             return
         leg, placed = self.legs[len(gates)], self.legs[: len(gates)]
         earliest, latest = self.window(leg)
-        for gate in range(earliest, latest + overrun + 1):
+        is_last = len(placed) == len(self.legs) - 1
+        for gate in range(latest + overrun if is_last and overrun else earliest, latest + overrun + 1):
             if without == "runway" or all(self.separated(leg, gate, o, gates[o.name]) for o in placed):
                 yield from self.plans(overrun - max(gate - latest, 0), without, {**gates, leg.name: gate})
 
     def optimum(self, without=None):
         """(breach points, cost), optionally `without` one limit."""
         final = self.night_stays + sum(leg.own * (1 if leg.arrives else -1) for leg in self.legs)
+        scored = []
         for overrun in count():
-            scored = [(self.breaches(gates, without), gates) for gates in self.plans(overrun, without)]
+            scored += [(self.breaches(gates, without), gates) for gates in self.plans(overrun, without)]
             if not scored:
                 continue
             least = min(points for points, _ in scored)
