@@ -66,6 +66,7 @@ class Runways:
             if uses := [use for use in self._uses if use.runway == runway]:
                 behind = tuple(tuple(a.layout.separation(runway, a.kind, b.kind) for b in uses) for a in uses)
                 keep_apart(program, [Lane(self._first_column + u.offset, u.start, u.end) for u in uses], behind)
+        self._wakes(program, slots)
         self._hourly_rates(program)
         if len(self._window.airfield.runways) > 1 or any(flight.fixed_runway for flight in self._window.flights):
             self._standing(program, slots)
@@ -115,6 +116,29 @@ class Runways:
                     last = at + airfield.layout(at).separation(use.runway, moved.kind, use.kind)
                     last = max(min(last, use.end), use.start)
                     self._free[use.offset + first - use.start : use.offset + last - use.start] = False
+
+    def _wakes(self, program: Program, slots: Slots) -> None:
+        """Where a kind needs less room behind itself than another kind does, a relaxation would spread one flight thinly
+        over its window, as if it followed itself. These rows say that it keeps the other kind off a runway throughout.
+        """
+        for follower, start in dict.fromkeys((use.kind, use.start) for use in self._uses):
+            uses = [use for use in self._uses if (use.kind, use.start) == (follower, start)]
+            runways, layout = tuple(use.runway for use in uses), uses[0].layout
+            for leader, number in self._kinds.items():
+                gap, own = (min(layout.separation(r, leader, kind) for r in runways) for kind in (follower, leader))
+                if gap <= own or not set(layout.serving[leader.arrival]) <= set(runways):
+                    continue
+                slot = slots.of((self._kind_of == number).nonzero()[0])[1]
+                program.set(slot, awkward=True)
+                slot = slot[(slots.runway_time[slot] >= start) & (slots.runway_time[slot] < uses[0].end - gap + 1)]
+                minute, rows = slots.runway_time[slot] + gap - 1, program.add_rows(len(slot), upper=len(runways))
+                for use in uses:
+                    program.put(rows, self._first_column + use.offset + minute - start)
+                for ahead in range(gap):
+                    other = np.minimum(slot + ahead, len(slots.runway_time) - 1)
+                    same = (other == slot + ahead) & (slots.flight[other] == slots.flight[slot])
+                    same &= (slots.runway_time[other] <= minute) & (slots.runway_time[other] > minute - gap)
+                    program.put(rows[same], other[same])
 
     def _hourly_rates(self, program: Program) -> None:
         airfield = self._window.airfield

@@ -19,17 +19,21 @@ def dive(relaxation: Relaxation, tolerance: float) -> bool:
 
     Fixings that cost much are taken back and tried in smaller numbers, and a single one is tried the other way too.
     """
-    flight, share, solves = relaxation.model.flight, 0.5, 0
+    flight, share, solves = relaxation.model.flight, 1.0, 0
     while len(loose := fractional(relaxation)) and relaxation.is_placed and solves < _MOST_SOLVES:
         slots = loose[loose < len(flight)]
-        ranked = slots if len(slots) else loose
+        awkward = slots[relaxation.model.awkward[slots]]
+        ranked = awkward if len(awkward) else slots if len(slots) else loose
         ranked = ranked[np.argsort(-relaxation.values[ranked].round(6), kind="stable")]
-        count = max(1, int(share * (relaxation.values[ranked] > 0.5 + _WHOLE).sum()))
+        if len(slots):
+            ranked = ranked[np.sort(np.unique(flight[ranked], return_index=True)[1])]
+        sure = len(ranked) if len(awkward) else (relaxation.values[ranked] > 0.5 + _WHOLE).sum()
+        count = max(1, int(share * sure))
         before, lower, upper = relaxation.objective, relaxation.lower, relaxation.upper
         solves += 1
         raised = _try(relaxation, *_fixing(relaxation, ranked[:count], lower, upper), tolerance)
-        if raised <= before + tolerance / 4:
-            share = min(share * 2, 0.5)
+        if raised <= before + tolerance / 2 or (len(awkward) and raised < np.inf and count == 1):
+            share = min(share * 2, 1)
             continue
         solves += 1
         if count > 1:

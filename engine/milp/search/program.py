@@ -63,6 +63,7 @@ class Model:
     points: Floats
     upper: Floats
     integer: Mask
+    awkward: Mask  # slots whose fractions mislead the most, and so are rounded first
     active: Mask  # the columns to start with
     needs: Ints  # a row that has to be there when the column is
     comes_with: Ints  # a row that cannot be met without the column
@@ -81,6 +82,7 @@ _COLUMN = {
     "points": 0.0,
     "upper": INFINITY,
     "integer": False,
+    "awkward": False,
     "active": False,
     "needs": NONE,
     "comes_with": NONE,
