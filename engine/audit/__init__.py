@@ -1,1 +1,1 @@
-"""Checks and costs a plan in plain Python. It shares no code with the MILP, so that each can catch the other out."""
+"""Checks and costs a plan. It shares no code with the MILP, so that each can catch the other out."""

@@ -2,6 +2,8 @@
 
 from collections import Counter, defaultdict
 
+import numpy as np
+
 from engine.model.plan import Plan
 from engine.model.runways import Quota, RunwayId
 from engine.model.window import Flight, Movement, Window
@@ -96,4 +98,7 @@ class Usage:
             max(count - max(self._airfield.taxiway_capacity(minute), self._taxiing_anyway[minute]), 0)
             for minute, count in self.taxiing.items()
         )
-        return taxiways + sum(max(count - self._airfield.bays(minute), 0) for minute, count in self.parked.items())
+        bays = self._airfield.bay_counts(np.arange(self._window.now, self._window.bays.until)).tolist()
+        return taxiways + sum(
+            count - room for count, room in zip(self.parked.values(), bays, strict=True) if count > room
+        )

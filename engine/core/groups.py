@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 
-from engine.core.picture import Picture, Stage, View
+from engine.core.picture import Link, Picture, Stage, View
 from engine.core.state import Booking, value_of
 from engine.model.window import Group, Onward, Seats
 from schemas.hubfile import HubConfig
@@ -31,17 +31,19 @@ def onward_legs(feeder: View) -> set[str]:
     return {*(line.to for line in lines), *rebooked}
 
 
-def _lines(config: HubConfig, feeder: View) -> dict[Line, Seats]:
+def _lines(config: HubConfig, feeder: View) -> dict[Line, Link]:
     """A manifest may list one pair of flights on several lines. A cancelled departure feeds itself."""
-    flight, lines = feeder.flight, dict[Line, Seats]()
+    flight, lines = feeder.flight, feeder.links
+    if lines:
+        return lines
     if feeder.stage is Stage.CANCELLED:
         if config.rules.seats and not flight.arrival and flight.local.heads:
-            lines[flight.leg, None] = Seats(flight.local.economy, flight.local.business)
+            lines[flight.leg, None] = Link(Seats(flight.local.economy, flight.local.business))
     elif feeder.facts.connections:
         for line in feeder.facts.connections.value:
             if line.economy or line.business:
-                economy, business = lines.get((line.to, line.mct), (0, 0))
-                lines[line.to, line.mct] = Seats(economy + line.economy, business + line.business)
+                economy, business = lines[line.to, line.mct].seats if (line.to, line.mct) in lines else (0, 0)
+                lines[line.to, line.mct] = Link(Seats(economy + line.economy, business + line.business))
     return lines
 
 
@@ -54,9 +56,10 @@ class Passengers:
         self.lines = {leg: _lines(picture.config, view) for leg, view in self.feeders.items()}
         self._joining: dict[str, list[int]] = defaultdict(lambda: [0, 0])
         for lines in self.lines.values():
-            for (leg, _), (economy, business) in lines.items():
-                self._joining[leg][0] += economy
-                self._joining[leg][1] += business
+            for (leg, _), link in lines.items():
+                joining = self._joining[leg]
+                joining[0] += link.seats[0]
+                joining[1] += link.seats[1]
         self._held: dict[tuple[str, Line], list[Booking]] = defaultdict(list)
         for feeder in self.feeders.values():
             if feeder.facts.rebookings:
@@ -65,7 +68,7 @@ class Passengers:
     def on_board(self, view: View) -> Seats:
         flight = view.flight
         if flight.arrival:
-            others = [(0, 0), *self.lines.get(flight.leg, {}).values()]
+            others = [(0, 0), *(link.seats for link in self.lines.get(flight.leg, {}).values())]
             economy, business = map(sum, zip(*others, strict=True))
         else:
             economy, business = self._joining.get(flight.leg, (0, 0))
@@ -82,22 +85,26 @@ class Passengers:
 
     def groups(self, feeders: Iterable[View]) -> Iterator[Group]:
         for feeder in feeders:
-            for line, seats in self.lines.get(feeder.flight.leg, {}).items():
-                yield from self._groups_of(feeder, line, seats)
+            for line, link in self.lines.get(feeder.flight.leg, {}).items():
+                if (onward := self.picture.view(line[0])) and (group := self._whole(feeder, line, link, onward)):
+                    yield from self._parts(group)
 
     def in_doubt(self, planned: Collection[str]) -> list[Group]:
         """The groups with a flight in `planned`, and those who are off their booked flight in any case."""
-        picture, groups = self.picture, list[Group]()
+        view, groups = self.picture.view, list[Group]()
         for leg, feeder in self.feeders.items():
-            for line, seats in self.lines[leg].items():
-                onward = picture.view(line[0])
-                if onward is None:
+            rebooked, is_planned = feeder.facts.rebookings, leg in planned
+            for line, link in self.lines[leg].items():
+                booked = line[0]
+                if (onward := view(booked)) is None:
                     continue
-                in_play = leg in planned or line[0] in planned or line[0] in feeder.facts.rebookings
-                is_off = onward.stage is Stage.CANCELLED
-                if not (in_play or is_off or feeder.gate + self._mct(feeder, onward, line) > onward.gate):
+                group = link.group if link.onward is onward else self._whole(feeder, line, link, onward)
+                if group is None:
                     continue
-                groups += self._groups_of(feeder, line, seats)
+                if booked in rebooked:
+                    groups += self._parts(group)
+                elif is_planned or booked in planned or not group.choices or feeder.gate + group.mct > onward.gate:
+                    groups.append(group)
         return groups
 
     def gates(self, groups: Iterable[Group]) -> dict[str, int]:
@@ -123,7 +130,7 @@ class Passengers:
                 onto = self.picture.view(booking.leg) if booking.leg else None
                 if onto is None or onto.stage is Stage.CANCELLED:
                     continue
-                listed = left.get(booking.mct) or self.lines[leg].get((missed, booking.mct), Seats(0, 0))
+                listed = left.get(booking.mct) or self.lines[leg].get((missed, booking.mct), Link(Seats(0, 0))).seats
                 economy, business = min(booking.economy, listed.economy), min(booking.business, listed.business)
                 downgraded = max(booking.downgraded - (booking.business - business), 0)
                 if onto.to_come and (free := self.free(onto)):
@@ -140,22 +147,29 @@ class Passengers:
                     held = Booking(booking.leg, economy, business, booking.mct, downgraded)
                     self._held[leg, (missed, booking.mct)].append(held)
 
-    def _groups_of(self, feeder: View, line: Line, seats: Seats) -> Iterator[Group]:
-        """One for each flight that part of it is rebooked on, and one for the rest.
+    def _whole(self, feeder: View, line: Line, link: Link, onward: View) -> Group | None:
+        """None for another carrier's onward flight: its passengers are not ours to cost."""
+        (booked, own_mct), leg, destination = line, feeder.flight.leg, value_of(onward.facts.destination)
+        link.onward, link.group = onward, None
+        if onward.flight.own and destination:
+            inbound, party = (
+                leg if feeder.flight.arrival else None,
+                self.picture.party(origin_of(leg), destination, *link.seats),
+            )
+            mct = self._mct(feeder, onward, line) if inbound else 0
+            choices = () if onward.stage is Stage.CANCELLED else (booked,)
+            link.group = Group(
+                inbound, booked, onward.flight.scheduled, party, mct, choices, destination, own_mct=own_mct
+            )
+        return link.group
 
-        There are none while the onward leg is unknown, or for another carrier's: its passengers are not ours to cost.
-        """
-        picture, (booked, own_mct), leg = self.picture, line, feeder.flight.leg
-        onward = picture.view(booked)
-        if onward is None or not onward.flight.own or onward.facts.destination is None:
-            return
-        destination, inbound = onward.facts.destination.value, leg if feeder.flight.arrival else None
-        party = picture.party(origin_of(leg), destination, *seats)
-        mct = self._mct(feeder, onward, line) if inbound else 0
-        choices = () if onward.stage is Stage.CANCELLED else (booked,)
-        group = Group(inbound, booked, onward.flight.scheduled, party, mct, choices, destination, own_mct=own_mct)
-        for held in self._held.get((leg, line), ()):
-            both = sorted((view for each in (*choices, held.leg or "") if (view := picture.view(each))), key=_gate)
+    def _parts(self, group: Group) -> Iterator[Group]:
+        """One for each flight that some of it are rebooked on, and one for the rest."""
+        picture, party = self.picture, group.party
+        for held in self._held.get((group.inbound or group.booked, (group.booked, group.own_mct)), ()):
+            both = sorted(
+                (view for each in (*group.choices, held.leg or "") if (view := picture.view(each))), key=_gate
+            )
             yield group._replace(
                 party=party._replace(economy=held.economy, business=held.business),
                 choices=tuple(view.flight.leg for view in both),

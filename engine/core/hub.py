@@ -13,7 +13,7 @@ from engine.milp.solve import solve_window
 from engine.model.plan import Solver
 from schemas.decisions import Summary
 from schemas.errors import RecordError
-from schemas.events import Event, Message
+from schemas.events import Event, LegEvent, Message
 from schemas.hubfile import HubConfig
 from schemas.messages.notices import Notices
 from schemas.messages.records import read_message
@@ -36,6 +36,7 @@ class Hub:
         self._matcher = Matcher(config, self.state.matching)
         self._queue = [(pending.due, key) for key, pending in self.state.pending.items()]
         heapq.heapify(self._queue)
+        self._picture = Picture(config, self.state, self.state.progress.stepped or 0)
         self._wake = self._first_unfixed_step()
 
     def receive(self, event: Event | Notices, source: str = "", after: int | None = None) -> int:
@@ -109,7 +110,10 @@ class Hub:
             for event in self._matcher.take(pending.event):
                 source = pending.source if event is pending.event or not pending.source else _MESSAGES
                 news |= apply_event(self.state, Pending(event, pending.due, source))
-        result = run_step(self.config, self.state, note, news, self._solve)
+                if isinstance(event, LegEvent):
+                    self._picture.refresh(event.leg)
+        self._picture = self._picture.at(note.at)
+        result = run_step(self._picture, note, news, self._solve)
         self._wake = self._first_unfixed_step()
         return result
 
@@ -141,7 +145,7 @@ class Hub:
         last, horizon = self.state.progress.stepped, self.config.horizon
         if last is None:
             return None
-        moment = Picture(self.config, self.state, last).first_unfixed_moment()
+        moment = self._picture.first_unfixed_moment()
         if moment is None:
             return None
         return self.step_at_or_before(max(last, moment - horizon.window) * MICROS_PER_MINUTE) + horizon.step

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum, auto
 from functools import cache, cached_property
 
@@ -10,12 +10,14 @@ from engine.core.rotations import Rotations
 from engine.core.state import HubState, LegState, value_of
 from engine.core.windows import Span, bounded, by_estimate
 from engine.model.airfield import Airfield
-from engine.model.window import RIGHTS, Flight, Party
+from engine.model.window import RIGHTS, Bound, Flight, Group, Party, Seats
 from schemas.hubfile import HubConfig
 from schemas.legs import carrier_of, origin_of
 from schemas.stations import kilometres
+from schemas.times import MINUTES_PER_DAY
 
 _REBOOKED_WITHIN = 36 * 60
+_FOR_EVER = 2**62
 _AND_BEYOND = 2  # flights, for a destination that is not served daily
 
 
@@ -26,7 +28,16 @@ class Stage(Enum):
     CANCELLED = auto()
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
+class Link:
+    """One line of a manifest, with its group as of the last view of the onward flight."""
+
+    seats: Seats
+    onward: "View | None" = None
+    group: Group | None = None
+
+
+@dataclass(frozen=True, slots=True, eq=False)
 class View:
     """One scheduled leg. Its times are the actual ones, else the fixed ones, else by its estimate."""
 
@@ -36,19 +47,27 @@ class View:
     gate: int
     runway: int
     moment: int  # the first landing or off-block time that its window allows
+    until: int  # the last minute at which it is still right, if nothing new is heard
+    links: dict[tuple[str, int | None], Link] = field(default_factory=dict)  # worked out from it, and dropped with it
 
     @property
     def to_come(self) -> bool:
         return self.stage is Stage.OPEN or self.stage is Stage.FIXED
 
 
+def _setting(state: HubState, now: int) -> object:
+    """What every view depends on."""
+    return tuple(state.ledger.airport), state.progress.resumed, now // MINUTES_PER_DAY
+
+
 class Picture:
-    """Reads the state and never changes it. A leg is worked out when it is first asked for."""
+    """Reads the state and never changes it. A leg is worked out when it is first asked for, and then kept."""
 
     def __init__(self, config: HubConfig, state: HubState, now: int) -> None:
         self.config = config
         self.state = state
         self.now = now
+        self._setting = _setting(state, now)
         self.airfield = Airfield(config, [change.event for change in state.ledger.airport], now)
         self.rotations = Rotations(config, state)
         self._views: dict[str, View | None] = {}
@@ -57,19 +76,32 @@ class Picture:
         taxi_in = max([config.airport.taxi_in, *(rule.taxi_in or 0 for rule in config.airport.taxi)])
         self._lead = max(config.windows.arrival_advance + taxi_in, config.windows.departure_advance)
 
+    def at(self, now: int) -> "Picture":
+        """The picture at a later minute, which is this one again unless the airport has changed."""
+        if self._setting != _setting(self.state, now):
+            return Picture(self.config, self.state, now)
+        self.now = now
+        self._soonest.clear()
+        self._views = {leg: view for leg, view in self._views.items() if view and view.until >= now}
+        return self
+
     def view(self, leg: str) -> View | None:
         """None until the leg is scheduled."""
-        if leg not in self._views:
+        try:
+            return self._views[leg]
+        except KeyError:
             facts = self.state.legs.get(leg)
             self._views[leg] = self._work_out(leg, facts, facts.scheduled.value) if facts and facts.scheduled else None
-        return self._views[leg]
+            return self._views[leg]
 
     def missed_by_outage(self, minute: int) -> bool:
         return minute < (self.state.progress.resumed or 0)
 
     def refresh(self, leg: str) -> None:
         """To be called when a leg's state has changed."""
-        self._views.pop(leg, None)
+        for name in (leg, *self.rotations.refresh(leg)):
+            self._views.pop(name, None)
+        self.__dict__.pop("_departures", None)
 
     def views(self, before: int | None = None) -> list[View]:
         """In order of name. With `before`, it may leave out open legs whose earliest moment is not before that."""
@@ -139,6 +171,9 @@ class Picture:
             latest = by_estimate(self.config, arrival, own, scheduled, estimate).latest
             span = Span(max(span.earliest, soonest + turnaround), max(latest, last + turnaround))
         (earliest, latest), bounds = bounded(self.config, self.airfield, facts, arrival, own, span)
+        if not arrival and facts.tail and (passed_on := tuple(self._limits_down_the_line(leg, earliest))):
+            bounds += passed_on
+            latest = min(latest, *(bound.latest or latest for bound in passed_on))
         moment, first = earliest, max(earliest, self.now)
         if arrival:
             moment = int(self.airfield.runway_times(True, aircraft_type, earliest, latest).min())
@@ -168,7 +203,18 @@ class Picture:
             turnaround=turnaround,
             bounds=bounds,
         )
-        return View(flight, facts, *self._stage(flight, facts), moment)
+        stage, gate, runway = self._stage(flight, facts)
+        until = inbound.until if inbound else _FOR_EVER
+        if stage is Stage.OPEN or stage is Stage.FIXED:
+            until = min(until, moment, *((fixed.gate, fixed.runway) if fixed else ()))
+        return View(flight, facts, stage, gate, runway, moment, until)
+
+    def _limits_down_the_line(self, leg: str, earliest: int) -> Iterator[Bound]:
+        """No hold may take the aircraft's next legs past their limits. If it is too late already, it is not held."""
+        for later, lag in self.rotations.following(leg):
+            for cause, fact in sorted(self.state.legs[later].limits.items()):
+                if fact.value[1] is not None:
+                    yield Bound(cause, None, max(fact.value[1] - lag, earliest))
 
     def _first_in_block(self, aircraft_type: str | None) -> int:
         """The first gate time whose landing is still to come."""

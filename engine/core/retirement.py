@@ -35,6 +35,7 @@ def retire_finished(picture: Picture) -> None:
     orphans = [leg for leg, facts in state.legs.items() if not facts.scheduled and leg.split("/")[1] < oldest_date]
     for leg in (*done, *orphans):
         del state.legs[leg]
+        picture.refresh(leg)
         state.changes.legs.add(leg)
     ledger.airport = [c for i, c in enumerate(ledger.airport) if _still_counts(c, ledger.airport[i + 1 :], cutoff)]
     state.changes.ledger = True

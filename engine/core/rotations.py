@@ -29,9 +29,22 @@ class Rotations:
         self._names: dict[str, list[str]] = defaultdict(list)
         self._legs = state.legs
         self._orders: dict[str, list[_Leg]] = {}
-        for name, facts in state.legs.items() if config.rules.rotations else ():
-            if facts.tail and facts.scheduled:
-                self._names[same_tail(facts.tail.value)].append(name)
+        self._tails: dict[str, str] = {}
+        for name in state.legs:
+            self.refresh(name)
+
+    def refresh(self, leg: str) -> list[str]:
+        """To be called when a leg's state has changed. Returns the legs of its aircraft, before and after."""
+        facts, old = self._legs.get(leg), self._tails.pop(leg, None)
+        if old:
+            self._names[old].remove(leg)
+        if self._config.rules.rotations and facts and facts.tail and facts.scheduled and same_tail(facts.tail.value):
+            self._tails[leg] = same_tail(facts.tail.value)
+            self._names[self._tails[leg]].append(leg)
+        tails = [tail for tail in (old, self._tails.get(leg)) if tail]
+        for tail in tails:
+            self._orders.pop(tail, None)
+        return [name for tail in tails for name in self._names[tail]]
 
     def inbound(self, departure: str) -> str | None:
         """The arrival that brings its aircraft, if the aircraft's last leg is known to be one."""
@@ -63,7 +76,7 @@ class Rotations:
         return None if None in blocks else sum(filter(None, blocks)) + turnaround * (len(blocks) - 1)
 
     def _order(self, leg: str) -> list[_Leg]:
-        tail = same_tail(value_of(self._legs[leg].tail) or "")
+        tail = self._tails.get(leg, "")
         if tail not in self._orders:
             legs = sorted(self._leg(name) for name in self._names.get(tail, ()) if not self._legs[name].is_cancelled)
             # A swap shows as two departures or arrivals in a row by the timetable, and not by the present times.

@@ -109,7 +109,7 @@ class LegState:
     @property
     def expected(self) -> int:
         """Its own estimate, or else its schedule."""
-        return value_of(self.estimate) or value_of(self.scheduled) or 0
+        return (self.estimate and self.estimate.value) or (self.scheduled and self.scheduled.value) or 0
 
     @property
     def present_time(self) -> int:

@@ -11,12 +11,11 @@ from engine.core.groups import Passengers
 from engine.core.horizon import cut_window, flights_to_plan
 from engine.core.picture import Picture
 from engine.core.retirement import retire_finished
-from engine.core.state import Fallback, HubState, StepNote
+from engine.core.state import Fallback, StepNote
 from engine.model.first_come import first_come
 from engine.model.plan import NoPlanError, Plan, Solver
 from engine.model.window import Window
 from schemas.decisions import Decision
-from schemas.hubfile import HubConfig
 
 
 @dataclass(frozen=True)
@@ -43,8 +42,8 @@ class StepResult:
         return self.audit.gap if self.audit else 0.0
 
 
-def run_step(config: HubConfig, state: HubState, note: StepNote, news: bool, solve: Solver) -> StepResult:
-    picture, progress = Picture(config, state, note.at), state.progress
+def run_step(picture: Picture, note: StepNote, news: bool, solve: Solver) -> StepResult:
+    progress = picture.state.progress
     decisions: list[Decision] = [*withdraw_cancelled(picture)]
     checked, fallback = None, note.fallback
     passengers, planned = Passengers(picture), flights_to_plan(picture, news)

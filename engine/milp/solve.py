@@ -22,7 +22,7 @@ OnDraft = Callable[[Plan], None]
 
 _SPARE_OVERRUN = 30
 _EXACT = 0.0009  # dollars: far under the smallest tie-break, so that no flight is moved for nothing
-_FEWEST_BREACHES = Effort(gap=0.99)  # they are whole numbers
+_POINT = 0.99  # breaches are whole numbers
 
 
 def solve_window(window: Window, on_draft: OnDraft = lambda draft: None) -> Plan:
@@ -37,7 +37,9 @@ def solve_window(window: Window, on_draft: OnDraft = lambda draft: None) -> Plan
 
 def _effort(window: Window) -> Effort:
     flights = len(window.flights)
-    return Effort(_EXACT, share=0 if flights <= 20 else 0.0005 if flights <= 150 else 0.004)
+    if flights <= 150:
+        return Effort(_EXACT, share=0 if flights <= 20 else 0.0005, nodes=400 if flights <= 20 else 50)
+    return Effort(_EXACT, share=0.0045, nodes=1, slots=4 * flights)
 
 
 def _within_limits(window: Window, queued: Plan, on_draft: OnDraft) -> Plan | None:
@@ -58,7 +60,7 @@ def _with_breaches(window: Window, queued: Plan, on_draft: OnDraft) -> Plan | No
     limits = _Formulation(window, slots, runways, elastic=True, costed=False)
     start = limits.start_from(queued)
     model = limits.program.finish()
-    least = minimise(model, model.points, model.fixed_points, _FEWEST_BREACHES, start)
+    least = minimise(model, model.points, model.fixed_points, replace(_effort(window), gap=_POINT, share=0), start)
     if least is None:
         return None
     points, draft = round(least.objective), limits.plan(least.values)

@@ -58,6 +58,10 @@ class Airfield:
     def __init__(self, config: HubConfig, changes: Sequence[Airport] = (), now: int = 0) -> None:
         self._settings = config.airport
         self._zone = config.timezone
+        # Around the present the offset from UTC is looked up once, unless the clocks change.
+        offsets = {_utc_offset(self._zone, (now + days * MINUTES_PER_DAY) // 15) for days in (-2, 3)}
+        self._steady = range(now - 2 * MINUTES_PER_DAY, now + 3 * MINUTES_PER_DAY) if len(offsets) == 1 else range(0)
+        self._offset = offsets.pop()
         self._bays = _bay_table(config.airport.bay_periods, config.airport.bays)
         self._taxi: dict[tuple[bool, str | None], Ints] = {}
         self._periods = {
@@ -88,7 +92,7 @@ class Airfield:
         self.runways: tuple[RunwayId, ...] = tuple(runway.name for runway in airport.runways) or (None,)
 
     def taxi(self, arrival: bool, aircraft_type: str | None, gate: int) -> int:
-        return int(self._taxi_table(arrival, aircraft_type)[self._time_of_day(gate)])
+        return self._taxi_table(arrival, aircraft_type).item(self._time_of_day(gate))
 
     def runway_time(self, arrival: bool, aircraft_type: str | None, gate: int) -> int:
         taxi = self.taxi(arrival, aircraft_type, gate)
@@ -161,9 +165,8 @@ class Airfield:
         return usual
 
     def _times_of_day(self, minutes: Ints) -> Ints:
-        offsets = {_utc_offset(self._zone, int(minute) // 15) for minute in (*minutes[:1], *minutes[-1:])}
-        if len(offsets) == 1:
-            return (minutes + offsets.pop()) % MINUTES_PER_DAY
+        if len(minutes) and minutes.item(0) in self._steady and minutes.item(-1) in self._steady:
+            return (minutes + self._offset) % MINUTES_PER_DAY
         return np.array([self._time_of_day(minute) for minute in minutes.tolist()], np.int64)
 
     def _in_force(self, name: str, minute: int, default: object) -> Any:
@@ -173,7 +176,9 @@ class Airfield:
         return default
 
     def _time_of_day(self, minute: int) -> int:
-        return (minute + _utc_offset(self._zone, minute // 15)) % MINUTES_PER_DAY
+        return (
+            minute + (self._offset if minute in self._steady else _utc_offset(self._zone, minute // 15))
+        ) % MINUTES_PER_DAY
 
     def _taxi_table(self, arrival: bool, aircraft_type: str | None) -> Ints:
         if (arrival, aircraft_type) not in self._taxi:

@@ -8,9 +8,10 @@ from schemas.aircraft import Wake, usual_wake
 from schemas.hubfile import Operation, Runway, Separation
 from schemas.hubfile.runways import WakeSeparation
 
-# ICAO's time-based minima for its four categories. A pair that is not listed needs only the runway's own separation.
+# ICAO's time-based minima for its four categories, and 2 minutes for the 4 miles between heavy arrivals.
+# A pair that is not listed needs only the runway's own separation.
 WAKE_SEPARATION = WakeSeparation(
-    arrival={"J": {"H": 3, "M": 3, "L": 4}, "H": {"M": 2, "L": 3}, "M": {"L": 3}},
+    arrival={"J": {"H": 3, "M": 3, "L": 4}, "H": {"H": 2, "M": 2, "L": 3}, "M": {"L": 3}},
     departure={"J": {"H": 2, "M": 3, "L": 3}, "H": {"M": 2, "L": 2}, "M": {"L": 2}},
 )
 _MIXED_SEPARATIONS = (3, 2)

@@ -15,8 +15,10 @@ from schemas.times import clock_time, from_minute
 
 
 def withdraw_cancelled(picture: Picture) -> Iterator[Retime]:
-    for view in picture.views(before=picture.now):
-        if view.stage is Stage.CANCELLED and (fixed := view.facts.fixed):
+    for leg in sorted(
+        leg for leg, facts in picture.state.legs.items() if facts.fixed and facts.status and facts.is_cancelled
+    ):
+        if (view := picture.view(leg)) and (fixed := view.facts.fixed):
             name, status = designator_of(view.flight.leg), value_of(view.facts.status)
             reason = Reason(code="cancelled", text=f"{name} is {status}, so {clock_time(fixed.gate)} no longer stands")
             _record(picture, view, None)

@@ -39,7 +39,9 @@ def _gate_time(directory: Directory, entry: Entry, notice: Times, at: datetime) 
     present = entry.expected or entry.scheduled
 
     def taxi(near: datetime) -> timedelta:
-        return timedelta(minutes=Airfield(config).taxi(arrives, entry.aircraft_type, to_minute(near)))
+        return timedelta(
+            minutes=Airfield(config, now=to_minute(near)).taxi(arrives, entry.aircraft_type, to_minute(near))
+        )
 
     block = directory.block(entry) if arrives else timedelta()
     order: tuple[Milestone, ...] = ("in_block", "landed", "airborne", "off_block")

@@ -118,7 +118,7 @@ class Runways:
                     self._free[use.offset + first - use.start : use.offset + last - use.start] = False
 
     def _wakes(self, program: Program, slots: Slots) -> None:
-        """Where a kind needs less room behind itself than another kind does, a relaxation would spread one flight thinly
+        """Where a kind needs less room behind itself than another kind does, a relaxation would spread one flight
         over its window, as if it followed itself. These rows say that it keeps the other kind off a runway throughout.
         """
         for follower, start in dict.fromkeys((use.kind, use.start) for use in self._uses):

@@ -138,7 +138,7 @@ def test_no_departure_is_before_its_aircraft_and_no_seat_is_given_twice(seed):
     assert seen.total()
 
 
-@pytest.mark.parametrize("seed", SEEDS[: len(SEEDS) // 8])
+@pytest.mark.parametrize("seed", SEEDS[: len(SEEDS) // 2])
 def test_a_hub_that_is_stored_and_read_back_after_every_step_decides_the_same(seed):
     day, hashes = changing_day(seed), {"head": {}, "legs": {}, "pending": {}, "matching": {}}
     day.add("actual", "12:30", leg=day.legs["KQ22"], milestone="airborne", time="2026-03-02T12:25Z", runway="24")

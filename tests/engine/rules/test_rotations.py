@@ -1,4 +1,4 @@
-from tests.days import Day, hhmm, short_connection
+from tests.days import Day, at, hhmm, late_feeder, short_connection
 
 
 def late_aircraft(expected, on_board=60, carrier="KQ", **sections):
@@ -112,3 +112,14 @@ def test_knock_on_reaches_the_departure_after_the_return():
 def test_a_next_leg_that_waits_for_a_slot_anyway_suffers_no_knock_on():
     day = round_trip("10:30").limit("KQ411", "slot", earliest="10:50")
     assert day.run().gate("KQ410") == "08:20"
+
+
+def test_no_hold_takes_the_aircrafts_next_leg_past_its_crew_limit():
+    # The group needs until 08:15, and is worth the wait. But KQ411 is back 60 + 30 + 60 minutes after KQ410 leaves.
+    day = late_feeder("07:25", 10, windows={"arrival_advance": 0})
+    day.departure("KQ410", "08:00", tail="5Y-AAA", block=60).arrival(
+        "KQ411", "11:00", origin="EBB", tail="5Y-AAA", block=60
+    )
+    assert day.run().gate("KQ410") == "08:15"
+    day.estimate("KQ411", "10:30").add("limit", leg=day.legs["KQ411"], cause="crew", latest=at("10:40"))
+    assert (day.run().gate("KQ410"), day.run().breaches("KQ410")) == ("08:00", {})
