@@ -40,6 +40,8 @@ lint: install
 
 bench: install
 	$(BIN)/python -m benchmarks.day
+	$(BIN)/python -m benchmarks.steps
+	$(BIN)/python -m benchmarks.messages
 	$(BIN)/python -m benchmarks.convert
 
 install: $(INSTALLED)
