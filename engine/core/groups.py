@@ -107,6 +107,17 @@ class Passengers:
                     groups.append(group)
         return groups
 
+    def with_allowances(self, groups: Iterable[Group]) -> list[Group]:
+        """For planning. An estimate's error shrinks as the flight nears, and ends when it has landed."""
+        allowances, now = self.picture.config.allowances, self.picture.now
+        extra: dict[str | None, int] = {
+            leg: allowances.connection_slack
+            + int(allowances.estimate_error_per_hour * max(feeder.flight.estimate - now, 0) / 60)
+            for leg, feeder in self.feeders.items()
+            if feeder.to_come
+        }
+        return [g._replace(mct=g.mct + more, allowance=more) if (more := extra.get(g.inbound)) else g for g in groups]
+
     def gates(self, groups: Iterable[Group]) -> dict[str, int]:
         legs = {leg for group in groups for leg in (group.inbound, *group.choices) if leg}
         return {leg: view.gate for leg in sorted(legs) if (view := self.picture.view(leg))}

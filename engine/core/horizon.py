@@ -32,7 +32,7 @@ def flights_to_plan(picture: Picture, news: bool) -> dict[str, View]:
 
 
 def cut_window(passengers: Passengers, planned: dict[str, View], groups: Sequence[Group], news: bool) -> Window:
-    picture = passengers.picture
+    picture, groups = passengers.picture, passengers.with_allowances(groups)
     bays, bay_change = _bays(picture, planned)
     flights = tuple(
         replace(view.flight, bay_change=bay_change.get(leg, 0), knock_on=tuple(_knock_on(passengers, view)))

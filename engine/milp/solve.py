@@ -25,14 +25,20 @@ _EXACT = 0.0009  # dollars: far under the smallest tie-break, so that no flight 
 _POINT = 0.99  # breaches are whole numbers
 
 
-def solve_window(window: Window, on_draft: OnDraft = lambda draft: None) -> Plan:
+def solve_window(window: Window, on_draft: OnDraft = lambda draft: None, effort: Effort | None = None) -> Plan:
     """`on_draft` is given each plan found on the way, for a caller who may not wait for the last."""
-    queue = Queue(window)
-    plan = _within_limits(window, queue.plan, on_draft) if queue.is_roomy else None
-    plan = plan or _with_breaches(window, queue.plan, on_draft)
+    queue, effort = Queue(window), effort or _effort(window)
+    plan = _within_limits(window, queue.plan, effort, on_draft) if queue.is_roomy else None
+    plan = plan or _with_breaches(window, queue.plan, effort, on_draft)
     if plan is None:
         raise NoPlanError("HiGHS found no plan")
     return plan
+
+
+def improve(window: Window, known: Plan, points: int, effort: Effort) -> Plan:
+    """The cheapest plan with no more breach points than a known one has."""
+    formulation = _Formulation(window, *_with_overrun(window, known), elastic=True, costed=True)
+    return formulation.cheapest(known, points, effort, lambda draft: None) or known
 
 
 def _effort(window: Window) -> Effort:
@@ -42,31 +48,35 @@ def _effort(window: Window) -> Effort:
     return Effort(_EXACT, share=0.0045, nodes=1, slots=4 * flights)
 
 
-def _within_limits(window: Window, queued: Plan, on_draft: OnDraft) -> Plan | None:
+def _within_limits(window: Window, queued: Plan, effort: Effort, on_draft: OnDraft) -> Plan | None:
     """Most windows have a plan that breaks nothing but what facts already break, and that is one program."""
     slots = every_minute(window, overrun=0)
     runways = Runways(window, slots)
     slots = slots.only(runways.are_open(slots))
     if not np.bincount(slots.flight, minlength=len(window.flights)).all():
         return None
-    return _Formulation(window, slots, runways, elastic=False, costed=True).cheapest(queued, None, on_draft)
+    return _Formulation(window, slots, runways, elastic=False, costed=True).cheapest(queued, None, effort, on_draft)
 
 
-def _with_breaches(window: Window, queued: Plan, on_draft: OnDraft) -> Plan | None:
-    longest_wait = max(queued.gates[f.leg] - max(f.first, f.tolerated) for f in window.flights)
-    slots = every_minute(window, overrun=max(longest_wait, 0) + _SPARE_OVERRUN)
-    runways = Runways(window, slots)
-    slots = slots.only(runways.are_open(slots))
+def _with_breaches(window: Window, queued: Plan, effort: Effort, on_draft: OnDraft) -> Plan | None:
+    slots, runways = _with_overrun(window, queued)
     limits = _Formulation(window, slots, runways, elastic=True, costed=False)
     start = limits.start_from(queued)
     model = limits.program.finish()
-    least = minimise(model, model.points, model.fixed_points, replace(_effort(window), gap=_POINT, share=0), start)
+    least = minimise(model, model.points, model.fixed_points, replace(effort, gap=_POINT, share=0), start)
     if least is None:
         return None
     points, draft = round(least.objective), limits.plan(least.values)
     on_draft(draft)
     slots = slots.only((least.floors <= points + 1e-6) | (least.values[: len(slots.gate)] > 0.5))
-    return _Formulation(window, slots, runways, elastic=True, costed=True).cheapest(draft, points, on_draft)
+    return _Formulation(window, slots, runways, elastic=True, costed=True).cheapest(draft, points, effort, on_draft)
+
+
+def _with_overrun(window: Window, known: Plan) -> tuple[Slots, Runways]:
+    longest_wait = max(known.gates[f.leg] - max(f.first, f.tolerated) for f in window.flights)
+    slots = every_minute(window, overrun=max(longest_wait, 0) + _SPARE_OVERRUN)
+    runways = Runways(window, slots)
+    return slots.only(runways.are_open(slots)), runways
 
 
 class _Formulation:
@@ -86,7 +96,7 @@ class _Formulation:
             knock_on(program, window, slots, curve)
             connections(program, window, slots, curve, {leg: index for index, leg in enumerate(legs)})
 
-    def cheapest(self, known: Plan, points: int | None, on_draft: OnDraft) -> Plan | None:
+    def cheapest(self, known: Plan, points: int | None, effort: Effort, on_draft: OnDraft) -> Plan | None:
         """With at most `points` of breaches, which `known` has. Without, it has only those that facts force."""
         start = self.start_from(known)
         model = self.program.finish()
@@ -97,7 +107,6 @@ class _Formulation:
             model = self.program.finish()
         else:
             model.upper[model.points > 0] = 0
-        effort = _effort(self._window)
         best = minimise(model, model.cost, model.fixed_cost, effort, start, lambda values: on_draft(self.plan(values)))
         if best is None:
             return None

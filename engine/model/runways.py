@@ -38,6 +38,20 @@ class Layout:
         usual = self.separations[runway].between(leader.arrival, follower.arrival)
         return max(usual, self.wakes.get((leader, follower), 0))
 
+    def movements_a_minute(self) -> float:
+        """The most that the runways could take, wake aside."""
+        each = {
+            runway: 1 / self.separations[runway].between(arrival, arrival)
+            for arrival, runways in self.serving.items()
+            for runway in runways
+        }
+        independent = sum(
+            each[r]
+            for r in self.serving[True]
+            if r in self.serving[False] and not self.separations[r].arrival_departure
+        )
+        return sum(each.values()) + independent
+
 
 def layout_of(settings: AirportSettings, changes: Sequence[Airport]) -> Layout:
     """The hub file's runways under the changes in force, of which the last wins."""

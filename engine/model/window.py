@@ -113,6 +113,7 @@ class Group(NamedTuple):
     held: str | None = None  # the choice on which they were rebooked
     downgraded: int = 0  # how many of their seats there are in economy, though they booked business
     own_mct: int | None = None  # tells apart the groups that share an onward flight
+    allowance: int = 0  # the part of `mct` that is only there in case the feeder is later than expected
 
 
 class Onward(NamedTuple):

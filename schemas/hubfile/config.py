@@ -36,6 +36,13 @@ class Windows(Section):
     other_arrival_delay: Minutes = 5
 
 
+class Allowances(Section):
+    """Minutes that a plan adds to a connection's MCT until its feeder has landed."""
+
+    connection_slack: Minutes = 0
+    estimate_error_per_hour: Amount = 0
+
+
 class Rules(Section):
     """With all three off, the model is the paper's."""
 
@@ -83,6 +90,7 @@ class HubConfig(Section):
     airport: AirportSettings = AirportSettings()
     windows: Windows = Windows()
     costs: Costs = Costs()
+    allowances: Allowances = Allowances()
     rules: Rules = Rules()
     messages: Messages = Messages()
     aircraft: dict[AircraftType, AircraftSettings] = Field(default_factory=dict)

@@ -114,7 +114,7 @@ class Explainer:
 
     def _left_behind(self, flight: Flight, gate: int) -> Iterator[Reason]:
         for group in self._groups[flight.leg]:
-            ready, onto = ready_at(group, self._gates), ride(group, self._gates)
+            ready, onto = ready_at(group, self._gates) - group.allowance, ride(group, self._gates)
             if (
                 flight.leg not in group.choices
                 or not group.inbound

@@ -51,7 +51,7 @@ def as_arrays(window: Window, slots: Slots, index: Mapping[str, int]) -> Groups:
             index[held] if held else NONE,
             downgraded,
         )
-        for inbound, _, due, _, mct, choices, _, held, downgraded, _ in window.groups
+        for inbound, _, due, _, mct, choices, _, held, downgraded, _, _ in window.groups
     ]
     feeder, mct, due, first, second, held, downgraded = np.array(lines).T
     soonest, latest = slots.first[feeder] + mct, slots.last[feeder] + mct

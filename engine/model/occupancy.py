@@ -1,0 +1,71 @@
+"""What is taken of runways, taxiways and bays, as flights are placed one by one."""
+
+from collections import Counter, defaultdict
+
+import numpy as np
+
+from engine.model.runways import Kind, Quota, RunwayId
+from engine.model.window import Flight, Movement, Window
+
+
+class Occupancy:
+    def __init__(self, window: Window) -> None:
+        self._airfield = window.airfield
+        self._now = window.now
+        self._on_runway: dict[tuple[RunwayId, int], set[Kind]] = defaultdict(set)
+        self._used: Counter[tuple[Quota, int]] = Counter()
+        self._taxiing: Counter[int] = Counter()
+        self._parked = np.full(max(window.bays.until - window.now, 0), window.bays.parked)
+        for minute, change in window.bays.changes.items():
+            self.park(minute, change)
+        for movement in window.moved:
+            self.occupy(movement)
+
+    def place(self, flight: Flight, gate: int, runway: RunwayId) -> None:
+        self.occupy(Movement(flight.leg, flight.kind, gate, self.runway_time(flight, gate), runway))
+        self.park(gate, flight.bay_change)
+
+    def runway_time(self, flight: Flight, gate: int) -> int:
+        return self._airfield.runway_time(flight.arrival, flight.aircraft_type, gate)
+
+    def free_runways(self, flight: Flight, gate: int) -> list[RunwayId]:
+        mine = self.runway_time(flight, gate)
+        layout, hour = self._airfield.layout(mine), self._airfield.hour(mine)
+        return [
+            runway
+            for runway in (layout.serving[flight.arrival] if mine >= self._now else ())
+            if all(self._used[quota, hour] < quota.most for quota in layout.quotas[runway, flight.arrival])
+            and self._is_clear(runway, mine, flight.kind)
+        ]
+
+    def _is_clear(self, runway: RunwayId, mine: int, kind: Kind) -> bool:
+        reach = self._airfield.longest_separation
+        for minute in range(mine - reach + 1, mine + reach):
+            for other in self._on_runway.get((runway, minute), ()):
+                pair = (other, kind) if minute <= mine else (kind, other)
+                if abs(mine - minute) < self._airfield.layout(min(minute, mine)).separation(runway, *pair):
+                    return False
+        return True
+
+    def has_room(self, flight: Flight, gate: int, leaving: int = 0) -> bool:
+        """`leaving` is how many more bays are expected to be free by then."""
+        taxiing = range(*sorted((gate, self.runway_time(flight, gate))))
+        if any(self._taxiing[minute] >= self._airfield.taxiway_capacity(minute) for minute in taxiing):
+            return False
+        index = gate - self._now
+        return (
+            flight.bay_change <= 0
+            or index >= len(self._parked)
+            or self._parked[index] - leaving < self._airfield.bays(gate)
+        )
+
+    def park(self, minute: int, change: int) -> None:
+        if change:
+            self._parked[minute - self._now :] += change
+
+    def occupy(self, movement: Movement) -> None:
+        minute = movement.runway_time
+        self._on_runway[movement.runway, minute].add(movement.kind)
+        for quota in self._airfield.layout(minute).quotas[movement.runway, movement.kind.arrival]:
+            self._used[quota, self._airfield.hour(minute)] += 1
+        self._taxiing.update(range(*sorted((movement.gate, minute))))

@@ -1,0 +1,62 @@
+"""Costs what happened, with the audit's own tariff and seating."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from engine.audit.check import Audit, audit
+from engine.audit.costs import Tariff
+from engine.audit.seating import Seating, ride
+from engine.core.tally import ON_TIME
+from engine.model.plan import Plan
+from replay.simulator.outcome import Outcome, Period
+from replay.simulator.truth import Truth
+from schemas.decisions import Cost, Passengers
+
+_PERIOD = 15
+
+
+def score(policy: str, truth: Truth, plan: Plan, like_for_like: bool = True) -> Outcome:
+    """Times that kept to other limits than the simulator's are not audited, and are charged no fuel."""
+    window, tariff = truth.window, Tariff(truth.window.config)
+    checked, gates = audit(window, plan) if like_for_like else None, {**window.settled, **plan.gates}
+    made = [group for group in window.groups if ride(group, gates)]
+    lost = [group for group in window.groups if not ride(group, gates)]
+    fuel = sum(tariff.fuel(flight, gates[flight.leg]) for flight in window.flights if like_for_like)
+    delay = sum(tariff.local_delay(flight, gates[flight.leg]) for flight in window.flights)
+    delay += Seating(made, gates, window.onward, tariff).cost
+    fuel, delay, missed = (round(each, 2) for each in (fuel, delay, Seating(lost, gates, window.onward, tariff).cost))
+    own = [flight for flight in window.flights if flight.own]
+    return Outcome(
+        policy,
+        flights=len(window.flights),
+        own_flights=len(own),
+        on_time=sum(gates[flight.leg] - flight.scheduled <= ON_TIME for flight in own),
+        misconnected=Passengers(
+            economy=sum(g.party.economy for g in lost), business=sum(g.party.business for g in lost)
+        ),
+        cost=Cost(fuel=fuel, delay=delay, missed_connections=missed, total=round(fuel + delay + missed, 2)),
+        breach_points=checked.breach_points if checked else 0,
+        shifts={f.leg: gates[f.leg] - max(f.estimate, f.earliest) for f in window.flights},
+        own=frozenset(flight.leg for flight in own),
+        plan=plan,
+        periods=tuple(_periods(checked)) if checked else (),
+        like_for_like=like_for_like,
+    )
+
+
+def _periods(checked: Audit) -> Iterator[Period]:
+    usage, airfield = checked.usage, checked.window.airfield
+    movements = Counter(minute // _PERIOD for (_, minute), each in usage.on_runway.items() for _ in each)
+    for number in range(min(movements), max(movements) + 1):
+        minutes = range(number * _PERIOD, (number + 1) * _PERIOD)
+        taxiing = max(minutes, key=lambda m: usage.taxiing[m] - airfield.taxiway_capacity(m))
+        parked = max(minutes, key=lambda m: usage.parked.get(m, 0) - airfield.bays(m))
+        yield Period(
+            minutes[0],
+            movements[number],
+            round(sum(airfield.layout(minute).movements_a_minute() for minute in minutes), 2),
+            usage.taxiing[taxiing],
+            airfield.taxiway_capacity(taxiing),
+            usage.parked.get(parked, 0),
+            airfield.bays(parked),
+        )

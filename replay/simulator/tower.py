@@ -1,0 +1,95 @@
+"""Carries out orders minute by minute, under the same limits whoever gave them."""
+
+from collections import deque
+from collections.abc import Iterator, Mapping
+
+from engine.model.occupancy import Occupancy
+from engine.model.plan import Plan
+from engine.model.runways import RunwayId
+from engine.model.window import Flight
+from replay.simulator.policies import Order
+from replay.simulator.truth import Truth
+from schemas.events import Actual, Milestone
+from schemas.times import from_minute
+
+
+class Tower:
+    """Flights go first come, first served from the times that they ask for, and a landing goes before a take-off."""
+
+    def __init__(self, truth: Truth) -> None:
+        self._truth, self._window, self._airfield = truth, truth.window, truth.window.airfield
+        self._taken = Occupancy(truth.window)
+        self._gates: dict[str, int] = {}
+        self._runways: dict[str, RunwayId] = {}
+        self._coming = deque(sorted(truth.window.flights, key=lambda flight: (flight.first, flight.leg)))
+        self._near: list[Flight] = []
+        self._sight = 2 * self._airfield.longest_taxi + self._airfield.longest_separation
+
+    @property
+    def is_done(self) -> bool:
+        return not self._coming and not self._near
+
+    @property
+    def plan(self) -> Plan:
+        return Plan(self._gates, self._runways)
+
+    def move(self, now: int, orders: Mapping[str, Order]) -> Iterator[Actual]:
+        """Lets go whatever can land or push back in this minute."""
+        while self._coming and self._coming[0].first <= now + self._sight:
+            self._near.append(self._coming.popleft())
+        asked = {flight.leg: self._asks_for(flight, orders.get(flight.leg), now) for flight in self._near}
+        for flight in sorted(self._near, key=lambda each: (not each.arrival, asked[each.leg], each.leg)):
+            gate = self._gate_from(flight, asked[flight.leg], now)
+            if min(gate, self._taken.runway_time(flight, gate)) > now or not self._has_room(flight, gate, asked):
+                continue
+            free = [r for r in self._taken.free_runways(flight, gate) if not self._yields(flight, gate, r, asked, now)]
+            if free:
+                given = orders[flight.leg].runway if flight.leg in orders else None
+                yield from self._go(flight, gate, given if given in free else free[0])
+
+    def _asks_for(self, flight: Flight, order: Order | None, now: int) -> int:
+        """A flight that is told to keep its estimate goes when it can. Any other order is met as nearly as may be."""
+        gate = self._truth.unhindered[flight.leg]
+        if order and order.gate < order.estimate:
+            gate = max(min(order.gate, gate), flight.first)
+        elif order and order.gate > order.estimate:
+            longest = max(flight.latest, gate + order.gate - order.estimate) if flight.arrival else order.gate
+            gate = max(gate, min(order.gate, longest))
+        if flight.inbound:
+            gate = max(gate, self._gates.get(flight.inbound, now + self._sight) + flight.turnaround)
+        return gate
+
+    def _gate_from(self, flight: Flight, asked: int, now: int) -> int:
+        gate = max(asked, now)
+        while self._taken.runway_time(flight, gate) < now:
+            gate += 1
+        return gate
+
+    def _has_room(self, flight: Flight, gate: int, asked: Mapping[str, int]) -> bool:
+        """At the end of its window it goes without."""
+        leaving = -sum(other.bay_change for other in self._near if not other.arrival and asked[other.leg] <= gate)
+        return gate >= flight.latest or self._taken.has_room(flight, gate, leaving)
+
+    def _yields(self, flight: Flight, gate: int, runway: RunwayId, asked: Mapping[str, int], now: int) -> bool:
+        mine = self._taken.runway_time(flight, gate)
+        layout = self._airfield.layout(mine)
+        if flight.arrival or layout.serving[True] != (runway,):
+            return False
+        for other in (each for each in self._near if each.arrival):
+            gap = self._taken.runway_time(other, self._gate_from(other, asked[other.leg], now)) - mine
+            if (
+                -layout.separation(runway, other.kind, flight.kind)
+                < gap
+                < layout.separation(runway, flight.kind, other.kind)
+            ):
+                return True
+        return False
+
+    def _go(self, flight: Flight, gate: int, runway: RunwayId) -> Iterator[Actual]:
+        self._near.remove(flight)
+        self._taken.place(flight, gate, runway)
+        self._gates[flight.leg], self._runways[flight.leg] = gate, runway
+        milestones: tuple[Milestone, ...] = ("in_block", "landed") if flight.arrival else ("off_block", "airborne")
+        for milestone, minute in zip(milestones, (gate, self._taken.runway_time(flight, gate)), strict=True):
+            time, hub = from_minute(minute), self._window.config.hub
+            yield Actual(hub=hub, at=time, leg=flight.leg, milestone=milestone, time=time, runway=runway)

@@ -1,0 +1,64 @@
+"""What no decision at the hub could have changed, as one window over the whole day."""
+
+from dataclasses import dataclass, replace
+
+from engine.core.facts import apply_event
+from engine.core.groups import Passengers
+from engine.core.horizon import cut_window
+from engine.core.picture import Picture, View
+from engine.core.state import Fact, HubState, LegState, Pending, value_of
+from engine.model.airfield import Airfield
+from engine.model.window import Window
+from replay.day import Day
+from schemas.errors import InputError
+from schemas.events import Actual
+from schemas.hubfile.config import Allowances, Rules
+
+_BEFORE = 240  # minutes: no window opens further ahead of its flight
+
+
+@dataclass(frozen=True)
+class Truth:
+    window: Window
+    unhindered: dict[str, int]  # each leg's gate time with nothing in its way, its own aircraft's delay aside
+    flown: dict[str, int]  # the log's own gate times
+
+
+def has_actuals(day: Day) -> bool:
+    return any(isinstance(event, Actual) for event in day.events)
+
+
+def truth_of(day: Day) -> Truth:
+    """Every policy meets the same aircraft, seats and costs, whatever its own settings leave out."""
+    costs = day.config.costs.model_copy(update={"soft": True})
+    config = day.config.model_copy(update={"rules": Rules(), "allowances": Allowances(), "costs": costs})
+    state = HubState()
+    for event in sorted(day.events, key=lambda event: event.at):
+        apply_event(state, Pending(event, due=0))
+    flown = {view.flight.leg: view.gate for view in Picture(config, state, 0).views()}
+    flying = [facts for facts in state.legs.values() if facts.scheduled and not facts.is_cancelled]
+    if not flying:
+        raise InputError(f"The day at {config.hub} has no flight that is scheduled and not cancelled.")
+    for facts in flying:
+        _forget_actuals(facts, Airfield(config))
+    picture = Picture(config, state, min(facts.expected for facts in flying) - _BEFORE)
+    views: dict[str, View] = {view.flight.leg: view for view in picture.views() if view.to_come}
+    passengers = Passengers(picture)
+    groups = passengers.in_doubt(views)
+    window = cut_window(passengers, views, groups, news=True)
+    # When an inbound could have landed is taken as given, so no hold is passed on to it.
+    flights = tuple(replace(flight, knock_on=()) for flight in window.flights)
+    unhindered = {leg: max(view.facts.expected, view.flight.earliest) for leg, view in views.items()}
+    return Truth(replace(window, flights=flights, groups=tuple(groups)), unhindered, flown)
+
+
+def _forget_actuals(facts: LegState, airfield: Airfield) -> None:
+    """An arrival could have been on blocks a usual taxi time after it landed. A departure was ready when it left."""
+    actuals, facts.actuals, facts.status = facts.actuals, {}, None
+    aircraft_type, gate = value_of(facts.aircraft_type), value_of(actuals.get("off_block") or actuals.get("in_block"))
+    if landed := value_of(actuals.get("landed")):
+        gate = landed + airfield.taxi(True, aircraft_type, landed)
+    elif gate is None and (airborne := value_of(actuals.get("airborne"))):
+        gate = airborne - airfield.taxi(False, aircraft_type, airborne)
+    if gate is not None:
+        facts.estimate = Fact(gate, 0)
