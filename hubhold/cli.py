@@ -15,6 +15,7 @@ from hubhold.commands.publish import publish
 from hubhold.commands.record import record
 from hubhold.commands.replay import replay
 from hubhold.commands.run import run
+from hubhold.commands.study import study
 from hubhold.commands.tail import tail
 from schemas.errors import HubholdError, InputError
 
@@ -33,6 +34,7 @@ app.command()(record)
 app.command()(replay)
 app.command()(convert)
 app.command()(generate)
+app.command()(study)
 app.add_typer(importers, name="import")
 
 

@@ -1,0 +1,106 @@
+"""`hubhold study`."""
+
+import os
+import sys
+from collections import Counter
+from collections.abc import Sequence
+from contextlib import ExitStack
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from hubhold.commands.writing import progress_bar
+from hubhold.files import create_text, load_hub_file
+from hubhold.logs import open_logs
+from schemas.errors import InputError
+
+if TYPE_CHECKING:
+    from replay.study.results import NamedDay
+    from replay.study.what_if import Settings
+
+
+def study(
+    folders: Annotated[
+        list[Path],
+        typer.Argument(metavar="DAY...", help="Folders that hold hub.toml and a log.", show_default=False),
+    ],
+    out: Annotated[
+        Path, typer.Option(envvar="HUBHOLD_OUT", metavar="DIR", help="The folder for the report and its figures.")
+    ],
+    policy: Annotated[
+        list[str] | None,
+        typer.Option(envvar="HUBHOLD_POLICY", metavar="NAME", help="Run only this policy. Repeatable."),
+    ] = None,
+    assignments: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--set",
+            envvar="HUBHOLD_SET",
+            metavar="KEY=VALUE",
+            help="Change a setting of every hub file, as in airport.mct=30. Repeatable.",
+        ),
+    ] = None,
+    sensitivity: Annotated[
+        bool,
+        typer.Option(
+            "--sensitivity",
+            envvar="HUBHOLD_SENSITIVITY",
+            help="Also run the engine with no soft cost, with MCT 30 and with separation 3.",
+        ),
+    ] = False,
+    jobs: Annotated[
+        int | None,
+        typer.Option(envvar="HUBHOLD_JOBS", min=1, metavar="N", help="Simulations at once.", show_default="all cores"),
+    ] = None,
+) -> None:
+    """Simulate days under the engine and its rivals, and report what each would have cost."""
+    from replay.study.document import study_json
+    from replay.study.report import report_html, savings_svg
+    from replay.study.report.wording import findings, headline
+    from replay.study.results import Study
+    from replay.study.running import choose_policies, run_days
+    from replay.study.spreadsheet import study_csv
+    from replay.study.totals import by_policy
+    from replay.study.what_if import read_settings
+
+    policies, settings = choose_policies(policy or (), sensitivity), read_settings(assignments or ())
+    days = [_read_day(folder, name, settings) for folder, name in zip(folders, _names(folders), strict=True)]
+    writers = {"study.json": study_json, "study.csv": study_csv, "report.html": report_html, "savings.svg": savings_svg}
+    with ExitStack() as stack:
+        # Opened first, so that a folder that cannot be written costs no wait.
+        files = {name: stack.enter_context(create_text(out / name)) for name in writers}
+        with progress_bar("Simulating") as progress:
+            results = run_days(days, policies, sensitivity=sensitivity, jobs=jobs, progress=progress)
+        for name, write in writers.items():
+            files[name].write(write(Study(results, assignments or ())))
+    totals = by_policy(results)
+    print(headline(totals), *findings(totals), f"The report is {out / 'report.html'}.", sep="\n", file=sys.stderr)
+
+
+def _names(folders: Sequence[Path]) -> list[str]:
+    """A folder's own name, or its path as given where two share a name."""
+    places = [folder.resolve() for folder in folders]
+    for folder, place in zip(folders, places, strict=True):
+        if places.count(place) > 1:
+            raise InputError(f"The day {folder} is named twice, and would count double.")
+    uses = Counter(place.name for place in places)
+    names = [place.name if uses[place.name] == 1 else folder for folder, place in zip(folders, places, strict=True)]
+    return [os.fsencode(name).decode(errors="replace") for name in names]
+
+
+def _read_day(folder: Path, name: str, settings: "Settings") -> "NamedDay":
+    from replay.day import HUB_FILE, LOG_FILE, Day, in_order
+    from replay.generator.teletype import MESSAGES_FILE, TIMETABLE_FILE
+    from replay.study.results import NamedDay
+    from replay.study.what_if import with_settings
+
+    if not folder.is_dir():
+        raise InputError(f"{folder} is not a folder. A day is a folder that holds {HUB_FILE} and {LOG_FILE}.")
+    config = with_settings(load_hub_file(folder / HUB_FILE), settings, f"--set on {folder / HUB_FILE}")
+    for names in ([LOG_FILE], [TIMETABLE_FILE, MESSAGES_FILE]):
+        if all((folder / log).exists() for log in names):
+            with open_logs([folder / log for log in names], config, True, None) as logs:
+                events = in_order(logs)
+            return NamedDay(name, Day(config, events), logs.dead_letters)
+    raise InputError(f"The day {folder} has no log: it needs {LOG_FILE}, or {TIMETABLE_FILE} and {MESSAGES_FILE}.")

@@ -1,0 +1,1 @@
+"""Days by policies: running them, adding them up, and writing down what came of it."""

@@ -1,0 +1,75 @@
+"""Fills the templates."""
+
+from statistics import median
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from replay.study.report import charts, wording
+from replay.study.report.capacity import capacity_use
+from replay.study.results import ENGINE, Study
+from replay.study.sensitivity import CASES
+from replay.study.totals import by_case, by_policy, savings
+from schemas.hubfile import Costs
+
+_HOLDS_SHOWN = 15
+
+_templates = Environment(
+    loader=PackageLoader("replay.study.report"),
+    autoescape=True,
+    undefined=StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+    keep_trailing_newline=True,
+)
+_templates.filters.update(
+    dollars=wording.dollars,
+    percent=wording.percent,
+    counted=wording.count,
+    describe=wording.describe,
+    grouped="{:,}".format,
+    median=median,
+)
+
+
+def savings_svg(study: Study) -> str:
+    return _templates.get_template("savings.svg").render(chart=charts.cost_by_policy(by_policy(study.days)))
+
+
+def report_html(study: Study) -> str:
+    days, totals = study.days, by_policy(study.days)
+    found = savings(totals)
+    compared = list({each.policy: each for each in (found.no_hold, found.best_rival, found.paper) if each}.values())
+    subject = ENGINE if ENGINE in totals else [name for name in totals if totals[name].like_for_like][-1]
+    outcomes = [day.policies[subject] for day in days]
+    holds = [(day.source.name, hold) for day in days for hold in day.policies[subject].holds]
+    notes: dict[str | None, list[str]] = {}
+    curves: dict[object, tuple[Costs, list[str]]] = {}
+    for day in days:
+        config = day.source.day.config
+        notes.setdefault(config.note, []).append(day.source.name)
+        shape = config.costs.soft_curve, config.costs.hard_steps, config.costs.business_multiplier
+        curves.setdefault(shape, (config.costs, []))[1].append(day.source.name)
+    return _templates.get_template("report.html").render(
+        study=study,
+        hubs=list(dict.fromkeys(day.source.day.config.hub for day in days)),
+        headline=wording.headline(totals),
+        findings=wording.findings(totals),
+        totals=totals,
+        cases={CASES[name].title: total for name, total in by_case(days).items()},
+        subject=subject,
+        cost_chart=charts.cost_by_policy(totals),
+        compared=[(whole, charts.daily_savings(days, whole.policy)) for whole in compared],
+        spread_chart=charts.spread(days, compared),
+        daily=[(day.source.name, by_policy([day])) for day in days],
+        moved=sum(shift != 0 for each in outcomes for shift in each.shifts.values()),
+        changes_chart=charts.time_changes(outcomes),
+        curves=[(costs, names, charts.cost_curve(costs)) for costs, names in curves.values()],
+        usage=[
+            (day.source.name, capacity_use(each.periods, day.source.day.config.zone))
+            for day, each in zip(days, outcomes, strict=True)
+            if each.periods
+        ],
+        hold_count=len(holds),
+        holds=sorted(holds, key=lambda named: -named[1].minutes)[:_HOLDS_SHOWN],
+        notes=notes,
+    )

@@ -1,0 +1,66 @@
+"""Figures as text, and the report's findings in plain words."""
+
+from collections.abc import Mapping
+
+from replay.study.results import ENGINE, NO_HOLD, PAPER
+from replay.study.totals import Saving, Total, savings
+
+MINUS = "\N{MINUS SIGN}"
+
+
+def dollars(amount: float) -> str:
+    return f"{MINUS if round(amount) < 0 else ''}${abs(amount):,.0f}"
+
+
+def percent(share: float | None) -> str:
+    return "n/a" if share is None else f"{share:.1%}".replace("-", MINUS)
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def describe(policy: str) -> str:
+    if (minutes := policy.removeprefix("hold-")).isdigit():
+        return f"Waits up to {minutes} minutes if that saves a connection."
+    return {
+        "no-hold": "Never waits. Flights are served in the order in which they are ready.",
+        "hold-if-worth-it": "Each departure weighs its own delay against its own connections.",
+        "paper": "The published model, planned every 150 minutes and never revised.",
+        "engine": "Hubhold as it runs live, knowing only what has been reported so far.",
+        "hindsight": "Knows the whole day beforehand. It marks the limit, and cannot be run live.",
+        "as-flown": "The log's actual times, which did not have to obey the simulator's limits.",
+    }.get(policy, "")
+
+
+def headline(totals: Mapping[str, Total]) -> str:
+    found = savings(totals)
+    if saving := found.no_hold or found.best_rival or found.paper:
+        other = "never holding" if saving.policy == NO_HOLD else saving.policy
+        return f"The engine costs {_difference(saving)} {other}."
+    name = min((name for name in totals if totals[name].like_for_like), key=lambda name: totals[name].cost.total)
+    return f"The lowest cost is {dollars(totals[name].cost.total)}, under {name}."
+
+
+def findings(totals: Mapping[str, Total]) -> list[str]:
+    found, sentences = savings(totals), []
+    if found.no_hold:
+        engine, base = totals[ENGINE], totals[NO_HOLD]
+        sentences.append(
+            f"Misconnected passengers go from {base.missed:,} to {engine.missed:,}, "
+            f"and own flights on time from {percent(base.otp15)} to {percent(engine.otp15)}."
+        )
+    if found.best_rival and found.best_rival.policy != NO_HOLD:
+        sentences.append(f"It costs {_difference(found.best_rival)} the best simple rule, {found.best_rival.policy}.")
+    if found.paper:
+        sentences.append(f"It costs {_difference(found.paper)} the {PAPER}'s model.")
+    if found.share_of_hindsight is not None:
+        sentences.append(f"It makes {percent(found.share_of_hindsight)} of the saving that hindsight would.")
+    return sentences
+
+
+def _difference(saving: Saving) -> str:
+    if not round(saving.dollars):
+        return "the same as"
+    share = "" if saving.share is None else f" ({percent(abs(saving.share))})"
+    return f"{dollars(abs(saving.dollars))}{share} {'less' if saving.dollars > 0 else 'more'} than"
