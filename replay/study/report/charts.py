@@ -15,7 +15,7 @@ from schemas.hubfile import Costs
 _PARTS = (("delay", "Delay"), ("missed_connections", "Missed connections"), ("fuel", "Fuel"))
 _SHIFT_EDGES = (-6, -1, 0, 5, 10, 15, 30, 60)
 _SHIFT_NAMES = (
-    f"{MINUS}6 or more",
+    f"below {MINUS}5",
     f"{MINUS}5 to {MINUS}1",
     "unchanged",
     "+1 to 5",

@@ -1,0 +1,161 @@
+import csv
+import json
+import re
+import sys
+from xml.etree import ElementTree
+
+import pytest
+
+from hubhold.cli import main
+from replay.day import Day, in_order, write_day
+from replay.generator import teletype
+from replay.simulator import POLICIES
+from tests import days
+
+NOTE = '=HYPERLINK("x") <script>alert(1)</script>'
+
+
+def save(day, folder):
+    write_day(Day(day.config, in_order(day.events)), folder)
+    return folder
+
+
+def study(*arguments):
+    with pytest.MonkeyPatch.context() as patch, pytest.raises(SystemExit) as stop:  # noqa: PT012
+        patch.setattr(sys, "argv", ["hubhold", "study", "--jobs", "1", *map(str, arguments)])
+        main()
+    return stop.value.code
+
+
+def figures(out):
+    """Without the one figure that depends on the machine."""
+    return json.loads(
+        (out / "study.json").read_text(), object_hook=lambda o: {k: o[k] for k in o if k != "slowest_step_seconds"}
+    )
+
+
+@pytest.fixture(scope="module")
+def folders(tmp_path_factory):
+    root = tmp_path_factory.mktemp("days")
+    first = save(days.short_connection(30, note=NOTE, timezone="Africa/Nairobi"), root / "@<b>first")
+    second = save(days.short_connection(20).actual("KQ410", "off_block", "08:02"), root / "second")
+    with (second / "events.jsonl").open("a") as log:
+        log.write("not an event\n")
+    return first, second
+
+
+@pytest.fixture(scope="module")
+def out(folders, tmp_path_factory):
+    out = tmp_path_factory.mktemp("study")
+    assert study(*folders, "--out", out, "--sensitivity") == 0
+    return out
+
+
+def test_each_policy_is_summed_over_the_days(out):
+    found = figures(out)
+    assert list(found["policies"]) == [*POLICIES, "as-flown"]
+    no_hold = found["policies"]["no-hold"]
+    assert (no_hold["flights"], no_hold["dead_letters"], no_hold["misconnected"]["economy"]) == (6, 1, 50)
+    daily = [day["policies"]["no-hold"]["cost"]["total"] for day in found["days"]]
+    assert no_hold["cost"]["total"] == pytest.approx(sum(daily))
+
+
+def test_the_saving_is_the_difference_in_cost(out):
+    found = figures(out)
+    cost = {name: total["cost"]["total"] for name, total in found["policies"].items()}
+    saved = cost["no-hold"] - cost["engine"]
+    assert found["savings"]["no_hold"]["dollars"] == pytest.approx(saved)
+    assert found["savings"]["share_of_hindsight"] == pytest.approx(saved / (cost["no-hold"] - cost["hindsight"]))
+    assert saved > 0
+
+
+def test_as_flown_covers_only_days_with_actuals_and_is_marked(out):
+    as_flown = figures(out)["policies"]["as-flown"]
+    assert (as_flown["days"], as_flown["like_for_like"]) == (1, False)
+    assert "as-flown (not like for like; 1 day only)" in (out / "report.html").read_text()
+
+
+def test_a_shorter_mct_needs_no_hold(out):
+    cases = figures(out)["sensitivity"]
+    assert list(cases) == ["no-soft-cost", "mct-30", "separation-3"]
+    assert cases["mct-30"]["cost"]["total"] < figures(out)["policies"]["engine"]["cost"]["total"]
+
+
+def test_results_do_not_depend_on_jobs(folders, out, tmp_path):
+    assert study(*folders, "--out", tmp_path, "--sensitivity", "--jobs", 2) == 0
+    assert figures(tmp_path) == figures(out)
+    assert (tmp_path / "report.html").read_text() == (out / "report.html").read_text()
+
+
+def test_a_users_text_stays_text_in_a_spreadsheet(out):
+    rows = list(csv.DictReader((out / "study.csv").read_text().splitlines()))
+    assert len(rows) == 2 * (len(POLICIES) + 3) + 1
+    assert (rows[0]["day"], rows[0]["note"]) == ("'@<b>first", f"'{NOTE}")
+
+
+def test_the_report_escapes_a_users_text_and_fetches_nothing(out):
+    page = (out / "report.html").read_text()
+    assert "&lt;script&gt;" in page
+    assert not re.search(r"<script|<b>first|<link|src=|https?:|@import", page)
+
+
+def test_capacity_is_shown_in_local_time(out):
+    assert "Times are in Africa/Nairobi" in (out / "report.html").read_text()
+
+
+def test_the_chart_stands_alone(out):
+    words = {text.text for text in ElementTree.parse(out / "savings.svg").findall(".//{*}text")}
+    assert words >= set(POLICIES)
+
+
+def test_a_setting_reaches_the_simulation_and_a_study_needs_no_engine(folders, tmp_path):
+    assert study(folders[0], "--out", tmp_path, "--policy", "no-hold", "--set", "airport.mct=30") == 0
+    found = figures(tmp_path)
+    assert (list(found["policies"]), found["settings"]) == (["no-hold"], ["airport.mct=30"])
+    assert found["policies"]["no-hold"]["misconnected"]["economy"] == 0
+    assert set(found["savings"].values()) == {None}
+
+
+def test_a_day_may_be_a_timetable_and_messages(tmp_path):
+    built = days.Day().departure("KQ410", "08:00", aircraft_type="738").estimate("KQ410", "08:20", "07:00")
+    day = Day(built.config, in_order(built.events))
+    logs = {
+        teletype.TIMETABLE_FILE: teletype.ssim_records(day),
+        teletype.MESSAGES_FILE: [text for _, text in teletype.messages(day)],
+    }
+    write_day(day, tmp_path / "day", logs)
+    assert study(tmp_path / "day", "--out", tmp_path, "--policy", "no-hold") == 0
+    assert figures(tmp_path)["policies"]["no-hold"]["flights"] == 1
+
+
+@pytest.mark.parametrize("fault", ["no folder", "no log", "empty log", "bad hub file", "all cancelled", "twice"])
+def test_a_broken_day_is_named_before_any_work(fault, folders, tmp_path, capsys, monkeypatch):
+    monkeypatch.setattr("replay.study.running.simulate", None)
+    broken = save(days.Day().departure("KQ410", "08:00").cancel("KQ410"), tmp_path / "tuesday")
+    match fault:
+        case "no folder":
+            broken /= "absent"
+        case "no log":
+            (broken / "events.jsonl").unlink()
+        case "empty log":
+            (broken / "events.jsonl").write_text("")
+        case "bad hub file":
+            (broken / "hub.toml").write_text("hub =")
+    assert study(folders[0], *[broken] * (2 if fault == "twice" else 1), "--out", tmp_path / "out") == 2
+    assert "tuesday" in capsys.readouterr().err
+    assert list(tmp_path.glob("out/*")) == []
+
+
+@pytest.mark.parametrize(
+    ("option", "value", "named"),
+    [
+        ("--policy", "hold-7", "`hold-7`"),
+        ("--set", "airport.mtc=30", "`airport.mct`"),
+        ("--set", "airport.mct=soon", "`airport.mct`"),
+        ("--set", "airport.runways=[", "`airport.runways`"),
+        ("--set", "airport.mct", "KEY=VALUE"),
+    ],
+)
+def test_an_unusable_option_gets_a_sentence(option, value, named, folders, tmp_path, capsys):
+    assert study(folders[0], "--out", tmp_path, option, value) == 2
+    assert named in capsys.readouterr().err
