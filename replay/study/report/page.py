@@ -6,7 +6,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from replay.study.report import charts, wording
 from replay.study.report.capacity import capacity_use
-from replay.study.results import ENGINE, Study
+from replay.study.results import ENGINE, HINDSIGHT, Study
 from replay.study.sensitivity import CASES
 from replay.study.totals import by_case, by_policy, savings
 from schemas.hubfile import Costs
@@ -39,7 +39,8 @@ def report_html(study: Study) -> str:
     days, totals = study.days, by_policy(study.days)
     found = savings(totals)
     compared = list({each.policy: each for each in (found.no_hold, found.best_rival, found.paper) if each}.values())
-    subject = ENGINE if ENGINE in totals else [name for name in totals if totals[name].like_for_like][-1]
+    live = [name for name in totals if totals[name].like_for_like and name != HINDSIGHT]
+    subject = ENGINE if ENGINE in totals else live[-1] if live else HINDSIGHT
     outcomes = [day.policies[subject] for day in days]
     holds = [(day.source.name, hold) for day in days for hold in day.policies[subject].holds]
     notes: dict[str | None, list[str]] = {}
