@@ -49,7 +49,7 @@ def main() -> None:
     parser.add_argument("--sets", nargs="+", choices=SETS, default=list(SETS))
     parser.add_argument("--peers", nargs="*", choices=SOLVERS[1:], default=SOLVERS[1:])
     parser.add_argument("--stride", type=int, help="take one window in this many, instead of the usual choice")
-    parser.add_argument("--samples", type=int, default=2, help="windows of each large set, where there is no stride")
+    parser.add_argument("--samples", type=int, help="windows of each large set, instead of 2, or 1 at Atlanta")
     parser.add_argument("--limit", type=float, default=20, help="seconds for each solve of a peer")
     options = parser.parse_args()
     if not all(value is None or value > 0 for value in (options.stride, options.samples, options.limit)):

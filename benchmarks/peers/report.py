@@ -22,7 +22,9 @@ def line(name: str, run: Run, ours: Run, gap: float) -> str:
         notes.append(f"stopped short of the gap in {stopped}")
     if all(each.failure.startswith("too large") for each in run.attempts):
         return f"{name:<9} {'; '.join(notes)}"
-    ratio = f"{'>' * bool(notes)}{seconds.sum() / sum(each.seconds for each in ours.attempts):.1f}"
+    ratio = (
+        f"{'>' * (bool(notes) and run is not ours)}{seconds.sum() / sum(each.seconds for each in ours.attempts):.1f}"
+    )
     cost = "-" if short else f"{sum(answer.cost for answer in answers):,.0f}"
     worst = f"{max(answer.gap for answer in answers):.2%}" if answers else "-"
     return (

@@ -24,8 +24,12 @@ from schemas.hubfile.runways import WakeSeparation
 
 class WindowSet(NamedTuple):
     day: Callable[[Path], Day]
-    large: bool = False
+    samples: int | None = None  # for a set that is too large to take whole
     crowded: bool = False
+
+    @property
+    def large(self) -> bool:
+        return self.samples is not None
 
     @property
     def gap(self) -> float:
@@ -39,10 +43,10 @@ def _atlanta(day: int) -> Callable[[Path], Day]:
 SETS = {
     "NBO": WindowSet(lambda data: generate_day(1)),
     "crowded": WindowSet(lambda data: generate_day(1), crowded=True),
-    "CDG": WindowSet(DAYS["B07"], large=True),
-    "SLC": WindowSet(DAYS["SLC"], large=True),
-    "ATL10": WindowSet(_atlanta(10), large=True),
-    "ATL17": WindowSet(_atlanta(17), large=True),
+    "CDG": WindowSet(DAYS["B07"], samples=2),
+    "SLC": WindowSet(DAYS["SLC"], samples=2),
+    "ATL10": WindowSet(_atlanta(10), samples=1),
+    "ATL17": WindowSet(_atlanta(17), samples=1),
 }
 
 
@@ -63,7 +67,9 @@ def capture(day: Day, solve: Solver) -> list[Window]:
     return windows
 
 
-def write_windows(name: str, data: Path, stride: int | None, samples: int, folder: Path) -> tuple[list[Path], str]:
+def write_windows(
+    name: str, data: Path, stride: int | None, samples: int | None, folder: Path
+) -> tuple[list[Path], str]:
     """A file for each window, so that a solver's process holds one at a time, and a description of them."""
     chosen = SETS[name]
     windows = capture(chosen.day(data), first_come if chosen.large else solve_window)
@@ -75,8 +81,8 @@ def write_windows(name: str, data: Path, stride: int | None, samples: int, folde
             if binds := [dollars for dollars in added if dollars >= BINDS]:
                 binding += f" {limit} bind in {len(binds)}, and add a median of ${median(binds):,.0f}."
         binding += f" Both bind in {sum(min(bank[1:]) >= BINDS for bank in banks)}."
-    elif chosen.large and stride is None:
-        windows = _evenly_by_flights(windows, samples)
+    elif chosen.samples and stride is None:
+        windows = _evenly_by_flights(windows, samples or chosen.samples)
     else:
         windows = windows[::stride]
     files = [folder / f"{index}.pickle" for index in range(len(windows))]
