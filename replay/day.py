@@ -9,9 +9,12 @@ import tomli_w
 from schemas.errors import InputError
 from schemas.events import Event, write_event
 from schemas.hubfile import HubConfig
+from schemas.hubfile.config import Horizon
 
 HUB_FILE = "hub.toml"
 LOG_FILE = "events.jsonl"
+# An arrival is fixed before its last estimate. At the default threshold, keeping to that time wastes fuel.
+TUNED_HORIZON = Horizon(revision_threshold=50)
 
 
 @dataclass(frozen=True)

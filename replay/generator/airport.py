@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from itertools import accumulate, groupby
 
+from replay.day import TUNED_HORIZON
 from replay.generator import network
 from replay.generator.timetable import TAXIWAY_CAPACITY, Slot, runway_pairs, separation_at
 from replay.modelling.runways import dedicated
@@ -32,6 +33,7 @@ def hub_config(slots: Sequence[Slot], seed: int, scale: int) -> HubConfig:
             "carriers": [network.CARRIER],
             "timezone": network.ZONE,
             "note": note,
+            "horizon": TUNED_HORIZON,
             "airport": {
                 "mct": network.MCT,
                 "connection_times": [

@@ -77,7 +77,9 @@ class Engine(Policy):
         self.revisions += retime.revision > 0
         self.orders.pop(retime.leg, None)
         if retime.action != "withdraw":
-            hold = "; ".join(reason.text for reason in retime.reasons if reason.code == "connection") or None
+            waits = [reason for reason in retime.reasons if reason.code == "connection"]
+            groups = (f"{heads_of(each.passengers or 0)} off {designator_of(each.leg or '')}" for each in waits)
+            hold = f"Hold {designator_of(retime.leg)} for {', '.join(groups)}" if waits else None
             self.orders[retime.leg] = Order(
                 to_minute(retime.gate_time), to_minute(retime.estimated), retime.runway, hold
             )

@@ -2,6 +2,8 @@
 
 import random
 
+import pytest
+
 from engine.core.hub import Hub
 from replay.run import Replayer
 from tests.days import Day, hhmm, late_feeder
@@ -126,3 +128,13 @@ def test_idle_stretches_cost_no_steps_and_finished_flights_leave_the_state():
     assert replayer.summary().steps < 45
     assert list(replayer.hub.state.legs) == ["KQ7/2026-03-02/NBO"]
     assert (replayer.summary().flights, replayer.summary().cost.total) == (4, 7148.1)
+
+
+@pytest.mark.parametrize(
+    ("allowances", "gate"),
+    # At the step of 07:45 KQ101 is 15 minutes from its gate, and its group needs 10 minutes there.
+    [({}, "08:10"), ({"connection_slack": 2}, "08:12"), ({"estimate_error_per_hour": 12}, "08:13")],
+)
+def test_a_hold_allows_for_the_error_of_an_estimate(allowances, gate):
+    day = late_feeder("08:00", 10, airport={"mct": 10}, windows={"arrival_advance": 0}, allowances=allowances)
+    assert day.run().gate("KQ410") == gate

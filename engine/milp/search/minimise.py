@@ -73,7 +73,7 @@ def _branch(
         keep[np.argsort(np.where(keep, floors, np.inf), kind="stable")[effort.slots :]] = False
     if best is not None:
         keep |= best[: len(floors)] > 0.5
-    left_out = floors[~keep].min(initial=np.inf)
+    left_out = floors[~keep & (model.upper[: len(floors)] > 0)].min(initial=np.inf)
 
     columns = _with_their_columns(model, keep).nonzero()[0]
     row, place, value = model.runs.entries(columns)

@@ -7,7 +7,7 @@ from datetime import date
 from pathlib import Path
 from string import ascii_uppercase
 
-from replay.day import Day, in_order
+from replay.day import TUNED_HORIZON, Day, in_order
 from replay.importers.bts.airlines import hub_airline
 from replay.importers.bts.airport import TaxiTimes, hub_settings
 from replay.importers.bts.fleet import Fleet, read_types
@@ -90,7 +90,15 @@ def import_bts(
         "seats, the MCT, estimates, when each fact became known, and the "
         f"aircraft type of {guessed:,} of the {len(records):,} legs."
     )
-    config = HubConfig(hub=airport, carriers=own, timezone=zone.key, note=note, airport=settings, aircraft=aircraft)
+    config = HubConfig(
+        hub=airport,
+        carriers=own,
+        timezone=zone.key,
+        note=note,
+        horizon=TUNED_HORIZON,
+        airport=settings,
+        aircraft=aircraft,
+    )
     return Day(config, in_order(log.events))
 
 

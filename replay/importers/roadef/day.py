@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Mapping
 from pathlib import Path
 
-from replay.day import Day, in_order
+from replay.day import TUNED_HORIZON, Day, in_order
 from replay.importers.choices import busiest
 from replay.importers.roadef.airport import aircraft_settings, airport_settings, restrictions
 from replay.importers.roadef.instance import CANCELLED, Flight, Instance, Key, read_instance
@@ -74,7 +74,15 @@ def import_roadef(folder: Path, airport: str) -> Day:
         f"became known, taxi times, the carrier code {CARRIER}, and the cancelling of a grounded aircraft's flights."
     )
     aircraft = aircraft_settings(instance, movements)
-    config = HubConfig(hub=airport, carriers=(CARRIER,), timezone="UTC", note=note, airport=settings, aircraft=aircraft)
+    config = HubConfig(
+        hub=airport,
+        carriers=(CARRIER,),
+        timezone="UTC",
+        note=note,
+        horizon=TUNED_HORIZON,
+        airport=settings,
+        aircraft=aircraft,
+    )
     return Day(config, in_order([*log.events, *restrictions(instance, airport)]))
 
 
