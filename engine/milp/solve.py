@@ -44,7 +44,7 @@ def improve(window: Window, known: Plan, points: int, effort: Effort) -> Plan:
 def _effort(window: Window) -> Effort:
     flights = len(window.flights)
     if flights <= 150:
-        return Effort(_EXACT, share=0 if flights <= 20 else 0.0005, nodes=400 if flights <= 20 else 50)
+        return Effort(_EXACT) if flights <= 20 else Effort(_EXACT, share=0.0005, nodes=50, slots=15 * flights)
     return Effort(_EXACT, share=0.0045, nodes=1, slots=4 * flights)
 
 

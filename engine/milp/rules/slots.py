@@ -77,7 +77,7 @@ def past_the_window(program: Program, window: Window, slots: Slots) -> None:
     points = np.maximum(gate[:, None] - ends, 0) @ (PAST_WINDOW_POINTS, PAST_LIMIT_POINTS)
     least = points[slots.starts[: len(window.flights)]]
     program.fixed_points += int(least.sum())
-    program.set(program.slots[:count], points=points - least[flight])
+    program.set(program.slots[:count], points=points - least[flight], minute=gate)
 
 
 def rotations(program: Program, window: Window, slots: Slots) -> None:

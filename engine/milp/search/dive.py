@@ -7,6 +7,8 @@ from engine.model.airfield import Floats, Ints
 
 _WHOLE = 1e-6
 _MOST_SOLVES = 300
+_PARTS = 6
+_FEWEST_FREED = 6
 
 
 def fractional(relaxation: Relaxation) -> Ints:
@@ -14,13 +16,13 @@ def fractional(relaxation: Relaxation) -> Ints:
     return (relaxation.model.integer & (values > _WHOLE) & (values < 1 - _WHOLE)).nonzero()[0]
 
 
-def dive(relaxation: Relaxation, tolerance: float) -> bool:
+def dive(relaxation: Relaxation, tolerance: float, most_solves: int = _MOST_SOLVES) -> bool:
     """Says whether the relaxation now holds a whole solution.
 
     Fixings that cost much are taken back and tried in smaller numbers, and a single one is tried the other way too.
     """
     flight, share, solves = relaxation.model.flight, 1.0, 0
-    while len(loose := fractional(relaxation)) and relaxation.is_placed and solves < _MOST_SOLVES:
+    while len(loose := fractional(relaxation)) and relaxation.is_placed and solves < most_solves:
         slots = loose[loose < len(flight)]
         awkward = slots[relaxation.model.awkward[slots]]
         ranked = awkward if len(awkward) else slots if len(slots) else loose
@@ -55,6 +57,23 @@ def settle(relaxation: Relaxation, whole: Floats) -> bool:
     upper[: len(whole)][model.integer[: len(whole)] & (whole < 0.5)] = 0
     relaxation.include(chosen)
     return _try(relaxation, np.zeros(len(upper)), upper, 0) < np.inf
+
+
+def polish(relaxation: Relaxation, best: Floats, tolerance: float) -> Floats:
+    """Frees a few neighbouring flights at a time, with the rest where they are. Such small dives rarely go astray."""
+    model, slots = relaxation.model, len(relaxation.model.flight)
+    free = np.bincount(model.flight, model.upper[:slots] > 0) > 1
+    order = model.minute[:slots][best[:slots] > 0.5].argsort(kind="stable")
+    order = order[free[order]]
+    size = max(len(order) // _PARTS, _FEWEST_FREED)
+    for start in range(0, len(order), size * 2 // 3):
+        upper = model.upper.copy()
+        upper[:slots][~np.isin(model.flight, order[start : start + size]) & (best[:slots] < 0.5)] = 0
+        cost = best @ relaxation.cost
+        worth_it = _try(relaxation, np.zeros(len(upper)), upper, tolerance) < cost - tolerance / _PARTS
+        if worth_it and dive(relaxation, tolerance, _MOST_SOLVES // 10) and relaxation.objective < cost:
+            best = relaxation.values
+    return best
 
 
 def _fixing(relaxation: Relaxation, columns: Ints, lower: Floats, upper: Floats) -> tuple[Floats, Floats]:

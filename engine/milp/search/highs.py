@@ -51,7 +51,7 @@ class Solver:
         """The best whole solution found, and a bound. Work is limited by nodes and never by time, so it repeats."""
         highs, everything = self._highs, np.arange(len(integer), dtype=np.int32)
         highs.changeColsIntegrality(len(integer), everything, integer.astype(np.uint8))
-        self._set(presolve="on", mip_rel_gap=0.0, mip_abs_gap=tolerance, mip_max_nodes=nodes)
+        self._set(presolve="on", mip_rel_gap=0.0, mip_abs_gap=tolerance, mip_max_nodes=nodes, mip_pscost_minreliable=0)
         if start is not None:
             highs.setSolution(len(start), everything, start)
         highs.run()

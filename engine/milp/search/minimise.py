@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.milp.search.dive import dive, settle
+from engine.milp.search.dive import dive, polish, settle
 from engine.milp.search.highs import Solver
 from engine.milp.search.program import NONE, Mask, Model
 from engine.milp.search.relaxation import Relaxation
@@ -54,6 +54,8 @@ def minimise(
     best = relaxation.values if dive(relaxation, tolerance) else None
     if start is not None and (best is None or best @ cost > bound + tolerance) and settle(relaxation, start):
         best = relaxation.values if best is None or relaxation.objective < best @ cost else best
+    if best is not None and best @ cost > bound + tolerance:
+        best = polish(relaxation, best, tolerance)
     if best is None or best @ cost > bound + tolerance:
         if best is not None:
             on_draft(best)

@@ -63,6 +63,7 @@ class Model:
     points: Floats
     upper: Floats
     integer: Mask
+    minute: Ints  # of a slot, to tell which flights are neighbours
     awkward: Mask  # slots whose fractions mislead the most, and so are rounded first
     active: Mask  # the columns to start with
     needs: Ints  # a row that has to be there when the column is
@@ -82,6 +83,7 @@ _COLUMN = {
     "points": 0.0,
     "upper": INFINITY,
     "integer": False,
+    "minute": 0,
     "awkward": False,
     "active": False,
     "needs": NONE,
