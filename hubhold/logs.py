@@ -41,12 +41,12 @@ class OpenLogs:
             yield event
 
     def remarks(self, letters_path: Path | None) -> Iterator[str]:
-        tally = self._tally
-        if tally.dead_letters:
+        tally, dead_letters = self._tally, self._tally.dead_letters + self._refused
+        if dead_letters:
             rest = f", written to {letters_path}" if letters_path else ""
-            if not letters_path and tally.dead_letters > _SHOWN:
+            if not letters_path and dead_letters > _SHOWN:
                 rest = f"; these are the first {_SHOWN}, and --dead-letters FILE keeps them all"
-            yield f"{_count(tally.dead_letters, 'dead letter')}{rest}:"
+            yield f"{_count(dead_letters, 'dead letter')}{rest}:"
             yield from (f"  {letter.file}, line {letter.line}: {letter.cause}" for letter in self._first)
         if tally.other_hubs:
             hubs = ", ".join(sorted(tally.other_hubs))

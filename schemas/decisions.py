@@ -5,11 +5,12 @@ from typing import Annotated, Literal, TypeAlias
 from pydantic import Field, TypeAdapter
 
 from schemas.events import Cabins, Record
+from schemas.events import Position as Position
 from schemas.legs import Leg, Station
 from schemas.times import FlightTime
 
 Action = Literal["keep", "delay", "advance", "withdraw"]
-Limit = Literal["window", "taxiway", "bays", "crew", "slot", "curfew"]
+Limit = Literal["window", "taxiway", "bays", "crew", "slot", "curfew", "pin"]
 ReasonCode = Literal[
     "as_estimated",
     "connection",
@@ -22,6 +23,7 @@ ReasonCode = Literal[
     "limit",
     "schedule",
     "too_late",
+    "override",
     "revision",
     "cancelled",
     "fallback",
@@ -36,6 +38,8 @@ class Reason(Record):
     text: str
     leg: Leg | None = Field(None, description="The other flight that it is about.")
     passengers: int | None = None
+    cost: float | None = Field(None, description="Dollars as decided, of all that differs from the other choice.")
+    otherwise: float | None = Field(None, description="Dollars without the hold, or with the one that was not made.")
 
 
 class Breach(Record):
@@ -69,6 +73,7 @@ class Retime(BaseDecision):
     gate_time: FlightTime
     runway_time: FlightTime
     runway: str | None = Field(None, description="Null where the hub file names no runways.")
+    pinned_by: str | None = None
     reasons: tuple[Reason, ...]
     breaches: tuple[Breach, ...] = ()
 
@@ -102,21 +107,6 @@ def read_decision(record: bytes | str) -> Decision:
 
 def write_decision(decision: Decision) -> str:
     return decision.model_dump_json()
-
-
-class Position(Record):
-    """Where a record stands: topic, partition and offset, or file and line."""
-
-    topic: str | None = None
-    partition: int | None = None
-    offset: int | None = None
-    file: str | None = None
-    line: int | None = None
-
-    def __str__(self) -> str:
-        if self.topic is not None:
-            return f"{self.topic}, partition {self.partition}, offset {self.offset}"
-        return f"{self.file}, line {self.line}"
 
 
 class DeadLetter(Position):

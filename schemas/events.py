@@ -5,7 +5,17 @@ from collections.abc import Callable, Mapping
 from datetime import tzinfo
 from typing import Annotated, Any, Literal, Self, TypeAlias
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, field_validator, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationError,
+    field_validator,
+    model_validator,
+)
+from pydantic.json_schema import SkipJsonSchema
 
 from schemas.aircraft import AircraftType, RunwayName, Tail, Terminal
 from schemas.errors import RecordError, describe_faults
@@ -45,6 +55,21 @@ class Connection(Cabins):
 
     to: Leg
     mct: Count | None = Field(None, description="Minutes that they need, where it is not the airport's MCT.")
+
+
+class Position(Record):
+    """Where a record stands: topic, partition and offset, or file and line."""
+
+    topic: str | None = None
+    partition: int | None = None
+    offset: int | None = None
+    file: str | None = None
+    line: int | None = None
+
+    def __str__(self) -> str:
+        if self.topic is not None:
+            return f"{self.topic}, partition {self.partition}, offset {self.offset}"
+        return f"{self.file}, line {self.line}"
 
 
 class HubEvent(Record):
@@ -144,6 +169,25 @@ class Limit(LegEvent):
         return self
 
 
+def _read_name(text: str) -> str:
+    if not 0 < len(name := text.strip()) <= 80 or not name.isprintable():
+        raise ValueError("should be 1 to 80 printable characters")
+    return name
+
+
+class Override(LegEvent):
+    """A controller pins a gate time. A `time` of null releases it."""
+
+    type: Literal["override"] = "override"
+    time: FlightTime | None
+    by: Annotated[str, AfterValidator(_read_name)]
+    # Only its step can tell that it cannot be flown, and the dead letter then has to say where it stood.
+    position: SkipJsonSchema[Position | None] = None
+
+    def found_at(self, position: Position) -> "Override":
+        return self.model_copy(update={"position": position})
+
+
 class RunwayChange(Record):
     """What differs from the hub file for one runway. One that serves nothing is closed."""
 
@@ -194,7 +238,7 @@ class Clock(HubEvent):
     type: Literal["clock"] = "clock"
 
 
-Event: TypeAlias = Schedule | Estimate | Actual | Cancel | Manifest | Airport | Limit | Message | Clock
+Event: TypeAlias = Schedule | Estimate | Actual | Cancel | Manifest | Airport | Limit | Override | Message | Clock
 
 EVENT_TYPES: Mapping[str, type[Event]] = {
     "schedule": Schedule,
@@ -204,6 +248,7 @@ EVENT_TYPES: Mapping[str, type[Event]] = {
     "manifest": Manifest,
     "airport": Airport,
     "limit": Limit,
+    "override": Override,
     "message": Message,
     "clock": Clock,
 }
@@ -245,4 +290,6 @@ def check_runways(event: Event, config: HubConfig) -> None:
 
 
 def write_event(event: Event) -> str:
+    if isinstance(event, Override):
+        return event.model_dump_json(exclude={"position"})
     return event.model_dump_json(exclude_none=True)

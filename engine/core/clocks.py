@@ -5,9 +5,9 @@ from datetime import datetime
 from engine.core.hub import Hub
 from engine.core.state import Suspect, TopicClock
 from schemas.decisions import DeadLetter, Position
-from schemas.events import Clock, Event
+from schemas.events import Clock, Event, Override
 from schemas.messages.notices import Notices
-from schemas.times import MICROS_PER_MINUTE, MINUTES_PER_DAY, to_micros
+from schemas.times import MICROS_PER_MINUTE, MINUTES_PER_DAY, to_micros, to_minute
 
 TOPICS = ("flights", "manifests")
 FAR_AHEAD = 30 * MINUTES_PER_DAY * MICROS_PER_MINUTE
@@ -32,7 +32,9 @@ def follow_wall(hub: Hub, event: Event | Notices, topic: str, position: Position
     """Live: the caller moves the clock with `Hub.advance`, and marks mean nothing."""
     if to_micros(event.at) > to_micros(now) + _LIVE_AHEAD:
         return [DeadLetter.about(position, "`at` is more than an hour ahead of the wall clock", event.hub)]
-    if not isinstance(event, Clock):
+    if isinstance(event, Override):
+        hub.receive(event.found_at(position), topic, after=to_minute(now))
+    elif not isinstance(event, Clock):
         hub.receive(event, topic)
     return []
 
@@ -43,6 +45,7 @@ def follow_marks(hub: Hub, event: Event | Notices, topic: str, position: Positio
     An event that breaks its own topic's mark counts from the step after that mark, however far the other topic has
     come, so the interleaving cannot matter.
     """
+    event = event.found_at(position) if isinstance(event, Override) else event
     topics = hub.state.progress.topics
     clock = topics.setdefault(topic, TopicClock())
     at = to_micros(event.at)

@@ -19,11 +19,14 @@ _MARGIN = 120  # minutes past the last window in which the bay limit is still he
 _HOUR = 60
 
 
-def flights_to_plan(picture: Picture, news: bool) -> dict[str, View]:
+def flights_to_plan(picture: Picture, news: bool, including: str | None = None) -> dict[str, View]:
     """None when there is nothing to decide: no open flight in the window, and no news for the fixed ones."""
     end = picture.now + picture.config.horizon.window
     near = picture.views(before=end)
     planned = {v.flight.leg: v for v in near if v.stage is Stage.FIXED or (v.stage is Stage.OPEN and v.moment < end)}
+    planned |= {v.flight.leg: v for v in near if v.to_come and v.flight.pinned_by}
+    if including and (asked := picture.view(including)) and asked.to_come:
+        planned[including] = asked
     # A fixed departure may have been given an aircraft that is still far off.
     for leg in [view.flight.inbound for view in planned.values() if view.flight.inbound not in planned]:
         if leg and (inbound := picture.view(leg)) and inbound.to_come:
@@ -56,7 +59,7 @@ def cut_window(passengers: Passengers, planned: dict[str, View], groups: Sequenc
         picture.airfield,
         picture.now,
         flights,
-        tuple(_moved(picture)),
+        tuple(moved_flights(picture)),
         tuple(filter(matters, groups)),
         settled,
         bays,
@@ -72,7 +75,7 @@ def _can_stand(window: Window) -> bool:
     return all((plan.gates[f.leg], plan.runways[f.leg]) == (f.fixed, f.fixed_runway) for f in fixed)
 
 
-def _moved(picture: Picture) -> Iterator[Movement]:
+def moved_flights(picture: Picture) -> Iterator[Movement]:
     """A flight is on the runway that was reported, else on the one that it was given, else on the emptiest."""
     airfield, since = picture.airfield, picture.now - max(picture.airfield.longest_separation, _HOUR)
     used: Counter[tuple[RunwayId, int]] = Counter()

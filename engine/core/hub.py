@@ -2,18 +2,20 @@
 
 import heapq
 from collections.abc import Iterator
+from dataclasses import replace
 
 from engine.core.facts import apply_event
 from engine.core.matching import Matcher
 from engine.core.picture import Picture
+from engine.core.pins import take_override
 from engine.core.state import HubState, Pending, StepNote
 from engine.core.step import StepResult, run_step
 from engine.core.tally import summarise
 from engine.milp.solve import solve_window
 from engine.model.plan import Solver
-from schemas.decisions import Summary
+from schemas.decisions import DeadLetter, Position, Summary
 from schemas.errors import RecordError
-from schemas.events import Event, LegEvent, Message
+from schemas.events import Event, LegEvent, Message, Override
 from schemas.hubfile import HubConfig
 from schemas.messages.notices import Notices
 from schemas.messages.records import read_message
@@ -36,6 +38,8 @@ class Hub:
         self._matcher = Matcher(config, self.state.matching)
         self._queue = [(pending.due, key) for key, pending in self.state.pending.items()]
         heapq.heapify(self._queue)
+        self._pins = {key for key, pending in self.state.pending.items() if isinstance(pending.event, Override)}
+        self._coming_minute = 0
         self._picture = Picture(config, self.state, self.state.progress.stepped or 0)
         self._wake = self._first_unfixed_step()
 
@@ -57,11 +61,14 @@ class Hub:
         self.state.pending[progress.received] = Pending(event, due, source)
         self.state.changes.pending.add(progress.received)
         heapq.heappush(self._queue, (due, progress.received))
+        if isinstance(event, Override):
+            self._pins.add(progress.received)
         return progress.received
 
     def discard(self, key: int) -> None:
         """Takes back a pending event."""
         self.state.pending.pop(key, None)
+        self._pins.discard(key)
         self.state.changes.pending.add(key)
 
     def advance(self, micros: int) -> None:
@@ -76,6 +83,10 @@ class Hub:
         if overdue is not None and overdue < now:
             self.state.progress.resumed = now
 
+    def hurry_pins(self, micros: int) -> None:
+        """On the wall clock, an override's step does not wait for its whole minute to come."""
+        self._coming_minute = micros // MICROS_PER_MINUTE + 1
+
     def step_at_or_before(self, micros: int) -> int:
         step = self.config.horizon.step
         return micros // (step * MICROS_PER_MINUTE) * step
@@ -87,11 +98,13 @@ class Hub:
         times = [] if self._wake is None else [self._wake]
         if self._queue:
             times.append(self.step_at_or_before(self._queue[0][0] - 1) + self.config.horizon.step)
-        return max(min(times), self.state.progress.resumed or 0) if times else None
+        progress = self.state.progress
+        return max(min(times + self._pin_minutes()), progress.resumed or 0, progress.stepped or 0) if times else None
 
     def step_is_due(self) -> bool:
         minute, progress = self.next_step(), self.state.progress
-        return minute is not None and minute <= max(progress.clock or 0, progress.resumed or 0)
+        is_hurried = any(each <= self._coming_minute for each in self._pin_minutes())
+        return minute is not None and (is_hurried or minute <= max(progress.clock or 0, progress.resumed or 0))
 
     def step(self) -> StepResult:
         """Runs the step that `next_step` names, and brings the clock up to it."""
@@ -107,13 +120,20 @@ class Hub:
             self.state.progress.resumed = note.at
         news = False
         for pending in note.taken:
-            for event in self._matcher.take(pending.event):
+            for event in () if isinstance(pending.event, Override) else self._matcher.take(pending.event):
                 source = pending.source if event is pending.event or not pending.source else _MESSAGES
                 news |= apply_event(self.state, Pending(event, pending.due, source))
                 if isinstance(event, LegEvent):
                     self._picture.refresh(event.leg)
         self._picture = self._picture.at(note.at)
-        result = run_step(self._picture, note, news, self._solve)
+        refused = []
+        for pending in note.taken:
+            if isinstance(override := pending.event, Override):
+                is_news, cause = take_override(self._picture, override, pending)
+                news |= is_news
+                if cause:
+                    refused.append(DeadLetter.about(override.position or Position(), cause, self.config.hub))
+        result = replace(run_step(self._picture, note, news, self._solve), refused=tuple(refused))
         self._wake = self._first_unfixed_step()
         return result
 
@@ -129,6 +149,9 @@ class Hub:
     def summary(self, dead_letters: int = 0, slowest_step_seconds: float = 0) -> Summary:
         """The run so far. The core neither reads records nor has a clock, so the caller supplies those two figures."""
         return summarise(self.config, self.state, dead_letters, slowest_step_seconds)
+
+    def _pin_minutes(self) -> list[int]:
+        return [-(-self.state.pending[key].due // MICROS_PER_MINUTE) for key in self._pins]
 
     def _take_due(self, now: int) -> tuple[Pending, ...]:
         """The events that the step knows, in the order in which they apply."""

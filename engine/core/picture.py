@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 from functools import cache, cached_property
 
@@ -94,6 +94,10 @@ class Picture:
             self._views[leg] = self._work_out(leg, facts, facts.scheduled.value) if facts and facts.scheduled else None
             return self._views[leg]
 
+    def unpinned(self, leg: str) -> View | None:
+        view = self.view(leg)
+        return self._work_out(leg, view.facts, view.flight.scheduled, False) if view and view.flight.pinned_by else view
+
     def missed_by_outage(self, minute: int) -> bool:
         return minute < (self.state.progress.resumed or 0)
 
@@ -109,7 +113,7 @@ class Picture:
             leg
             for leg, facts in self.state.legs.items()
             if facts.scheduled
-            and (before is None or facts.fixed or facts.actuals or facts.expected - self._lead < before)
+            and (before is None or facts.fixed or facts.actuals or facts.pin or facts.expected - self._lead < before)
         ]
         return list(self._known(sorted(names)))
 
@@ -156,7 +160,7 @@ class Picture:
     def _known(self, legs: list[str]) -> Iterator[View]:
         return (view for leg in legs if (view := self.view(leg)))
 
-    def _work_out(self, leg: str, facts: LegState, scheduled: int) -> View:
+    def _work_out(self, leg: str, facts: LegState, scheduled: int, with_pin: bool = True) -> View:
         arrival, own = origin_of(leg) != self.config.hub, carrier_of(leg) in self.config.carriers
         aircraft_type, estimate = value_of(facts.aircraft_type), facts.expected
         span = by_estimate(self.config, arrival, own, scheduled, estimate)
@@ -203,6 +207,12 @@ class Picture:
             turnaround=turnaround,
             bounds=bounds,
         )
+        pin = value_of(facts.pin)
+        if with_pin and pin and pin.time and earliest <= pin.time <= max(flight.deadline or pin.time, earliest):
+            flight = replace(flight.pinned(pin.time, pin.by), first=max(first, pin.time))
+        elif fixed and fixed.pinned_by:
+            # The time was never the engine's word, so leaving it has no price.
+            flight = replace(flight, fixed=None)
         stage, gate, runway = self._stage(flight, facts)
         until = inbound.until if inbound else _FOR_EVER
         if stage is Stage.OPEN or stage is Stage.FIXED:

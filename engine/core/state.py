@@ -11,7 +11,7 @@ from pydantic import BeforeValidator, Field, PlainSerializer
 
 from engine.core.matching.memory import Memory
 from engine.model.plan import Plan
-from schemas.decisions import Limit, Position
+from schemas.decisions import Breach, Limit, Position, Reason
 from schemas.events import Airport, Cabins, Cause, Connection, Event, Milestone
 from schemas.messages.notices import Notices
 from schemas.times import format_time, from_micros, from_minute, read_time, to_micros, to_minute
@@ -54,6 +54,15 @@ class Fixed:
     at: Minute
     breached: tuple[Limit, ...] = ()
     runway_name: str | None = None
+    pinned_by: str | None = None
+    reasons: tuple[Reason, ...] = ()
+    breaches: tuple[Breach, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Pin:
+    time: Minute | None  # None once it is released
+    by: str
 
 
 @dataclass(frozen=True, slots=True)
@@ -95,6 +104,8 @@ class LegState:
     returned: Micros | None = None  # actuals known before then are void
     local: Fact[Cabins] | None = None
     connections: Fact[tuple[Connection, ...]] | None = None
+    pin: Fact[Pin] | None = None
+    refused: Fact[str] | None = None  # why the last pin could not be flown
     fixed: Fixed | None = None
     retimes: int = 0  # published so far, and so the next one's revision
     rebookings: dict[str, Rebooking] = field(default_factory=dict)  # by missed leg

@@ -15,7 +15,7 @@ from engine.core.state import Fallback, StepNote
 from engine.model.first_come import first_come
 from engine.model.plan import NoPlanError, Plan, Solver
 from engine.model.window import Window
-from schemas.decisions import Decision
+from schemas.decisions import DeadLetter, Decision
 
 
 @dataclass(frozen=True)
@@ -23,6 +23,7 @@ class StepResult:
     note: StepNote
     decisions: tuple[Decision, ...]
     audit: Audit | None = None  # None when there was nothing to plan
+    refused: tuple[DeadLetter, ...] = ()  # pins that cannot be flown
 
     @property
     def at(self) -> int:
@@ -50,7 +51,7 @@ def run_step(picture: Picture, note: StepNote, news: bool, solve: Solver) -> Ste
     groups = within_reach(passengers, passengers.in_doubt(planned))
     if planned:
         window = cut_window(passengers, planned, groups, news)
-        checked, fallback = (audit(window, fallback.plan), fallback) if fallback else _checked_plan(window, solve)
+        checked, fallback = (audit(window, fallback.plan), fallback) if fallback else checked_plan(window, solve)
         decisions += fix_flights(picture, checked, fallback.cause if fallback else None)
         progress.steps += 1
         progress.fallbacks += fallback is not None
@@ -61,7 +62,7 @@ def run_step(picture: Picture, note: StepNote, news: bool, solve: Solver) -> Ste
     return StepResult(replace(note, fallback=fallback), tuple(decisions), checked)
 
 
-def _checked_plan(window: Window, solve: Solver) -> tuple[Audit, Fallback | None]:
+def checked_plan(window: Window, solve: Solver) -> tuple[Audit, Fallback | None]:
     drafts: Sequence[Plan] = ()
     try:
         return audit(window, solve(window)), None

@@ -1,8 +1,8 @@
 """One step's problem. Times are minutes since the epoch, and gate times unless named otherwise."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import NamedTuple
+from dataclasses import dataclass, field, replace
+from typing import Literal, NamedTuple
 
 from engine.model.airfield import Airfield
 from engine.model.runways import Kind, RunwayId
@@ -37,7 +37,7 @@ class Seats(NamedTuple):
 
 
 class Bound(NamedTuple):
-    cause: Cause
+    cause: Cause | Literal["pin"]
     earliest: int | None
     latest: int | None
 
@@ -74,6 +74,12 @@ class Flight:
     turnaround: int = 0
     knock_on: tuple[KnockOn, ...] = ()
     bounds: tuple[Bound, ...] = ()  # they are in `earliest` and `latest` already, as far as facts allow
+    pinned_by: str | None = None
+
+    def pinned(self, time: int, by: str) -> "Flight":
+        """A pin counts as a limit, so that other flights give way before this one does."""
+        bounds = (*(bound for bound in self.bounds if bound.cause != "pin"), Bound("pin", None, time))
+        return replace(self, first=time, latest=time, tolerated=time, bounds=bounds, pinned_by=by)
 
     @property
     def kind(self) -> Kind:

@@ -13,7 +13,7 @@ from replay.logs.objects import json_records
 from replay.logs.tally import Rejects
 from replay.text import open_saved
 from schemas.errors import InputError, RecordError
-from schemas.events import Event, Message, check_runways, read_event
+from schemas.events import Event, Message, Override, Position, check_runways, read_event
 from schemas.hubfile import HubConfig
 from schemas.messages.notices import Codeshare, Dated, Notice, Notices, Parsed
 from schemas.messages.records import HEAD, UNKNOWN_FORMAT, Format, format_of, read_message
@@ -80,6 +80,8 @@ def json_entries(source: Source, config: HubConfig, rejects: Rejects) -> Iterato
         except RecordError as error:
             rejects.add(path, line, str(error) if source.format or record.startswith("{") else UNKNOWN_FORMAT)
             continue
+        if isinstance(event, Override):
+            event = event.found_at(Position(file=str(path), line=line))
         if event.hub != config.hub:
             tally.other_hubs[event.hub] = tally.other_hubs.get(event.hub, 0) + 1
         elif isinstance(event, Message):

@@ -26,24 +26,39 @@ def withdraw_cancelled(picture: Picture) -> Iterator[Retime]:
                 yield _retime(picture, view, "withdraw", fixed, (reason,))
 
 
+def explainer_for(picture: Picture, audit: Audit) -> Explainer:
+    return Explainer(audit, dict(_waiting_for_aircraft(picture, audit)))
+
+
 def fix_flights(picture: Picture, audit: Audit, fallback: str | None) -> Iterator[Retime]:
-    explainer = Explainer(audit, dict(_waiting_for_aircraft(picture, audit)))
+    explainer = explainer_for(picture, audit)
     gates, deadline = audit.plan.gates, picture.now + picture.config.horizon.fix
     for flight in sorted(audit.window.flights, key=lambda each: (gates[each.leg], each.leg)):
         view, gate = picture.view(flight.leg), gates[flight.leg]
-        if view is None or (view.stage is Stage.OPEN and view.moment >= deadline):
+        if view is None or (view.stage is Stage.OPEN and view.moment >= deadline and not flight.pinned_by):
             continue
         breaches, old = audit.breaches(flight), view.facts.fixed
         *_, minute, runway = audit.usage.movement(flight, gate)
         breached, estimate = tuple(breach.limit for breach in breaches), view.facts.expected
-        new = Fixed(gate, minute, estimate, flight.latest, picture.now, breached, runway)
-        if old and (old.gate, old.runway, old.runway_name) == (gate, minute, runway) and {*breached} <= {*old.breached}:
+        stands = old and (old.gate, old.runway, old.runway_name, old.pinned_by) == (
+            gate,
+            minute,
+            runway,
+            flight.pinned_by,
+        )
+        if old and stands and {*breached} <= {*old.breached}:
             _record(picture, view, replace(old, estimate=estimate, latest=flight.latest))
             continue
         reasons = explainer.reasons(flight)
+        if old and old.pinned_by and not flight.pinned_by and (pin := value_of(view.facts.pin)):
+            ended = f"{pin.by} has released the pin" if pin.time is None else "The pin can no longer be flown"
+            reasons += (Reason(code="override", text=f"{ended}: {designator_of(flight.leg)} is planned afresh"),)
         if fallback:
             reasons += (Reason(code="fallback", text=f"Planned {fallback}"),)
         action: Action = "keep" if gate == flight.estimate else "delay" if gate > flight.estimate else "advance"
+        new = Fixed(
+            gate, minute, estimate, flight.latest, picture.now, breached, runway, flight.pinned_by, reasons, breaches
+        )
         _record(picture, view, new)
         picture.state.progress.breaches += bool(breaches)
         yield _retime(picture, view, action, new, reasons, breaches)
@@ -86,6 +101,7 @@ def _retime(
         gate_time=from_minute(times.gate),
         runway_time=from_minute(times.runway),
         runway=times.runway_name,
+        pinned_by=times.pinned_by,
         reasons=reasons,
         breaches=breaches,
     )

@@ -129,6 +129,7 @@ class HubLane(Lane):
 
     async def _turn_by_wall(self) -> None:
         hub, now = self._hub, to_micros(self._settings.now())
+        hub.hurry_pins(now)
         if self._caught_up and hub.step_at_or_before(now) <= (hub.state.progress.clock or 0) and not hub.step_is_due():
             await self._take_inbox()
             return
@@ -179,7 +180,7 @@ class HubLane(Lane):
         seconds, self.is_solving = time.perf_counter() - started, False
         self._slowest = max(self._slowest, seconds)
         decisions = self._unpublished(result.decisions)
-        await self._commit(decisions, {}, result.note)
+        await self._commit([*decisions, *result.refused], {}, result.note)
         self._services.health.stepped(self.name, seconds, result.gap, result.fallback is not None, len(decisions))
         step = f"{self.name} {format_time(from_minute(result.at))}"
         log.info("%s: %d planned, %d decisions, %.2f s", step, result.planned, len(decisions), seconds)

@@ -1,0 +1,40 @@
+"""The hub as of its last step, for a controller to look at. Nothing here changes its state."""
+
+from datetime import datetime
+
+from engine.core.outlook.bank import Bank
+from engine.core.outlook.board import board_of
+from engine.core.outlook.explanation import explain
+from engine.core.outlook.preview import preview
+from engine.core.picture import Picture
+from engine.core.pins import refusal
+from engine.core.state import HubState
+from schemas.board import Board, Explanation, Preview
+from schemas.hubfile import HubConfig
+from schemas.times import to_minute
+
+__all__ = ["Outlook"]
+
+
+class Outlook:
+    """Provisional times are not stored, so it plans the window again around the fixed ones."""
+
+    def __init__(self, config: HubConfig, state: HubState) -> None:
+        self._bank = Bank(Picture(config, state, state.progress.stepped or 0))
+
+    def board(self) -> Board:
+        return board_of(self._bank)
+
+    def explain(self, leg: str) -> Explanation:
+        return explain(self._bank, leg)
+
+    def refusal(self, leg: str, time: datetime | None, now: datetime) -> str | None:
+        """Why a pin that is sent now would be refused, on what the last step knew."""
+        return refusal(self._at_its_step(now), leg, time and to_minute(time))
+
+    def preview(self, leg: str, time: datetime, now: datetime) -> Preview:
+        return preview(self._at_its_step(now), leg, to_minute(time))
+
+    def _at_its_step(self, now: datetime) -> Picture:
+        picture = self._bank.picture
+        return Picture(picture.config, picture.state, max(to_minute(now) + 1, picture.now))

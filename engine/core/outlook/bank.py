@@ -1,0 +1,84 @@
+"""The window's plan with its connections."""
+
+from collections.abc import Iterable, Iterator, Mapping
+
+from engine.audit.check import Audit
+from engine.core.decide.rebookings import within_reach
+from engine.core.groups import Passengers
+from engine.core.horizon import cut_window, flights_to_plan
+from engine.core.picture import Picture, Stage, View
+from engine.core.step import checked_plan
+from engine.milp.solve import solve_window
+from engine.model.window import Group, Window
+from schemas.board import BoardConnection
+
+_AT_RISK = 5  # minutes to spare, with the feeder still on its way
+
+
+def window_of(passengers: Passengers, news: bool, including: str | None = None) -> Window | None:
+    planned = flights_to_plan(passengers.picture, news=True, including=including)
+    groups = within_reach(passengers, passengers.in_doubt(planned))
+    return cut_window(passengers, planned, groups, news) if planned else None
+
+
+class Bank:
+    def __init__(self, picture: Picture, including: str | None = None) -> None:
+        self.picture = picture
+        self.passengers = Passengers(picture)
+        window = window_of(self.passengers, news=False, including=including)
+        self.audit: Audit | None = checked_plan(window, solve_window)[0] if window else None
+        self.planned: Mapping[str, int] = self.audit.plan.gates if self.audit else {}
+
+    def gate(self, view: View) -> int:
+        return self.planned.get(view.flight.leg, view.gate) if view.stage is Stage.OPEN else view.gate
+
+    def connections(self, legs: Iterable[str]) -> list[BoardConnection]:
+        """Those to or from these legs."""
+        wanted, gates = set(legs), dict[str, int]()
+        feeders = (
+            feeder
+            for leg, feeder in self.passengers.feeders.items()
+            if leg in wanted or any(line[0] in wanted for line in self.passengers.lines[leg])
+        )
+        groups = [g for g in self.passengers.groups(feeders) if g.inbound in wanted or g.booked in wanted]
+        for leg in {leg for group in groups for leg in (group.inbound, group.booked) if leg}:
+            if view := self.picture.view(leg):
+                gates[leg] = self.gate(view)
+        return list(connections_at(self.picture, groups, gates))
+
+
+def connections_at(picture: Picture, groups: Iterable[Group], gates: Mapping[str, int]) -> Iterator[BoardConnection]:
+    """One for each pair of flights and MCT, however its passengers have been rebooked."""
+    heads: dict[tuple[str, str, int], int] = {}
+    for group in groups:
+        if group.inbound:
+            key = group.inbound, group.booked, group.mct - group.allowance
+            heads[key] = heads.get(key, 0) + group.party.heads
+    for (inbound, outbound, mct), count in heads.items():
+        feeder, onward = picture.view(inbound), picture.view(outbound)
+        if feeder is None or onward is None:
+            continue
+        slack = gates.get(outbound, onward.gate) - gates.get(inbound, feeder.gate) - mct
+        unaided = max(onward.flight.estimate, onward.flight.earliest) - feeder.flight.estimate - mct
+        was_moved = onward.facts.fixed or onward.to_come
+        yield BoardConnection(
+            inbound=inbound,
+            outbound=outbound,
+            passengers=count,
+            slack=slack,
+            state=(
+                "lost"
+                if slack < 0 or onward.stage is Stage.CANCELLED
+                else "saved"
+                if unaided < 0 and was_moved and not _only_left_late(feeder, onward, mct)
+                else "at_risk"
+                if slack < _AT_RISK and feeder.to_come
+                else "safe"
+            ),
+        )
+
+
+def _only_left_late(feeder: View, onward: View, mct: int) -> bool:
+    """The times that were decided would have lost it, so it is not the decisions that saved it."""
+    leaves, arrives = onward.facts.fixed, feeder.facts.fixed
+    return bool(onward.facts.actuals and leaves and leaves.gate < (arrives.gate if arrives else feeder.gate) + mct)

@@ -1,0 +1,90 @@
+"""Why one flight has its time, and what every other minute would cost."""
+
+from engine.audit.check import Audit
+from engine.core.decide.obstacles import obstacle
+from engine.core.decide.reasons import Explainer
+from engine.core.decide.retimes import explainer_for
+from engine.core.outlook.bank import Bank
+from engine.core.picture import Stage, View
+from engine.core.state import value_of
+from engine.model.window import Flight
+from schemas.board import Explanation, Option
+from schemas.decisions import Breach, Onto, Reason
+from schemas.errors import InputError
+from schemas.legs import designator_of
+from schemas.times import clock_time, from_minute
+
+_TAKEN_AS_FIXED = (
+    "Every other flight keeps its planned time and other stranded passengers keep their seats. "
+    "Estimates and passenger counts are those known at {step}."
+)
+_FIRST = ("override", "connection", "missed_connection")
+
+
+def explain(bank: Bank, leg: str) -> Explanation:
+    picture = bank.picture
+    if (view := picture.view(leg)) is None:
+        raise InputError(f"{picture.config.hub} knows no leg {leg}.")
+    if view.to_come and leg not in bank.planned:
+        bank = Bank(picture, including=leg)
+    fixed, options = view.facts.fixed, list[Option]()
+    reasons: tuple[Reason, ...] = fixed.reasons if fixed else ()
+    breaches: tuple[Breach, ...] = fixed.breaches if fixed else ()
+    if view.to_come and bank.audit:
+        flight = next(each for each in bank.audit.window.flights if each.leg == leg)
+        explainer = explainer_for(picture, bank.audit)
+        free = (picture.unpinned(leg) or view).flight
+        minutes = range(free.first, max(free.first, free.tolerated, bank.planned[leg]) + 1)
+        options = [_option(bank.audit, explainer, flight, minute) for minute in minutes]
+        if fixed is None:
+            reasons, breaches = explainer.reasons(flight), bank.audit.breaches(flight)
+    return Explanation(
+        leg=leg,
+        step=from_minute(picture.now),
+        gate_time=from_minute(bank.gate(view)),
+        sentence=_sentence(view, reasons),
+        takes_as_fixed=_TAKEN_AS_FIXED.format(step=clock_time(picture.now))
+        + (f" The reasons are those given at {clock_time(fixed.at)}." if fixed and fixed.at < picture.now else ""),
+        reasons=reasons,
+        breaches=breaches,
+        options=tuple(options),
+        connections=tuple(bank.connections([leg])),
+        rebooked=_rebooked(bank, leg),
+    )
+
+
+def _sentence(view: View, reasons: tuple[Reason, ...]) -> str:
+    name = designator_of(view.flight.leg)
+    if view.stage is Stage.CANCELLED:
+        return f"{name} is {value_of(view.facts.status)}"
+    if not reasons:
+        return (
+            f"{name} {'was on blocks' if view.flight.arrival else 'left'} at {clock_time(view.gate)}, with no decision"
+        )
+    return min(reasons, key=lambda reason: _FIRST.index(reason.code) if reason.code in _FIRST else len(_FIRST)).text
+
+
+def _option(audit: Audit, explainer: Explainer, flight: Flight, gate: int) -> Option:
+    parts, in_the_way = explainer.parts(flight, gate), obstacle(audit, flight, gate)
+    fuel, delay, missed, knock_on = (round(dollars, 2) for dollars in parts[:4])
+    return Option(
+        time=from_minute(gate),
+        cost=round(fuel + delay + missed + knock_on, 2),
+        fuel=fuel,
+        delay=delay,
+        missed_connections=missed,
+        knock_on=knock_on,
+        left_behind=parts.left_behind,
+        blocked=in_the_way.text if in_the_way and gate != audit.plan.gates[flight.leg] else None,
+    )
+
+
+def _rebooked(bank: Bank, leg: str) -> tuple[Onto, ...]:
+    totals: dict[str | None, tuple[int, int, int]] = {}
+    for feeder in bank.passengers.feeders.values():
+        for each in rebooking.onto if (rebooking := feeder.facts.rebookings.get(leg)) else ():
+            economy, business, down = totals.get(each.leg, (0, 0, 0))
+            totals[each.leg] = economy + each.economy, business + each.business, down + each.downgraded
+    return tuple(
+        Onto(leg=to, economy=e + down, business=b - down, downgraded=down) for to, (e, b, down) in totals.items()
+    )

@@ -1,0 +1,117 @@
+"""What the board's API sends. Times are UTC, money is dollars, and text may come from a sender."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from schemas.decisions import Breach, Cost, Onto, Passengers, Reason
+from schemas.events import Record
+from schemas.legs import Leg, Station
+from schemas.times import FlightTime
+
+
+class BoardFlight(Record):
+    leg: Leg
+    arrival: bool
+    own: bool
+    station: str = Field(description="The other end.")
+    tail: str | None
+    aircraft_type: str | None
+    state: Literal["provisional", "fixed", "flown", "cancelled"]
+    scheduled: FlightTime
+    estimated: FlightTime
+    gate_time: FlightTime = Field(description="Planned, fixed or actual, by `state`.")
+    runway: str | None
+    pinned_by: str | None
+    revision: int | None = Field(description="Of its last `retime`.")
+    passengers: int
+
+
+class BoardConnection(Record):
+    inbound: Leg
+    outbound: Leg
+    passengers: int
+    slack: int = Field(description="Minutes beyond the MCT; negative when it is lost.")
+    state: Literal["safe", "at_risk", "saved", "lost"] = Field(description="`saved` would be lost at the estimates.")
+
+
+class Attention(Record):
+    kind: Literal["breach", "hold", "lost", "revision", "pin", "refused"]
+    leg: Leg
+    text: str
+    act_by: FlightTime = Field(description="When the flight lands or leaves, or would have left without its hold.")
+
+
+class Use(Record):
+    """Five minutes from `start`. Runway figures are totals, and the others are those of the tightest minute."""
+
+    start: FlightTime
+    movements: int
+    runway_capacity: float
+    taxiing: int
+    taxiway_capacity: int
+    parked: int
+    bays: int
+
+
+class Board(Record):
+    hub: Station
+    timezone: str | None
+    note: str | None
+    step: FlightTime | None = Field(description="The last step, which all of this is as of. Null before the first.")
+    step_minutes: int
+    sequence: int
+    flights: tuple[BoardFlight, ...] = Field(
+        description="From half an hour ago to the end of the window, by gate time."
+    )
+    connections: tuple[BoardConnection, ...]
+    attention: tuple[Attention, ...] = Field(description="The most pressing first.")
+    use: tuple[Use, ...]
+    saved: int = Field(description="Passengers so far in the local day who made a connection thanks to a decision.")
+    misconnected: Passengers = Field(description="So far in the local day, like `cost`.")
+    cost: Cost
+
+
+class Option(Record):
+    """One gate time for the flight, with every other flight where it is."""
+
+    time: FlightTime
+    cost: float = Field(description="The sum of the four parts.")
+    fuel: float
+    delay: float
+    missed_connections: float
+    knock_on: float
+    left_behind: int = Field(description="Connecting passengers who would miss their flight.")
+    blocked: str | None = Field(description="What another flight would have to give up for it.")
+
+
+class Explanation(Record):
+    leg: Leg
+    step: FlightTime
+    gate_time: FlightTime
+    sentence: str
+    takes_as_fixed: str
+    reasons: tuple[Reason, ...]
+    breaches: tuple[Breach, ...]
+    options: tuple[Option, ...] = Field(description="Empty once it has moved or is cancelled.")
+    connections: tuple[BoardConnection, ...]
+    rebooked: tuple[Onto, ...] = Field(description="Where those who miss this departure go.")
+
+
+class Moved(Record):
+    leg: Leg
+    before: FlightTime
+    after: FlightTime
+
+
+class Preview(Record):
+    """The window planned again around a pin, against the same window planned again without it."""
+
+    leg: Leg
+    time: FlightTime
+    refused: str | None = Field(None, description="Why it cannot be flown. The other fields are then empty.")
+    extra_cost: float = 0
+    lost: tuple[BoardConnection, ...] = ()
+    saved: tuple[BoardConnection, ...] = ()
+    moved: tuple[Moved, ...] = Field((), description="Other flights.")
+    breaches: tuple[Breach, ...] = ()
