@@ -25,6 +25,7 @@ class OpenLogs:
         self, read: Callable[[OnDeadLetter, LogTally], Iterator[Event]], letters: TextIO | None, status: Status | None
     ) -> None:
         self._tally = LogTally()
+        self._refused = 0
         self._letters = letters
         self._status = status
         self._first: list[DeadLetter] = []
@@ -33,6 +34,11 @@ class OpenLogs:
     @property
     def dead_letters(self) -> int:
         return self._tally.dead_letters
+
+    def refuse(self, letter: DeadLetter) -> None:
+        """For a record that could be read, and that its step could not use."""
+        self._refused += 1
+        self._reject(letter)
 
     def __iter__(self) -> Iterator[Event]:
         for number, event in enumerate(self._events, 1):

@@ -20,6 +20,7 @@ class Replayer:
     def __init__(self, hub: Hub) -> None:
         self.hub = hub
         self.slowest_step_seconds = 0.0
+        self._refused = 0
 
     def steps(self, events: Iterable[Event]) -> Iterator[StepResult]:
         for event in events:
@@ -38,12 +39,14 @@ class Replayer:
             self.hub.state.take_changes()
 
     def summary(self, dead_letters: int = 0) -> Summary:
-        return self.hub.summary(dead_letters, self.slowest_step_seconds)
+        """`dead_letters` are those of reading. Refused pins are added to them."""
+        return self.hub.summary(dead_letters + self._refused, self.slowest_step_seconds)
 
     def _timed(self, step: Callable[[], StepResult]) -> StepResult:
         start = perf_counter()
         result = step()
         self.slowest_step_seconds = max(self.slowest_step_seconds, perf_counter() - start)
+        self._refused += len(result.refused)
         return result
 
 

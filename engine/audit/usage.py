@@ -1,12 +1,24 @@
 """What a plan uses of runway, taxiways and bays."""
 
 from collections import Counter, defaultdict
+from typing import NamedTuple
 
 import numpy as np
 
 from engine.model.plan import Plan
 from engine.model.runways import Quota, RunwayId
 from engine.model.window import Flight, Movement, Window
+
+
+class Load(NamedTuple):
+    """Over some minutes: runway figures are totals, and the others are those of the tightest minute."""
+
+    movements: int
+    runway_capacity: float
+    taxiing: int
+    taxiway_capacity: int
+    parked: int
+    bays: int
 
 
 def taxiing_minutes(movement: Movement) -> range:
@@ -91,6 +103,19 @@ class Usage:
             and self.parked[minute] + flight.bay_change * ((gate <= minute) - (planned <= minute))
             > self._airfield.bays(minute)
         ]
+
+    def during(self, minutes: range) -> Load:
+        airfield = self._airfield
+        taxiing = max(minutes, key=lambda m: self.taxiing[m] - airfield.taxiway_capacity(m))
+        parked = max(minutes, key=lambda m: self.parked.get(m, 0) - airfield.bays(m))
+        return Load(
+            sum(len(self.on_runway.get((runway, minute), ())) for runway in airfield.runways for minute in minutes),
+            round(sum(airfield.layout(minute).movements_a_minute() for minute in minutes), 2),
+            self.taxiing[taxiing],
+            airfield.taxiway_capacity(taxiing),
+            self.parked.get(parked, 0),
+            airfield.bays(parked),
+        )
 
     def excess(self) -> int:
         """Aircraft-minutes over capacity. On the taxiways, what facts alone cause is left out."""

@@ -13,7 +13,7 @@ from schemas.times import MINUTES_PER_DAY, clock_time, to_micros, to_minute
 def take_override(picture: Picture, event: Override, pending: Pending) -> tuple[bool, str | None]:
     """Whether it was news, and why not if it cannot be flown. A refusal leaves any earlier pin standing."""
     facts, at = picture.state.legs.get(event.leg), to_micros(event.at)
-    pin = Pin(event.time and to_minute(event.time), event.by)
+    pin = Pin(to_minute(event.time) if event.time else None, event.by)
     if facts and facts.pin and ((at, pending.source) < (facts.pin.at, facts.pin.source) or pin == facts.pin.value):
         return False, None
     cause = refusal(picture, event.leg, pin.time)

@@ -38,11 +38,15 @@ def add_to_tally(tally: Tally, picture: Picture, views: Collection[View]) -> Non
     tally.missed_connections += Seating(displaced, gates, passengers.onward(displaced), tariff).cost
 
 
+def cost_of(tally: Tally) -> Cost:
+    fuel, delay, missed = (round(amount, 2) for amount in (tally.fuel, tally.delay, tally.missed_connections))
+    return Cost(fuel=fuel, delay=delay, missed_connections=missed, total=round(fuel + delay + missed, 2))
+
+
 def summarise(config: HubConfig, state: HubState, dead_letters: int, slowest_step_seconds: float) -> Summary:
     progress, tally = state.progress, replace(state.ledger.retired)
     picture = Picture(config, state, progress.stepped or 0)
     add_to_tally(tally, picture, picture.views())
-    fuel, delay, missed = (round(amount, 2) for amount in (tally.fuel, tally.delay, tally.missed_connections))
     return Summary(
         hub=config.hub,
         note=config.note,
@@ -53,7 +57,7 @@ def summarise(config: HubConfig, state: HubState, dead_letters: int, slowest_ste
         dead_letters=dead_letters,
         misconnected=Heads(economy=tally.misconnected_economy, business=tally.misconnected_business),
         otp15=tally.on_time / tally.own_flights if tally.own_flights else 1.0,
-        cost=Cost(fuel=fuel, delay=delay, missed_connections=missed, total=round(fuel + delay + missed, 2)),
+        cost=cost_of(tally),
         breaches=progress.breaches,
         fallbacks=progress.fallbacks,
         slowest_step_seconds=round(slowest_step_seconds, 4),

@@ -65,6 +65,9 @@ def replay(
         for step in steps:
             for decision in step.decisions:
                 printer.show(decision)
+            if events:
+                for letter in step.refused:
+                    events.refuse(letter)
         result = replayer.summary(events.dead_letters if events else 0)
         if summary_file:
             print(result.model_dump_json(indent=2), file=summary_file)

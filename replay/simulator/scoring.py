@@ -1,6 +1,5 @@
 """Costs what happened, with the audit's own tariff and seating."""
 
-from collections import Counter
 from collections.abc import Iterator
 
 from engine.audit.check import Audit, audit
@@ -45,18 +44,6 @@ def score(policy: str, truth: Truth, plan: Plan, like_for_like: bool = True) -> 
 
 
 def _periods(checked: Audit) -> Iterator[Period]:
-    usage, airfield = checked.usage, checked.window.airfield
-    movements = Counter(minute // _PERIOD for (_, minute), each in usage.on_runway.items() for _ in each)
-    for number in range(min(movements), max(movements) + 1):
-        minutes = range(number * _PERIOD, (number + 1) * _PERIOD)
-        taxiing = max(minutes, key=lambda m: usage.taxiing[m] - airfield.taxiway_capacity(m))
-        parked = max(minutes, key=lambda m: usage.parked.get(m, 0) - airfield.bays(m))
-        yield Period(
-            minutes[0],
-            movements[number],
-            round(sum(airfield.layout(minute).movements_a_minute() for minute in minutes), 2),
-            usage.taxiing[taxiing],
-            airfield.taxiway_capacity(taxiing),
-            usage.parked.get(parked, 0),
-            airfield.bays(parked),
-        )
+    numbers = [minute // _PERIOD for _, minute in checked.usage.on_runway]
+    for start in range(min(numbers) * _PERIOD, (max(numbers) + 1) * _PERIOD, _PERIOD):
+        yield Period(start, *checked.usage.during(range(start, start + _PERIOD)))

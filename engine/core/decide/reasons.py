@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
+from typing import NamedTuple
 
 from engine.audit.check import Audit
 from engine.audit.costs import Tariff
@@ -12,6 +13,14 @@ from engine.model.window import Flight, Group
 from schemas.decisions import Reason
 from schemas.legs import designator_of
 from schemas.times import clock_time
+
+
+class Parts(NamedTuple):
+    fuel: float
+    delay: float
+    missed_connections: float
+    knock_on: float
+    left_behind: int
 
 
 class Explainer:
@@ -30,6 +39,9 @@ class Explainer:
 
     def reasons(self, flight: Flight) -> tuple[Reason, ...]:
         gate = self._gates[flight.leg]
+        if flight.pinned_by:
+            text = f"{designator_of(flight.leg)} is pinned at {clock_time(flight.latest)} by {flight.pinned_by}"
+            return (Reason(code="override", text=text), *self._left_behind(flight, gate))
         unhurried = max(flight.estimate, flight.first)
         cause = [
             *self._floor(flight, gate),
@@ -50,6 +62,32 @@ class Explainer:
         groups = sum(self._audit.seating.price(group, self._gates, tariff) for group in self._groups[flight.leg])
         self._gates[flight.leg] = planned
         return groups + tariff.flight(flight, gate)
+
+    def parts(self, flight: Flight, gate: int) -> Parts:
+        """`cost_at`, term by term."""
+        tariff, made, missed, heads = self._reported, 0.0, 0.0, 0
+        for group, (price, is_made) in zip(self._groups[flight.leg], self._prices(flight, gate), strict=True):
+            made, missed = made + price * is_made, missed + price * (not is_made)
+            heads += group.party.heads * (not is_made and flight.leg in (group.inbound, group.booked))
+        delay = tariff.local_delay(flight, gate) + made
+        return Parts(tariff.fuel(flight, gate), delay, missed, tariff.knock_on(flight, gate), heads)
+
+    def _prices(self, flight: Flight, gate: int) -> list[tuple[float, bool]]:
+        """For each of its groups, with whether that makes its booked flight."""
+        planned, self._gates[flight.leg] = self._gates[flight.leg], gate
+        prices = [
+            (self._audit.seating.price(group, self._gates, self._reported), ride(group, self._gates) == group.booked)
+            for group in self._groups[flight.leg]
+        ]
+        self._gates[flight.leg] = planned
+        return prices
+
+    def _against(self, flight: Flight, gate: int, other: int) -> tuple[float, float]:
+        """The cost of each time, without the groups that cost the same at both."""
+        pairs = zip(self._prices(flight, gate), self._prices(flight, other), strict=True)
+        differing = [(one, two) for (one, _), (two, _) in pairs if one != two]
+        first = self._reported.flight(flight, gate) + sum(one for one, _ in differing)
+        return round(first, 2), round(self._reported.flight(flight, other) + sum(two for _, two in differing), 2)
 
     def _floor(self, flight: Flight, gate: int) -> Iterator[Reason]:
         name, binding = designator_of(flight.leg), False
@@ -72,7 +110,7 @@ class Explainer:
         if gate == unhurried:
             return
         name, minutes = designator_of(flight.leg), abs(gate - unhurried)
-        cost, otherwise = self.cost_at(flight, gate), self.cost_at(flight, unhurried)
+        cost, otherwise = self._against(flight, gate, unhurried)
         saved: dict[str, int] = defaultdict(int)
         for group in self._groups[flight.leg]:
             onto, without = ride(group, self._gates), {**self._pair(group), flight.leg: unhurried}
@@ -83,12 +121,20 @@ class Explainer:
                 places = (place for place in self._audit.seating.places[group] if place.leg == flight.leg)
                 if heads := sum(place.economy + place.business for place in places):
                     saved[group.inbound or group.booked] += heads
+        unmoved = f"if it leaves {'on time' if unhurried <= flight.scheduled else f'at {clock_time(unhurried)}'}"
+        figures = f": {dollars(cost)} of delay against {dollars(otherwise)} {unmoved}"
+        if flight.arrival:
+            figures = f": {dollars(cost)} of fuel and delay against {dollars(otherwise)} at its estimate"
         for leg, heads in sorted(saved.items(), key=lambda item: -item[1]):
             if flight.arrival:
                 text = f"Bring {name} in {minutes} min early for {passengers(heads)} to {designator_of(leg)}"
             else:
                 text = f"Hold {name} {minutes} min for {passengers(heads)} off {designator_of(leg)}"
-            yield Reason(code="connection", text=text, leg=leg, passengers=heads)
+            yield Reason(
+                code="connection", text=text + figures, leg=leg, passengers=heads, cost=cost, otherwise=otherwise
+            )
+            # They are for the whole hold, and not for each feeder.
+            figures = ""
         if not saved and gate < unhurried and cost < otherwise:
             heads = flight.local.heads + sum(group.party.heads for group in self._groups[flight.leg])
             moving = f"Bring {name} in" if flight.arrival else f"Send {name} off"
@@ -125,9 +171,17 @@ class Explainer:
             left = f"{passengers(group.party.heads)} off {designator_of(group.inbound)}"
             why = self._no_wait(flight, gate, ready)
             text = f"{designator_of(flight.leg)} leaves without {left}, who need until {clock_time(ready)}: {why}"
-            yield Reason(code="missed_connection", text=text, leg=group.inbound, passengers=group.party.heads)
+            cost, otherwise = self._against(flight, gate, ready) if ready <= flight.tolerated else (None, None)
+            if cost is not None and otherwise is not None and otherwise - cost >= 0.5:
+                text += f" ({dollars(otherwise)} against {dollars(cost)})"
+            heads = group.party.heads
+            yield Reason(
+                code="missed_connection", text=text, leg=group.inbound, passengers=heads, cost=cost, otherwise=otherwise
+            )
 
     def _no_wait(self, flight: Flight, gate: int, ready: int) -> str:
+        if ready > flight.tolerated and flight.pinned_by:
+            return "it is pinned"
         if ready > flight.tolerated:
             for cause, _, latest in flight.bounds:
                 if latest is not None and latest < gate:

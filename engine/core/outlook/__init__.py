@@ -30,7 +30,7 @@ class Outlook:
 
     def refusal(self, leg: str, time: datetime | None, now: datetime) -> str | None:
         """Why a pin that is sent now would be refused, on what the last step knew."""
-        return refusal(self._at_its_step(now), leg, time and to_minute(time))
+        return refusal(self._at_its_step(now), leg, to_minute(time) if time else None)
 
     def preview(self, leg: str, time: datetime, now: datetime) -> Preview:
         return preview(self._at_its_step(now), leg, to_minute(time))

@@ -41,4 +41,7 @@ def _fixed(retime: Retime) -> Fixed:
         to_minute(retime.at),
         breached,
         retime.runway,
+        retime.pinned_by,
+        retime.reasons,
+        retime.breaches,
     )
