@@ -1,0 +1,132 @@
+// The timeline: arrivals above, departures below, and connections from one to the other.
+
+import { gridLines, nowLine } from "./axis.js";
+import { clock, minuteOf } from "./clock.js";
+import { byId, fill, setText, svg } from "./dom.js";
+import { inOrder, redraw } from "./focus.js";
+import { estimatedMark, gateMark, scheduledMark } from "./marks.js";
+import { pack } from "./rows.js";
+import { CONNECTION_STATES, count, designator, number, signed } from "./words.js";
+
+// More lines than this hide the flights under them.
+const MOST_LINES = 40;
+const ROOMY_FLIGHTS = 40;
+const LETTER_WIDTH = 0.5;
+
+let rowOf = new Map();
+
+export const forgetRows = () => rowOf.clear();
+
+export function drawBank(board, { flights, partners }, selected, scale) {
+  const { unit, width } = scale;
+  const held = new Set(board.attention.filter((item) => item.kind === "hold").map((item) => item.leg));
+  const roomy = flights.length <= (ROOMY_FLIGHTS * width) / (50 * unit);
+  const boxes = flights.map((flight) => boxOf(flight, scale, held.has(flight.leg), roomy));
+  const lanes = [true, false].map((arrival) => pack(boxes.filter((box) => box.flight.arrival === arrival), rowOf));
+  rowOf = new Map(lanes.flatMap((rows) => rows.flatMap((row, place) => row.map((box) => [box.leg, place]))));
+
+  const room = byId("bank-scroll").clientHeight;
+  const heading = 1.9 * unit;
+  const rowCount = lanes[0].length + lanes[1].length;
+  const pitch = Math.min(Math.max((room - 2 * heading - unit) / rowCount, 1.15 * unit), 2.2 * unit);
+  const height = Math.max(room, 2 * heading + rowCount * pitch + unit / 2);
+  const spare = height - 2 * heading - rowCount * pitch;
+  const divide = heading + lanes[0].length * pitch + spare / 2;
+  lanes.forEach((rows, lane) => rows.forEach((row, place) => row.forEach((box) => {
+    box.y = lane * divide + heading + (place + 0.5) * pitch;
+  })));
+
+  const boxOfLeg = new Map(boxes.map((box) => [box.leg, box]));
+  const { lines, of } = linesToDraw(board.connections, boxOfLeg, selected);
+  const drawing = byId("bank");
+  drawing.setAttribute("height", Math.floor(height));
+  drawing.classList.toggle("focused", boxOfLeg.has(selected));
+  redraw(drawing, () => fill(
+    drawing,
+    svg("rect", { class: "departures", y: divide, width, height: height - divide }),
+    gridLines(scale, height),
+    svg("text", { class: "lane", x: 0.8 * unit, y: 1.3 * unit }, "Arrivals"),
+    svg("text", { class: "lane", x: 0.8 * unit, y: divide + 1.3 * unit }, "Departures"),
+    nowLine(height),
+    lines.map((line) => link(line, boxOfLeg, selected)),
+    boxes.map((box) => flightMark(box, unit, pitch, selected, partners)),
+    !flights.length && svg("text", { class: "none", x: width / 2, y: divide / 2 }, board.flights.length ? "No flight matches." : "No flights in the window."),
+  ));
+
+  const some = flights.length < board.flights.length ? `${number(flights.length)} of ` : "";
+  const capped = lines.length < of ? ` · ${lines.length} of ${number(of)} lines` : "";
+  setText(byId("bank-count"), some + count(board.flights.length, "flight") + capped);
+}
+
+function boxOf(flight, { x, unit, width }, held, roomy) {
+  const [scheduled, estimated, gate] = [flight.scheduled, flight.estimated, flight.gate_time].map(minuteOf);
+  const flag = flight.state === "cancelled" ? "cancelled" : flight.pinned_by !== null ? "pin" : held ? "hold" : "";
+  const late = gate - scheduled;
+  const detail = [roomy && flight.station, late && (roomy || flag || Math.abs(late) >= 15) && signed(late)].filter(Boolean).join(" ");
+  const name = designator(flight.leg);
+  const labelWidth = ([name, detail, flag].filter(Boolean).join(" ").length * LETTER_WIDTH + 0.2) * unit;
+  const marks = { scheduled: x(scheduled), estimated: x(estimated), gate: x(gate) };
+  const [first, last] = [Math.min(...Object.values(marks)), Math.max(...Object.values(marks))];
+  const gap = 0.55 * unit;
+  // Labels go on the side that connections do not use, unless the edge is in the way.
+  const before = flight.arrival ? first - gap - labelWidth >= 0 : last + gap + labelWidth > width;
+  const [left, right] = [first - gap - (before ? labelWidth : 0), last + gap + (before ? 0 : labelWidth)];
+  return { flight, leg: flight.leg, name, detail, flag, marks, first, last, before, labelAt: before ? first - gap : last + gap, left, right };
+}
+
+function linesToDraw(connections, boxOfLeg, selected) {
+  const own = [];
+  const others = [];
+  for (const connection of connections) {
+    if (!boxOfLeg.has(connection.inbound) || !boxOfLeg.has(connection.outbound)) continue;
+    if (connection.inbound === selected || connection.outbound === selected) own.push(connection);
+    else if (connection.state !== "safe") others.push(connection);
+  }
+  others.sort((a, b) => (a.state === "at_risk") - (b.state === "at_risk") || b.passengers - a.passengers);
+  own.sort((a, b) => (b.state === "safe") - (a.state === "safe"));
+  return { lines: [...others.slice(0, MOST_LINES), ...own], of: others.length + own.length };
+}
+
+function link({ inbound, outbound, passengers, slack, state }, boxOfLeg, selected) {
+  const [from, to] = [boxOfLeg.get(inbound), boxOfLeg.get(outbound)];
+  const middle = (from.y + to.y) / 2;
+  const d = `M${from.marks.gate} ${from.y}C${from.marks.gate} ${middle} ${to.marks.gate} ${middle} ${to.marks.gate} ${to.y}`;
+  const words = `${CONNECTION_STATES[state]}: ${count(passengers, "passenger")}, ${from.name} to ${to.name}, slack ${signed(slack)} min`;
+  return svg("path", { class: `link ${state}${inbound === selected || outbound === selected ? " near" : ""}`, d }, svg("title", {}, words));
+}
+
+function flightMark({ flight, leg, name, detail, flag, marks, first, last, before, labelAt, left, right, y }, unit, pitch, selected, partners) {
+  const r = 0.3 * unit;
+  const height = Math.min(pitch, 1.5 * unit);
+  const words = [
+    `${name} ${flight.arrival ? "from" : "to"} ${flight.station}`,
+    `scheduled ${clock(flight.scheduled)}`,
+    `estimated ${clock(flight.estimated)}`,
+    `${flight.state} ${clock(flight.gate_time)}`,
+    flag !== flight.state && flag,
+  ].filter(Boolean).join(", ");
+  const classes = ["flight", flight.state, flag, !flight.own && "other", partners.has(leg) && "near"].filter(Boolean).join(" ");
+  return svg(
+    "g",
+    { class: classes, role: "button", tabindex: -1, "aria-current": leg === selected && "true", "data-key": leg, "data-leg": leg, "data-x": marks.gate, "data-y": y },
+    svg("title", {}, words),
+    svg("rect", { class: "box", x: left, y: y - height / 2, width: right - left, height, rx: 3 }),
+    last > first && svg("path", { class: "span", d: `M${first} ${y}H${last}` }),
+    scheduledMark(marks.scheduled, y, r),
+    marks.estimated !== marks.gate && marks.estimated !== marks.scheduled && estimatedMark(marks.estimated, y, r),
+    gateMark(flight.state, marks.gate, y, r),
+    svg("text", { x: labelAt, y: y + 0.29 * unit, "text-anchor": before ? "end" : "start" },
+      name,
+      detail && svg("tspan", { class: "detail" }, ` ${detail}`),
+      flag && svg("tspan", { class: "flag" }, ` ${flag}`)),
+  );
+}
+
+// Left and right go by gate time; up and down go to the closest flight in the next row.
+export function nextFlight(items, item, key) {
+  const way = { ArrowUp: -1, ArrowDown: 1 }[key];
+  if (!way) return inOrder(items, item, key);
+  const along = (other) => way * (other.dataset.y - item.dataset.y);
+  const across = (other) => Math.abs(other.dataset.x - item.dataset.x);
+  return items.filter((other) => along(other) > 0).sort((a, b) => along(a) - along(b) || across(a) - across(b))[0];
+}

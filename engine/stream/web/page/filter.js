@@ -1,0 +1,27 @@
+// Which flights and attention entries are shown.
+
+export function narrow(board, { search, show, selected }) {
+  const terms = search.toUpperCase().split(/[\s,]+/).filter(Boolean).map(bare);
+  const matches = (...names) => !terms.length || names.some((name) => name && terms.some((term) => bare(name).includes(term)));
+  const found = board.flights.filter((f) => matches(f.leg.split("/")[0], f.station, f.tail, f.aircraft_type));
+  const foundLegs = new Set(found.map((flight) => flight.leg));
+
+  const partners = new Set([selected]);
+  for (const { inbound, outbound } of board.connections) {
+    if (inbound === selected) partners.add(outbound);
+    if (outbound === selected) partners.add(inbound);
+  }
+  const pressing = new Set(board.attention.map((item) => item.leg));
+  const wanted = (leg) => ({ attention: pressing.has(leg), connected: !selected || partners.has(leg) })[show] ?? true;
+
+  return {
+    found,
+    // The selected flight's partners stay, or its connections would lead nowhere.
+    flights: board.flights.filter(({ leg }) => partners.has(leg) || (foundLegs.has(leg) && wanted(leg))),
+    attention: board.attention.filter(({ leg }) => foundLegs.has(leg) || matches(leg.split("/")[0])),
+    partners,
+  };
+}
+
+// Registrations are written with and without their hyphen.
+const bare = (name) => name.toUpperCase().replaceAll("-", "");

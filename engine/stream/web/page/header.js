@@ -1,0 +1,45 @@
+// The hub, its clock, the day's totals and the stale banner.
+
+import { clock, clockAt, zoneName } from "./clock.js";
+import { byId, fill, html, setText } from "./dom.js";
+import { dollars, number } from "./words.js";
+
+export function showHubs(hubs, hub) {
+  document.title = `${hub} · hubhold board`;
+  byId("hub").textContent = hub;
+  const menu = fill(byId("hubs"), hubs.map((name) => html("option", { selected: name === hub && "" }, name)));
+  menu.hidden = hubs.length < 2;
+  menu.addEventListener("change", () => (location.search = new URLSearchParams({ hub: menu.value })));
+}
+
+export function drawHeader(board) {
+  const { cost, misconnected } = board;
+  const total = (name, value, kind) => html("div", { class: kind }, html("dt", {}, name), html("dd", {}, value));
+  fill(
+    byId("totals"),
+    total("Passengers saved today", number(board.saved), "saved"),
+    total("Misconnected", number(misconnected.economy + misconnected.business)),
+    total("Cost so far", dollars(cost.total)),
+    total("Fuel", dollars(cost.fuel), "part"),
+    total("Delay", dollars(cost.delay), "part"),
+    total("Missed", dollars(cost.missed_connections), "part"),
+  );
+  const asOf = board.step ? `Plan as of ${clock(board.step)} ${zoneName()}` : "No plan yet";
+  setText(byId("as-of"), `${asOf} · a step every ${board.step_minutes} min`);
+  setText(byId("note"), board.note ?? "");
+  byId("local").disabled = !board.timezone;
+  byId("local").title = board.timezone ?? "The hub file names no time zone.";
+  byId("local").setAttribute("aria-pressed", zoneName() !== "UTC");
+  byId("utc").setAttribute("aria-pressed", zoneName() === "UTC");
+}
+
+export function drawClock(now) {
+  setText(byId("clock"), now === null ? "--:--" : clockAt(now));
+}
+
+export function showStale(cause, board) {
+  const age = board?.step ? ` What you see is the plan as of ${clock(board.step)} ${zoneName()}.` : "";
+  byId("stale").hidden = !cause;
+  setText(byId("stale"), cause ? `Not live. ${cause}${age}` : "");
+  document.body.classList.toggle("stale", Boolean(cause));
+}

@@ -1,0 +1,63 @@
+// The selected flight: its times, the sentence, the reasons and its connections.
+
+import { clock } from "./clock.js";
+import { byId, fill, html, setText } from "./dom.js";
+import { linkSample } from "./marks.js";
+import { capital, CONNECTION_STATES, count, designator, signed } from "./words.js";
+
+export function drawFacts(leg, flight) {
+  byId("flight").hidden = byId("close").hidden = !leg;
+  byId("no-flight").hidden = Boolean(leg);
+  const route = flight ? ` ${flight.arrival ? "from" : "to"} ${flight.station}` : "";
+  setText(byId("flight-title"), leg ? designator(leg) + route : "Flight");
+  if (!flight) return void fill(byId("facts"), html("p", { class: "quiet" }, "This flight is outside the window."));
+  const about = [
+    flight.tail,
+    flight.aircraft_type,
+    count(flight.passengers, "passenger"),
+    flight.runway && `runway ${flight.runway}`,
+    !flight.own && "another carrier",
+    flight.revision && `revision ${flight.revision}`,
+  ];
+  const time = (name, value) => html("div", {}, html("dt", {}, name), html("dd", {}, clock(value)));
+  fill(
+    byId("facts"),
+    html("p", { class: "quiet" }, about.filter(Boolean).join(" · ")),
+    html("dl", { class: "times" }, time("Scheduled", flight.scheduled), time("Estimated", flight.estimated), time(capital(flight.state), flight.gate_time)),
+    flight.pinned_by !== null && html("p", { class: "pinned" }, `Pinned by ${flight.pinned_by}`),
+  );
+}
+
+export function drawExplanation(explanation, problem) {
+  setText(byId("sentence"), explanation?.sentence ?? problem ?? "Working it out…");
+  setText(byId("takes-as-fixed"), explanation?.takes_as_fixed ?? "");
+  if (!explanation) return void ["reasons", "connections"].forEach((id) => fill(byId(id)));
+  const { leg, reasons, breaches, connections, rebooked, sentence } = explanation;
+  fill(
+    byId("reasons"),
+    titledList("Breaches", breaches.map((breach) => breach.text)),
+    titledList("Reasons", reasons.map((reason) => reason.text).filter((text) => text !== sentence)),
+    titledList("Rebooked", rebooked.map(seats)),
+  );
+  fill(byId("connections"), connections.length > 0 && [html("h3", {}, "Connections"), connectionTable(leg, connections)]);
+}
+
+export const titledList = (title, lines) =>
+  lines.length > 0 && [html("h3", {}, title), html("ul", {}, lines.map((line) => html("li", {}, line)))];
+
+function seats({ economy, business, downgraded, leg }) {
+  const where = leg ? `onto ${designator(leg)} of ${leg.split("/")[1]}` : "with no flight known";
+  return `${count(economy + business, "passenger")} ${where}${downgraded ? `, ${downgraded} downgraded` : ""}`;
+}
+
+function connectionTable(leg, connections) {
+  const order = Object.keys(CONNECTION_STATES);
+  const sorted = connections.toSorted((a, b) => order.indexOf(a.state) - order.indexOf(b.state) || a.slack - b.slack);
+  const row = ({ inbound, outbound, passengers, slack, state }) => html("tr", {},
+    html("td", {}, linkSample(state), CONNECTION_STATES[state]),
+    html("td", {}, inbound === leg ? `to ${designator(outbound)}` : `from ${designator(inbound)}`),
+    html("td", {}, String(passengers)),
+    html("td", {}, `${signed(slack)} min`));
+  const head = html("tr", {}, ["State", "Flight", "Passengers", "Slack"].map((name) => html("th", { scope: "col" }, name)));
+  return html("table", {}, html("thead", {}, head), html("tbody", {}, sorted.map(row)));
+}

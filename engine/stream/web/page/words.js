@@ -1,0 +1,19 @@
+// How figures and names are written.
+
+const WHOLE = new Intl.NumberFormat("en-US", { maximumFractionDigits: 0 });
+
+export const CONNECTION_STATES = { lost: "Lost", saved: "Saved", at_risk: "At risk", safe: "Safe" };
+
+export const number = (value) => WHOLE.format(value);
+export const dollars = (value) => `${value <= -0.5 ? "−" : ""}$${number(Math.abs(value))}`;
+export const signed = (value) => `${value < 0 ? "−" : value > 0 ? "+" : ""}${Math.abs(value)}`;
+export const count = (value, noun) => `${number(value)} ${noun}${value === 1 ? "" : "s"}`;
+export const designator = (leg) => leg.split("/")[0];
+export const capital = (text) => text[0].toUpperCase() + text.slice(1);
+
+export function timeLeft(minutes) {
+  if (minutes < 0) return "passed";
+  if (minutes < 1) return "now";
+  const whole = Math.floor(minutes);
+  return whole < 60 ? `${whole} min left` : `${Math.floor(whole / 60)} h ${whole % 60} min left`;
+}
