@@ -64,6 +64,7 @@ services:
       HUBHOLD_CLOCK: ${HUBHOLD_CLOCK:-wall}
       # A published port does not reach the container's own loopback.
       HUBHOLD_HTTP: 0.0.0.0:8080
+      HUBHOLD_TOKEN: ${HUBHOLD_TOKEN:?set HUBHOLD_TOKEN to the token that the board is to ask for}
     ports:
       - "127.0.0.1:8080:8080"
     healthcheck:

@@ -9,6 +9,7 @@ import typer
 
 from hubhold.commands.convert import convert
 from hubhold.commands.demo import demo
+from hubhold.commands.explain import explain
 from hubhold.commands.generate import generate
 from hubhold.commands.imports import importers
 from hubhold.commands.publish import publish
@@ -32,6 +33,7 @@ app.command()(publish)
 app.command()(tail)
 app.command()(record)
 app.command()(replay)
+app.command()(explain)
 app.command()(convert)
 app.command()(generate)
 app.command()(study)

@@ -22,6 +22,19 @@ REDIS = "redis://127.0.0.1:6379/0"
 PREFIX = "hubhold"
 
 Command = Callable[..., None]
+TokenFile = Annotated[
+    Path | None,
+    typer.Option(
+        "--token-file",
+        envvar="HUBHOLD_TOKEN_FILE",
+        metavar="FILE",
+        help="Holds the token that the board asks for. Otherwise it is HUBHOLD_TOKEN.",
+    ),
+]
+
+
+def read_token(file: Path | None) -> str | None:
+    return _password(file, "HUBHOLD_TOKEN")
 
 
 def with_cluster(command: Command) -> Command:

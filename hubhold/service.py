@@ -2,17 +2,32 @@
 
 import asyncio
 import logging
-from contextlib import AsyncExitStack
+from collections.abc import AsyncIterator
+from contextlib import AsyncExitStack, asynccontextmanager
 
+from engine.stream.web.access import Access, check_exposure
+from engine.stream.web.api import api_routes
 from engine.stream.web.metrics import metric_routes
 from engine.stream.web.probes import probe_routes
 from engine.stream.web.server import Address, serving
+from engine.stream.web.static import page_routes
 from engine.stream.worker import Worker
 
 log = logging.getLogger(__name__)
 
 
-async def serve(worker: Worker, address: Address | None, stopping: asyncio.Event) -> None:
+@asynccontextmanager
+async def listening(worker: Worker, address: Address, token: str | None) -> AsyncIterator[Address]:
+    """Serves the board, the probes and the metrics, and gives the address that was bound."""
+    check_exposure(address, token)
+    access = Access(token)
+    async with api_routes(worker.configs, worker.settings, worker.health, access) as api:
+        routes = [*probe_routes(worker.health), *metric_routes(worker.health), *page_routes(access), *api]
+        async with serving(address, routes) as bound:
+            yield bound
+
+
+async def serve(worker: Worker, address: Address | None, stopping: asyncio.Event, token: str | None = None) -> None:
     async def pass_on_stop() -> None:
         await stopping.wait()
         log.info("Stopping after the commit in hand.")
@@ -21,8 +36,7 @@ async def serve(worker: Worker, address: Address | None, stopping: asyncio.Event
     async with AsyncExitStack() as stack:
         # The port comes first: a worker that cannot have it should not take hubs from another, only to drop them.
         if address is not None:
-            routes = [*probe_routes(worker.health), *metric_routes(worker.health)]
-            await stack.enter_async_context(serving(address, routes))
+            await stack.enter_async_context(listening(worker, address, token))
         stack.callback(asyncio.create_task(pass_on_stop()).cancel)
         await worker.run()
     log.info("Stopped.")

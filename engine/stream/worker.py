@@ -44,13 +44,13 @@ class Worker:
     """Runs once. Its methods belong to the loop on which it runs."""
 
     def __init__(self, configs: Sequence[HubConfig], settings: Settings) -> None:
-        self._configs: dict[str, HubConfig] = {}
+        self.configs: dict[str, HubConfig] = {}
         for config in configs:
-            if config.hub in self._configs:
+            if config.hub in self.configs:
                 raise InputError(f"Two hub files are for {config.hub}.")
-            self._configs[config.hub] = config
+            self.configs[config.hub] = config
         self.health = Health()
-        self._settings = settings
+        self.settings = settings
         self._outages = Outages(self.health)
         self._app: InputApp | None = None
         self._assignment: Assignment | None = None
@@ -59,9 +59,9 @@ class Worker:
 
     async def run(self) -> None:
         """Works until `stop`, or raises the first fault. Once it has started, a server that is away is not one."""
-        settings = self._settings
+        settings = self.settings
         async with connect(settings.redis_url) as redis:
-            for hub in self._configs:
+            for hub in self.configs:
                 await Shelf(redis, settings.cluster.prefix, hub).check_format()
                 self.health.owns(hub, False)
             partitions = await asyncio.to_thread(ensure_topics, settings.cluster, [*settings.topics, RECORD])
@@ -80,7 +80,7 @@ class Worker:
         return lane is not None and lane.published_to is not None and lane.published_to >= minute
 
     async def _work(self, services: Services) -> None:
-        self._assignment = assignment = Assignment(self._configs, services, self._fail)
+        self._assignment = assignment = Assignment(self.configs, services, self._fail)
         probes = [
             asyncio.create_task(self._probe_redis(services)),
             asyncio.create_task(self._probe_kafka(services, assignment)),
@@ -95,7 +95,7 @@ class Worker:
 
     async def _consume(self, assignment: Assignment) -> None:
         """Runs one Faust app until a stop, or until it crashes, which it does for much that Kafka can get over."""
-        self._app = app = InputApp(self._settings, assignment, self._fail)
+        self._app = app = InputApp(self.settings, assignment, self._fail)
         # Starting lasts until the group is joined, and a stop must not wait for that.
         starting = asyncio.create_task(app.start())
         crash: BaseException | None = None
@@ -110,7 +110,7 @@ class Worker:
             starting.cancel()
             await asyncio.gather(starting, return_exceptions=True)
         if crash:
-            fault = KafkaFaultError(f"Reading from Kafka at {self._settings.cluster.address} failed ({crash!r}).")
+            fault = KafkaFaultError(f"Reading from Kafka at {self.settings.cluster.address} failed ({crash!r}).")
             log.warning("%s Joining the group again.", fault)
             self.health.server("kafka", str(fault))
             await self._pause(_PROBE_SECONDS)
@@ -142,7 +142,7 @@ class Worker:
         while True:
             ends = await self._outages.kafka(lambda: services.survey.ends(assignment.next_offsets() or inputs))
             for partition, offset in assignment.next_offsets().items():
-                topic = self._settings.cluster.topic(partition.topic)
+                topic = self.settings.cluster.topic(partition.topic)
                 self.health.lag(topic, partition.number, ends.get(partition, offset) - offset)
             await asyncio.sleep(_PROBE_SECONDS)
 

@@ -3,11 +3,17 @@
 import logging
 import sys
 import threading
+from datetime import datetime
 from typing import Annotated
 
 import typer
 
+from hubhold import servers
+from schemas.errors import InputError
+
 _SIGINT_EXIT = 130
+_SPEED = 30
+_FASTEST = 100_000
 
 
 def demo(
@@ -15,11 +21,41 @@ def demo(
     everything: Annotated[
         bool, typer.Option("--all", envvar="HUBHOLD_ALL", help="Show every decision, not only those on connections.")
     ] = False,
+    board: Annotated[
+        bool, typer.Option("--board", envvar="HUBHOLD_BOARD", help="Play the day slowly on the controller's board.")
+    ] = False,
+    http: Annotated[
+        str | None,
+        typer.Option(envvar="HUBHOLD_HTTP", metavar="HOST:PORT", help="For --board. Default: a free loopback port."),
+    ] = None,
+    speed: Annotated[
+        float, typer.Option(envvar="HUBHOLD_SPEED", metavar="N", help="For --board: N times real time.")
+    ] = _SPEED,
+    start: Annotated[
+        datetime | None,
+        typer.Option(
+            "--from",
+            envvar="HUBHOLD_FROM",
+            formats=["%H:%M"],
+            metavar="HH:MM",
+            help="For --board: start at this time, in UTC. Default: a step before the first hold.",
+        ),
+    ] = None,
+    token_file: servers.TokenFile = None,
 ) -> None:
     """Stream a made-up day through the real worker, on an embedded Kafka broker and Redis.
 
-    It needs no Docker or Java, listens only on loopback, and leaves nothing behind.
+    It needs no Docker or Java, listens only on loopback unless --http says otherwise, and leaves nothing behind.
     """
+    # Whatever goes wrong ends the demo with its own sentence.
+    logging.getLogger().addHandler(logging.NullHandler())
+    if board:
+        _on_the_board(seed, http or "0", servers.read_token(token_file), speed, start)
+    else:
+        _flat_out(seed, everything)
+
+
+def _flat_out(seed: int, everything: bool) -> None:
     import asyncio
 
     from engine.stream.kafka.cluster import Cluster
@@ -34,8 +70,6 @@ def demo(
     day = generate_day(seed)
     printer = DecisionPrinter(sys.stdout, table=True)
     interrupted = threading.Event()
-    # Whatever goes wrong ends the demo with its own sentence.
-    logging.getLogger().addHandler(logging.NullHandler())
 
     def show(decision: Decision) -> None:
         if everything or isinstance(decision, Rebook) or any(each.code == "connection" for each in decision.reasons):
@@ -43,8 +77,7 @@ def demo(
             sys.stdout.flush()
 
     with on_stop_signal(interrupted.set), embedded_kafka() as kafka, embedded_redis() as redis:
-        print(f"A made-up day at {day.config.hub}: {len(day.events):,} events, none of them real.")
-        print(f"They go through Kafka ({kafka}), the Faust worker and Redis ({redis}).")
+        _introduce(day.config.hub, len(day.events), kafka, redis)
         print(
             "Decisions:" if everything else "Decisions on connections (--all shows the rest):", end="\n\n", flush=True
         )
@@ -53,3 +86,53 @@ def demo(
     if summary is None:
         raise typer.Exit(_SIGINT_EXIT)
     show_summary(summary, sys.stdout)
+
+
+def _on_the_board(seed: int, http: str, token: str | None, speed: float, start: datetime | None) -> None:
+    if not 0 < speed <= _FASTEST:
+        raise InputError(f"--speed should be more than 0 and at most {_FASTEST:,}.")
+
+    import asyncio
+
+    from engine.stream.kafka.cluster import Cluster
+    from engine.stream.settings import Settings
+    from engine.stream.store.connection import connect
+    from engine.stream.store.hubs import read_summary
+    from engine.stream.web.access import check_exposure
+    from engine.stream.web.server import Address
+    from engine.stream.worker import Worker
+    from hubhold.display import show_summary
+    from hubhold.embedded import embedded_kafka, embedded_redis
+    from hubhold.service import listening
+    from hubhold.signals import on_stop_signal
+    from replay.generator import generate_day
+    from replay.watched import DayClock, play_day, start_of
+
+    address = Address.read(http)
+    check_exposure(address, token)
+    day = generate_day(seed)
+    clock = DayClock(start_of(day.events, day.config, start.time() if start else None))
+    interrupted = threading.Event()
+
+    async def play(settings: Settings) -> None:
+        def announce() -> None:
+            print(f"It plays from {clock():%H:%M} UTC at {speed:g} times real time, until it ends or Ctrl-C.")
+            print(f"The board is at http://{bound}/", flush=True)
+
+        worker = Worker([day.config], settings)
+        async with listening(worker, address, token) as bound:
+            await play_day(day.events, worker, clock, speed, announce, interrupted)
+        if not interrupted.is_set():
+            async with connect(settings.redis_url) as client:
+                show_summary(await read_summary(client, settings.cluster.prefix, day.config), sys.stdout)
+
+    with on_stop_signal(interrupted.set), embedded_kafka() as kafka, embedded_redis() as redis:
+        _introduce(day.config.hub, len(day.events), kafka, redis)
+        asyncio.run(play(Settings(Cluster(kafka), redis, clock="wall", now=clock)))
+    if interrupted.is_set():
+        raise typer.Exit(_SIGINT_EXIT)
+
+
+def _introduce(hub: str, events: int, kafka: str, redis: str) -> None:
+    print(f"A made-up day at {hub}: {events:,} events, none of them real.")
+    print(f"They go through Kafka ({kafka}), the Faust worker and Redis ({redis}).", flush=True)

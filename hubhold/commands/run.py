@@ -51,9 +51,10 @@ def run(
         typer.Option(
             envvar="HUBHOLD_HTTP",
             metavar="HOST:PORT",
-            help="Serve /healthz, /readyz and /metrics here. A port alone means loopback.",
+            help="Serve the board, probes and metrics here. A port alone means loopback; other hosts need a token.",
         ),
     ] = None,
+    token_file: servers.TokenFile = None,
     solver_deadline: Annotated[
         float,
         typer.Option(
@@ -86,20 +87,24 @@ def run(
         from engine.stream.kafka.access import check_access
         from engine.stream.settings import Settings
         from engine.stream.store.connection import password_of
+        from engine.stream.web.access import check_exposure
         from engine.stream.web.server import Address
         from engine.stream.worker import Worker
         from hubhold.files import load_hub_file
         from hubhold.service import serve
 
         address = Address.read(http) if http else None
+        token = servers.read_token(token_file)
+        if address is not None:
+            check_exposure(address, token)
         hubs = [load_hub_file(path) for path in [*configs, *(more_configs or [])]]
         formats = _read_formats(emit or [])
         worker = Worker(hubs, Settings(cluster, redis_url, clock.value, emit=formats, solver_deadline=solver_deadline))
         form = log_format or log_lines.default_form()
-        log_lines.log_to_standard_error(form, log_level, [cluster.security.password, password_of(redis_url)])
+        log_lines.log_to_standard_error(form, log_level, [cluster.security.password, password_of(redis_url), token])
         with log_lines.logging_faults(form):
             check_access(cluster)
-            runner.run(serve(worker, address, stopping))
+            runner.run(serve(worker, address, stopping, token))
 
 
 def _read_formats(values: list[str]) -> tuple[str, ...]:

@@ -19,7 +19,7 @@ _WAIT_SECONDS = 5
 @asynccontextmanager
 async def connect(url: str) -> AsyncIterator[Redis]:
     """A client that has answered once. A Redis fault in the body leaves it as a `HubholdError`."""
-    client = _client(url)
+    client = client_of(url)
     place = client.connection_pool.connection_kwargs
     where = place.get("path") or f"{place.get('host', 'localhost')}:{place.get('port', 6379)}"
     try:
@@ -61,11 +61,12 @@ def secured_url(url: str, password: str | None, ca: Path | None) -> str:
 
 
 def password_of(url: str) -> str | None:
-    password: str | None = _client(url).connection_pool.connection_kwargs.get("password")
+    password: str | None = client_of(url).connection_pool.connection_kwargs.get("password")
     return password
 
 
-def _client(url: str) -> Redis:
+def client_of(url: str) -> Redis:
+    """It connects at its first command."""
     try:
         parts = urlsplit(url)
         # An unescaped / ? or # in a password would make its first part pass for the host, and be shown as such.

@@ -44,7 +44,18 @@ def read_state(hub: str, contents: Contents) -> HubState:
             matching=Memory({name: _SHEET.validate_json(text) for name, text in contents.matching.items()}),
         )
     except ValidationError as error:
-        raise HubholdError(f"What Redis holds for {hub} cannot be read: {describe_faults(error)}.") from None
+        raise _unreadable(hub, error) from None
+
+
+def read_progress(hub: str, head: dict[str, str]) -> Progress:
+    try:
+        return _PROGRESS.validate_json(head.get("progress", "{}"))
+    except ValidationError as error:
+        raise _unreadable(hub, error) from None
+
+
+def _unreadable(hub: str, error: ValidationError) -> HubholdError:
+    return HubholdError(f"What Redis holds for {hub} cannot be read: {describe_faults(error)}.")
 
 
 async def read_summary(redis: Redis, prefix: str, config: HubConfig) -> Summary:

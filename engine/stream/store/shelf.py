@@ -132,6 +132,12 @@ class Shelf:
         self._refuse_newer(contents.head.get("format"))
         return contents
 
+    async def read_head(self) -> dict[str, str]:
+        """The owner and the progress alone, which stay small."""
+        names = ["owner", "progress"]
+        values = await self._redis.hmget(self._keys[0], names)
+        return {name: str(value) for name, value in zip(names, values, strict=True) if value is not None}
+
     async def claim(self) -> Contents:
         """Becomes the owner. From now on every write by an earlier one is refused."""
         stored_format, self._epoch = await self._claim(self._keys[:1], [FORMAT, self._owner])

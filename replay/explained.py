@@ -1,0 +1,79 @@
+"""Replays a log as far as one decision, to say why it was made."""
+
+import re
+from collections.abc import Callable, Collection, Iterable, Iterator
+from datetime import datetime
+from itertools import takewhile
+
+from engine.core.clocks import follow_log
+from engine.core.hub import Hub
+from engine.core.outlook import Outlook
+from replay.run import Replayer
+from schemas.board import Explanation
+from schemas.decisions import Retime
+from schemas.errors import InputError
+from schemas.events import Event, Schedule
+from schemas.hubfile import HubConfig
+from schemas.legs import designator_of, read_leg
+from schemas.times import format_time, to_minute
+
+_LISTED = 5
+
+
+def explain_last_decision(name: str, events: Iterable[Event], config: HubConfig) -> Explanation:
+    """As of the step that last fixed or revised the leg. `name` is a leg or a bare designator."""
+    is_named, hub = _matcher(name), Hub(config)
+    legs: set[str] = set()
+    explanation = None
+
+    def noting() -> Iterator[Event]:
+        for event in events:
+            if isinstance(event, Schedule) and is_named(event.leg):
+                legs.add(event.leg)
+            yield event
+
+    for step in Replayer(hub).steps(noting()):
+        for decision in step.decisions:
+            if isinstance(decision, Retime) and is_named(decision.leg):
+                legs.add(decision.leg)
+                if len(legs) == 1:
+                    explanation = Outlook(config, hub.state).explain(decision.leg)
+    leg = _only(legs, name, "in the log")
+    if explanation is None:
+        raise InputError(f"No step decided on {leg}, as it had moved or was cancelled first. --at TIME shows it then.")
+    return explanation
+
+
+def explain_at(name: str, events: Iterable[Event], config: HubConfig, at: datetime) -> Explanation:
+    """As of the last step at or before `at`."""
+    is_named, hub = _matcher(name), Hub(config)
+    for event in takewhile(lambda event: event.at <= at, events):
+        follow_log(hub, event)
+        while hub.step_is_due():
+            hub.step()
+        hub.state.take_changes()
+    while (minute := hub.next_step()) is not None and minute <= to_minute(at):
+        hub.step()
+    legs = [leg for leg, known in hub.state.legs.items() if known.scheduled and is_named(leg)]
+    return Outlook(config, hub.state).explain(_only(legs, name, f"known at {format_time(at)}"))
+
+
+def _matcher(name: str) -> Callable[[str], bool]:
+    try:
+        if "/" in name:
+            return read_leg(name).__eq__
+        # Any date and origin will do to have the designator spelt as in a leg.
+        designator = designator_of(read_leg(f"{name}/2000-01-01/AAA"))
+    except ValueError:
+        raise InputError("LEG should be a leg such as KQ101/2026-03-02/LHR, or a designator such as KQ101.") from None
+    return lambda leg: designator_of(leg) == designator
+
+
+def _only(legs: Collection[str], name: str, where: str) -> str:
+    name = re.sub(r"\s", "", name).upper()
+    if not legs:
+        raise InputError(f"No flight {name} is {where}.")
+    if len(legs) > 1:
+        more = f" and {len(legs) - _LISTED} more" if len(legs) > _LISTED else ""
+        raise InputError(f"{name} is more than one leg. Name one of {', '.join(sorted(legs)[:_LISTED])}{more}.")
+    return next(iter(legs))
