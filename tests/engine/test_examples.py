@@ -17,7 +17,9 @@ def test_ten_passengers_are_worth_a_hold():
     outcome = run("hold")
     assert outcome.history("KQ101") == [("07:00", "keep", "07:25")]
     assert outcome.history("KQ410") == [("07:45", "delay", "08:15")]
-    assert outcome.why("KQ410") == {"connection": "Hold KQ410 15 min for 10 passengers off KQ101"}
+    assert outcome.why("KQ410") == {
+        "connection": "Hold KQ410 15 min for 10 passengers off KQ101: $130 of delay against $4,766 if it leaves on time"
+    }
     assert outcome.rebooks() == []
     assert outcome.summary.cost.model_dump() == {"fuel": 0, "delay": 894.5, "missed_connections": 0, "total": 894.5}
     assert outcome.summary.otp15 == pytest.approx(2 / 3)

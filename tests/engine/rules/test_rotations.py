@@ -39,7 +39,10 @@ def test_the_window_follows_the_aircraft():
 
     outcome = day().run()
     assert (outcome.gate("KQ2"), outcome.breaches("KQ2")) == ("11:10", {})
-    assert outcome.why("KQ2")["connection"] == "Hold KQ2 10 min for 5 passengers off KQ3"
+    assert (
+        outcome.why("KQ2")["connection"]
+        == "Hold KQ2 10 min for 5 passengers off KQ3: $3,859 of delay against $6,944 if it leaves at 11:00Z"
+    )
     assert day(rules={"rotations": False}).run().gate("KQ2") == "08:00"
 
 
@@ -92,7 +95,7 @@ def test_a_hold_pays_for_the_delay_to_the_aircrafts_next_leg():
     outcome = round_trip("10:30").run()
     assert outcome.gate("KQ410") == "08:00"
     assert outcome.why("KQ410")["missed_connection"].endswith(
-        "waiting would cost $295 more, counting $1,425 of delay to its aircraft's next legs"
+        "waiting would cost $295 more, counting $1,425 of delay to its aircraft's next legs ($1,724 against $1,430)"
     )
     assert round_trip("10:30", rules={"rotations": False}).run().gate("KQ410") == "08:20"
 
