@@ -195,14 +195,19 @@ class Passengers:
         if line[1] is not None:
             return line[1]
         arrives = feeder.gate if feeder.facts.actuals else feeder.flight.estimate
-        return self.picture.airfield.mct(arrives, _usual_mct(self.picture.config, feeder, onward))
+        known, terminals = self.picture.usual_mcts, (value_of(feeder.facts.terminal), value_of(onward.facts.terminal))
+        if (key := (origin_of(feeder.flight.leg), value_of(onward.facts.destination), *terminals)) not in known:
+            known[key] = _usual_mct(self.picture.config, *key)
+        return self.picture.airfield.mct(arrives, known[key])
 
 
 def _gate(view: View) -> int:
     return view.gate
 
 
-def _usual_mct(config: HubConfig, feeder: View, onward: View) -> int:
+def _usual_mct(
+    config: HubConfig, origin: str, destination: str | None, comes_to: str | None, goes_from: str | None
+) -> int:
     """From the first line of the hub file's table that matches."""
 
     def sector(station: str | None) -> str:
@@ -210,10 +215,10 @@ def _usual_mct(config: HubConfig, feeder: View, onward: View) -> int:
 
     for line in config.airport.connection_times:
         if (
-            line.from_terminal in (None, value_of(feeder.facts.terminal))
-            and line.to_terminal in (None, value_of(onward.facts.terminal))
-            and (line.arrival is None or line.arrival == sector(origin_of(feeder.flight.leg)))
-            and (line.departure is None or line.departure == sector(value_of(onward.facts.destination)))
+            line.from_terminal in (None, comes_to)
+            and line.to_terminal in (None, goes_from)
+            and (line.arrival is None or line.arrival == sector(origin))
+            and (line.departure is None or line.departure == sector(destination))
         ):
             return line.mct
     return config.airport.mct

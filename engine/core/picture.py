@@ -70,6 +70,7 @@ class Picture:
         self._setting = _setting(state, now)
         self.airfield = Airfield(config, [change.event for change in state.ledger.airport], now)
         self.rotations = Rotations(config, state)
+        self.usual_mcts: dict[tuple[str | None, ...], int] = {}
         self._views: dict[str, View | None] = {}
         self._wake_of = cache(config.wake_of)
         self._soonest: dict[str | None, int] = {}
