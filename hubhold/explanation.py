@@ -3,7 +3,7 @@
 import shutil
 import textwrap
 from collections.abc import Iterator, Sequence
-from datetime import datetime
+from datetime import datetime, timedelta
 from itertools import groupby
 from typing import TextIO
 
@@ -11,6 +11,7 @@ from schemas.board import Explanation, Option
 
 _BAR = 24
 _ROWS = 24
+_NEAR = timedelta(minutes=30)
 
 
 def show_explanation(explanation: Explanation, stream: TextIO) -> None:
@@ -23,9 +24,10 @@ def show_explanation(explanation: Explanation, stream: TextIO) -> None:
     print(file=stream)
     say(explanation.sentence)
     say(explanation.takes_as_fixed)
-    if explanation.reasons or explanation.breaches:
+    reasons = [reason for reason in explanation.reasons if reason.text != explanation.sentence]
+    if reasons or explanation.breaches:
         print("\nReasons", file=stream)
-    for reason in explanation.reasons:
+    for reason in reasons:
         say(reason.text, "  - ")
     for breach in explanation.breaches:
         say(f"Breach: {breach.text}", "  - ")
@@ -37,10 +39,13 @@ def show_explanation(explanation: Explanation, stream: TextIO) -> None:
 def _chart(options: Sequence[Option], chosen: datetime) -> Iterator[str]:
     shown = _thinned(options, chosen)
     least = min(0, *(option.cost for option in shown))
-    span = max(option.cost for option in shown) - least or 1
+    # A two-hour hold costs so much that, drawn to scale, it would flatten the minutes that were in question.
+    in_question = [option.cost for option in shown if option.time <= chosen + _NEAR] or [shown[0].cost]
+    span = max(in_question) - least or 1
     yield f"  {'UTC':<5} {'Cost':>9} {'':<{_BAR}} Left behind"
     for option in shown:
-        bar = "#" * round((option.cost - least) / span * _BAR)
+        length = round((option.cost - least) / span * _BAR)
+        bar = "#" * length if length <= _BAR else "#" * (_BAR - 1) + "+"
         mark, cost = ">" if option.time == chosen else " ", f"{'-' * (option.cost <= -0.5)}${abs(option.cost):,.0f}"
         note = "chosen" if option.time == chosen else option.blocked or ""
         yield f"{mark} {option.time:%H:%M} {cost:>9} {bar:<{_BAR}} {option.left_behind:>4}  {note}".rstrip()
