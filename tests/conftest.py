@@ -25,9 +25,13 @@ def pytest_configure(config):
 
 
 def pytest_collection_modifyitems(config, items):
-    if config.getoption("real_servers"):
-        return
-    left_out = [item for item in items if item.get_closest_marker("real_servers") or FAULTS in item.path.parents]
+    def is_left_out(item):
+        needs_real_ones = item.get_closest_marker("real_servers") or FAULTS in item.path.parents
+        if config.getoption("real_servers"):
+            return not (needs_real_ones or {"kafka_address", "redis_url"} & set(item.fixturenames))
+        return needs_real_ones
+
+    left_out = [item for item in items if is_left_out(item)]
     config.hook.pytest_deselected(items=left_out)
     items[:] = [item for item in items if item not in left_out]
 
