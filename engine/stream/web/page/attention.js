@@ -1,6 +1,6 @@
 // What needs attention, with the time left to act.
 
-import { minuteOf } from "./clock.js";
+import { inZone, minuteOf } from "./clock.js";
 import { byId, fill, html, setText } from "./dom.js";
 import { redraw } from "./focus.js";
 import { capital, designator, number, timeLeft } from "./words.js";
@@ -21,7 +21,7 @@ export function drawAttention(items, selected) {
       html("span", { class: "tag" }, capital(kind)),
       html("b", {}, designator(leg)),
       html("span", { class: "left", "data-by": minuteOf(act_by) }),
-      html("span", { class: "text" }, text),
+      html("span", { class: "text" }, inZone(text)),
     ));
   };
   redraw(list, () => fill(list, items.length ? items.map(entry) : html("li", { class: "empty" }, "Nothing needs attention.")));

@@ -31,7 +31,11 @@ export function drawAxis({ ticks, x, unit }) {
   );
 }
 
-export function moveNow({ x, from, to }, now) {
+export function moveNow({ x, from, to, unit }, now) {
+  for (const tick of byId("axis").querySelectorAll(":scope > text")) {
+    const covered = now !== null && now >= from && now <= to && Math.abs(tick.getAttribute("x") - x(now)) < 2.8 * unit;
+    tick.setAttribute("visibility", covered ? "hidden" : "visible");
+  }
   for (const mark of document.querySelectorAll(".now")) {
     mark.setAttribute("visibility", now !== null && now >= from && now <= to ? "visible" : "hidden");
     mark.setAttribute("transform", `translate(${x(now ?? from)})`);

@@ -2,7 +2,7 @@
 
 import { gridLines, nowLine } from "./axis.js";
 import { clock, minuteOf } from "./clock.js";
-import { byId, fill, setText, svg } from "./dom.js";
+import { byId, fill, setText, svg, textWidths } from "./dom.js";
 import { inOrder, redraw } from "./focus.js";
 import { estimatedMark, gateMark, scheduledMark } from "./marks.js";
 import { pack } from "./rows.js";
@@ -10,8 +10,8 @@ import { CONNECTION_STATES, count, designator, number, signed } from "./words.js
 
 // More lines than this hide the flights under them.
 const MOST_LINES = 40;
-const ROOMY_FLIGHTS = 40;
-const LETTER_WIDTH = 0.5;
+const ROOMY_FLIGHTS = 50;
+const LABEL_REM = 0.82;
 
 let rowOf = new Map();
 
@@ -21,7 +21,8 @@ export function drawBank(board, { flights, partners }, selected, scale) {
   const { unit, width } = scale;
   const held = new Set(board.attention.filter((item) => item.kind === "hold").map((item) => item.leg));
   const roomy = flights.length <= (ROOMY_FLIGHTS * width) / (50 * unit);
-  const boxes = flights.map((flight) => boxOf(flight, scale, held.has(flight.leg), roomy));
+  const widthOf = textWidths(LABEL_REM * unit);
+  const boxes = flights.map((flight) => boxOf(flight, scale, widthOf, held.has(flight.leg), roomy));
   const lanes = [true, false].map((arrival) => pack(boxes.filter((box) => box.flight.arrival === arrival), rowOf));
   rowOf = new Map(lanes.flatMap((rows) => rows.flatMap((row, place) => row.map((box) => [box.leg, place]))));
 
@@ -58,20 +59,31 @@ export function drawBank(board, { flights, partners }, selected, scale) {
   setText(byId("bank-count"), some + count(board.flights.length, "flight") + capped);
 }
 
-function boxOf(flight, { x, unit, width }, held, roomy) {
+export function revealSelected() {
+  const pane = byId("bank-scroll");
+  const mark = pane.querySelector("[aria-current]");
+  const fromMiddle = mark ? mark.dataset.y - pane.scrollTop - pane.clientHeight / 2 : 0;
+  if (Math.abs(fromMiddle) > 0.45 * pane.clientHeight) pane.scrollTop += fromMiddle;
+}
+
+function boxOf(flight, { x, from, to, unit, width }, widthOf, held, roomy) {
   const [scheduled, estimated, gate] = [flight.scheduled, flight.estimated, flight.gate_time].map(minuteOf);
   const flag = flight.state === "cancelled" ? "cancelled" : flight.pinned_by !== null ? "pin" : held ? "hold" : "";
   const late = gate - scheduled;
   const detail = [roomy && flight.station, late && (roomy || flag || Math.abs(late) >= 15) && signed(late)].filter(Boolean).join(" ");
   const name = designator(flight.leg);
-  const labelWidth = ([name, detail, flag].filter(Boolean).join(" ").length * LETTER_WIDTH + 0.2) * unit;
+  const labelWidth = widthOf([name, detail, flag].filter(Boolean).join(" ")) + (flag ? 0.7 : 0.4) * unit;
   const marks = { scheduled: x(scheduled), estimated: x(estimated), gate: x(gate) };
   const [first, last] = [Math.min(...Object.values(marks)), Math.max(...Object.values(marks))];
   const gap = 0.55 * unit;
   // Labels go on the side that connections do not use, unless the edge is in the way.
   const before = flight.arrival ? first - gap - labelWidth >= 0 : last + gap + labelWidth > width;
   const [left, right] = [first - gap - (before ? labelWidth : 0), last + gap + (before ? 0 : labelWidth)];
-  return { flight, leg: flight.leg, name, detail, flag, marks, first, last, before, labelAt: before ? first - gap : last + gap, left, right };
+  const labelAt = before ? first - gap : last + gap;
+  // A time beyond the scale has only its line to the edge, as a mark there would give a wrong time.
+  const apart = (minute) => minute !== gate && minute >= from && minute <= to;
+  const has = { scheduled: apart(scheduled), estimated: apart(estimated) && estimated !== scheduled };
+  return { flight, leg: flight.leg, name, detail, flag, marks, has, first, last, before, labelAt, left, right };
 }
 
 function linesToDraw(connections, boxOfLeg, selected) {
@@ -95,7 +107,8 @@ function link({ inbound, outbound, passengers, slack, state }, boxOfLeg, selecte
   return svg("path", { class: `link ${state}${inbound === selected || outbound === selected ? " near" : ""}`, d }, svg("title", {}, words));
 }
 
-function flightMark({ flight, leg, name, detail, flag, marks, first, last, before, labelAt, left, right, y }, unit, pitch, selected, partners) {
+function flightMark(box, unit, pitch, selected, partners) {
+  const { flight, leg, name, detail, flag, marks, has, first, last, before, labelAt, left, right, y } = box;
   const r = 0.3 * unit;
   const height = Math.min(pitch, 1.5 * unit);
   const words = [
@@ -112,8 +125,8 @@ function flightMark({ flight, leg, name, detail, flag, marks, first, last, befor
     svg("title", {}, words),
     svg("rect", { class: "box", x: left, y: y - height / 2, width: right - left, height, rx: 3 }),
     last > first && svg("path", { class: "span", d: `M${first} ${y}H${last}` }),
-    scheduledMark(marks.scheduled, y, r),
-    marks.estimated !== marks.gate && marks.estimated !== marks.scheduled && estimatedMark(marks.estimated, y, r),
+    has.scheduled && scheduledMark(marks.scheduled, y, r),
+    has.estimated && estimatedMark(marks.estimated, y, r),
     gateMark(flight.state, marks.gate, y, r),
     svg("text", { x: labelAt, y: y + 0.29 * unit, "text-anchor": before ? "end" : "start" },
       name,

@@ -1,6 +1,6 @@
 // The cost of each gate time, on which the controller picks one.
 
-import { clockAt, minuteOf, roundMinutes, tickEvery } from "./clock.js";
+import { clockAt, inZone, minuteOf, roundMinutes, tickEvery } from "./clock.js";
 import { byId, fill, html, rem, setAttributes, svg } from "./dom.js";
 import { count, dollars } from "./words.js";
 
@@ -25,10 +25,12 @@ export function drawChart({ options, gate_time }, picked) {
   const y = (cost) => floor - ((cost - least) / (most - least)) * (floor - top);
   const cursor = picked ?? decided;
   const within = (minute) => minute >= first && minute <= last;
-  const width = Math.max(pitch - 1, 1);
+
+  // Bars a pixel or two wide shimmer when there are gaps between them.
+  const width = pitch > 6 ? pitch - 1 : pitch;
 
   const bar = ({ cost, left_behind, blocked }, place) => {
-    const kind = minutes[place] === decided ? "decided" : left_behind ? "leaves" : "keeps";
+    const kind = left_behind ? "leaves" : "keeps";
     const start = x(minutes[place]) - width / 2;
     return [
       svg("rect", { class: kind, x: start, y: Math.min(y(cost), y(0) - 1.5), width, height: Math.max(Math.abs(y(0) - y(cost)), 1.5) }),
@@ -37,14 +39,15 @@ export function drawChart({ options, gate_time }, picked) {
   };
   fill(
     chart,
+    hatching(),
     svg("path", { class: "grid", d: `M${left} ${top}H${right}M${left} ${y(0)}H${right}` }),
     [most, 0].map((cost) => svg("text", { x: left - 0.3 * unit, y: y(cost) + 0.3 * unit, "text-anchor": "end" }, dollars(cost))),
     options.map(bar),
     roundMinutes(first, last, tickEvery(pitch, 3.4 * unit)).map((minute) =>
       svg("text", { x: x(minute), y: floor + 1.4 * unit, "text-anchor": "middle" }, clockAt(minute))),
-    within(cursor) && svg("path", { class: "cursor", d: `M${x(cursor)} ${top}V${floor}` }),
-    within(decided) && svg("text", { class: "plan", x: x(decided), y: top - 0.3 * unit }, "▾"),
-    within(decided) && svg("text", { class: "plan", x: x(decided) + (x(decided) > right - 3 * unit ? -1.4 : 1.4) * unit, y: top - 0.3 * unit }, "plan"),
+    within(cursor) && cursor !== decided && svg("path", { class: "cursor", d: `M${x(cursor)} ${top}V${floor}` }),
+    within(decided) && svg("path", { class: "plan", d: `M${x(decided)} ${top}V${floor}` }),
+    within(decided) && svg("text", { x: Math.max(x(decided), left + unit), y: top - 0.3 * unit, "text-anchor": "middle" }, "plan"),
   );
 
   const option = options[minutes.indexOf(cursor)];
@@ -54,12 +57,19 @@ export function drawChart({ options, gate_time }, picked) {
   drawn = { minutes, cursor, x };
 }
 
+const hatching = () => svg(
+  "pattern",
+  { id: "hatching", width: 5, height: 5, patternUnits: "userSpaceOnUse", patternTransform: "rotate(45)" },
+  svg("rect", { width: 5, height: 5 }),
+  svg("path", { d: "M1 0V5" }),
+);
+
 function describe(option) {
   const parts = Object.entries(PARTS).filter(([part]) => Math.round(option[part])).map(([part, name]) => `${name} ${dollars(option[part])}`);
   const rest = [
     parts.length && `(${parts.join(", ")}).`,
     option.left_behind && `Leaves ${count(option.left_behind, "passenger")} behind.`,
-    option.blocked && `In the way: ${option.blocked}`,
+    option.blocked && `In the way: ${inZone(option.blocked)}.`,
   ];
   return [`costs ${dollars(option.cost)}`, rest.filter(Boolean).join(" ")];
 }

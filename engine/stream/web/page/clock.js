@@ -2,6 +2,7 @@
 
 let format = formatIn("UTC");
 let zone = "UTC";
+let present = 0;
 const shown = new Map();
 
 function formatIn(timeZone) {
@@ -9,7 +10,8 @@ function formatIn(timeZone) {
 }
 
 // A zone that this browser does not know leaves the board in UTC, which `zoneName` then says.
-export function useZone(name) {
+export function useZone(name, step) {
+  present = step ? minuteOf(step) : 0;
   if (name === zone) return;
   try {
     [format, zone] = [formatIn(name), name];
@@ -32,6 +34,15 @@ export function clockAt(minute) {
 }
 
 export const clock = (time) => clockAt(minuteOf(time));
+
+// The engine writes times in its sentences as 05:29Z. Beside local figures they would be misread.
+export function inZone(text) {
+  if (zone === "UTC" || !present) return text;
+  return text.replace(/\b([01]\d|2[0-3]):([0-5]\d)Z\b/g, (_, hours, past) => {
+    const ofDay = hours * 60 + Number(past);
+    return clockAt(ofDay + Math.round((present - ofDay) / 1440) * 1440);
+  });
+}
 
 // The minute closest to `near` at which the clock reads so. Searching copes with midnight and with clock changes.
 export function readClock(text, near) {

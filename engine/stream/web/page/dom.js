@@ -27,5 +27,13 @@ export function setText(node, text) {
   if (node.textContent !== text) node.textContent = text;
 }
 
+const ruler = document.createElement("canvas").getContext("2d");
+
+// Measures without a layout, which hundreds of labels could not afford.
+export function textWidths(size) {
+  ruler.font = `${size}px ${getComputedStyle(document.documentElement).fontFamily}`;
+  return (text) => ruler.measureText(text).width;
+}
+
 // Drawings are measured in this, so that they grow with the text on a wall screen.
 export const rem = () => parseFloat(getComputedStyle(document.documentElement).fontSize);

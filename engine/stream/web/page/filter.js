@@ -12,7 +12,11 @@ export function narrow(board, { search, show, selected }) {
     if (outbound === selected) partners.add(inbound);
   }
   const pressing = new Set(board.attention.map((item) => item.leg));
-  const wanted = (leg) => ({ attention: pressing.has(leg), connected: !selected || partners.has(leg) })[show] ?? true;
+  for (const { inbound, outbound, state } of board.connections) {
+    if (state !== "safe" && pressing.has(outbound)) pressing.add(inbound);
+  }
+  // A search looks through every flight, or one that is there could seem not to be.
+  const wanted = (leg) => ({ attention: terms.length > 0 || pressing.has(leg), connected: !selected || partners.has(leg) })[show] ?? true;
 
   return {
     found,

@@ -1,6 +1,6 @@
 // The hub, its clock, the day's totals and the stale banner.
 
-import { clock, clockAt, zoneName } from "./clock.js";
+import { clock, clockAt, inZone, zoneName } from "./clock.js";
 import { byId, fill, html, setText } from "./dom.js";
 import { dollars, number } from "./words.js";
 
@@ -40,6 +40,6 @@ export function drawClock(now) {
 export function showStale(cause, board) {
   const age = board?.step ? ` What you see is the plan as of ${clock(board.step)} ${zoneName()}.` : "";
   byId("stale").hidden = !cause;
-  setText(byId("stale"), cause ? `Not live. ${cause}${age}` : "");
+  setText(byId("stale"), cause ? `Not live. ${inZone(cause)}${age}` : "");
   document.body.classList.toggle("stale", Boolean(cause));
 }

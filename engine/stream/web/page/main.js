@@ -3,7 +3,7 @@
 import { hubApi } from "./api.js";
 import { drawAttention, drawTimeLeft } from "./attention.js";
 import { drawAxis, moveNow, timeScale } from "./axis.js";
-import { drawBank, forgetRows, nextFlight } from "./bank.js";
+import { drawBank, forgetRows, nextFlight, revealSelected } from "./bank.js";
 import { minuteOf, useZone } from "./clock.js";
 import { byId } from "./dom.js";
 import { awaitHubs, follow } from "./feed.js";
@@ -17,6 +17,8 @@ import { drawUse } from "./use.js";
 import { drawExplanation, drawFacts } from "./why.js";
 
 const ZONE_KEY = "hubhold.zone";
+// With more flights than this, the departures start below the foot of the screen.
+const CROWDED = 200;
 const state = { board: null, now: null, scale: null, selected: null, explanation: null, problem: null, opener: null };
 
 const { hubs, token_required } = await awaitHubs((cause) => showStale(cause, null));
@@ -29,7 +31,7 @@ const view = () => narrow(state.board, { search: byId("search").value, show: byI
 function draw() {
   const { board, selected } = state;
   if (!board) return;
-  useZone((localStorage.getItem(ZONE_KEY) !== "utc" && board.timezone) || "UTC");
+  useZone((localStorage.getItem(ZONE_KEY) !== "utc" && board.timezone) || "UTC", board.step);
   drawHeader(board);
   drawFlight();
   drawLegend();
@@ -84,7 +86,7 @@ function select(leg) {
   if (byId("show").value === "connected") forgetRows();
   draw();
   explain();
-  byId("bank").querySelector("[aria-current]")?.scrollIntoView({ block: "nearest" });
+  revealSelected();
 }
 
 function open(leg, opener) {
@@ -130,6 +132,7 @@ showHubs(hubs, hub);
 if (token_required && !token()) askForToken();
 follow(api, {
   onBoard(board) {
+    if (!state.board && board.flights.length > CROWDED && board.attention.length) byId("show").value = "attention";
     state.board = board;
     draw();
     explain();

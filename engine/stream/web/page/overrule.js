@@ -2,7 +2,7 @@
 
 import { Unanswered } from "./api.js";
 import { drawChart, onChartPick } from "./chart.js";
-import { clock, clockAt, minuteOf, readClock, timeOf, zoneName } from "./clock.js";
+import { clock, clockAt, inZone, minuteOf, readClock, timeOf, zoneName } from "./clock.js";
 import { byId, fill, html, setText } from "./dom.js";
 import { titledList } from "./why.js";
 import { count, designator, dollars } from "./words.js";
@@ -72,10 +72,11 @@ export class Overrule {
   #show(outcome) {
     this.#outcome = outcome;
     fill(byId("outcome"), ...outcome());
+    if (byId("outcome").firstChild) byId("outcome").firstChild.scrollIntoView({ block: "nearest" });
   }
 
   #say(text, kind) {
-    this.#show(() => [html("p", { class: kind }, text)]);
+    this.#show(() => [html("p", { class: kind }, inZone(text))]);
   }
 
   #hasTime() {
@@ -124,7 +125,7 @@ export class Overrule {
 }
 
 function previewed({ time, refused, extra_cost, lost, saved, moved, breaches }, step) {
-  if (refused) return [html("p", { class: "problem" }, `${clock(time)} cannot be flown. ${refused}`)];
+  if (refused) return [html("p", { class: "problem" }, `Refused. ${inZone(refused)}`)];
   const cost = Math.round(extra_cost) ? `${dollars(Math.abs(extra_cost))} ${extra_cost > 0 ? "more" : "less"}` : "the same";
   const connection = (c) => `${count(c.passengers, "passenger")}, ${designator(c.inbound)} to ${designator(c.outbound)}`;
   const untouched = [!lost.length && "No connection is lost.", !moved.length && "No other flight moves."];
@@ -133,7 +134,7 @@ function previewed({ time, refused, extra_cost, lost, saved, moved, breaches }, 
     titledList("Breaches", breaches.map((breach) => breach.text)),
     titledList("Connections lost", lost.map(connection)),
     titledList("Connections saved", saved.map(connection)),
-    titledList("Other flights moved", moved.map((m) => `${designator(m.leg)} from ${clock(m.before)} to ${clock(m.after)}`)),
+    titledList("Other flights moved", moved.map((m) => `${designator(m.leg)} ${clock(m.before)} → ${clock(m.after)}`), "columns"),
     html("p", { class: "quiet" }, `Against the plan as of ${clock(step)}. Nothing changes until you pin it.`),
   ];
 }

@@ -13,7 +13,8 @@ const STRIPS = [
 export function drawUse(use, scale) {
   const drawing = byId("use");
   const height = drawing.clientHeight;
-  const shown = use.filter(({ start }) => minuteOf(start) >= scale.from);
+  // Movements are whole: a runway that averages 2.5 in five minutes takes 3 in every other five.
+  const shown = use.map((slot) => ({ ...slot, runway_capacity: Math.ceil(slot.runway_capacity) }));
   const pitch = height / STRIPS.length;
   const strips = shown.length ? STRIPS.map((kind, place) => strip(kind, shown, scale, place * pitch, pitch)) : [];
   fill(drawing, gridLines(scale, height), strips, nowLine(height));
@@ -25,12 +26,11 @@ function strip({ name, used, limit, what }, use, { x, unit }, top, height) {
   const y = (value) => floor - (value / most) * (height - 0.8 * unit);
   const share = (slot) => slot[used] / Math.max(slot[limit], 0.01);
   const peak = use.reduce((a, b) => (share(b) > share(a) ? b : a));
-  const ratio = (slot) => `${slot[used]}/${Number(slot[limit].toFixed(1))}`;
+  const ratio = (slot) => `${slot[used]}/${slot[limit]}`;
   const edges = (slot) => [x(minuteOf(slot.start)), x(minuteOf(slot.start) + 5)];
   const bar = (slot) => {
     const [left, right] = edges(slot);
-    // A runway that takes 2.5 movements in five minutes takes 3 in every other five.
-    const over = slot[used] > Math.ceil(slot[limit]);
+    const over = slot[used] > slot[limit];
     const box = { x: left + 1, y: y(slot[used]), width: Math.max(right - left - 2, 1), height: floor - y(slot[used]) };
     return [
       svg("rect", { class: over ? "over" : "used", ...box }, svg("title", {}, `${clock(slot.start)}: ${ratio(slot)} ${what}`)),

@@ -1,6 +1,6 @@
 // The selected flight: its times, the sentence, the reasons and its connections.
 
-import { clock } from "./clock.js";
+import { clock, inZone } from "./clock.js";
 import { byId, fill, html, setText } from "./dom.js";
 import { linkSample } from "./marks.js";
 import { capital, CONNECTION_STATES, count, designator, signed } from "./words.js";
@@ -29,8 +29,8 @@ export function drawFacts(leg, flight) {
 }
 
 export function drawExplanation(explanation, problem) {
-  setText(byId("sentence"), explanation?.sentence ?? problem ?? "Working it out…");
-  setText(byId("takes-as-fixed"), explanation?.takes_as_fixed ?? "");
+  setText(byId("sentence"), inZone(explanation?.sentence ?? problem ?? "Working it out…"));
+  setText(byId("takes-as-fixed"), inZone(explanation?.takes_as_fixed ?? ""));
   if (!explanation) return void ["reasons", "connections"].forEach((id) => fill(byId(id)));
   const { leg, reasons, breaches, connections, rebooked, sentence } = explanation;
   fill(
@@ -42,8 +42,8 @@ export function drawExplanation(explanation, problem) {
   fill(byId("connections"), connections.length > 0 && [html("h3", {}, "Connections"), connectionTable(leg, connections)]);
 }
 
-export const titledList = (title, lines) =>
-  lines.length > 0 && [html("h3", {}, title), html("ul", {}, lines.map((line) => html("li", {}, line)))];
+export const titledList = (title, lines, kind) =>
+  lines.length > 0 && [html("h3", {}, title), html("ul", { class: kind }, lines.map((line) => html("li", {}, inZone(line))))];
 
 function seats({ economy, business, downgraded, leg }) {
   const where = leg ? `onto ${designator(leg)} of ${leg.split("/")[1]}` : "with no flight known";

@@ -15,5 +15,5 @@ export function timeLeft(minutes) {
   if (minutes < 0) return "passed";
   if (minutes < 1) return "now";
   const whole = Math.floor(minutes);
-  return whole < 60 ? `${whole} min left` : `${Math.floor(whole / 60)} h ${whole % 60} min left`;
+  return whole < 60 ? `${whole} min left` : `${Math.floor(whole / 60)} h ${whole % 60 ? `${whole % 60} min ` : ""}left`;
 }
