@@ -6,7 +6,7 @@ INSTALLED := .venv/.installed
 KAFKA_JARS := build/kafka/.fetched
 ASYNCAPI_SPECS := @asyncapi/specs@6.11.1
 
-.PHONY: demo test test-kafka fault-run test-install test-asyncapi schemas lint bench install kafka-jars
+.PHONY: demo test test-kafka test-browser fault-run test-install test-asyncapi schemas lint bench install kafka-jars
 
 demo: install
 	$(BIN)/hubhold demo
@@ -17,6 +17,11 @@ test: install
 # Apart from `test` because Apache Kafka needs Java and Maven, and Redis is the system's redis-server.
 test-kafka: install kafka-jars
 	$(BIN)/pytest -n 2 --real-servers tests/faults tests/stream
+
+# Apart from `test` because it drives the system's Chromium. Playwright downloads no browser.
+test-browser: install
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[browser]'
+	$(BIN)/pytest -m browser tests/browser
 
 fault-run: install kafka-jars
 	$(BIN)/python -m tests.faults.many_kills --seed $(SEED) --kills $(KILLS)
