@@ -44,8 +44,14 @@ def improve(window: Window, known: Plan, points: int, effort: Effort) -> Plan:
 def _effort(window: Window) -> Effort:
     flights = len(window.flights)
     if flights <= 150:
-        return Effort(_EXACT) if flights <= 20 else Effort(_EXACT, share=0.0005, nodes=50, slots=15 * flights)
+        return Effort(_EXACT) if flights <= 20 else Effort(_EXACT, share=0.0005, nodes=50)
     return Effort(_EXACT, share=0.0045, nodes=1, slots=4 * flights)
+
+
+def _sparing(effort: Effort, window: Window) -> Effort:
+    """Where breaches are in play the relaxation is weak, and branching on many slots can take minutes."""
+    flights = len(window.flights)
+    return effort if flights <= 20 else replace(effort, slots=min(effort.slots, 15 * flights))
 
 
 def _within_limits(window: Window, queued: Plan, effort: Effort, on_draft: OnDraft) -> Plan | None:
@@ -63,7 +69,9 @@ def _with_breaches(window: Window, queued: Plan, effort: Effort, on_draft: OnDra
     limits = _Formulation(window, slots, runways, elastic=True, costed=False)
     start = limits.start_from(queued)
     model = limits.program.finish()
-    least = minimise(model, model.points, model.fixed_points, replace(effort, gap=_POINT, share=0), start)
+    least = minimise(
+        model, model.points, model.fixed_points, replace(_sparing(effort, window), gap=_POINT, share=0), start
+    )
     if least is None:
         return None
     points, draft = round(least.objective), limits.plan(least.values)
@@ -101,7 +109,7 @@ class _Formulation:
         start = self.start_from(known)
         model = self.program.finish()
         if points is not None and points > model.fixed_points:
-            counted = model.points.nonzero()[0]
+            counted, effort = model.points.nonzero()[0], _sparing(effort, self._window)
             row = self.program.add_rows(1, upper=points - model.fixed_points, active=True)[0]
             self.program.put(row, counted, model.points[counted])
             model = self.program.finish()
