@@ -3,15 +3,19 @@
 import argparse
 from pathlib import Path
 from time import perf_counter
+from typing import Literal
 
 import numpy as np
 
 from engine.milp.rules.separation import Lane, keep_apart
+from engine.milp.search.highs import Solver
 from engine.milp.search.minimise import Effort, minimise
 from engine.milp.search.program import Program, spread
+from engine.model.airfield import Floats, Ints
 
 OPTIMA = {1: 700, 2: 1480, 3: 820, 4: 2520, 5: 3100, 6: 24442, 7: 1550, 8: 1950}
-_IN_MINUTES = [1, 2, 3, 4, 5, 8]  # 6 and 7 are in seconds, and do not finish: see docs/benchmarks.md
+_SIDES: tuple[Literal["left"], Literal["right"]] = ("left", "right")
+_LONG = 60  # the engine's own search does not finish on separations longer than this
 
 
 def land(path: Path) -> tuple[float, float]:
@@ -42,14 +46,50 @@ def land(path: Path) -> tuple[float, float]:
     )
 
     model = program.finish()
-    best = minimise(model, model.cost, 0, Effort(gap=0.99, nodes=100_000, slots=len(time)))
-    if best is None:
+    if longest > _LONG:
+        landing, bound = _by_order(aircraft, time, model.cost[: len(time)], behind)
+        values = np.zeros(program.width)
+        values[: len(time)] = time == landing[aircraft]
+        values[uses[link[values[: len(time)] > 0] - links[0]]] = 1
+        sums = model.runs.times(values, program.height)
+        if ((sums < model.row_lower) | (sums > model.row_upper)).any():
+            raise RuntimeError(f"the runway rows refuse the best sequence for {path}")
+    elif best := minimise(model, model.cost, 0, Effort(gap=0.99, nodes=100_000, slots=len(time))):
+        landing, bound = time[best.values[: len(time)] > 0.5], best.bound
+    else:
         raise RuntimeError(f"{path} has no sequence")
-    landing = time[best.values[: len(time)] > 0.5]
     gaps = landing[None, :] - landing[:, None]
     if ((gaps >= 0) & (gaps < behind)).sum() != len(landing):
         raise RuntimeError(f"the sequence for {path} breaks a separation")
-    return float(np.maximum((landing - target) * late_cost, (target - landing) * early_cost).sum()), best.bound
+    return float(np.maximum((landing - target) * late_cost, (target - landing) * early_cost).sum()), bound
+
+
+def _by_order(aircraft: Ints, time: Ints, cost: Floats, behind: Ints) -> tuple[Ints, float]:
+    """Another way to search the same slots: a binary for the order of each pair. It is exact for convex costs only."""
+    program, count = Program(aircraft), len(behind)
+    first, last = (time[aircraft.searchsorted(np.arange(count), side) - (side == "right")] for side in _SIDES)
+    waits, rows = program.add_columns(count), program.add_rows(count, 0, 0)
+    program.put(rows[aircraft], program.slots, time - first[aircraft])
+    program.put(rows, waits, -1)
+    overlap = last[:, None] + behind - first
+    one, other = (np.triu(overlap > 0, 1) & (overlap.T > 0)).nonzero()
+    ahead = program.add_columns(len(one), upper=1)
+    for leader, follower, sign in ((one, other, 1), (other, one, -1)):
+        slack = overlap[leader, follower]
+        rows = program.add_rows(
+            len(one), upper=first[follower] - first[leader] - behind[leader, follower] + slack * (sign > 0)
+        )
+        program.put(rows, waits[leader])
+        program.put(rows, waits[follower], -1)
+        program.put(rows, ahead, sign * slack)
+    program.charge(program.slots, cost)
+    model, solver, nothing, columns = program.finish(), Solver(), np.empty(0, np.int64), np.arange(program.width)
+    solver.add_columns(model.cost, model.upper, (nothing, nothing, np.empty(0)))
+    solver.add_rows(model.row_lower, model.row_upper, model.runs.entries(columns))
+    values, bound = solver.branch(columns >= waits[0], 0.99, 1_000_000, None)
+    if values is None:
+        raise RuntimeError("there is no sequence")
+    return first + values[waits].round().astype(np.int64), bound
 
 
 def _alike(behind: np.ndarray) -> list[list[int]]:
@@ -72,7 +112,7 @@ def _alike(behind: np.ndarray) -> list[list[int]]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("numbers", nargs="*", type=int, default=_IN_MINUTES)
+    parser.add_argument("numbers", nargs="*", type=int, default=list(OPTIMA))
     parser.add_argument("--data", type=Path, default=Path("../shared/data/airland"))
     options = parser.parse_args()
     print("instance published    cost   bound seconds")

@@ -16,7 +16,7 @@ from replay.simulator.scoring import score
 from replay.simulator.tower import Tower
 from replay.simulator.truth import Truth, truth_of
 from schemas.errors import InputError
-from schemas.events import Actual, Clock, Event
+from schemas.events import Actual, Clock, Event, Override
 from schemas.hubfile import HubConfig
 from schemas.times import from_minute
 
@@ -70,10 +70,10 @@ def hindsight_for(day: Day, outcomes: Mapping[str, Outcome]) -> Outcome:
 
 
 def fly(day: Day, truth: Truth, policy: Policy) -> Plan:
-    """The policy hears the log at its own times, with what happens here in place of the log's actual times."""
+    """The policy hears the log at its own times, with what happens here in place of its actual times and pins."""
     tower, order = Tower(truth), count()
     news: list[tuple[datetime, int, Event]] = [
-        (event.at, next(order), event) for event in day.events if not isinstance(event, Actual | Clock)
+        (event.at, next(order), event) for event in day.events if not isinstance(event, Actual | Clock | Override)
     ]
     heapq.heapify(news)
     minute = truth.window.now

@@ -90,3 +90,9 @@ def test_no_policy_gets_round_a_turnaround_or_the_runway(policy):
 def test_a_day_without_flights_is_refused():
     with pytest.raises(InputError, match="no flight"):
         simulate(log_of(Day().departure("KQ1", "08:00").cancel("KQ1")), "engine")
+
+
+def test_a_past_controllers_pin_binds_no_policy():
+    day = late_feeder("07:25", 10)
+    day.add("override", "07:50", leg=day.legs["KQ410"], time=at("08:40"), by="Hub desk 2")
+    assert gate(simulate(log_of(day), "engine"), "KQ410") == "08:15"
