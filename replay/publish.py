@@ -46,6 +46,10 @@ def publish(
     return Published(count, last_mark)
 
 
+def topic_of(event: Event) -> str:
+    return MANIFESTS if isinstance(event, Manifest) else FLIGHTS
+
+
 def with_marks(events: Iterable[Event], config: HubConfig, every_step: bool = False) -> Iterator[tuple[str, Event]]:
     """Each event with its topic, after a mark on both topics wherever a replay's clock would reach a new step.
 
@@ -69,7 +73,7 @@ def with_marks(events: Iterable[Event], config: HubConfig, every_step: bool = Fa
         yield from advance(reached)
         if isinstance(event, Clock):
             continue
-        topic = MANIFESTS if isinstance(event, Manifest) else FLIGHTS
+        topic = topic_of(event)
         yield topic, event
         if reached - to_minute(event.at) > _LONG_GAP:
             yield topic, Clock(hub=config.hub, at=from_minute(reached))

@@ -2,7 +2,8 @@
 
 import asyncio
 import threading
-from collections.abc import Callable, Iterable
+from collections.abc import AsyncIterator, Callable, Iterable
+from contextlib import asynccontextmanager
 
 from engine.stream.kafka.cluster import DECISIONS, INPUTS, OUTPUTS, partition_of
 from engine.stream.kafka.reader import Partition, Reader
@@ -18,6 +19,21 @@ from schemas.events import Event
 from schemas.hubfile import HubConfig
 
 
+@asynccontextmanager
+async def at_work(worker: Worker, interrupted: threading.Event) -> AsyncIterator[asyncio.Task[None]]:
+    running = asyncio.create_task(worker.run())
+    try:
+        yield running
+    finally:
+        worker.stop()
+        try:
+            await running
+        except HubholdError:
+            # Ctrl-C reaches an embedded Redis too, which may go first.
+            if not interrupted.is_set():
+                raise
+
+
 async def stream_day(
     events: Iterable[Event],
     config: HubConfig,
@@ -31,8 +47,7 @@ async def stream_day(
     """
     partitions = await asyncio.to_thread(ensure_topics, settings.cluster, INPUTS + OUTPUTS)
     worker = Worker([config], settings)
-    running = asyncio.create_task(worker.run())
-    try:
+    async with at_work(worker, interrupted) as running:
         last = (await asyncio.to_thread(publish, events, config, settings.cluster)).last_mark
         with Reader(settings.cluster) as reader:
             reader.start({Partition(DECISIONS, partition_of(config.hub, partitions[DECISIONS])): 0})
@@ -44,12 +59,4 @@ async def stream_day(
                 if summary is None and (last is None or worker.has_published(config.hub, last)):
                     async with connect(settings.redis_url) as redis:
                         summary = await read_summary(redis, settings.cluster.prefix, config)
-    finally:
-        worker.stop()
-        try:
-            await running
-        except HubholdError:
-            # Ctrl-C reaches an embedded Redis too, which may go first.
-            if not interrupted.is_set():
-                raise
     return None if interrupted.is_set() else summary

@@ -8,15 +8,15 @@ from collections.abc import Callable, Sequence
 from datetime import UTC, datetime, time, timedelta
 
 from engine.core.hub import Hub
-from engine.stream.kafka.cluster import FLIGHTS, INPUTS, MANIFESTS, partition_of
+from engine.stream.kafka.cluster import INPUTS, partition_of
 from engine.stream.kafka.topics import ensure_topics
 from engine.stream.kafka.writer import Writer
 from engine.stream.worker import Worker
-from replay.publish import with_marks
+from replay.publish import topic_of, with_marks
 from replay.run import Replayer
+from replay.streamed import at_work
 from schemas.decisions import Decision, Retime
-from schemas.errors import HubholdError
-from schemas.events import Event, Manifest, write_event
+from schemas.events import Event, write_event
 from schemas.hubfile import HubConfig
 from schemas.times import from_minute, to_minute
 
@@ -62,7 +62,7 @@ async def play_day(
     def feed(until: datetime) -> None:
         while unsent and unsent[0].at <= until:
             event = unsent.popleft()
-            topic = MANIFESTS if isinstance(event, Manifest) else FLIGHTS
+            topic = topic_of(event)
             writer.send(topic, partition_of(config.hub, partitions[topic]), config.hub, write_event(event))
         writer.flush()
 
@@ -84,8 +84,7 @@ async def play_day(
 
     with Writer(cluster) as writer:
         await asyncio.to_thread(feed, clock.time)
-        running = asyncio.create_task(worker.run())
-        try:
+        async with at_work(worker, interrupted) as running:
             minute = to_minute(clock.time) // step * step
             await reach(minute)
             if goes_on():
@@ -94,14 +93,6 @@ async def play_day(
                 minute += step
                 await run_to(from_minute(minute))
                 await reach(minute)
-        finally:
-            worker.stop()
-            try:
-                await running
-            except HubholdError:
-                # Ctrl-C reaches an embedded Redis too, which may go first.
-                if not interrupted.is_set():
-                    raise
 
 
 def _end_of(events: Sequence[Event], config: HubConfig) -> datetime:

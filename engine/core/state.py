@@ -11,7 +11,7 @@ from pydantic import BeforeValidator, Field, PlainSerializer
 
 from engine.core.matching.memory import Memory
 from engine.model.plan import Plan
-from schemas.decisions import Breach, Limit, Position, Reason
+from schemas.decisions import Breach, Position, Reason
 from schemas.events import Airport, Cabins, Cause, Connection, Event, Milestone
 from schemas.messages.notices import Notices
 from schemas.times import format_time, from_micros, from_minute, read_time, to_micros, to_minute
@@ -52,7 +52,6 @@ class Fixed:
     estimate: Minute
     latest: Minute
     at: Minute
-    breached: tuple[Limit, ...] = ()
     runway_name: str | None = None
     pinned_by: str | None = None
     reasons: tuple[Reason, ...] = ()

@@ -56,9 +56,7 @@ def _sparing(effort: Effort, window: Window) -> Effort:
 
 def _within_limits(window: Window, queued: Plan, effort: Effort, on_draft: OnDraft) -> Plan | None:
     """Most windows have a plan that breaks nothing but what facts already break, and that is one program."""
-    slots = every_minute(window, overrun=0)
-    runways = Runways(window, slots)
-    slots = slots.only(runways.are_open(slots))
+    slots, runways = _open_slots(window, overrun=0)
     if not np.bincount(slots.flight, minlength=len(window.flights)).all():
         return None
     return _Formulation(window, slots, runways, elastic=False, costed=True).cheapest(queued, None, effort, on_draft)
@@ -82,7 +80,11 @@ def _with_breaches(window: Window, queued: Plan, effort: Effort, on_draft: OnDra
 
 def _with_overrun(window: Window, known: Plan) -> tuple[Slots, Runways]:
     longest_wait = max(known.gates[f.leg] - max(f.first, f.tolerated) for f in window.flights)
-    slots = every_minute(window, overrun=max(longest_wait, 0) + _SPARE_OVERRUN)
+    return _open_slots(window, overrun=max(longest_wait, 0) + _SPARE_OVERRUN)
+
+
+def _open_slots(window: Window, overrun: int) -> tuple[Slots, Runways]:
+    slots = every_minute(window, overrun)
     runways = Runways(window, slots)
     return slots.only(runways.are_open(slots)), runways
 

@@ -36,9 +36,7 @@ class Outcome:
     misconnected: Passengers
     cost: Cost
     breach_points: int
-    shifts: Mapping[
-        str, int
-    ]  # for every leg, its gate time less the one that it would have had with nothing in its way
+    shifts: Mapping[str, int]  # by leg: its gate time, less what it would be with nothing in its way
     own: frozenset[str]
     plan: Plan
     holds: tuple[Hold, ...] = ()  # for connecting passengers, longest first

@@ -8,7 +8,6 @@ from schemas.hubfile import HubConfig
 from schemas.stations import places
 from schemas.stations import zone_of as zone_of
 
-DESIGNATOR = r"(?:[A-Z]{3}|[A-Z][A-Z0-9]|[0-9][A-Z])[0-9]{1,4}[A-Z]?"
 _DESIGNATOR = re.compile(r"([A-Z]{3}|[A-Z][A-Z0-9]|[0-9][A-Z]) *([0-9]{1,5}) ?([A-Z]?)")
 _CARRIERS = """
     AAL:AA AAR:OZ ACA:AC AEA:UX AEE:A3 AFL:SU AFR:AF AIC:AI AMX:AM ANA:NH ANZ:NZ ARG:AR ASA:AS ATC:TC AUA:OS AVA:AV

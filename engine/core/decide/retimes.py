@@ -9,7 +9,7 @@ from engine.core.decide.reasons import Explainer
 from engine.core.picture import Picture, Stage, View
 from engine.core.state import Fixed, value_of
 from schemas.aircraft import same_tail
-from schemas.decisions import Action, Breach, Reason, Retime
+from schemas.decisions import Action, Reason, Retime
 from schemas.legs import designator_of
 from schemas.times import clock_time, from_minute
 
@@ -23,7 +23,7 @@ def withdraw_cancelled(picture: Picture) -> Iterator[Retime]:
             reason = Reason(code="cancelled", text=f"{name} is {status}, so {clock_time(fixed.gate)} no longer stands")
             _record(picture, view, None)
             if not picture.missed_by_outage(fixed.gate):
-                yield _retime(picture, view, "withdraw", fixed, (reason,))
+                yield _retime(picture, view, "withdraw", replace(fixed, reasons=(reason,), breaches=()))
 
 
 def explainer_for(picture: Picture, audit: Audit) -> Explainer:
@@ -39,14 +39,9 @@ def fix_flights(picture: Picture, audit: Audit, fallback: str | None) -> Iterato
             continue
         breaches, old = audit.breaches(flight), view.facts.fixed
         *_, minute, runway = audit.usage.movement(flight, gate)
-        breached, estimate = tuple(breach.limit for breach in breaches), view.facts.expected
-        stands = old and (old.gate, old.runway, old.runway_name, old.pinned_by) == (
-            gate,
-            minute,
-            runway,
-            flight.pinned_by,
-        )
-        if old and stands and {*breached} <= {*old.breached}:
+        word, estimate = (gate, minute, runway, flight.pinned_by), view.facts.expected
+        stands = old is not None and (old.gate, old.runway, old.runway_name, old.pinned_by) == word
+        if old and stands and {b.limit for b in breaches} <= {b.limit for b in old.breaches}:
             _record(picture, view, replace(old, estimate=estimate, latest=flight.latest))
             continue
         reasons = explainer.reasons(flight)
@@ -56,12 +51,10 @@ def fix_flights(picture: Picture, audit: Audit, fallback: str | None) -> Iterato
         if fallback:
             reasons += (Reason(code="fallback", text=f"Planned {fallback}"),)
         action: Action = "keep" if gate == flight.estimate else "delay" if gate > flight.estimate else "advance"
-        new = Fixed(
-            gate, minute, estimate, flight.latest, picture.now, breached, runway, flight.pinned_by, reasons, breaches
-        )
+        new = Fixed(gate, minute, estimate, flight.latest, picture.now, runway, flight.pinned_by, reasons, breaches)
         _record(picture, view, new)
         picture.state.progress.breaches += bool(breaches)
-        yield _retime(picture, view, action, new, reasons, breaches)
+        yield _retime(picture, view, action, new)
 
 
 def _waiting_for_aircraft(picture: Picture, audit: Audit) -> Iterator[tuple[str, int]]:
@@ -79,14 +72,7 @@ def _record(picture: Picture, view: View, fixed: Fixed | None) -> None:
         picture.refresh(view.flight.leg)
 
 
-def _retime(
-    picture: Picture,
-    view: View,
-    action: Action,
-    times: Fixed,
-    reasons: tuple[Reason, ...],
-    breaches: tuple[Breach, ...] = (),
-) -> Retime:
+def _retime(picture: Picture, view: View, action: Action, times: Fixed) -> Retime:
     flight, revision = view.flight, view.facts.retimes
     view.facts.retimes += 1
     return Retime(
@@ -102,6 +88,6 @@ def _retime(
         runway_time=from_minute(times.runway),
         runway=times.runway_name,
         pinned_by=times.pinned_by,
-        reasons=reasons,
-        breaches=breaches,
+        reasons=times.reasons,
+        breaches=times.breaches,
     )

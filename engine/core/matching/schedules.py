@@ -72,13 +72,13 @@ def dated(directory: Directory, notice: Dated, at: datetime) -> Iterator[Event]:
     if notice.departs and (entry.departs is None or entry.at is None or at >= entry.at):
         entry.departs = notice.departs
     changes = {"destination": notice.destination, "scheduled": scheduled, **{n: getattr(notice, n) for n in DETAILS}}
-    if notice.reinstates and not (entry.cancelled and entry.scheduled is None):
-        yield schedule_of(hub, entry, at, **changes)
-    elif entry.cancelled and entry.scheduled is None:
+    if entry.cancelled and entry.scheduled is None:
         # The cancellation came first, and the timetable that follows it is no news of a reinstatement.
         at = max(at, entry.at or at)
         yield schedule_of(hub, entry, at, **changes)
         yield Cancel(hub=hub, at=at, leg=leg)
+    elif notice.reinstates:
+        yield schedule_of(hub, entry, at, **changes)
     else:
         yield from revise(hub, entry, at, **changes)
 

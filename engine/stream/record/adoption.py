@@ -31,7 +31,6 @@ def adopt(state: HubState, decisions: Iterable[Decision]) -> None:
 
 def _fixed(retime: Retime) -> Fixed:
     gate, estimate = to_minute(retime.gate_time), to_minute(retime.estimated)
-    breached = tuple(breach.limit for breach in retime.breaches)
     # A decision does not give its window's end, which was no earlier than this.
     return Fixed(
         gate,
@@ -39,7 +38,6 @@ def _fixed(retime: Retime) -> Fixed:
         estimate,
         max(gate, estimate),
         to_minute(retime.at),
-        breached,
         retime.runway,
         retime.pinned_by,
         retime.reasons,
