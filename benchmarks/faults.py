@@ -6,12 +6,12 @@ from datetime import date
 from pathlib import Path
 
 from benchmarks.flyable import Faults, find_faults
-from replay.day import Day
-from replay.importers.bts import import_bts
-from replay.importers.roadef import import_roadef
-from replay.run import replay
-from schemas.decisions import Summary
-from schemas.hubfile.config import Rules
+from hubhold.replaying.day import Day
+from hubhold.replaying.importers.bts import import_bts
+from hubhold.replaying.importers.roadef import import_roadef
+from hubhold.replaying.run import replay
+from hubhold.schemas.decisions import Summary
+from hubhold.schemas.hubfile.config import Rules
 
 MODELS = {"rules": Rules(), "plain": Rules(rotations=False, seats=False, joint_costing=False)}
 DAYS: dict[str, Callable[[Path], Day]] = {

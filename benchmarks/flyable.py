@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 from datetime import UTC
 from itertools import pairwise
 
-from schemas.aircraft import same_tail
-from schemas.decisions import Decision, Rebook
-from schemas.events import Actual, Cabins, Cancel, Connection, Estimate, Event, LegEvent, Manifest, Schedule
-from schemas.hubfile import HubConfig
-from schemas.times import MICROS_PER_MINUTE, from_minute, to_micros, to_minute
+from hubhold.schemas.aircraft import same_tail
+from hubhold.schemas.decisions import Decision, Rebook
+from hubhold.schemas.events import Actual, Cabins, Cancel, Connection, Estimate, Event, LegEvent, Manifest, Schedule
+from hubhold.schemas.hubfile import HubConfig
+from hubhold.schemas.times import MICROS_PER_MINUTE, from_minute, to_micros, to_minute
 
 Cabin = tuple[str, str]  # a leg, and "economy" or "business"
 

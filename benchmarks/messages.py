@@ -4,8 +4,8 @@ import random
 from datetime import UTC, datetime, timedelta
 from time import process_time
 
-from schemas.hubfile import HubConfig
-from schemas.messages.typeb import read_typeb
+from hubhold.schemas.hubfile import HubConfig
+from hubhold.schemas.messages.typeb import read_typeb
 
 START = datetime(2026, 3, 2, 12, tzinfo=UTC)
 MESSAGES = 20_000

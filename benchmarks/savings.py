@@ -7,10 +7,10 @@ from collections.abc import Callable, Iterator
 from datetime import date
 from pathlib import Path
 
-from replay.day import Day, write_day
-from replay.generator import generate_day
-from replay.importers.bts import import_bts
-from replay.importers.roadef import import_roadef
+from hubhold.replaying.day import Day, write_day
+from hubhold.replaying.generator import generate_day
+from hubhold.replaying.importers.bts import import_bts
+from hubhold.replaying.importers.roadef import import_roadef
 
 
 def _generated(_: Path) -> Iterator[tuple[str, Day]]:

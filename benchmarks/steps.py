@@ -12,11 +12,11 @@ from time import process_time
 import numpy as np
 
 from benchmarks.faults import DAYS as PUBLIC_DAYS
-from engine.core.hub import Hub
-from replay.day import Day
-from replay.generator import generate_day
-from replay.importers.bts import import_bts
-from replay.run import Replayer
+from hubhold.engine.core.hub import Hub
+from hubhold.replaying.day import Day
+from hubhold.replaying.generator import generate_day
+from hubhold.replaying.importers.bts import import_bts
+from hubhold.replaying.run import Replayer
 
 DAYS: dict[str, Callable[[Path], Day]] = {
     "x1": lambda _: generate_day(1),

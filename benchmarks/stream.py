@@ -10,17 +10,17 @@ from statistics import median
 from time import perf_counter
 
 from benchmarks.stream_rig import Rig, rigged
-from engine.stream.kafka.cluster import DECISIONS, FLIGHTS, INPUTS, MANIFESTS, partition_of
-from engine.stream.kafka.reader import Partition, Reader
-from engine.stream.kafka.topics import find_topics
-from replay.day import Day
-from replay.generator import generate_day
-from replay.publish import with_marks
-from replay.run import replay
-from schemas.decisions import write_decision
-from schemas.events import Clock, Estimate, Event, Manifest, Schedule
-from schemas.hubfile import HubConfig
-from schemas.times import MINUTES_PER_DAY, to_minute
+from hubhold.engine.stream.kafka.cluster import DECISIONS, FLIGHTS, INPUTS, MANIFESTS, partition_of
+from hubhold.engine.stream.kafka.reader import Partition, Reader
+from hubhold.engine.stream.kafka.topics import find_topics
+from hubhold.replaying.day import Day
+from hubhold.replaying.generator import generate_day
+from hubhold.replaying.publish import with_marks
+from hubhold.replaying.run import replay
+from hubhold.schemas.decisions import write_decision
+from hubhold.schemas.events import Clock, Estimate, Event, Manifest, Schedule
+from hubhold.schemas.hubfile import HubConfig
+from hubhold.schemas.times import MINUTES_PER_DAY, to_minute
 from tests.servers.kafka import KafkaServer
 from tests.servers.redis import RedisServer
 

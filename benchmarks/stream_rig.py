@@ -15,14 +15,14 @@ from pathlib import Path
 
 from redis import Redis
 
-from engine.stream.kafka.cluster import INPUTS, Cluster, partition_of
-from engine.stream.kafka.topics import ensure_topics
-from engine.stream.kafka.writer import Writer
 from hubhold.embedded import free_port
-from replay.day import HUB_FILE, Day, write_day
-from schemas.events import Event, write_event
-from schemas.hubfile import HubConfig
-from schemas.times import to_minute
+from hubhold.engine.stream.kafka.cluster import INPUTS, Cluster, partition_of
+from hubhold.engine.stream.kafka.topics import ensure_topics
+from hubhold.engine.stream.kafka.writer import Writer
+from hubhold.replaying.day import HUB_FILE, Day, write_day
+from hubhold.schemas.events import Event, write_event
+from hubhold.schemas.hubfile import HubConfig
+from hubhold.schemas.times import to_minute
 
 PATIENCE = 300
 

@@ -3,13 +3,13 @@
 The names below are the Python API; docs/replay.md shows them at work.
 """
 
-from engine.core.hub import Hub
+from hubhold.engine.core.hub import Hub
 from hubhold.files import load_hub_file, load_log
-from replay.run import Replay, replay
-from schemas.decisions import Decision, Rebook, Retime, Summary, read_decision, write_decision
-from schemas.errors import HubholdError, InputError, RecordError
-from schemas.events import Event, read_event, write_event
-from schemas.hubfile import HubConfig
+from hubhold.replaying.run import Replay, replay
+from hubhold.schemas.decisions import Decision, Rebook, Retime, Summary, read_decision, write_decision
+from hubhold.schemas.errors import HubholdError, InputError, RecordError
+from hubhold.schemas.events import Event, read_event, write_event
+from hubhold.schemas.hubfile import HubConfig
 
 __all__ = [
     "Decision",

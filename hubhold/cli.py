@@ -18,7 +18,7 @@ from hubhold.commands.replay import replay
 from hubhold.commands.run import run
 from hubhold.commands.study import study
 from hubhold.commands.tail import tail
-from schemas.errors import HubholdError, InputError
+from hubhold.schemas.errors import HubholdError, InputError
 
 app = typer.Typer(
     help="Decides whether an airline's hub holds a departure for late connecting passengers.",

@@ -10,10 +10,10 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from schemas.decisions import Decision, Rebook, Summary, write_decision
-from schemas.legs import designator_of, origin_of
-from schemas.outputs import WRITERS
-from schemas.times import to_minute
+from hubhold.schemas.decisions import Decision, Rebook, Summary, write_decision
+from hubhold.schemas.legs import designator_of, origin_of
+from hubhold.schemas.outputs import WRITERS
+from hubhold.schemas.times import to_minute
 
 _ROW = "{:<6} {:<4} {:<12} {:<11} {:<6} {:<6} "
 _STYLES = {"hold": "bold yellow", "delay": "yellow", "advance": "cyan", "withdraw": "red", "rebook": "magenta"}

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from confluent_kafka import Producer
 
-from schemas.errors import HubholdError
+from hubhold.schemas.errors import HubholdError
 
 
 @contextmanager

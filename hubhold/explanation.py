@@ -7,7 +7,7 @@ from datetime import datetime, timedelta
 from itertools import groupby
 from typing import TextIO
 
-from schemas.board import Explanation, Option
+from hubhold.schemas.board import Explanation, Option
 
 _BAR = 24
 _ROWS = 24

@@ -6,13 +6,13 @@ from datetime import date
 from pathlib import Path
 from typing import TextIO
 
-from replay.logs import read_logs
-from replay.text import open_text
-from schemas.decisions import DeadLetter
-from schemas.errors import InputError
-from schemas.events import Event
-from schemas.hubfile import HubConfig, read_hub_file
-from schemas.text import plain_lines
+from hubhold.replaying.logs import read_logs
+from hubhold.replaying.text import open_text
+from hubhold.schemas.decisions import DeadLetter
+from hubhold.schemas.errors import InputError
+from hubhold.schemas.events import Event
+from hubhold.schemas.hubfile import HubConfig, read_hub_file
+from hubhold.schemas.text import plain_lines
 
 
 def load_hub_file(path: Path | str) -> HubConfig:

@@ -12,15 +12,15 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Literal
 
-from schemas.errors import HubholdError, InputError
+import hubhold
+from hubhold.schemas.errors import HubholdError, InputError
 
 log = logging.getLogger(__name__)
 
 Form = Literal["text", "json"]
 Level = Literal["debug", "info", "warning", "error"]
 
-_OWN_LOGGERS = ("engine", "hubhold", "replay")
-_OWN_FOLDERS = tuple(f"{Path(__file__).parents[1] / name}{os.sep}" for name in _OWN_LOGGERS)
+_OWN_FOLDER = f"{Path(hubhold.__file__).parent}{os.sep}"
 _REPEAT_SECONDS = 30
 _STANDARD_FIELDS = {*vars(logging.makeLogRecord({})), "message", "asctime"}
 
@@ -39,8 +39,7 @@ def log_to_standard_error(form: Form, level: Level, secrets: Iterable[str | None
     logging.captureWarnings(True)
     threading.excepthook = lambda fault: log.error("A thread ended on a fault.", exc_info=fault.exc_value)
     sys.unraisablehook = lambda fault: log.error("A clean-up failed.", exc_info=fault.exc_value)
-    for name in _OWN_LOGGERS:
-        logging.getLogger(name).setLevel(level.upper())
+    logging.getLogger("hubhold").setLevel(level.upper())
 
 
 @contextmanager
@@ -67,7 +66,7 @@ class LibraryFilter(logging.Filter):
 
     def filter(self, record: logging.LogRecord) -> bool:
         # Faust logs under the module of whichever class extends it, so the logger's name does not tell who speaks.
-        if record.pathname.startswith(_OWN_FOLDERS):
+        if record.pathname.startswith(_OWN_FOLDER):
             return True
         source = record.pathname, record.lineno, record.name
         if record.levelno < logging.ERROR or 0 <= record.created - self._last_passed.get(source, 0) < _REPEAT_SECONDS:

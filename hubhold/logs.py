@@ -11,11 +11,11 @@ from rich.console import Console
 from rich.status import Status
 
 from hubhold.files import create_text, keep_apart
-from replay.logs import LogTally, OnDeadLetter, read_logs
-from schemas.decisions import DeadLetter, write_dead_letter
-from schemas.errors import InputError
-from schemas.events import Event
-from schemas.hubfile import HubConfig
+from hubhold.replaying.logs import LogTally, OnDeadLetter, read_logs
+from hubhold.schemas.decisions import DeadLetter, write_dead_letter
+from hubhold.schemas.errors import InputError
+from hubhold.schemas.events import Event
+from hubhold.schemas.hubfile import HubConfig
 
 _SHOWN = 5
 

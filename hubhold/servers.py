@@ -12,10 +12,10 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
-from schemas.errors import InputError
+from hubhold.schemas.errors import InputError
 
 if TYPE_CHECKING:
-    from engine.stream.kafka.cluster import Cluster
+    from hubhold.engine.stream.kafka.cluster import Cluster
 
 KAFKA = "127.0.0.1:9092"
 REDIS = "redis://127.0.0.1:6379/0"
@@ -75,7 +75,7 @@ def _cluster(
     kafka_cert: Annotated[Path | None, _option("kafka-cert", "FILE", "A client certificate (PEM).")] = None,
     kafka_key: Annotated[Path | None, _option("kafka-key", "FILE", "Its key (PEM), without a passphrase.")] = None,
 ) -> "Cluster":
-    from engine.stream.kafka.cluster import Cluster, Security
+    from hubhold.engine.stream.kafka.cluster import Cluster, Security
 
     password = _password(kafka_password_file, "HUBHOLD_KAFKA_PASSWORD")
     security = Security(kafka_security, kafka_mechanism, kafka_username, password, kafka_ca, kafka_cert, kafka_key)
@@ -92,7 +92,7 @@ def _redis_url(
         Path | None, _option("redis-ca", "FILE", "Authorities to trust (PEM), beside the system's.")
     ] = None,
 ) -> str:
-    from engine.stream.store.connection import secured_url
+    from hubhold.engine.stream.store.connection import secured_url
 
     return secured_url(redis, _password(redis_password_file, "HUBHOLD_REDIS_PASSWORD"), redis_ca)
 

@@ -11,11 +11,11 @@ from pydantic import BaseModel
 from pydantic.json_schema import GenerateJsonSchema, JsonSchemaMode, JsonSchemaValue, models_json_schema
 from pydantic_core import CoreSchema, core_schema
 
-from engine.stream.kafka.cluster import DEAD_LETTERS, DECISIONS, FLIGHTS, MANIFESTS, topic_of_format
+from hubhold.engine.stream.kafka.cluster import DEAD_LETTERS, DECISIONS, FLIGHTS, MANIFESTS, topic_of_format
+from hubhold.schemas.decisions import DeadLetter, Decision, Summary
+from hubhold.schemas.events import Event
+from hubhold.schemas.hubfile import HubConfig
 from hubhold.servers import KAFKA, PREFIX
-from schemas.decisions import DeadLetter, Decision, Summary
-from schemas.events import Event
-from schemas.hubfile import HubConfig
 
 Document = dict[str, Any]
 Models = tuple[type[BaseModel], ...]

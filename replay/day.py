@@ -6,10 +6,10 @@ from pathlib import Path
 
 import tomli_w
 
-from schemas.errors import InputError
-from schemas.events import Event, write_event
-from schemas.hubfile import HubConfig
-from schemas.hubfile.config import Horizon
+from hubhold.schemas.errors import InputError
+from hubhold.schemas.events import Event, write_event
+from hubhold.schemas.hubfile import HubConfig
+from hubhold.schemas.hubfile.config import Horizon
 
 HUB_FILE = "hub.toml"
 LOG_FILE = "events.jsonl"

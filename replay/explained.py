@@ -5,17 +5,17 @@ from collections.abc import Callable, Collection, Iterable, Iterator
 from datetime import datetime
 from itertools import takewhile
 
-from engine.core.clocks import follow_log
-from engine.core.hub import Hub
-from engine.core.outlook import Outlook
-from replay.run import Replayer
-from schemas.board import Explanation
-from schemas.decisions import Retime
-from schemas.errors import InputError
-from schemas.events import Event, Schedule
-from schemas.hubfile import HubConfig
-from schemas.legs import designator_of, read_leg
-from schemas.times import format_time, to_minute
+from hubhold.engine.core.clocks import follow_log
+from hubhold.engine.core.hub import Hub
+from hubhold.engine.core.outlook import Outlook
+from hubhold.replaying.run import Replayer
+from hubhold.schemas.board import Explanation
+from hubhold.schemas.decisions import Retime
+from hubhold.schemas.errors import InputError
+from hubhold.schemas.events import Event, Schedule
+from hubhold.schemas.hubfile import HubConfig
+from hubhold.schemas.legs import designator_of, read_leg
+from hubhold.schemas.times import format_time, to_minute
 
 _LISTED = 5
 

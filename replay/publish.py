@@ -4,13 +4,13 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
-from engine.core.clocks import FAR_AHEAD, time_reached
-from engine.stream.kafka.cluster import FLIGHTS, INPUTS, MANIFESTS, Cluster, partition_of
-from engine.stream.kafka.topics import ensure_topics
-from engine.stream.kafka.writer import Writer
-from schemas.events import Cancel, Clock, Estimate, Event, Manifest, Schedule, write_event
-from schemas.hubfile import HubConfig
-from schemas.times import MICROS_PER_MINUTE, from_minute, to_micros, to_minute
+from hubhold.engine.core.clocks import FAR_AHEAD, time_reached
+from hubhold.engine.stream.kafka.cluster import FLIGHTS, INPUTS, MANIFESTS, Cluster, partition_of
+from hubhold.engine.stream.kafka.topics import ensure_topics
+from hubhold.engine.stream.kafka.writer import Writer
+from hubhold.schemas.events import Cancel, Clock, Estimate, Event, Manifest, Schedule, write_event
+from hubhold.schemas.hubfile import HubConfig
+from hubhold.schemas.times import MICROS_PER_MINUTE, from_minute, to_micros, to_minute
 
 # A worker doubts a record that is far ahead of the last few on its topic, until the next one bears it out. Marks are
 # repeated around any gap this long, which is short enough that two in a row do not add up to a doubt.

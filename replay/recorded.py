@@ -8,10 +8,10 @@ from typing import Literal, TextIO
 
 from pydantic import TypeAdapter, ValidationError
 
-from engine.core.state import HubState, StepNote
-from replay.text import open_text
-from schemas.errors import InputError, describe_faults
-from schemas.hubfile import HubConfig
+from hubhold.engine.core.state import HubState, StepNote
+from hubhold.replaying.text import open_text
+from hubhold.schemas.errors import InputError, describe_faults
+from hubhold.schemas.hubfile import HubConfig
 
 _OPENS_WITH = '{"type":"record",'
 

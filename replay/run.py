@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from functools import partial
 from time import perf_counter
 
-from engine.core.clocks import follow_log
-from engine.core.hub import Hub
-from engine.core.state import StepNote
-from engine.core.step import StepResult
-from schemas.decisions import Decision, Summary
-from schemas.events import Event
-from schemas.hubfile import HubConfig
+from hubhold.engine.core.clocks import follow_log
+from hubhold.engine.core.hub import Hub
+from hubhold.engine.core.state import StepNote
+from hubhold.engine.core.step import StepResult
+from hubhold.schemas.decisions import Decision, Summary
+from hubhold.schemas.events import Event
+from hubhold.schemas.hubfile import HubConfig
 
 
 class Replayer:

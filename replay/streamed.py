@@ -5,18 +5,18 @@ import threading
 from collections.abc import AsyncIterator, Callable, Iterable
 from contextlib import asynccontextmanager
 
-from engine.stream.kafka.cluster import DECISIONS, INPUTS, OUTPUTS, partition_of
-from engine.stream.kafka.reader import Partition, Reader
-from engine.stream.kafka.topics import ensure_topics
-from engine.stream.settings import Settings
-from engine.stream.store.connection import connect
-from engine.stream.store.hubs import read_summary
-from engine.stream.worker import Worker
-from replay.publish import publish
-from schemas.decisions import Decision, Summary, read_decision
-from schemas.errors import HubholdError
-from schemas.events import Event
-from schemas.hubfile import HubConfig
+from hubhold.engine.stream.kafka.cluster import DECISIONS, INPUTS, OUTPUTS, partition_of
+from hubhold.engine.stream.kafka.reader import Partition, Reader
+from hubhold.engine.stream.kafka.topics import ensure_topics
+from hubhold.engine.stream.settings import Settings
+from hubhold.engine.stream.store.connection import connect
+from hubhold.engine.stream.store.hubs import read_summary
+from hubhold.engine.stream.worker import Worker
+from hubhold.replaying.publish import publish
+from hubhold.schemas.decisions import Decision, Summary, read_decision
+from hubhold.schemas.errors import HubholdError
+from hubhold.schemas.events import Event
+from hubhold.schemas.hubfile import HubConfig
 
 
 @asynccontextmanager

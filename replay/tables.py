@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeVar
 
-from replay.text import open_text
-from schemas import tables
-from schemas.errors import InputError
+from hubhold.replaying.text import open_text
+from hubhold.schemas import tables
+from hubhold.schemas.errors import InputError
 
 T = TypeVar("T")
 

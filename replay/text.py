@@ -10,9 +10,9 @@ from datetime import datetime
 from pathlib import Path
 from typing import IO, Any, TextIO, cast
 
-from schemas.errors import InputError
-from schemas.messages.typeb import strip_mq_header
-from schemas.text import decoding
+from hubhold.schemas.errors import InputError
+from hubhold.schemas.messages.typeb import strip_mq_header
+from hubhold.schemas.text import decoding
 
 _HEAD = 65_536
 

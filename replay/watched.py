@@ -7,18 +7,18 @@ from collections import deque
 from collections.abc import Callable, Sequence
 from datetime import UTC, datetime, time, timedelta
 
-from engine.core.hub import Hub
-from engine.stream.kafka.cluster import INPUTS, partition_of
-from engine.stream.kafka.topics import ensure_topics
-from engine.stream.kafka.writer import Writer
-from engine.stream.worker import Worker
-from replay.publish import topic_of, with_marks
-from replay.run import Replayer
-from replay.streamed import at_work
-from schemas.decisions import Decision, Retime
-from schemas.events import Event, write_event
-from schemas.hubfile import HubConfig
-from schemas.times import from_minute, to_minute
+from hubhold.engine.core.hub import Hub
+from hubhold.engine.stream.kafka.cluster import INPUTS, partition_of
+from hubhold.engine.stream.kafka.topics import ensure_topics
+from hubhold.engine.stream.kafka.writer import Writer
+from hubhold.engine.stream.worker import Worker
+from hubhold.replaying.publish import topic_of, with_marks
+from hubhold.replaying.run import Replayer
+from hubhold.replaying.streamed import at_work
+from hubhold.schemas.decisions import Decision, Retime
+from hubhold.schemas.events import Event, write_event
+from hubhold.schemas.hubfile import HubConfig
+from hubhold.schemas.times import from_minute, to_minute
 
 _TICK_SECONDS = 0.1
 _DAY = timedelta(days=1)

@@ -4,10 +4,10 @@ from typing import Literal
 
 from pydantic import Field
 
-from schemas.decisions import Breach, Cost, Onto, Passengers, Reason
-from schemas.events import Record
-from schemas.legs import Leg, Station
-from schemas.times import FlightTime
+from hubhold.schemas.decisions import Breach, Cost, Onto, Passengers, Reason
+from hubhold.schemas.events import Record
+from hubhold.schemas.legs import Leg, Station
+from hubhold.schemas.times import FlightTime
 
 
 class BoardFlight(Record):

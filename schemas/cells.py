@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from datetime import date, timedelta
 
-from schemas.times import MINUTES_PER_DAY
+from hubhold.schemas.times import MINUTES_PER_DAY
 
 AMBIGUOUS_DATE = "could have the day or the month first: say which with --day-first or --month-first"
 

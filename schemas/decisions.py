@@ -4,10 +4,10 @@ from typing import Annotated, Literal, TypeAlias
 
 from pydantic import Field, TypeAdapter
 
-from schemas.events import Cabins, Record
-from schemas.events import Position as Position
-from schemas.legs import Leg, Station
-from schemas.times import FlightTime
+from hubhold.schemas.events import Cabins, Record
+from hubhold.schemas.events import Position as Position
+from hubhold.schemas.legs import Leg, Station
+from hubhold.schemas.times import FlightTime
 
 Action = Literal["keep", "delay", "advance", "withdraw"]
 Limit = Literal["window", "taxiway", "bays", "crew", "slot", "curfew", "pin"]

@@ -17,11 +17,11 @@ from pydantic import (
 )
 from pydantic.json_schema import SkipJsonSchema
 
-from schemas.aircraft import AircraftType, RunwayName, Tail, Terminal
-from schemas.errors import RecordError, describe_faults
-from schemas.hubfile import HubConfig, Operation, RunwaySeparation, Separation
-from schemas.legs import Leg, Station, origin_of
-from schemas.times import FlightTime, Instant
+from hubhold.schemas.aircraft import AircraftType, RunwayName, Tail, Terminal
+from hubhold.schemas.errors import RecordError, describe_faults
+from hubhold.schemas.hubfile import HubConfig, Operation, RunwaySeparation, Separation
+from hubhold.schemas.legs import Leg, Station, origin_of
+from hubhold.schemas.times import FlightTime, Instant
 
 MAX_RECORD_BYTES = 1_000_000
 MAX_CONNECTIONS = 2_000

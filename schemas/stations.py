@@ -7,7 +7,7 @@ from zoneinfo import ZoneInfo
 
 import airportsdata
 
-from schemas.hubfile import HubConfig
+from hubhold.schemas.hubfile import HubConfig
 
 _EARTH_RADIUS = 6371
 _KM_A_MINUTE = 13.5

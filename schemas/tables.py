@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import TypeVar
 
-from schemas.errors import InputError, RecordError
+from hubhold.schemas.errors import InputError, RecordError
 
 T = TypeVar("T")
 Columns = Mapping[str, Sequence[str]]  # our name for a column, and the headings that it goes by, best first

@@ -3,8 +3,8 @@
 from datetime import UTC, datetime, timedelta
 
 import hubhold
-from schemas.events import make_event
-from schemas.hubfile import HubConfig
+from hubhold.schemas.events import make_event
+from hubhold.schemas.hubfile import HubConfig
 
 MIDNIGHT = datetime(2026, 3, 2, tzinfo=UTC)
 

@@ -1,6 +1,6 @@
 """An invented timetable and messages: KQ101 from London is late with passengers for KQ410."""
 
-from schemas.hubfile import HubConfig
+from hubhold.schemas.hubfile import HubConfig
 
 CONFIG = HubConfig(hub="NBO", carriers=("KQ",))
 NAME = "TESTALPHA"

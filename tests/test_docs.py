@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from schemas.hubfile import read_hub_file
+from hubhold.schemas.hubfile import read_hub_file
 
 ROOT = Path(__file__).parents[1]
 

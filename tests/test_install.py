@@ -4,6 +4,7 @@ import json
 import os
 import subprocess
 import sys
+import zipfile
 from pathlib import Path
 
 import pytest
@@ -20,8 +21,11 @@ def run(*command, cwd):
 
 
 def wheel(folder):
-    run(sys.executable, "-m", "build", "--wheel", "--outdir", folder / "dist", CHECKOUT, cwd=folder)
+    """`build` makes the sdist first, and the wheel from that."""
+    run(sys.executable, "-m", "build", "--outdir", folder / "dist", CHECKOUT, cwd=folder)
     (built,) = (folder / "dist").glob("*.whl")
+    with zipfile.ZipFile(built) as archive:
+        assert {name.partition("/")[0] for name in archive.namelist() if ".dist-info/" not in name} == {"hubhold"}
     return built
 
 
@@ -35,6 +39,12 @@ def test_an_installed_hubhold_runs_the_demo_and_a_replay(source, tmp_path):
     run(sys.executable, "-m", "venv", "venv", cwd=tmp_path)
     run(tmp_path / "venv/bin/pip", "install", "--quiet", "--no-compile", source(tmp_path), cwd=tmp_path)
     hubhold = tmp_path / "venv/bin/hubhold"
+
+    # A user's project with packages of these names neither hides ours nor is hidden by them.
+    for name in ("engine", "replay", "schemas"):
+        (tmp_path / f"{name}.py").write_text("WHOSE = 'theirs'")
+    program = "import hubhold, engine, replay, schemas; print(engine.WHOSE, replay.WHOSE, schemas.WHOSE)"
+    assert run(tmp_path / "venv/bin/python", "-c", program, cwd=tmp_path).split() == ["theirs"] * 3
 
     run(hubhold, "generate", "--seed", "1", "--out", "day", cwd=tmp_path)
     replayed = run(hubhold, "replay", "day/events.jsonl", "--config", "day/hub.toml", cwd=tmp_path)

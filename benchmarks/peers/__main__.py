@@ -13,7 +13,7 @@ from typing import TypeVar
 from benchmarks.peers.report import HEADER, disagreements, line
 from benchmarks.peers.sets import SETS, write_windows
 from benchmarks.peers.timing import SOLVERS, run
-from schemas.errors import InputError
+from hubhold.schemas.errors import InputError
 
 T = TypeVar("T")
 

@@ -7,11 +7,11 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from benchmarks.peers.problem import Connection, Problem, Stream
-from engine.model.airfield import Floats, Ints
-from engine.model.first_come import first_come
-from engine.model.plan import NoPlanError, Plan
-from engine.model.runways import RunwayId
-from engine.model.window import Window
+from hubhold.engine.model.airfield import Floats, Ints
+from hubhold.engine.model.first_come import first_come
+from hubhold.engine.model.plan import NoPlanError, Plan
+from hubhold.engine.model.runways import RunwayId
+from hubhold.engine.model.window import Window
 
 _PER_DOLLAR = 10_000  # prices are rounded down to whole units, so the solver's bound holds for the true ones
 

@@ -3,13 +3,13 @@
 from collections import defaultdict
 from dataclasses import replace
 
-from engine.audit.check import audit
-from engine.milp.solve import solve_window
-from engine.model.airfield import Airfield
-from engine.model.first_come import first_come
-from engine.model.window import Window
-from schemas.hubfile import BayPeriod
-from schemas.times import from_minute
+from hubhold.engine.audit.check import audit
+from hubhold.engine.milp.solve import solve_window
+from hubhold.engine.model.airfield import Airfield
+from hubhold.engine.model.first_come import first_come
+from hubhold.engine.model.window import Window
+from hubhold.schemas.hubfile import BayPeriod
+from hubhold.schemas.times import from_minute
 
 _BANK = 30  # flights
 _PERIOD = 5

@@ -6,9 +6,9 @@ import highspy
 import numpy as np
 
 from benchmarks.peers.problem import Connection, Problem
-from engine.model.airfield import Floats, Ints
-from engine.model.plan import NoPlanError, Plan
-from engine.model.window import Window
+from hubhold.engine.model.airfield import Floats, Ints
+from hubhold.engine.model.plan import NoPlanError, Plan
+from hubhold.engine.model.window import Window
 
 MOST_PAIR_ROWS = 2_000_000
 

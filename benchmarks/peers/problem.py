@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.model.airfield import Floats, Ints
-from engine.model.plan import NoPlanError
-from engine.model.runways import RunwayId
-from engine.model.window import NO_FLIGHT_DELAY, TIE_BREAK, Flight, Group, Party, Window
-from schemas.hubfile.config import Rules
+from hubhold.engine.model.airfield import Floats, Ints
+from hubhold.engine.model.plan import NoPlanError
+from hubhold.engine.model.runways import RunwayId
+from hubhold.engine.model.window import NO_FLIGHT_DELAY, TIE_BREAK, Flight, Group, Party, Window
+from hubhold.schemas.hubfile.config import Rules
 
 PAPER_RULES = Rules(rotations=False, seats=False, joint_costing=False)
 _LONGEST_DELAY = 4 * 1440

@@ -10,16 +10,16 @@ from typing import NamedTuple
 from benchmarks.faults import DAYS
 from benchmarks.peers.crowding import BINDS, crowd
 from benchmarks.peers.problem import PAPER_RULES
-from engine.core.hub import Hub
-from engine.milp.solve import solve_window
-from engine.model.first_come import first_come
-from engine.model.plan import Plan, Solver
-from engine.model.window import Window
-from replay.day import Day
-from replay.generator import generate_day
-from replay.importers.bts import import_bts
-from replay.run import Replayer
-from schemas.hubfile.runways import WakeSeparation
+from hubhold.engine.core.hub import Hub
+from hubhold.engine.milp.solve import solve_window
+from hubhold.engine.model.first_come import first_come
+from hubhold.engine.model.plan import Plan, Solver
+from hubhold.engine.model.window import Window
+from hubhold.replaying.day import Day
+from hubhold.replaying.generator import generate_day
+from hubhold.replaying.importers.bts import import_bts
+from hubhold.replaying.run import Replayer
+from hubhold.schemas.hubfile.runways import WakeSeparation
 
 
 class WindowSet(NamedTuple):

@@ -10,10 +10,10 @@ from time import process_time
 from typing import NamedTuple
 
 from benchmarks.peers.printed import solve_printed
-from engine.audit.check import audit
-from engine.milp.solve import solve_window
-from engine.model.plan import NoPlanError, Solver
-from engine.model.window import Window
+from hubhold.engine.audit.check import audit
+from hubhold.engine.milp.solve import solve_window
+from hubhold.engine.model.plan import NoPlanError, Solver
+from hubhold.engine.model.window import Window
 
 SOLVERS = ("hubhold", "printed", "CP-SAT")
 

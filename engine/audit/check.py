@@ -2,14 +2,14 @@
 
 from dataclasses import dataclass
 
-from engine.audit.costs import Tariff
-from engine.audit.seating import Seating
-from engine.audit.usage import Usage
-from engine.model.plan import Plan
-from engine.model.window import PAST_LIMIT_POINTS, PAST_WINDOW_POINTS, Flight, Window
-from schemas.decisions import Breach
-from schemas.legs import designator_of
-from schemas.times import clock_time
+from hubhold.engine.audit.costs import Tariff
+from hubhold.engine.audit.seating import Seating
+from hubhold.engine.audit.usage import Usage
+from hubhold.engine.model.plan import Plan
+from hubhold.engine.model.window import PAST_LIMIT_POINTS, PAST_WINDOW_POINTS, Flight, Window
+from hubhold.schemas.decisions import Breach
+from hubhold.schemas.legs import designator_of
+from hubhold.schemas.times import clock_time
 
 _ROUNDING = 1e-5
 

@@ -1,8 +1,8 @@
 """What given times cost, flight by flight and party by party."""
 
-from engine.model.runways import RunwayId
-from engine.model.window import COMPENSATED_FROM, RIGHTS, TIE_BREAK, Flight, Party
-from schemas.hubfile import Costs, HubConfig
+from hubhold.engine.model.runways import RunwayId
+from hubhold.engine.model.window import COMPENSATED_FROM, RIGHTS, TIE_BREAK, Flight, Party
+from hubhold.schemas.hubfile import Costs, HubConfig
 
 
 def soft_cost(costs: Costs, delay: int) -> float:

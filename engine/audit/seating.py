@@ -5,9 +5,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from math import inf
 from typing import NamedTuple
 
-from engine.audit.costs import Tariff
-from engine.audit.transport import share_out
-from engine.model.window import NO_FLIGHT_DELAY, Group, Onward
+from hubhold.engine.audit.costs import Tariff
+from hubhold.engine.audit.transport import share_out
+from hubhold.engine.model.window import NO_FLIGHT_DELAY, Group, Onward
 
 _ECONOMY, _BUSINESS = 0, 1
 _SOONER = 1e-7  # where the delay curve is flat, the earlier flight is still the better

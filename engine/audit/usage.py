@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.model.plan import Plan
-from engine.model.runways import Quota, RunwayId
-from engine.model.window import Flight, Movement, Window
+from hubhold.engine.model.plan import Plan
+from hubhold.engine.model.runways import Quota, RunwayId
+from hubhold.engine.model.window import Flight, Movement, Window
 
 
 class Load(NamedTuple):

@@ -5,10 +5,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from engine.core.picture import Picture, Stage, View
-from engine.core.state import BayCount
-from schemas.aircraft import same_tail
-from schemas.times import to_minute
+from hubhold.engine.core.picture import Picture, Stage, View
+from hubhold.engine.core.state import BayCount
+from hubhold.schemas.aircraft import same_tail
+from hubhold.schemas.times import to_minute
 
 
 @dataclass

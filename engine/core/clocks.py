@@ -2,12 +2,12 @@
 
 from datetime import datetime
 
-from engine.core.hub import Hub
-from engine.core.state import Suspect, TopicClock
-from schemas.decisions import DeadLetter, Position
-from schemas.events import Clock, Event, Override
-from schemas.messages.notices import Notices
-from schemas.times import MICROS_PER_MINUTE, MINUTES_PER_DAY, to_micros, to_minute
+from hubhold.engine.core.hub import Hub
+from hubhold.engine.core.state import Suspect, TopicClock
+from hubhold.schemas.decisions import DeadLetter, Position
+from hubhold.schemas.events import Clock, Event, Override
+from hubhold.schemas.messages.notices import Notices
+from hubhold.schemas.times import MICROS_PER_MINUTE, MINUTES_PER_DAY, to_micros, to_minute
 
 TOPICS = ("flights", "manifests")
 FAR_AHEAD = 30 * MINUTES_PER_DAY * MICROS_PER_MINUTE

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from engine.core.state import AirportChange, Fact, HubState, LegState, Pending
-from schemas.events import Actual, Airport, Cancel, Estimate, LegEvent, Limit, Manifest, Schedule
-from schemas.times import MICROS_PER_MINUTE, to_micros, to_minute
+from hubhold.engine.core.state import AirportChange, Fact, HubState, LegState, Pending
+from hubhold.schemas.events import Actual, Airport, Cancel, Estimate, LegEvent, Limit, Manifest, Schedule
+from hubhold.schemas.times import MICROS_PER_MINUTE, to_micros, to_minute
 
 
 def apply_event(state: HubState, pending: Pending) -> bool:

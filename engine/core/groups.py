@@ -3,12 +3,12 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 
-from engine.core.picture import Link, Picture, Stage, View
-from engine.core.state import Booking, value_of
-from engine.model.window import Group, Onward, Seats
-from schemas.hubfile import HubConfig
-from schemas.legs import origin_of
-from schemas.stations import is_domestic
+from hubhold.engine.core.picture import Link, Picture, Stage, View
+from hubhold.engine.core.state import Booking, value_of
+from hubhold.engine.model.window import Group, Onward, Seats
+from hubhold.schemas.hubfile import HubConfig
+from hubhold.schemas.legs import origin_of
+from hubhold.schemas.stations import is_domestic
 
 Line = tuple[str, int | None]  # an onward leg, and the MCT that the manifest gives
 

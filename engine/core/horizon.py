@@ -4,16 +4,16 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from engine.audit.seating import ready_at
-from engine.core.bays import count_bays, uses_a_bay
-from engine.core.groups import Passengers
-from engine.core.picture import Picture, Stage, View
-from engine.core.state import value_of
-from engine.model.first_come import first_come
-from engine.model.runways import RunwayId
-from engine.model.window import Bays, Group, KnockOn, Movement, Window
-from schemas.legs import origin_of
-from schemas.times import MINUTES_PER_DAY
+from hubhold.engine.audit.seating import ready_at
+from hubhold.engine.core.bays import count_bays, uses_a_bay
+from hubhold.engine.core.groups import Passengers
+from hubhold.engine.core.picture import Picture, Stage, View
+from hubhold.engine.core.state import value_of
+from hubhold.engine.model.first_come import first_come
+from hubhold.engine.model.runways import RunwayId
+from hubhold.engine.model.window import Bays, Group, KnockOn, Movement, Window
+from hubhold.schemas.legs import origin_of
+from hubhold.schemas.times import MINUTES_PER_DAY
 
 _MARGIN = 120  # minutes past the last window in which the bay limit is still held, and knock-on delay priced
 _HOUR = 60

@@ -4,22 +4,22 @@ import heapq
 from collections.abc import Iterator
 from dataclasses import replace
 
-from engine.core.facts import apply_event
-from engine.core.matching import Matcher
-from engine.core.picture import Picture
-from engine.core.pins import take_override
-from engine.core.state import HubState, Pending, StepNote
-from engine.core.step import StepResult, run_step
-from engine.core.tally import summarise
-from engine.milp.solve import solve_window
-from engine.model.plan import Solver
-from schemas.decisions import DeadLetter, Position, Summary
-from schemas.errors import RecordError
-from schemas.events import Event, LegEvent, Message, Override
-from schemas.hubfile import HubConfig
-from schemas.messages.notices import Notices
-from schemas.messages.records import read_message
-from schemas.times import MICROS_PER_MINUTE, to_micros
+from hubhold.engine.core.facts import apply_event
+from hubhold.engine.core.matching import Matcher
+from hubhold.engine.core.picture import Picture
+from hubhold.engine.core.pins import take_override
+from hubhold.engine.core.state import HubState, Pending, StepNote
+from hubhold.engine.core.step import StepResult, run_step
+from hubhold.engine.core.tally import summarise
+from hubhold.engine.milp.solve import solve_window
+from hubhold.engine.model.plan import Solver
+from hubhold.schemas.decisions import DeadLetter, Position, Summary
+from hubhold.schemas.errors import RecordError
+from hubhold.schemas.events import Event, LegEvent, Message, Override
+from hubhold.schemas.hubfile import HubConfig
+from hubhold.schemas.messages.notices import Notices
+from hubhold.schemas.messages.records import read_message
+from hubhold.schemas.times import MICROS_PER_MINUTE, to_micros
 
 # The matcher has put its events in order already, whichever topics the messages came on.
 _MESSAGES = "messages"

@@ -6,15 +6,15 @@ from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 from functools import cache, cached_property
 
-from engine.core.rotations import Rotations
-from engine.core.state import HubState, LegState, value_of
-from engine.core.windows import Span, bounded, by_estimate
-from engine.model.airfield import Airfield
-from engine.model.window import RIGHTS, Bound, Flight, Group, Party, Seats
-from schemas.hubfile import HubConfig
-from schemas.legs import carrier_of, origin_of
-from schemas.stations import kilometres
-from schemas.times import MINUTES_PER_DAY
+from hubhold.engine.core.rotations import Rotations
+from hubhold.engine.core.state import HubState, LegState, value_of
+from hubhold.engine.core.windows import Span, bounded, by_estimate
+from hubhold.engine.model.airfield import Airfield
+from hubhold.engine.model.window import RIGHTS, Bound, Flight, Group, Party, Seats
+from hubhold.schemas.hubfile import HubConfig
+from hubhold.schemas.legs import carrier_of, origin_of
+from hubhold.schemas.stations import kilometres
+from hubhold.schemas.times import MINUTES_PER_DAY
 
 _REBOOKED_WITHIN = 36 * 60
 _FOR_EVER = 2**62

@@ -1,13 +1,13 @@
 """A controller's last word on a gate time."""
 
-from engine.core.horizon import moved_flights
-from engine.core.picture import Picture, Stage
-from engine.core.state import Fact, Pending, Pin, value_of
-from engine.model.occupancy import Occupancy
-from engine.model.window import Bays, Flight, Movement, Window
-from schemas.events import Override
-from schemas.legs import designator_of
-from schemas.times import MINUTES_PER_DAY, clock_time, to_micros, to_minute
+from hubhold.engine.core.horizon import moved_flights
+from hubhold.engine.core.picture import Picture, Stage
+from hubhold.engine.core.state import Fact, Pending, Pin, value_of
+from hubhold.engine.model.occupancy import Occupancy
+from hubhold.engine.model.window import Bays, Flight, Movement, Window
+from hubhold.schemas.events import Override
+from hubhold.schemas.legs import designator_of
+from hubhold.schemas.times import MINUTES_PER_DAY, clock_time, to_micros, to_minute
 
 
 def take_override(picture: Picture, event: Override, pending: Pending) -> tuple[bool, str | None]:

@@ -1,11 +1,11 @@
 """Finished flights leave the state a day later, so that it stays the same size over any number of days."""
 
-from engine.core.bays import count_bays, uses_a_bay
-from engine.core.groups import feeders, onward_legs
-from engine.core.picture import Picture, View
-from engine.core.state import AirportChange
-from engine.core.tally import add_to_tally
-from schemas.times import MINUTES_PER_DAY, from_minute, to_minute
+from hubhold.engine.core.bays import count_bays, uses_a_bay
+from hubhold.engine.core.groups import feeders, onward_legs
+from hubhold.engine.core.picture import Picture, View
+from hubhold.engine.core.state import AirportChange
+from hubhold.engine.core.tally import add_to_tally
+from hubhold.schemas.times import MINUTES_PER_DAY, from_minute, to_minute
 
 KEPT_FOR = MINUTES_PER_DAY
 _UNSCHEDULED_KEPT_FOR = 4 * MINUTES_PER_DAY  # from the start of the date in its name

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
-from engine.core.state import HubState, LegState, value_of
-from schemas.aircraft import same_tail
-from schemas.hubfile import HubConfig
-from schemas.legs import origin_of
-from schemas.stations import kilometres, usual_block
+from hubhold.engine.core.state import HubState, LegState, value_of
+from hubhold.schemas.aircraft import same_tail
+from hubhold.schemas.hubfile import HubConfig
+from hubhold.schemas.legs import origin_of
+from hubhold.schemas.stations import kilometres, usual_block
 
 _FASTEST = 16  # kilometres a minute
 _FOLLOWED = 4  # legs down the line; a delay rarely outlives two round trips

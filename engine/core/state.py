@@ -9,12 +9,12 @@ from typing import Annotated, Generic, Literal, TypeVar
 
 from pydantic import BeforeValidator, Field, PlainSerializer
 
-from engine.core.matching.memory import Memory
-from engine.model.plan import Plan
-from schemas.decisions import Breach, Position, Reason
-from schemas.events import Airport, Cabins, Cause, Connection, Event, Milestone
-from schemas.messages.notices import Notices
-from schemas.times import format_time, from_micros, from_minute, read_time, to_micros, to_minute
+from hubhold.engine.core.matching.memory import Memory
+from hubhold.engine.model.plan import Plan
+from hubhold.schemas.decisions import Breach, Position, Reason
+from hubhold.schemas.events import Airport, Cabins, Cause, Connection, Event, Milestone
+from hubhold.schemas.messages.notices import Notices
+from hubhold.schemas.times import format_time, from_micros, from_minute, read_time, to_micros, to_minute
 
 Minute = Annotated[
     int,

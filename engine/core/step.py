@@ -4,18 +4,18 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from engine.audit.check import Audit, AuditError, audit
-from engine.core.decide.rebookings import rebook_groups, within_reach
-from engine.core.decide.retimes import fix_flights, withdraw_cancelled
-from engine.core.groups import Passengers
-from engine.core.horizon import cut_window, flights_to_plan
-from engine.core.picture import Picture
-from engine.core.retirement import retire_finished
-from engine.core.state import Fallback, StepNote
-from engine.model.first_come import first_come
-from engine.model.plan import NoPlanError, Plan, Solver
-from engine.model.window import Window
-from schemas.decisions import DeadLetter, Decision
+from hubhold.engine.audit.check import Audit, AuditError, audit
+from hubhold.engine.core.decide.rebookings import rebook_groups, within_reach
+from hubhold.engine.core.decide.retimes import fix_flights, withdraw_cancelled
+from hubhold.engine.core.groups import Passengers
+from hubhold.engine.core.horizon import cut_window, flights_to_plan
+from hubhold.engine.core.picture import Picture
+from hubhold.engine.core.retirement import retire_finished
+from hubhold.engine.core.state import Fallback, StepNote
+from hubhold.engine.model.first_come import first_come
+from hubhold.engine.model.plan import NoPlanError, Plan, Solver
+from hubhold.engine.model.window import Window
+from hubhold.schemas.decisions import DeadLetter, Decision
 
 
 @dataclass(frozen=True)

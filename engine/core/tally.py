@@ -3,14 +3,14 @@
 from collections.abc import Collection
 from dataclasses import replace
 
-from engine.audit.costs import Tariff
-from engine.audit.seating import Seating, ride
-from engine.core.groups import Passengers
-from engine.core.picture import Picture, Stage, View
-from engine.core.state import HubState, Tally
-from schemas.decisions import Cost, Summary
-from schemas.decisions import Passengers as Heads
-from schemas.hubfile import HubConfig
+from hubhold.engine.audit.costs import Tariff
+from hubhold.engine.audit.seating import Seating, ride
+from hubhold.engine.core.groups import Passengers
+from hubhold.engine.core.picture import Picture, Stage, View
+from hubhold.engine.core.state import HubState, Tally
+from hubhold.schemas.decisions import Cost, Summary
+from hubhold.schemas.decisions import Passengers as Heads
+from hubhold.schemas.hubfile import HubConfig
 
 ON_TIME = 15
 

@@ -2,10 +2,10 @@
 
 from typing import NamedTuple
 
-from engine.core.state import LegState, value_of
-from engine.model.airfield import Airfield
-from engine.model.window import Bound
-from schemas.hubfile import HubConfig
+from hubhold.engine.core.state import LegState, value_of
+from hubhold.engine.model.airfield import Airfield
+from hubhold.engine.model.window import Bound
+from hubhold.schemas.hubfile import HubConfig
 
 
 class Span(NamedTuple):

@@ -10,10 +10,10 @@ from zoneinfo import ZoneInfo
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.model.runways import Layout, RunwayId, layout_of
-from schemas.events import Airport
-from schemas.hubfile import BayPeriod, Curfew, HubConfig, TaxiRule
-from schemas.times import MINUTES_PER_DAY, from_minute, to_minute
+from hubhold.engine.model.runways import Layout, RunwayId, layout_of
+from hubhold.schemas.events import Airport
+from hubhold.schemas.hubfile import BayPeriod, Curfew, HubConfig, TaxiRule
+from hubhold.schemas.times import MINUTES_PER_DAY, from_minute, to_minute
 
 Ints: TypeAlias = NDArray[np.int64]
 Floats: TypeAlias = NDArray[np.float64]

@@ -2,10 +2,10 @@
 
 from itertools import chain, count
 
-from engine.model.occupancy import Occupancy
-from engine.model.plan import Plan
-from engine.model.runways import RunwayId
-from engine.model.window import Flight, Window
+from hubhold.engine.model.occupancy import Occupancy
+from hubhold.engine.model.plan import Plan
+from hubhold.engine.model.runways import RunwayId
+from hubhold.engine.model.window import Flight, Window
 
 
 def first_come(window: Window) -> Plan:

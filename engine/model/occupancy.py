@@ -4,8 +4,8 @@ from collections import Counter, defaultdict
 
 import numpy as np
 
-from engine.model.runways import Kind, Quota, RunwayId
-from engine.model.window import Flight, Movement, Window
+from hubhold.engine.model.runways import Kind, Quota, RunwayId
+from hubhold.engine.model.window import Flight, Movement, Window
 
 
 class Occupancy:

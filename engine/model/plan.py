@@ -4,8 +4,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
-from engine.model.runways import RunwayId
-from engine.model.window import Window
+from hubhold.engine.model.runways import RunwayId
+from hubhold.engine.model.window import Window
 
 
 @dataclass(frozen=True, slots=True)

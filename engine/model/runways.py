@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
-from schemas.aircraft import Wake
-from schemas.events import Airport, RunwayChange
-from schemas.hubfile import AirportSettings, Runway, Separation
+from hubhold.schemas.aircraft import Wake
+from hubhold.schemas.events import Airport, RunwayChange
+from hubhold.schemas.hubfile import AirportSettings, Runway, Separation
 
 RunwayId: TypeAlias = str | None  # None for the one runway of a hub file that names none
 _RATES = ("arrivals_per_hour", "departures_per_hour", "movements_per_hour")

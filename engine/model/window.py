@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
 
-from engine.model.airfield import Airfield
-from engine.model.runways import Kind, RunwayId
-from schemas.aircraft import Wake
-from schemas.events import Cause
-from schemas.hubfile import HubConfig
+from hubhold.engine.model.airfield import Airfield
+from hubhold.engine.model.runways import Kind, RunwayId
+from hubhold.schemas.aircraft import Wake
+from hubhold.schemas.events import Cause
+from hubhold.schemas.hubfile import HubConfig
 
 NO_FLIGHT_DELAY = 1440  # minutes, for passengers with no next flight known
 TIE_BREAK = 0.01  # dollars a minute from the estimate, and per passenger-minute when soft cost is off

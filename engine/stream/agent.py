@@ -13,12 +13,12 @@ from faust.app.base import BootStrategy
 from faust.transport.drivers import aiokafka as driver
 from faust.types import TP, ConsumerMessage, StreamT
 
-from engine.stream.assignment import Assignment
-from engine.stream.kafka.cluster import INPUTS
-from engine.stream.kafka.fetching import FetchingThread
-from engine.stream.kafka.reader import Partition, Record
-from engine.stream.settings import Settings
-from schemas.times import from_micros
+from hubhold.engine.stream.assignment import Assignment
+from hubhold.engine.stream.kafka.cluster import INPUTS
+from hubhold.engine.stream.kafka.fetching import FetchingThread
+from hubhold.engine.stream.kafka.reader import Partition, Record
+from hubhold.engine.stream.settings import Settings
+from hubhold.schemas.times import from_micros
 
 _LAST_MILLISECOND = 253_402_300_799_000  # of the year 9999, where `datetime` ends
 _PAUSE_SECONDS = 0.05

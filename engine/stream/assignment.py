@@ -4,15 +4,15 @@ import asyncio
 import logging
 from collections.abc import Callable, Collection, Mapping
 
-from engine.stream.kafka.cluster import FLIGHTS, INPUTS, MANIFESTS, partition_of
-from engine.stream.kafka.reader import Partition, Record
-from engine.stream.lanes.hub import HubLane
-from engine.stream.lanes.lane import Lane
-from engine.stream.lanes.partition import PartitionLane
-from engine.stream.lanes.services import Services
-from engine.stream.router import Router
-from schemas.errors import HubholdError
-from schemas.hubfile import HubConfig
+from hubhold.engine.stream.kafka.cluster import FLIGHTS, INPUTS, MANIFESTS, partition_of
+from hubhold.engine.stream.kafka.reader import Partition, Record
+from hubhold.engine.stream.lanes.hub import HubLane
+from hubhold.engine.stream.lanes.lane import Lane
+from hubhold.engine.stream.lanes.partition import PartitionLane
+from hubhold.engine.stream.lanes.services import Services
+from hubhold.engine.stream.router import Router
+from hubhold.schemas.errors import HubholdError
+from hubhold.schemas.hubfile import HubConfig
 
 log = logging.getLogger(__name__)
 

@@ -8,8 +8,8 @@ from typing import TypeVar
 
 from redis.exceptions import RedisError
 
-from engine.stream.health import Health, Server
-from engine.stream.kafka.topics import KafkaFaultError
+from hubhold.engine.stream.health import Health, Server
+from hubhold.engine.stream.kafka.topics import KafkaFaultError
 
 log = logging.getLogger(__name__)
 T = TypeVar("T")

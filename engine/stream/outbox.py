@@ -6,12 +6,12 @@ from hashlib import blake2b
 
 from pydantic import BaseModel, ValidationError
 
-from engine.stream.kafka.cluster import DEAD_LETTERS, DECISIONS, RECORD, Cluster, partition_of, topic_of_format
-from engine.stream.kafka.reader import Partition, read_settled
-from engine.stream.kafka.topics import ensure_topics
-from engine.stream.kafka.transactions import FencedWriter
-from schemas.decisions import DeadLetter, Decision, read_decision, write_dead_letter, write_decision
-from schemas.outputs import WRITERS
+from hubhold.engine.stream.kafka.cluster import DEAD_LETTERS, DECISIONS, RECORD, Cluster, partition_of, topic_of_format
+from hubhold.engine.stream.kafka.reader import Partition, read_settled
+from hubhold.engine.stream.kafka.topics import ensure_topics
+from hubhold.engine.stream.kafka.transactions import FencedWriter
+from hubhold.schemas.decisions import DeadLetter, Decision, read_decision, write_dead_letter, write_decision
+from hubhold.schemas.outputs import WRITERS
 
 
 class Entry(BaseModel, frozen=True):

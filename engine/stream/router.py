@@ -4,14 +4,14 @@ import asyncio
 from collections.abc import Iterable, Mapping
 from datetime import UTC, tzinfo
 
-from engine.stream.kafka.reader import Partition, Record
-from engine.stream.lanes.lane import Arrival, Lane, Share
-from engine.stream.settings import Settings
-from schemas.decisions import DeadLetter, Position
-from schemas.errors import RecordError
-from schemas.events import Message, check_runways, read_event
-from schemas.hubfile import HubConfig
-from schemas.messages.records import Reading, read_message, text_of
+from hubhold.engine.stream.kafka.reader import Partition, Record
+from hubhold.engine.stream.lanes.lane import Arrival, Lane, Share
+from hubhold.engine.stream.settings import Settings
+from hubhold.schemas.decisions import DeadLetter, Position
+from hubhold.schemas.errors import RecordError
+from hubhold.schemas.events import Message, check_runways, read_event
+from hubhold.schemas.hubfile import HubConfig
+from hubhold.schemas.messages.records import Reading, read_message, text_of
 
 _MISPLACED = "its hub is with another worker, which does not read this partition: key each record by its hub"
 # Up to here a record holds up the loop for a few milliseconds at most, which handing it to a thread can cost too.

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from typing import Literal
 
-from engine.stream.kafka.cluster import INPUTS, OUTPUTS, Cluster, topic_of_format
+from hubhold.engine.stream.kafka.cluster import INPUTS, OUTPUTS, Cluster, topic_of_format
 
 
 def wall_time() -> datetime:
@@ -25,7 +25,7 @@ class Settings:
     clock: Literal["wall", "log"] = "wall"
     now: Callable[[], datetime] = wall_time
     session_seconds: float = 10  # how long a silent worker keeps its partitions
-    emit: tuple[str, ...] = ()  # the formats of `schemas.outputs` in which decisions are also published
+    emit: tuple[str, ...] = ()  # the formats of `hubhold.schemas.outputs` in which decisions are also published
     solver_deadline: float = 30  # seconds, after which a step takes the best checked plan that it has
     # Told the lane and the number of each step of the commit order, so that a test can fail the worker just there.
     on_commit_step: Callable[[str, int], None] = _carry_on

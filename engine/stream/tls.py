@@ -3,7 +3,7 @@
 import ssl
 from pathlib import Path
 
-from schemas.errors import InputError
+from hubhold.schemas.errors import InputError
 
 
 def tls_context(ca: Path | None, certificate: Path | None = None, key: Path | None = None) -> ssl.SSLContext:

@@ -10,7 +10,7 @@ import typer
 from hubhold import options
 from hubhold.files import create_text, keep_apart, load_hub_file
 from hubhold.logs import open_logs
-from schemas.events import write_event
+from hubhold.schemas.events import write_event
 
 
 def convert(

@@ -9,8 +9,8 @@ from hubhold import options
 from hubhold.explanation import show_explanation
 from hubhold.files import load_hub_file
 from hubhold.logs import open_logs
-from schemas.errors import InputError
-from schemas.times import read_time
+from hubhold.schemas.errors import InputError
+from hubhold.schemas.times import read_time
 
 
 def explain(
@@ -35,7 +35,7 @@ def explain(
 
     It replays the logs to the step that last fixed or revised the flight.
     """
-    from replay.explained import explain_at, explain_last_decision
+    from hubhold.replaying.explained import explain_at, explain_last_decision
 
     hub = load_hub_file(config)
     try:

@@ -33,7 +33,7 @@ def generate(
     ] = "json",
 ) -> None:
     """Make up a day the size of Nairobi's: about 250 flights and 10,000 passengers, none of them real."""
-    from replay.generator import generate_day, teletype
+    from hubhold.replaying.generator import generate_day, teletype
 
     with progress_bar("Generating") as progress:
         day = generate_day(seed, date=date.date(), days=days, scale=scale, progress=progress)

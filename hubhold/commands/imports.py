@@ -71,7 +71,7 @@ def bts(
     ] = None,
 ) -> None:
     """One real day at a US airport, from BTS on-time records. Passengers and estimates are modelled."""
-    from replay.importers.bts import import_bts
+    from hubhold.replaying.importers.bts import import_bts
 
     with progress_bar(f"Importing {airport.upper()}"):
         day = import_bts(
@@ -94,7 +94,7 @@ def roadef(
     out: DayFolder,
 ) -> None:
     """An instance of the ROADEF 2009 challenge, seen from one airport. When each delay became known is modelled."""
-    from replay.importers.roadef import import_roadef
+    from hubhold.replaying.importers.roadef import import_roadef
 
     with progress_bar(f"Importing {airport.upper()}"):
         day = import_roadef(folder, airport)

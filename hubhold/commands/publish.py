@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from hubhold import options, servers
-from schemas.errors import InputError
+from hubhold.schemas.errors import InputError
 
 if TYPE_CHECKING:
-    from engine.stream.kafka.cluster import Cluster
+    from hubhold.engine.stream.kafka.cluster import Cluster
 
 
 @servers.with_cluster
@@ -36,11 +36,11 @@ def publish(
     if speed is not None and not speed > 0:
         raise InputError("--speed should be more than 0.")
 
-    from engine.stream.kafka.access import check_access
+    from hubhold.engine.stream.kafka.access import check_access
     from hubhold.files import load_hub_file
     from hubhold.logs import open_logs
-    from replay.publish import publish as publish_events
-    from schemas.times import format_time, from_minute
+    from hubhold.replaying.publish import publish as publish_events
+    from hubhold.schemas.times import format_time, from_minute
 
     hub = load_hub_file(config)
     with open_logs(logs, hub, sort, dead_letters, date=date, day_first=day_first) as events:

@@ -10,11 +10,11 @@ import typer
 
 from hubhold import servers
 from hubhold.files import create_text
-from schemas.errors import InputError
-from schemas.times import read_time
+from hubhold.schemas.errors import InputError
+from hubhold.schemas.times import read_time
 
 if TYPE_CHECKING:
-    from engine.stream.kafka.cluster import Cluster
+    from hubhold.engine.stream.kafka.cluster import Cluster
 
 
 @servers.with_cluster
@@ -31,9 +31,9 @@ def record(
     ] = None,
 ) -> None:
     """Save what each step of a live run knew. `hubhold replay FILE` then gives the same decisions again."""
-    from engine.stream.kafka.access import check_access
-    from engine.stream.record import read_steps
-    from replay.recorded import Recording, write_recording
+    from hubhold.engine.stream.kafka.access import check_access
+    from hubhold.engine.stream.record import read_steps
+    from hubhold.replaying.recorded import Recording, write_recording
 
     period = _time("--from", start), _time("--until", until)
     check_access(cluster)

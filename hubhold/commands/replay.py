@@ -7,14 +7,14 @@ from typing import Annotated
 
 import typer
 
-from engine.core.hub import Hub
 from hubhold import options
 from hubhold.display import DecisionPrinter, FormatOption, show_summary
+from hubhold.engine.core.hub import Hub
 from hubhold.files import create_text, keep_apart, load_hub_file
 from hubhold.logs import open_logs
-from replay.recorded import is_recording, open_recording
-from replay.run import Replayer
-from schemas.errors import InputError
+from hubhold.replaying.recorded import is_recording, open_recording
+from hubhold.replaying.run import Replayer
+from hubhold.schemas.errors import InputError
 
 
 def replay(

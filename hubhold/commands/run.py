@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from hubhold import log_lines, servers
+from hubhold.schemas.errors import InputError
+from hubhold.schemas.outputs import WRITERS
 from hubhold.signals import on_stop_signal
-from schemas.errors import InputError
-from schemas.outputs import WRITERS
 
 if TYPE_CHECKING:
-    from engine.stream.kafka.cluster import Cluster
+    from hubhold.engine.stream.kafka.cluster import Cluster
 
 _LONGEST_DEADLINE = 3600
 
@@ -84,12 +84,12 @@ def run(
     # Loading the worker takes a second or two, and a stop may come in that time.
     stopping = asyncio.Event()
     with asyncio.Runner() as runner, on_stop_signal(partial(runner.get_loop().call_soon_threadsafe, stopping.set)):
-        from engine.stream.kafka.access import check_access
-        from engine.stream.settings import Settings
-        from engine.stream.store.connection import password_of
-        from engine.stream.web.access import check_exposure
-        from engine.stream.web.server import Address
-        from engine.stream.worker import Worker
+        from hubhold.engine.stream.kafka.access import check_access
+        from hubhold.engine.stream.settings import Settings
+        from hubhold.engine.stream.store.connection import password_of
+        from hubhold.engine.stream.web.access import check_exposure
+        from hubhold.engine.stream.web.server import Address
+        from hubhold.engine.stream.worker import Worker
         from hubhold.files import load_hub_file
         from hubhold.service import serve
 

@@ -13,11 +13,11 @@ import typer
 from hubhold.commands.writing import progress_bar
 from hubhold.files import create_text, load_hub_file
 from hubhold.logs import open_logs
-from schemas.errors import InputError
+from hubhold.schemas.errors import InputError
 
 if TYPE_CHECKING:
-    from replay.study.results import NamedDay
-    from replay.study.what_if import Settings
+    from hubhold.replaying.study.results import NamedDay
+    from hubhold.replaying.study.what_if import Settings
 
 
 def study(
@@ -55,14 +55,14 @@ def study(
     ] = None,
 ) -> None:
     """Simulate days under the engine and its rivals, and report what each would have cost."""
-    from replay.study.document import study_json
-    from replay.study.report import report_html, savings_svg
-    from replay.study.report.wording import findings, headline
-    from replay.study.results import Study
-    from replay.study.running import choose_policies, run_days
-    from replay.study.spreadsheet import study_csv
-    from replay.study.totals import by_policy
-    from replay.study.what_if import read_settings
+    from hubhold.replaying.study.document import study_json
+    from hubhold.replaying.study.report import report_html, savings_svg
+    from hubhold.replaying.study.report.wording import findings, headline
+    from hubhold.replaying.study.results import Study
+    from hubhold.replaying.study.running import choose_policies, run_days
+    from hubhold.replaying.study.spreadsheet import study_csv
+    from hubhold.replaying.study.totals import by_policy
+    from hubhold.replaying.study.what_if import read_settings
 
     policies, settings = choose_policies(policy or (), sensitivity), read_settings(assignments or ())
     days = [_read_day(folder, name, settings) for folder, name in zip(folders, _names(folders), strict=True)]
@@ -90,10 +90,10 @@ def _names(folders: Sequence[Path]) -> list[str]:
 
 
 def _read_day(folder: Path, name: str, settings: "Settings") -> "NamedDay":
-    from replay.day import HUB_FILE, LOG_FILE, Day, in_order
-    from replay.generator.teletype import MESSAGES_FILE, TIMETABLE_FILE
-    from replay.study.results import NamedDay
-    from replay.study.what_if import with_settings
+    from hubhold.replaying.day import HUB_FILE, LOG_FILE, Day, in_order
+    from hubhold.replaying.generator.teletype import MESSAGES_FILE, TIMETABLE_FILE
+    from hubhold.replaying.study.results import NamedDay
+    from hubhold.replaying.study.what_if import with_settings
 
     if not folder.is_dir():
         raise InputError(f"{folder} is not a folder. A day is a folder that holds {HUB_FILE} and {LOG_FILE}.")

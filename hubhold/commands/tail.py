@@ -7,10 +7,10 @@ import typer
 
 from hubhold import servers
 from hubhold.display import DecisionPrinter, Format, FormatOption
-from schemas.errors import InputError
+from hubhold.schemas.errors import InputError
 
 if TYPE_CHECKING:
-    from engine.stream.kafka.cluster import Cluster
+    from hubhold.engine.stream.kafka.cluster import Cluster
 
 
 @servers.with_cluster
@@ -32,10 +32,10 @@ def tail(
     """Follow decisions from the start of their topic: a table on a terminal, else JSON Lines."""
     from pydantic import ValidationError
 
-    from engine.stream.kafka.access import check_access
-    from engine.stream.kafka.cluster import DEAD_LETTERS, DECISIONS
-    from engine.stream.kafka.follow import follow
-    from schemas.decisions import DeadLetter, read_decision, write_dead_letter
+    from hubhold.engine.stream.kafka.access import check_access
+    from hubhold.engine.stream.kafka.cluster import DEAD_LETTERS, DECISIONS
+    from hubhold.engine.stream.kafka.follow import follow
+    from hubhold.schemas.decisions import DeadLetter, read_decision, write_dead_letter
 
     if dead_letters and form not in (None, Format.JSON):
         raise InputError(f"Dead letters are JSON only, so --dead-letters does not go with --format {form}.")

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 if TYPE_CHECKING:
-    from replay.day import Day
+    from hubhold.replaying.day import Day
 
 DayFolder = Annotated[
     Path,
@@ -33,7 +33,7 @@ def progress_bar(title: str) -> Iterator[Callable[[float], None]]:
 
 
 def save_day(day: "Day", folder: Path, logs: Mapping[str, Iterable[str]] | None = None) -> None:
-    from replay.day import HUB_FILE, LOG_FILE, write_day
+    from hubhold.replaying.day import HUB_FILE, LOG_FILE, write_day
 
     write_day(day, folder, logs)
     legs = len({event.leg for event in day.events if event.type == "schedule"})

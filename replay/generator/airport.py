@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from itertools import accumulate, groupby
 
-from replay.day import TUNED_HORIZON
-from replay.generator import network
-from replay.generator.timetable import TAXIWAY_CAPACITY, Slot, runway_pairs, separation_at
-from replay.modelling.runways import dedicated
-from schemas.aircraft import BODY_OF_TYPE
-from schemas.hubfile import HubConfig
-from schemas.times import MINUTES_PER_DAY
+from hubhold.replaying.day import TUNED_HORIZON
+from hubhold.replaying.generator import network
+from hubhold.replaying.generator.timetable import TAXIWAY_CAPACITY, Slot, runway_pairs, separation_at
+from hubhold.replaying.modelling.runways import dedicated
+from hubhold.schemas.aircraft import BODY_OF_TYPE
+from hubhold.schemas.hubfile import HubConfig
+from hubhold.schemas.times import MINUTES_PER_DAY
 
 _FEWEST_BAYS = 9
 _MOST_BAYS = 28

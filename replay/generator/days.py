@@ -3,18 +3,18 @@
 import datetime
 from collections.abc import Callable
 
-from replay.day import Day, in_order
-from replay.generator import network
-from replay.generator.airport import hub_config
-from replay.generator.operations import Operations
-from replay.generator.timetable import Slot, timetable
-from replay.modelling.bookings import book
-from replay.modelling.draws import Draws
-from replay.modelling.log import TIMETABLE_LEAD, Log
-from replay.modelling.movement import Movement
-from schemas.errors import InputError
-from schemas.legs import leg_name
-from schemas.times import EPOCH, MINUTES_PER_DAY, from_minute
+from hubhold.replaying.day import Day, in_order
+from hubhold.replaying.generator import network
+from hubhold.replaying.generator.airport import hub_config
+from hubhold.replaying.generator.operations import Operations
+from hubhold.replaying.generator.timetable import Slot, timetable
+from hubhold.replaying.modelling.bookings import book
+from hubhold.replaying.modelling.draws import Draws
+from hubhold.replaying.modelling.log import TIMETABLE_LEAD, Log
+from hubhold.replaying.modelling.movement import Movement
+from hubhold.schemas.errors import InputError
+from hubhold.schemas.legs import leg_name
+from hubhold.schemas.times import EPOCH, MINUTES_PER_DAY, from_minute
 
 FIRST_DATE = datetime.date(2026, 3, 2)
 LARGEST_SCALE = 30

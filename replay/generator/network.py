@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from schemas.aircraft import Body
-from schemas.events import Cabins
+from hubhold.schemas.aircraft import Body
+from hubhold.schemas.events import Cabins
 
 HUB = "NBO"
 CARRIER = "KQ"

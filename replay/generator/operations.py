@@ -7,13 +7,13 @@ connection, most of them on a few bad days. Those are the paper's figures for it
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from replay.generator.network import MIN_TURNAROUND
-from replay.modelling import estimates
-from replay.modelling.bookings import Load
-from replay.modelling.draws import Draws
-from replay.modelling.estimates import Word
-from replay.modelling.log import Log
-from replay.modelling.movement import Movement
+from hubhold.replaying.generator.network import MIN_TURNAROUND
+from hubhold.replaying.modelling import estimates
+from hubhold.replaying.modelling.bookings import Load
+from hubhold.replaying.modelling.draws import Draws
+from hubhold.replaying.modelling.estimates import Word
+from hubhold.replaying.modelling.log import Log
+from hubhold.replaying.modelling.movement import Movement
 
 _SEVERITY = ((0, 0.4), (0.5, 0.85), (0.85, 1.4), (1, 2.8))  # a day's multiple of the usual chance of a delay
 _DELAY = ((0, 5), (0.35, 15), (0.78, 30), (0.93, 50), (0.985, 90), (1, 200))

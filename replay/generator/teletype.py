@@ -4,13 +4,13 @@ from collections import defaultdict
 from collections.abc import Iterator
 from datetime import UTC, date, datetime, timedelta
 
-from replay.day import Day
-from replay.generator.network import BLOCK
-from schemas.aircraft import same_tail
-from schemas.events import Cabins, Cancel, Connection, Estimate, Event, Manifest, Schedule
-from schemas.hubfile import HubConfig
-from schemas.legs import carrier_of, designator_of, origin_of
-from schemas.stations import zone_of
+from hubhold.replaying.day import Day
+from hubhold.replaying.generator.network import BLOCK
+from hubhold.schemas.aircraft import same_tail
+from hubhold.schemas.events import Cabins, Cancel, Connection, Estimate, Event, Manifest, Schedule
+from hubhold.schemas.hubfile import HubConfig
+from hubhold.schemas.legs import carrier_of, designator_of, origin_of
+from hubhold.schemas.stations import zone_of
 
 TIMETABLE_FILE = "timetable.ssim"
 MESSAGES_FILE = "messages.txt"

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from functools import cache
 from itertools import count
 
-from replay.generator import network
-from replay.generator.network import BANKS, BLOCK, FLEET, PEAK_MINUTES, TAXI
-from replay.modelling.draws import Draws
-from schemas.aircraft import BODY_OF_TYPE
-from schemas.hubfile import Separation
-from schemas.times import MINUTES_PER_DAY
+from hubhold.replaying.generator import network
+from hubhold.replaying.generator.network import BANKS, BLOCK, FLEET, PEAK_MINUTES, TAXI
+from hubhold.replaying.modelling.draws import Draws
+from hubhold.schemas.aircraft import BODY_OF_TYPE
+from hubhold.schemas.hubfile import Separation
+from hubhold.schemas.times import MINUTES_PER_DAY
 
 TAXIWAY_CAPACITY = 10
 _COPIES_A_PAIR = 3  # of the network, on one runway for arrivals and one for departures

@@ -2,8 +2,8 @@
 
 from datetime import datetime, timedelta
 
-from replay.day import Day
-from schemas.events import Cancel, Estimate, Schedule
+from hubhold.replaying.day import Day
+from hubhold.schemas.events import Cancel, Estimate, Schedule
 
 
 def uncontrolled_times(day: Day) -> dict[str, datetime]:

@@ -8,21 +8,39 @@ from datetime import UTC, date, datetime, timedelta
 from itertools import chain
 from pathlib import Path
 
-from engine.core.clocks import time_reached
-from engine.core.matching import Matcher
-from replay.logs.sources import Entry, Source, json_entries, message_entries, midnight, needs_date, without_strays
-from replay.logs.tally import LogTally, OnDeadLetter, Rejects
-from replay.logs.timetables import Timetables
-from schemas.cells import read_date
-from schemas.errors import InputError
-from schemas.events import Clock, Event
-from schemas.hubfile import HubConfig
-from schemas.messages.aidx import read_aidx
-from schemas.messages.notices import Codeshare, Dated, Equipment, Notice, Notices, Parsed, Renamed, Routing, Status
-from schemas.messages.ssim import read_ssim
-from schemas.messages.tables import read_table
-from schemas.messages.typeb import first_full_date, read_typeb
-from schemas.times import MICROS_PER_MINUTE, to_micros
+from hubhold.engine.core.clocks import time_reached
+from hubhold.engine.core.matching import Matcher
+from hubhold.replaying.logs.sources import (
+    Entry,
+    Source,
+    json_entries,
+    message_entries,
+    midnight,
+    needs_date,
+    without_strays,
+)
+from hubhold.replaying.logs.tally import LogTally, OnDeadLetter, Rejects
+from hubhold.replaying.logs.timetables import Timetables
+from hubhold.schemas.cells import read_date
+from hubhold.schemas.errors import InputError
+from hubhold.schemas.events import Clock, Event
+from hubhold.schemas.hubfile import HubConfig
+from hubhold.schemas.messages.aidx import read_aidx
+from hubhold.schemas.messages.notices import (
+    Codeshare,
+    Dated,
+    Equipment,
+    Notice,
+    Notices,
+    Parsed,
+    Renamed,
+    Routing,
+    Status,
+)
+from hubhold.schemas.messages.ssim import read_ssim
+from hubhold.schemas.messages.tables import read_table
+from hubhold.schemas.messages.typeb import first_full_date, read_typeb
+from hubhold.schemas.times import MICROS_PER_MINUTE, to_micros
 
 # For messages that turn out to need no date. January has every day of the month.
 _ANY_TIME = datetime(2020, 1, 16, tzinfo=UTC)

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 
-from schemas.events import MAX_RECORD_BYTES
+from hubhold.schemas.events import MAX_RECORD_BYTES
 
 _SPREAD = re.compile(r'\s*(?:\[\s*[{\]]|\{[ \t]*\n|\{[^\n]*[,{\[][ \t]*\n\s*"|\{[^\n]*\}[ \t]*,?[ \t]*\{"type")')
 _TOKEN = re.compile(r'"(?:[^"\\\n]|\\.)*+"?|[][{}:]')

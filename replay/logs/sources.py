@@ -8,17 +8,17 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import NamedTuple, Self
 
-from engine.core.clocks import FAR_AHEAD, FAR_AHEAD_CAUSE
-from replay.logs.objects import json_records
-from replay.logs.tally import Rejects
-from replay.text import open_saved
-from schemas.errors import InputError, RecordError
-from schemas.events import Event, Message, Override, Position, check_runways, read_event
-from schemas.hubfile import HubConfig
-from schemas.messages.notices import Codeshare, Dated, Notice, Notices, Parsed
-from schemas.messages.records import HEAD, UNKNOWN_FORMAT, Format, format_of, read_message
-from schemas.text import plain_lines
-from schemas.times import to_micros
+from hubhold.engine.core.clocks import FAR_AHEAD, FAR_AHEAD_CAUSE
+from hubhold.replaying.logs.objects import json_records
+from hubhold.replaying.logs.tally import Rejects
+from hubhold.replaying.text import open_saved
+from hubhold.schemas.errors import InputError, RecordError
+from hubhold.schemas.events import Event, Message, Override, Position, check_runways, read_event
+from hubhold.schemas.hubfile import HubConfig
+from hubhold.schemas.messages.notices import Codeshare, Dated, Notice, Notices, Parsed
+from hubhold.schemas.messages.records import HEAD, UNKNOWN_FORMAT, Format, format_of, read_message
+from hubhold.schemas.text import plain_lines
+from hubhold.schemas.times import to_micros
 
 _UNTIMED_LOOKAHEAD = 1_000
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
 
-from schemas.decisions import DeadLetter, Position
-from schemas.errors import InputError
-from schemas.messages.notices import Parsed
+from hubhold.schemas.decisions import DeadLetter, Position
+from hubhold.schemas.errors import InputError
+from hubhold.schemas.messages.notices import Parsed
 
 OnDeadLetter = Callable[[DeadLetter], None]
 

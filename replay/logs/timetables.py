@@ -8,9 +8,9 @@ from operator import itemgetter
 
 from pydantic import TypeAdapter
 
-from replay.logs.sources import day_of, midnight
-from schemas.messages.notices import Dated, Notice, Notices
-from schemas.times import EPOCH
+from hubhold.replaying.logs.sources import day_of, midnight
+from hubhold.schemas.messages.notices import Dated, Notice, Notices
+from hubhold.schemas.times import EPOCH
 
 WHOLE_DAYS = 14
 DAYS_AHEAD = 2

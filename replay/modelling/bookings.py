@@ -6,9 +6,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from itertools import accumulate
 
-from replay.modelling.draws import Draws
-from replay.modelling.movement import Movement
-from schemas.events import Cabins, Connection
+from hubhold.replaying.modelling.draws import Draws
+from hubhold.replaying.modelling.movement import Movement
+from hubhold.schemas.events import Cabins, Connection
 
 CABINS = ("economy", "business")
 LONGEST_CONNECTION = 360

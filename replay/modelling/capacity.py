@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from itertools import accumulate
 from typing import NamedTuple
 
-from replay.modelling.movement import Movement
+from hubhold.replaying.modelling.movement import Movement
 
 _SPARE = 0.1
 

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from replay.modelling.draws import Draws
-from replay.modelling.movement import Movement
+from hubhold.replaying.modelling.draws import Draws
+from hubhold.replaying.modelling.movement import Movement
 
 # Nobody at a gate sees further ahead than this, so a long delay is announced in instalments.
 FORESIGHT = 45

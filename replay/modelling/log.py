@@ -3,11 +3,11 @@
 from collections.abc import Iterable
 from typing import Literal
 
-from replay.modelling.bookings import Load
-from replay.modelling.estimates import Word
-from replay.modelling.movement import Movement
-from schemas.events import Actual, Cancel, Estimate, Event, Manifest, Milestone, Schedule
-from schemas.times import MINUTES_PER_DAY, from_minute
+from hubhold.replaying.modelling.bookings import Load
+from hubhold.replaying.modelling.estimates import Word
+from hubhold.replaying.modelling.movement import Movement
+from hubhold.schemas.events import Actual, Cancel, Estimate, Event, Manifest, Milestone, Schedule
+from hubhold.schemas.times import MINUTES_PER_DAY, from_minute
 
 TIMETABLE_LEAD = 24 * 60  # before the day starts: ahead of the bookings for the longest flight into it
 _BOOKINGS_LEAD = 6 * 60

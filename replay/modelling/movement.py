@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from schemas.events import Cabins
+from hubhold.schemas.events import Cabins
 
 
 @dataclass(frozen=True, slots=True)

@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Sequence
 from itertools import count, product
 
-from replay.modelling.capacity import Passage
-from schemas.aircraft import Wake, usual_wake
-from schemas.hubfile import Operation, Runway, Separation
-from schemas.hubfile.runways import WakeSeparation
+from hubhold.replaying.modelling.capacity import Passage
+from hubhold.schemas.aircraft import Wake, usual_wake
+from hubhold.schemas.hubfile import Operation, Runway, Separation
+from hubhold.schemas.hubfile.runways import WakeSeparation
 
 # ICAO's time-based minima for its four categories, and 2 minutes for the 4 miles between heavy arrivals.
 # A pair that is not listed needs only the runway's own separation.

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from engine.model.plan import Plan
-from schemas.decisions import Cost, Passengers
+from hubhold.engine.model.plan import Plan
+from hubhold.schemas.decisions import Cost, Passengers
 
 
 @dataclass(frozen=True)

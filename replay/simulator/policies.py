@@ -4,22 +4,22 @@ from collections.abc import Callable, Mapping, Sequence
 from time import perf_counter
 from typing import NamedTuple, TypeAlias
 
-from engine.audit.costs import Tariff
-from engine.audit.seating import Seating, ready_at
-from engine.core.decide.words import passengers as heads_of
-from engine.core.facts import apply_event
-from engine.core.groups import Passengers
-from engine.core.hub import Hub
-from engine.core.picture import Picture
-from engine.core.state import HubState, Pending
-from engine.model.runways import RunwayId
-from engine.model.window import Flight, Group
-from schemas.decisions import Retime
-from schemas.events import Event, LegEvent
-from schemas.hubfile import HubConfig
-from schemas.hubfile.config import Allowances, Horizon, Rules
-from schemas.legs import designator_of
-from schemas.times import MICROS_PER_MINUTE, to_micros, to_minute
+from hubhold.engine.audit.costs import Tariff
+from hubhold.engine.audit.seating import Seating, ready_at
+from hubhold.engine.core.decide.words import passengers as heads_of
+from hubhold.engine.core.facts import apply_event
+from hubhold.engine.core.groups import Passengers
+from hubhold.engine.core.hub import Hub
+from hubhold.engine.core.picture import Picture
+from hubhold.engine.core.state import HubState, Pending
+from hubhold.engine.model.runways import RunwayId
+from hubhold.engine.model.window import Flight, Group
+from hubhold.schemas.decisions import Retime
+from hubhold.schemas.events import Event, LegEvent
+from hubhold.schemas.hubfile import HubConfig
+from hubhold.schemas.hubfile.config import Allowances, Horizon, Rules
+from hubhold.schemas.legs import designator_of
+from hubhold.schemas.times import MICROS_PER_MINUTE, to_micros, to_minute
 
 
 class Order(NamedTuple):

@@ -6,19 +6,19 @@ from dataclasses import replace
 from datetime import datetime
 from itertools import count
 
-from engine.milp.search.minimise import Effort
-from engine.milp.solve import improve, solve_window
-from engine.model.plan import Plan
-from replay.day import Day
-from replay.simulator.outcome import Hold, Outcome
-from replay.simulator.policies import Engine, Policy, Rule, if_worth_it, wait_at_most
-from replay.simulator.scoring import score
-from replay.simulator.tower import Tower
-from replay.simulator.truth import Truth, truth_of
-from schemas.errors import InputError
-from schemas.events import Actual, Clock, Event, Override
-from schemas.hubfile import HubConfig
-from schemas.times import from_minute
+from hubhold.engine.milp.search.minimise import Effort
+from hubhold.engine.milp.solve import improve, solve_window
+from hubhold.engine.model.plan import Plan
+from hubhold.replaying.day import Day
+from hubhold.replaying.simulator.outcome import Hold, Outcome
+from hubhold.replaying.simulator.policies import Engine, Policy, Rule, if_worth_it, wait_at_most
+from hubhold.replaying.simulator.scoring import score
+from hubhold.replaying.simulator.tower import Tower
+from hubhold.replaying.simulator.truth import Truth, truth_of
+from hubhold.schemas.errors import InputError
+from hubhold.schemas.events import Actual, Clock, Event, Override
+from hubhold.schemas.hubfile import HubConfig
+from hubhold.schemas.times import from_minute
 
 _LIVE: dict[str, Callable[[HubConfig], Policy]] = {
     "no-hold": lambda _: Policy(),

@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator
 
-from engine.audit.check import Audit, audit
-from engine.audit.costs import Tariff
-from engine.audit.seating import Seating, ride
-from engine.core.tally import ON_TIME
-from engine.model.plan import Plan
-from replay.simulator.outcome import Outcome, Period
-from replay.simulator.truth import Truth
-from schemas.decisions import Cost, Passengers
+from hubhold.engine.audit.check import Audit, audit
+from hubhold.engine.audit.costs import Tariff
+from hubhold.engine.audit.seating import Seating, ride
+from hubhold.engine.core.tally import ON_TIME
+from hubhold.engine.model.plan import Plan
+from hubhold.replaying.simulator.outcome import Outcome, Period
+from hubhold.replaying.simulator.truth import Truth
+from hubhold.schemas.decisions import Cost, Passengers
 
 _PERIOD = 15
 

@@ -3,14 +3,14 @@
 from collections import deque
 from collections.abc import Iterator, Mapping
 
-from engine.model.occupancy import Occupancy
-from engine.model.plan import Plan
-from engine.model.runways import RunwayId
-from engine.model.window import Flight
-from replay.simulator.policies import Order
-from replay.simulator.truth import Truth
-from schemas.events import Actual, Milestone
-from schemas.times import from_minute
+from hubhold.engine.model.occupancy import Occupancy
+from hubhold.engine.model.plan import Plan
+from hubhold.engine.model.runways import RunwayId
+from hubhold.engine.model.window import Flight
+from hubhold.replaying.simulator.policies import Order
+from hubhold.replaying.simulator.truth import Truth
+from hubhold.schemas.events import Actual, Milestone
+from hubhold.schemas.times import from_minute
 
 
 class Tower:

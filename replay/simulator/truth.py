@@ -2,17 +2,17 @@
 
 from dataclasses import dataclass, replace
 
-from engine.core.facts import apply_event
-from engine.core.groups import Passengers
-from engine.core.horizon import cut_window
-from engine.core.picture import Picture, View
-from engine.core.state import Fact, HubState, LegState, Pending, value_of
-from engine.model.airfield import Airfield
-from engine.model.window import Window
-from replay.day import Day
-from schemas.errors import InputError
-from schemas.events import Actual
-from schemas.hubfile.config import Allowances, Rules
+from hubhold.engine.core.facts import apply_event
+from hubhold.engine.core.groups import Passengers
+from hubhold.engine.core.horizon import cut_window
+from hubhold.engine.core.picture import Picture, View
+from hubhold.engine.core.state import Fact, HubState, LegState, Pending, value_of
+from hubhold.engine.model.airfield import Airfield
+from hubhold.engine.model.window import Window
+from hubhold.replaying.day import Day
+from hubhold.schemas.errors import InputError
+from hubhold.schemas.events import Actual
+from hubhold.schemas.hubfile.config import Allowances, Rules
 
 _BEFORE = 240  # minutes: no window opens further ahead of its flight
 

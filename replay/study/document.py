@@ -1,8 +1,8 @@
 """`study.json`."""
 
-from replay.study.results import Study
-from replay.study.totals import Savings, Total, by_case, by_policy, savings
-from schemas.events import Record
+from hubhold.replaying.study.results import Study
+from hubhold.replaying.study.totals import Savings, Total, by_case, by_policy, savings
+from hubhold.schemas.events import Record
 
 
 class _Day(Record):

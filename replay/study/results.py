@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from replay.day import Day
-from replay.simulator.outcome import Outcome
+from hubhold.replaying.day import Day
+from hubhold.replaying.simulator.outcome import Outcome
 
 NO_HOLD = "no-hold"
 PAPER = "paper"

@@ -8,11 +8,11 @@ from concurrent.futures import ProcessPoolExecutor, as_completed
 from concurrent.futures.process import BrokenProcessPool
 from dataclasses import dataclass
 
-from replay.simulator import AS_FLOWN, POLICIES, has_actuals, hindsight_for, simulate
-from replay.simulator.outcome import Outcome
-from replay.study.results import ENGINE, HINDSIGHT, DayResult, NamedDay
-from replay.study.sensitivity import CASES
-from schemas.errors import HubholdError, InputError
+from hubhold.replaying.simulator import AS_FLOWN, POLICIES, has_actuals, hindsight_for, simulate
+from hubhold.replaying.simulator.outcome import Outcome
+from hubhold.replaying.study.results import ENGINE, HINDSIGHT, DayResult, NamedDay
+from hubhold.replaying.study.sensitivity import CASES
+from hubhold.schemas.errors import HubholdError, InputError
 
 # The engine solves at every step, and takes about this many times as long as another policy.
 _ENGINE_EFFORT = 4

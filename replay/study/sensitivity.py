@@ -3,10 +3,10 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
-from replay.day import Day
-from replay.study.what_if import as_written, with_settings
-from schemas.events import Event
-from schemas.hubfile import Separation
+from hubhold.replaying.day import Day
+from hubhold.replaying.study.what_if import as_written, with_settings
+from hubhold.schemas.events import Event
+from hubhold.schemas.hubfile import Separation
 
 _MCT = 30
 _SEPARATION = 3

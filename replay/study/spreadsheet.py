@@ -4,8 +4,8 @@ import csv
 import io
 from collections.abc import Iterator
 
-from replay.study.results import ENGINE, DayResult, Study
-from replay.study.totals import by_case, by_policy
+from hubhold.replaying.study.results import ENGINE, DayResult, Study
+from hubhold.replaying.study.totals import by_case, by_policy
 
 
 def study_csv(study: Study) -> str:

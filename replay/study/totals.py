@@ -3,11 +3,11 @@
 from collections.abc import Callable, Mapping, Sequence
 from math import fsum
 
-from replay.simulator import RIVALS
-from replay.simulator.outcome import Outcome
-from replay.study.results import ENGINE, HINDSIGHT, NO_HOLD, PAPER, DayResult
-from schemas.decisions import Cost, Passengers
-from schemas.events import Record
+from hubhold.replaying.simulator import RIVALS
+from hubhold.replaying.simulator.outcome import Outcome
+from hubhold.replaying.study.results import ENGINE, HINDSIGHT, NO_HOLD, PAPER, DayResult
+from hubhold.schemas.decisions import Cost, Passengers
+from hubhold.schemas.events import Record
 
 
 class Total(Record):

@@ -6,8 +6,8 @@ from typing import Any
 
 import tomli_w
 
-from schemas.errors import InputError
-from schemas.hubfile import HubConfig, read_hub_file
+from hubhold.schemas.errors import InputError
+from hubhold.schemas.hubfile import HubConfig, read_hub_file
 
 Settings = dict[str, Any]
 

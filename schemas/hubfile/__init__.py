@@ -1,10 +1,10 @@
 """The hub file: one airport's settings. docs/hub-file.md describes every key."""
 
-from schemas.hubfile.airport import AirportSettings, BayPeriod, ConnectionTime, Curfew, TaxiRule
-from schemas.hubfile.config import HubConfig, Messages
-from schemas.hubfile.costs import Costs
-from schemas.hubfile.reading import read_hub_file
-from schemas.hubfile.runways import Operation, Runway, RunwaySeparation, Separation
+from hubhold.schemas.hubfile.airport import AirportSettings, BayPeriod, ConnectionTime, Curfew, TaxiRule
+from hubhold.schemas.hubfile.config import HubConfig, Messages
+from hubhold.schemas.hubfile.costs import Costs
+from hubhold.schemas.hubfile.reading import read_hub_file
+from hubhold.schemas.hubfile.runways import Operation, Runway, RunwaySeparation, Separation
 
 __all__ = [
     "AirportSettings",

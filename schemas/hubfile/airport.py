@@ -4,11 +4,11 @@ from typing import Literal, Self
 
 from pydantic import field_validator, model_validator
 
-from schemas.aircraft import AircraftType, Terminal
-from schemas.hubfile.runways import Operations, Rate, Runway, RunwaySeparation, Separation, WakeSeparation
-from schemas.hubfile.values import Aircraft, Hours, Minutes, Section
-from schemas.legs import Station
-from schemas.times import MINUTES_PER_DAY
+from hubhold.schemas.aircraft import AircraftType, Terminal
+from hubhold.schemas.hubfile.runways import Operations, Rate, Runway, RunwaySeparation, Separation, WakeSeparation
+from hubhold.schemas.hubfile.values import Aircraft, Hours, Minutes, Section
+from hubhold.schemas.legs import Station
+from hubhold.schemas.times import MINUTES_PER_DAY
 
 
 class TaxiRule(Hours):

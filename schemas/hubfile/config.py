@@ -6,11 +6,11 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from pydantic import AfterValidator, Field, field_validator, model_validator
 
-from schemas.aircraft import BODY_OF_TYPE, HOLDING_BURN, RECAT, AircraftType, Body, Wake, usual_wake
-from schemas.hubfile.airport import AirportSettings
-from schemas.hubfile.costs import Costs
-from schemas.hubfile.values import Amount, Minutes, Period, Section
-from schemas.legs import Carrier, Station
+from hubhold.schemas.aircraft import BODY_OF_TYPE, HOLDING_BURN, RECAT, AircraftType, Body, Wake, usual_wake
+from hubhold.schemas.hubfile.airport import AirportSettings
+from hubhold.schemas.hubfile.costs import Costs
+from hubhold.schemas.hubfile.values import Amount, Minutes, Period, Section
+from hubhold.schemas.legs import Carrier, Station
 
 
 class Horizon(Section):

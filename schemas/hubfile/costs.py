@@ -5,8 +5,8 @@ from typing import Annotated
 
 from pydantic import AfterValidator, Field, field_validator
 
-from schemas.hubfile.values import Amount, Minutes, Section
-from schemas.legs import Station
+from hubhold.schemas.hubfile.values import Amount, Minutes, Section
+from hubhold.schemas.legs import Station
 
 
 def _rising(points: tuple[tuple[float, float], ...]) -> tuple[tuple[float, float], ...]:

@@ -7,8 +7,8 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from schemas.errors import InputError, describe_fault, key_path
-from schemas.hubfile.config import HubConfig
+from hubhold.schemas.errors import InputError, describe_fault, key_path
+from hubhold.schemas.hubfile.config import HubConfig
 
 
 def read_hub_file(text: str, name: str = "the hub file") -> HubConfig:

@@ -4,8 +4,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_serializer, model_validator
 
-from schemas.aircraft import RECAT, RunwayName, Wake
-from schemas.hubfile.values import Section, Spacing
+from hubhold.schemas.aircraft import RECAT, RunwayName, Wake
+from hubhold.schemas.hubfile.values import Section, Spacing
 
 Operation = Literal["arrivals", "departures"]
 Rate = Annotated[int, Field(ge=1, le=10_000, strict=True)]

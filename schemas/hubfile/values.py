@@ -6,7 +6,7 @@ from typing import Annotated
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
-from schemas.times import MINUTES_PER_DAY
+from hubhold.schemas.times import MINUTES_PER_DAY
 
 Minutes = Annotated[int, Field(ge=0, le=MINUTES_PER_DAY, strict=True)]
 Period = Annotated[int, Field(ge=1, le=MINUTES_PER_DAY, strict=True)]

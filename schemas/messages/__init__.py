@@ -1,1 +1,1 @@
-"""The airline's own formats. Parsers turn text into notices, which `engine.core.matching` turns into events."""
+"""The airline's own formats. Parsers turn text into notices, which `hubhold.engine.core.matching` turns into events."""

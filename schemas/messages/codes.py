@@ -3,10 +3,10 @@
 import re
 from collections.abc import Mapping
 
-from schemas.errors import RecordError
-from schemas.hubfile import HubConfig
-from schemas.stations import places
-from schemas.stations import zone_of as zone_of
+from hubhold.schemas.errors import RecordError
+from hubhold.schemas.hubfile import HubConfig
+from hubhold.schemas.stations import places
+from hubhold.schemas.stations import zone_of as zone_of
 
 _DESIGNATOR = re.compile(r"([A-Z]{3}|[A-Z][A-Z0-9]|[0-9][A-Z]) *([0-9]{1,5}) ?([A-Z]?)")
 _CARRIERS = """

@@ -9,9 +9,9 @@ from typing import Annotated, Literal, NamedTuple, TypeAlias
 
 from pydantic import Field
 
-from schemas.aircraft import AircraftType, Tail, Terminal
-from schemas.events import Cabins, Count, HubEvent, Milestone, Record
-from schemas.times import MINUTES_PER_DAY, FlightTime, to_minute
+from hubhold.schemas.aircraft import AircraftType, Tail, Terminal
+from hubhold.schemas.events import Cabins, Count, HubEvent, Milestone, Record
+from hubhold.schemas.times import MINUTES_PER_DAY, FlightTime, to_minute
 
 
 class FlightKey(Record):

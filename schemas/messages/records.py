@@ -5,16 +5,16 @@ from collections.abc import Iterable
 from datetime import datetime, timedelta
 from typing import Literal, NamedTuple, TypeAlias
 
-from schemas.errors import InputError, RecordError
-from schemas.events import MAX_RECORD_BYTES
-from schemas.hubfile import HubConfig
-from schemas.messages.aidx import looks_like_xml, read_aidx
-from schemas.messages.notices import Notice, Notices, Parsed
-from schemas.messages.ssim import looks_like_ssim, read_ssim
-from schemas.messages.tables import looks_like_table, read_table
-from schemas.messages.typeb import looks_like_typeb, read_typeb, strip_mq_header
-from schemas.text import decode, lines_of
-from schemas.times import read_time
+from hubhold.schemas.errors import InputError, RecordError
+from hubhold.schemas.events import MAX_RECORD_BYTES
+from hubhold.schemas.hubfile import HubConfig
+from hubhold.schemas.messages.aidx import looks_like_xml, read_aidx
+from hubhold.schemas.messages.notices import Notice, Notices, Parsed
+from hubhold.schemas.messages.ssim import looks_like_ssim, read_ssim
+from hubhold.schemas.messages.tables import looks_like_table, read_table
+from hubhold.schemas.messages.typeb import looks_like_typeb, read_typeb, strip_mq_header
+from hubhold.schemas.text import decode, lines_of
+from hubhold.schemas.times import read_time
 
 Format: TypeAlias = Literal["json", "aidx", "ssim", "table", "typeb"]
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Mapping
 
-from schemas.decisions import Decision
-from schemas.outputs.aidx import write_aidx
-from schemas.outputs.mvt import write_mvt
+from hubhold.schemas.decisions import Decision
+from hubhold.schemas.outputs.aidx import write_aidx
+from hubhold.schemas.outputs.mvt import write_mvt
 
 __all__ = ["WRITERS", "write_aidx", "write_mvt"]
 

@@ -3,9 +3,9 @@
 from datetime import datetime
 from xml.etree.ElementTree import Element, SubElement, tostring
 
-from schemas.decisions import Decision, Retime
-from schemas.outputs.flight import LegParts, remark
-from schemas.times import format_time
+from hubhold.schemas.decisions import Decision, Retime
+from hubhold.schemas.outputs.flight import LegParts, remark
+from hubhold.schemas.times import format_time
 
 _NAMESPACE = "http://www.iata.org/IATA/2007/00"
 _NIL = "{http://www.w3.org/2001/XMLSchema-instance}nil"

@@ -3,9 +3,9 @@
 from datetime import date
 from typing import NamedTuple, Self
 
-from schemas.decisions import Retime
-from schemas.legs import carrier_of, designator_of
-from schemas.times import to_minute
+from hubhold.schemas.decisions import Retime
+from hubhold.schemas.legs import carrier_of, designator_of
+from hubhold.schemas.times import to_minute
 
 
 class LegParts(NamedTuple):

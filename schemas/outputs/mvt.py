@@ -2,9 +2,9 @@
 
 import re
 
-from schemas.decisions import Decision, ReasonCode, Retime
-from schemas.outputs.flight import LegParts, remark
-from schemas.times import MINUTES_PER_DAY, to_minute
+from hubhold.schemas.decisions import Decision, ReasonCode, Retime
+from hubhold.schemas.outputs.flight import LegParts, remark
+from hubhold.schemas.times import MINUTES_PER_DAY, to_minute
 
 # The first that applies is given: a decision does not say how its minutes divide between reasons.
 _DELAY_CODES: dict[ReasonCode, str] = {"connection": "91", "runway": "89", "taxiway": "89", "bays": "87"}

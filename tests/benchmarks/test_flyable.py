@@ -4,8 +4,8 @@ import pytest
 
 from benchmarks.faults import DAYS, MODELS, check
 from benchmarks.flyable import Faults, find_faults
-from replay.day import Day as Log
-from replay.day import in_order
+from hubhold.replaying.day import Day as Log
+from hubhold.replaying.day import in_order
 from tests.days import Day
 
 DATA = Path(__file__).parents[3] / "shared" / "data"

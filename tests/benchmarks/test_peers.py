@@ -6,10 +6,10 @@ from benchmarks.peers.printed import solve_printed
 from benchmarks.peers.report import disagreements
 from benchmarks.peers.sets import capture
 from benchmarks.peers.timing import Answer, Attempt, Run, attempt
-from engine.milp.solve import solve_window
-from engine.model.plan import NoPlanError
-from replay.day import Day as Log
-from replay.day import in_order
+from hubhold.engine.milp.solve import solve_window
+from hubhold.engine.model.plan import NoPlanError
+from hubhold.replaying.day import Day as Log
+from hubhold.replaying.day import in_order
 from tests.days import Day, late_feeder, short_connection
 
 PARALLEL = [

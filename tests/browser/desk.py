@@ -6,13 +6,13 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
-from engine.stream.kafka.cluster import FLIGHTS, Cluster
-from engine.stream.web.server import Address
-from engine.stream.worker import Worker
+from hubhold.engine.stream.kafka.cluster import FLIGHTS, Cluster
+from hubhold.engine.stream.web.server import Address
+from hubhold.engine.stream.worker import Worker
+from hubhold.schemas.decisions import read_decision
+from hubhold.schemas.events import write_event
+from hubhold.schemas.hubfile import HubConfig
 from hubhold.service import listening
-from schemas.decisions import read_decision
-from schemas.events import write_event
-from schemas.hubfile import HubConfig
 from tests.stream.rig import PATIENCE, at, decisions_on, send, small_day, wait_until
 
 HELD = "KQ410/2026-03-02/NBO"

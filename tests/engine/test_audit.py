@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import pytest
 
-from engine.audit.check import AuditError, audit
-from engine.core.hub import Hub
-from engine.milp.solve import solve_window
-from engine.model.plan import NoPlanError, Plan
-from engine.model.window import Party
-from replay.run import Replayer
-from schemas.times import to_minute
+from hubhold.engine.audit.check import AuditError, audit
+from hubhold.engine.core.hub import Hub
+from hubhold.engine.milp.solve import solve_window
+from hubhold.engine.model.plan import NoPlanError, Plan
+from hubhold.engine.model.window import Party
+from hubhold.replaying.run import Replayer
+from hubhold.schemas.times import to_minute
 from tests.days import Day, at, hhmm, short_connection
 
 

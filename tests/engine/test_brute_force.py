@@ -9,11 +9,11 @@ from math import inf
 
 import pytest
 
-from engine.audit.check import audit
-from engine.audit.transport import share_out
-from engine.core.hub import Hub
-from engine.milp.solve import solve_window
-from replay.run import Replayer
+from hubhold.engine.audit.check import audit
+from hubhold.engine.audit.transport import share_out
+from hubhold.engine.core.hub import Hub
+from hubhold.engine.milp.solve import solve_window
+from hubhold.replaying.run import Replayer
 from tests.days import MIDNIGHT
 from tests.engine.exhaustive import later_windows
 from tests.engine.exhaustive.plain_hubs import SmallHub

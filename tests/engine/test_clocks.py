@@ -2,10 +2,10 @@ import random
 
 import pytest
 
-from engine.core.clocks import follow_marks, follow_wall
-from engine.core.hub import Hub
-from schemas.decisions import Position
-from schemas.events import Clock
+from hubhold.engine.core.clocks import follow_marks, follow_wall
+from hubhold.engine.core.hub import Hub
+from hubhold.schemas.decisions import Position
+from hubhold.schemas.events import Clock
 from tests.days import Day, at, hhmm, late_feeder
 
 

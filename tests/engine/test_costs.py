@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from engine.audit.costs import Tariff
-from engine.milp.rules.prices import DelayCurve, as_table
-from engine.model.window import Party
+from hubhold.engine.audit.costs import Tariff
+from hubhold.engine.milp.rules.prices import DelayCurve, as_table
+from hubhold.engine.model.window import Party
 from tests.days import Day, hub, late_feeder
 
 

@@ -4,8 +4,8 @@ import random
 
 import pytest
 
-from engine.core.hub import Hub
-from replay.run import Replayer
+from hubhold.engine.core.hub import Hub
+from hubhold.replaying.run import Replayer
 from tests.days import Day, hhmm, late_feeder
 
 

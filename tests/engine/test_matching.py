@@ -5,13 +5,13 @@ from datetime import UTC, datetime
 import pytest
 
 import hubhold
-from engine.core.matching import Matcher
-from engine.stream.store.hubs import read_state, write_changes
-from engine.stream.store.shelf import Contents
-from schemas.events import Cabins, make_event
-from schemas.hubfile import HubConfig
-from schemas.messages.notices import Codeshare, FlightKey, Load, Notices, Times
-from schemas.messages.records import read_message
+from hubhold.engine.core.matching import Matcher
+from hubhold.engine.stream.store.hubs import read_state, write_changes
+from hubhold.engine.stream.store.shelf import Contents
+from hubhold.schemas.events import Cabins, make_event
+from hubhold.schemas.hubfile import HubConfig
+from hubhold.schemas.messages.notices import Codeshare, FlightKey, Load, Notices, Times
+from hubhold.schemas.messages.records import read_message
 from tests.days import Day
 
 CONFIG = HubConfig.model_validate({"hub": "NBO", "carriers": ["ZZ"], "messages": {"carrier_codes": {"ZZZ": "ZZ"}}})

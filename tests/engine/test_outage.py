@@ -1,7 +1,7 @@
 """On the wall clock, steps that were missed are not made up for."""
 
-from engine.core.hub import Hub
-from schemas.times import to_micros
+from hubhold.engine.core.hub import Hub
+from hubhold.schemas.times import to_micros
 from tests.days import at, hhmm, late_feeder
 
 

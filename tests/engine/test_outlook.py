@@ -4,11 +4,11 @@ from copy import deepcopy
 
 import pytest
 
-from engine.core.hub import Hub
-from engine.core.outlook import Outlook
-from engine.core.state import HubState
-from schemas.errors import InputError
-from schemas.times import to_micros
+from hubhold.engine.core.hub import Hub
+from hubhold.engine.core.outlook import Outlook
+from hubhold.engine.core.state import HubState
+from hubhold.schemas.errors import InputError
+from hubhold.schemas.times import to_micros
 from tests.days import at, hhmm, hub, late_feeder
 
 KQ410 = "KQ410/2026-03-02/NBO"

@@ -2,11 +2,11 @@
 
 import pytest
 
-from engine.core.clocks import follow_wall
-from engine.core.hub import Hub
-from schemas.decisions import Position
-from schemas.events import Override, read_event, write_event
-from schemas.times import to_micros
+from hubhold.engine.core.clocks import follow_wall
+from hubhold.engine.core.hub import Hub
+from hubhold.schemas.decisions import Position
+from hubhold.schemas.events import Override, read_event, write_event
+from hubhold.schemas.times import to_micros
 from tests.days import at, hhmm, late_feeder
 
 DESK = "Hub desk 2"

@@ -3,11 +3,11 @@
 from collections import deque
 
 import hubhold
-from engine.stream.kafka.cluster import INPUTS, partition_of
-from engine.stream.kafka.topics import ensure_topics
-from engine.stream.kafka.writer import Writer
-from replay.publish import with_marks
-from schemas.events import Clock
+from hubhold.engine.stream.kafka.cluster import INPUTS, partition_of
+from hubhold.engine.stream.kafka.topics import ensure_topics
+from hubhold.engine.stream.kafka.writer import Writer
+from hubhold.replaying.publish import with_marks
+from hubhold.schemas.events import Clock
 
 
 class Feed:

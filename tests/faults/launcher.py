@@ -9,11 +9,11 @@ import threading
 from dataclasses import dataclass
 from pathlib import Path
 
-from engine.stream.kafka.cluster import Cluster
-from engine.stream.settings import Settings
-from engine.stream.web.server import Address
-from engine.stream.worker import Worker
 from hubhold import load_hub_file, log_lines
+from hubhold.engine.stream.kafka.cluster import Cluster
+from hubhold.engine.stream.settings import Settings
+from hubhold.engine.stream.web.server import Address
+from hubhold.engine.stream.worker import Worker
 from hubhold.service import serve
 
 SESSION_SECONDS = 3

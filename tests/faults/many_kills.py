@@ -9,8 +9,8 @@ from collections import Counter
 from pathlib import Path
 from signal import SIGKILL
 
-from engine.stream.lanes.lane import COMMIT_STEPS
-from replay.generator import generate_day
+from hubhold.engine.stream.lanes.lane import COMMIT_STEPS
+from hubhold.replaying.generator import generate_day
 from tests.faults.launcher import SESSION_SECONDS, Trap
 from tests.faults.trial import Trial
 from tests.servers.kafka import KafkaServer

@@ -3,8 +3,8 @@
 import subprocess
 from signal import SIGKILL
 
-from engine.stream.kafka.cluster import DECISIONS
-from engine.stream.lanes.lane import SENT
+from hubhold.engine.stream.kafka.cluster import DECISIONS
+from hubhold.engine.stream.lanes.lane import SENT
 from tests.faults.launcher import Trap
 from tests.servers.kafka import java
 from tests.stream.rig import PATIENCE

@@ -5,7 +5,7 @@ from signal import SIGSTOP
 
 import pytest
 
-from engine.stream.lanes.lane import COMMITTED, SENT, STORED
+from hubhold.engine.stream.lanes.lane import COMMITTED, SENT, STORED
 from tests.faults.launcher import Trap
 
 

@@ -4,7 +4,7 @@ from signal import SIGSTOP
 
 import pytest
 
-from engine.stream.lanes.lane import COMMITTED, SENT, STORED, WORKED_OUT
+from hubhold.engine.stream.lanes.lane import COMMITTED, SENT, STORED, WORKED_OUT
 from tests.faults.launcher import Trap
 
 

@@ -6,7 +6,7 @@ from base64 import b64encode
 
 import pytest
 
-from replay.day import LOG_FILE
+from hubhold.replaying.day import LOG_FILE
 from tests.faults.worker_process import environment
 from tests.servers.redis import RedisServer
 from tests.stream.rig import PATIENCE

@@ -4,7 +4,7 @@ from signal import SIGKILL
 
 import pytest
 
-from engine.stream.lanes.lane import COMMIT_STEPS
+from hubhold.engine.stream.lanes.lane import COMMIT_STEPS
 from tests.faults.launcher import Trap
 
 

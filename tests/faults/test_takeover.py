@@ -6,8 +6,8 @@ import pytest
 from confluent_kafka import ConsumerGroupState
 from confluent_kafka.admin import AdminClient, NewTopic
 
-from engine.stream.kafka.cluster import INPUTS, partition_of
-from engine.stream.lanes.lane import COMMIT_STEPS
+from hubhold.engine.stream.kafka.cluster import INPUTS, partition_of
+from hubhold.engine.stream.lanes.lane import COMMIT_STEPS
 from tests.faults.launcher import Trap
 from tests.stream.rig import PATIENCE, wait_until
 

@@ -6,8 +6,8 @@ import time
 import uuid
 from dataclasses import asdict
 
-from engine.stream.kafka.cluster import Cluster
-from replay.day import HUB_FILE, write_day
+from hubhold.engine.stream.kafka.cluster import Cluster
+from hubhold.replaying.day import HUB_FILE, write_day
 from tests.faults.feed import Feed
 from tests.faults.worker_process import WorkerProcess
 from tests.servers.process import free_port

@@ -6,7 +6,7 @@ import sys
 import pytest
 
 from hubhold.cli import main
-from schemas.events import write_event
+from hubhold.schemas.events import write_event
 from tests.stream.rig import at, event, small_day
 
 HELD = "KQ410/2026-03-02/NBO"

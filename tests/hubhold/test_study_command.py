@@ -7,9 +7,9 @@ from xml.etree import ElementTree
 import pytest
 
 from hubhold.cli import main
-from replay.day import Day, in_order, write_day
-from replay.generator import teletype
-from replay.simulator import POLICIES
+from hubhold.replaying.day import Day, in_order, write_day
+from hubhold.replaying.generator import teletype
+from hubhold.replaying.simulator import POLICIES
 from tests import days
 
 NOTE = '=HYPERLINK("x") <script>alert(1)</script>'
@@ -130,7 +130,7 @@ def test_a_day_may_be_a_timetable_and_messages(tmp_path):
 
 @pytest.mark.parametrize("fault", ["no folder", "no log", "empty log", "bad hub file", "all cancelled", "twice"])
 def test_a_broken_day_is_named_before_any_work(fault, folders, tmp_path, capsys, monkeypatch):
-    monkeypatch.setattr("replay.study.running.simulate", None)
+    monkeypatch.setattr("hubhold.replaying.study.running.simulate", None)
     broken = save(days.Day().departure("KQ410", "08:00").cancel("KQ410"), tmp_path / "tuesday")
     match fault:
         case "no folder":

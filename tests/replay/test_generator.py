@@ -8,13 +8,13 @@ import pytest
 from typer.testing import CliRunner
 
 from hubhold.cli import app
-from replay.day import write_day
-from replay.generator import generate_day, uncontrolled_times
-from replay.generator.network import DOMESTIC
-from schemas.errors import InputError
-from schemas.events import read_event, write_event
-from schemas.hubfile import read_hub_file
-from schemas.times import to_minute
+from hubhold.replaying.day import write_day
+from hubhold.replaying.generator import generate_day, uncontrolled_times
+from hubhold.replaying.generator.network import DOMESTIC
+from hubhold.schemas.errors import InputError
+from hubhold.schemas.events import read_event, write_event
+from hubhold.schemas.hubfile import read_hub_file
+from hubhold.schemas.times import to_minute
 
 MINUTE = timedelta(minutes=1)
 

@@ -1,6 +1,6 @@
-from replay.modelling.capacity import Passage
-from replay.modelling.movement import Movement
-from replay.modelling.runways import least_runways, longest_queue
+from hubhold.replaying.modelling.capacity import Passage
+from hubhold.replaying.modelling.movement import Movement
+from hubhold.replaying.modelling.runways import least_runways, longest_queue
 
 
 def at(minutes, arrives, aircraft_type="A320"):

@@ -5,7 +5,7 @@ from datetime import UTC, date, datetime, timedelta
 import pytest
 
 from hubhold import InputError, load_hub_file, load_log, write_event
-from replay.logs import LogTally, read_logs
+from hubhold.replaying.logs import LogTally, read_logs
 from tests.teletype import BAD, CONFIG, LOG, NAME, PTM, UNUSED, late, sent, timetable
 
 DAY = date(2026, 3, 2)

@@ -2,13 +2,13 @@
 
 import pytest
 
-from engine.audit.check import audit
-from replay.day import Day as Log
-from replay.day import in_order
-from replay.simulator import AS_FLOWN, POLICIES, has_actuals, hindsight_for, simulate
-from replay.simulator.truth import truth_of
-from schemas.errors import InputError
-from schemas.times import from_minute, to_minute
+from hubhold.engine.audit.check import audit
+from hubhold.replaying.day import Day as Log
+from hubhold.replaying.day import in_order
+from hubhold.replaying.simulator import AS_FLOWN, POLICIES, has_actuals, hindsight_for, simulate
+from hubhold.replaying.simulator.truth import truth_of
+from hubhold.schemas.errors import InputError
+from hubhold.schemas.times import from_minute, to_minute
 from tests.days import Day, at, hhmm, late_feeder
 from tests.engine.rules.test_changing_days import changing_day
 

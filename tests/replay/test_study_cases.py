@@ -1,7 +1,7 @@
-from replay.day import Day
-from replay.study.sensitivity import CASES
-from replay.study.what_if import read_settings, with_settings
-from schemas.hubfile import Separation
+from hubhold.replaying.day import Day
+from hubhold.replaying.study.sensitivity import CASES
+from hubhold.replaying.study.what_if import read_settings, with_settings
+from hubhold.schemas.hubfile import Separation
 from tests import days
 
 

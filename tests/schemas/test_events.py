@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from schemas.errors import RecordError
-from schemas.events import EVENT_TYPES, read_event, write_event
+from hubhold.schemas.errors import RecordError
+from hubhold.schemas.events import EVENT_TYPES, read_event, write_event
 
 ESTIMATE = {
     "type": "estimate",

@@ -1,7 +1,7 @@
 import pytest
 
-from schemas.errors import InputError
-from schemas.hubfile import read_hub_file
+from hubhold.schemas.errors import InputError
+from hubhold.schemas.hubfile import read_hub_file
 
 LEAST = 'hub = "NBO"\ncarriers = ["KQ"]\n'
 

@@ -10,13 +10,13 @@ from referencing import Registry
 from referencing.jsonschema import DRAFT7
 
 import hubhold
-from engine.stream.kafka.cluster import Cluster
-from engine.stream.settings import Settings
+from hubhold.engine.stream.kafka.cluster import Cluster
+from hubhold.engine.stream.settings import Settings
+from hubhold.schemas.decisions import DeadLetter, write_dead_letter, write_decision
+from hubhold.schemas.events import read_event, write_event
+from hubhold.schemas.hubfile import read_hub_file
+from hubhold.schemas.outputs import WRITERS
 from hubhold.specification import documents
-from schemas.decisions import DeadLetter, write_dead_letter, write_decision
-from schemas.events import read_event, write_event
-from schemas.hubfile import read_hub_file
-from schemas.outputs import WRITERS
 
 ROOT = Path(__file__).parents[2]
 PUBLISHED = ROOT / "schemas/published"

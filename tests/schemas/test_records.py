@@ -4,9 +4,9 @@ import pytest
 from hypothesis import HealthCheck, given, seed, settings
 from hypothesis import strategies as st
 
-from schemas.events import MAX_RECORD_BYTES
-from schemas.hubfile import Messages
-from schemas.messages.records import MAX_FAULTS, UNKNOWN_FORMAT, read_record
+from hubhold.schemas.events import MAX_RECORD_BYTES
+from hubhold.schemas.hubfile import Messages
+from hubhold.schemas.messages.records import MAX_FAULTS, UNKNOWN_FORMAT, read_record
 from tests.teletype import BAD, CONFIG, LOG, NAME, PTM, UNUSED, late, sent, timetable
 
 AT = datetime(2026, 3, 2, 1, tzinfo=UTC)

@@ -7,9 +7,9 @@ import uuid
 import pytest
 from redis import Redis
 
-from engine.stream.kafka.cluster import Cluster
-from engine.stream.settings import Settings
 from hubhold.embedded import embedded_kafka, embedded_redis
+from hubhold.engine.stream.kafka.cluster import Cluster
+from hubhold.engine.stream.settings import Settings
 
 
 @pytest.fixture(scope="session")

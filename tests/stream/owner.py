@@ -4,17 +4,17 @@ import asyncio
 from contextlib import asynccontextmanager, closing
 from dataclasses import replace
 
-from engine.stream.assignment import Assignment
-from engine.stream.health import Health
-from engine.stream.kafka.cluster import INPUTS, RECORD
-from engine.stream.kafka.follow import follow
-from engine.stream.kafka.reader import Partition
-from engine.stream.kafka.survey import Survey
-from engine.stream.kafka.topics import ensure_topics
-from engine.stream.lanes.services import Services
-from engine.stream.outages import Outages
-from engine.stream.store.connection import connect
-from schemas.times import to_minute
+from hubhold.engine.stream.assignment import Assignment
+from hubhold.engine.stream.health import Health
+from hubhold.engine.stream.kafka.cluster import INPUTS, RECORD
+from hubhold.engine.stream.kafka.follow import follow
+from hubhold.engine.stream.kafka.reader import Partition
+from hubhold.engine.stream.kafka.survey import Survey
+from hubhold.engine.stream.kafka.topics import ensure_topics
+from hubhold.engine.stream.lanes.services import Services
+from hubhold.engine.stream.outages import Outages
+from hubhold.engine.stream.store.connection import connect
+from hubhold.schemas.times import to_minute
 from tests.stream.rig import PATIENCE, at, hub_file
 
 END = to_minute(at("13:45"))

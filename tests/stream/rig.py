@@ -10,12 +10,12 @@ from datetime import UTC, datetime
 from confluent_kafka import Producer
 
 import hubhold
-from engine.stream.kafka.cluster import DEAD_LETTERS, DECISIONS
-from engine.stream.kafka.follow import follow
-from engine.stream.worker import Worker
-from schemas.decisions import DeadLetter, write_decision
-from schemas.events import make_event
-from schemas.hubfile import HubConfig
+from hubhold.engine.stream.kafka.cluster import DEAD_LETTERS, DECISIONS
+from hubhold.engine.stream.kafka.follow import follow
+from hubhold.engine.stream.worker import Worker
+from hubhold.schemas.decisions import DeadLetter, write_decision
+from hubhold.schemas.events import make_event
+from hubhold.schemas.hubfile import HubConfig
 
 PATIENCE = 120
 

@@ -4,9 +4,9 @@ import subprocess
 import sys
 from dataclasses import replace
 
-from engine.stream.kafka.cluster import FLIGHTS
-from schemas.events import write_event
-from schemas.times import to_minute
+from hubhold.engine.stream.kafka.cluster import FLIGHTS
+from hubhold.schemas.events import write_event
+from hubhold.schemas.times import to_minute
 from tests.stream.rig import at, decisions_on, event, hub_file, replayed, send, small_day, wait_until, working
 
 

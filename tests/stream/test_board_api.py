@@ -19,25 +19,25 @@ from typing import NamedTuple
 import pytest
 from redis import Redis
 
-from engine.stream.kafka.cluster import FLIGHTS, INPUTS, Cluster, partition_of
-from engine.stream.kafka.follow import follow
-from engine.stream.kafka.topics import ensure_topics
-from engine.stream.settings import Settings
-from engine.stream.store.shelf import Contents
-from engine.stream.web.access import check_exposure
-from engine.stream.web.answers import RefusedError
-from engine.stream.web.outlooks.process import OutlookProcess
-from engine.stream.web.outlooks.questions import Snapshot, draw
-from engine.stream.web.ration import BURST, SECONDS_EACH, PreviewRation
-from engine.stream.web.server import Address
-from engine.stream.worker import Worker
 from hubhold.cli import main
+from hubhold.engine.stream.kafka.cluster import FLIGHTS, INPUTS, Cluster, partition_of
+from hubhold.engine.stream.kafka.follow import follow
+from hubhold.engine.stream.kafka.topics import ensure_topics
+from hubhold.engine.stream.settings import Settings
+from hubhold.engine.stream.store.shelf import Contents
+from hubhold.engine.stream.web.access import check_exposure
+from hubhold.engine.stream.web.answers import RefusedError
+from hubhold.engine.stream.web.outlooks.process import OutlookProcess
+from hubhold.engine.stream.web.outlooks.questions import Snapshot, draw
+from hubhold.engine.stream.web.ration import BURST, SECONDS_EACH, PreviewRation
+from hubhold.engine.stream.web.server import Address
+from hubhold.engine.stream.worker import Worker
+from hubhold.replaying.watched import DayClock
+from hubhold.schemas.board import Board, Explanation, Preview
+from hubhold.schemas.errors import HubholdError, InputError
+from hubhold.schemas.events import write_event
+from hubhold.schemas.times import to_minute
 from hubhold.service import listening
-from replay.watched import DayClock
-from schemas.board import Board, Explanation, Preview
-from schemas.errors import HubholdError, InputError
-from schemas.events import write_event
-from schemas.times import to_minute
 from tests.stream.rig import PATIENCE, at, decisions_on, hub_file, send, small_day, wait_until
 
 TOKEN = "a-token-for-tests"

@@ -8,8 +8,8 @@ import sys
 
 import pytest
 
-from engine.stream.kafka.cluster import DECISIONS, FLIGHTS
-from schemas.events import write_event
+from hubhold.engine.stream.kafka.cluster import DECISIONS, FLIGHTS
+from hubhold.schemas.events import write_event
 from tests.stream.rig import PATIENCE, decisions_on, hub_file, replayed, send, small_day, wait_until
 
 HUBHOLD = [sys.executable, "-m", "hubhold"]

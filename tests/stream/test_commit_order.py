@@ -8,18 +8,18 @@ from itertools import count
 import pytest
 from redis.exceptions import ConnectionError as RedisAway
 
-from engine.stream.health import Health
-from engine.stream.kafka.cluster import FLIGHTS, INPUTS, MANIFESTS, partition_of
-from engine.stream.kafka.follow import follow
-from engine.stream.kafka.reader import Partition
-from engine.stream.kafka.topics import KafkaFaultError, ensure_topics
-from engine.stream.kafka.transactions import FencedWriter
-from engine.stream.lanes.lane import COMMIT_STEPS, SENT, STORED
-from engine.stream.store.shelf import LaneLostError, Shelf
-from replay.publish import publish
-from schemas.decisions import read_decision
-from schemas.errors import HubholdError
-from schemas.events import write_event
+from hubhold.engine.stream.health import Health
+from hubhold.engine.stream.kafka.cluster import FLIGHTS, INPUTS, MANIFESTS, partition_of
+from hubhold.engine.stream.kafka.follow import follow
+from hubhold.engine.stream.kafka.reader import Partition
+from hubhold.engine.stream.kafka.topics import KafkaFaultError, ensure_topics
+from hubhold.engine.stream.kafka.transactions import FencedWriter
+from hubhold.engine.stream.lanes.lane import COMMIT_STEPS, SENT, STORED
+from hubhold.engine.stream.store.shelf import LaneLostError, Shelf
+from hubhold.replaying.publish import publish
+from hubhold.schemas.decisions import read_decision
+from hubhold.schemas.errors import HubholdError
+from hubhold.schemas.events import write_event
 from tests.stream.owner import END, Crash, crashing_at, feed, owning, until, work
 from tests.stream.rig import at, dead_letters_on, decisions_on, event, hub_file, replayed, send, small_day
 
@@ -131,7 +131,7 @@ def test_on_the_wall_clock_a_step_waits_for_the_backlog_and_past_times_get_no_de
 
 
 def test_a_topic_far_ahead_is_held_until_the_other_has_caught_up(settings, monkeypatch):
-    monkeypatch.setattr("engine.stream.lanes.hub.PENDING_LIMIT", 3)
+    monkeypatch.setattr("hubhold.engine.stream.lanes.hub.PENDING_LIMIT", 3)
 
     async def run():
         async with owning(settings, []) as assignment:

@@ -5,16 +5,16 @@ from contextlib import closing
 
 import pytest
 
-from engine.core.hub import Hub
-from engine.stream.solver import DeadlineSolver
-from replay.run import Replayer
+from hubhold.engine.core.hub import Hub
+from hubhold.engine.stream.solver import DeadlineSolver
+from hubhold.replaying.run import Replayer
 from tests.days import hhmm, late_feeder
 
 FAULTY = """
 import os, time
-from engine.milp.solve import solve_window
-from engine.model.plan import Plan
-from engine.stream.solver.serve import main
+from hubhold.engine.milp.solve import solve_window
+from hubhold.engine.model.plan import Plan
+from hubhold.engine.stream.solver.serve import main
 
 def solve(window, on_draft):
     plan = solve_window(window)

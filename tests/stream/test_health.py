@@ -7,11 +7,11 @@ import pytest
 from aiohttp import ClientSession
 from prometheus_client.parser import text_string_to_metric_families
 
-from engine.stream.health import STUCK_SECONDS, Health
-from engine.stream.web.metrics import metric_routes
-from engine.stream.web.probes import probe_routes
-from engine.stream.web.server import Address, serving
-from schemas.errors import HubholdError, InputError
+from hubhold.engine.stream.health import STUCK_SECONDS, Health
+from hubhold.engine.stream.web.metrics import metric_routes
+from hubhold.engine.stream.web.probes import probe_routes
+from hubhold.engine.stream.web.server import Address, serving
+from hubhold.schemas.errors import HubholdError, InputError
 
 
 class Watched:

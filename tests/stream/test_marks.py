@@ -5,11 +5,11 @@ from datetime import timedelta
 
 import pytest
 
-from engine.core.clocks import follow_marks
-from engine.core.hub import Hub
-from engine.stream.kafka.cluster import FLIGHTS, INPUTS, MANIFESTS
-from replay.publish import paced, with_marks
-from schemas.decisions import Position, write_decision
+from hubhold.engine.core.clocks import follow_marks
+from hubhold.engine.core.hub import Hub
+from hubhold.engine.stream.kafka.cluster import FLIGHTS, INPUTS, MANIFESTS
+from hubhold.replaying.publish import paced, with_marks
+from hubhold.schemas.decisions import Position, write_decision
 from tests.stream.rig import at, event, hub_file, replayed, small_day
 
 FEEDER = "KQ101/2026-03-02/LHR"

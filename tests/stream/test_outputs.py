@@ -7,13 +7,13 @@ from dataclasses import replace
 
 import pytest
 
-from engine.stream.kafka.cluster import DECISIONS, topic_of_format
-from engine.stream.kafka.follow import follow
-from engine.stream.kafka.topics import find_topics
-from engine.stream.outbox import Outbox
-from replay.publish import publish
-from schemas.decisions import read_decision
-from schemas.outputs import WRITERS
+from hubhold.engine.stream.kafka.cluster import DECISIONS, topic_of_format
+from hubhold.engine.stream.kafka.follow import follow
+from hubhold.engine.stream.kafka.topics import find_topics
+from hubhold.engine.stream.outbox import Outbox
+from hubhold.replaying.publish import publish
+from hubhold.schemas.decisions import read_decision
+from hubhold.schemas.outputs import WRITERS
 from tests.stream.owner import END, Crash, work
 from tests.stream.rig import PATIENCE, decisions_on, hub_file, replayed, send, small_day, wait_until, working
 from tests.test_docs import example

@@ -6,11 +6,11 @@ import logging
 from confluent_kafka import Producer
 
 import hubhold
-from engine.stream.kafka.cluster import FLIGHTS, INPUTS, OUTPUTS
-from engine.stream.kafka.follow import follow
-from engine.stream.kafka.topics import ensure_topics
-from schemas.events import write_event
-from schemas.times import to_minute
+from hubhold.engine.stream.kafka.cluster import FLIGHTS, INPUTS, OUTPUTS
+from hubhold.engine.stream.kafka.follow import follow
+from hubhold.engine.stream.kafka.topics import ensure_topics
+from hubhold.schemas.events import write_event
+from hubhold.schemas.times import to_minute
 from tests.stream.rig import (
     PATIENCE,
     at,

@@ -6,18 +6,18 @@ from dataclasses import replace
 
 import pytest
 
-from engine.core.hub import Hub
-from engine.stream.health import Health
-from engine.stream.kafka.cluster import DECISIONS, FLIGHTS, INPUTS, RECORD
-from engine.stream.kafka.follow import follow
-from engine.stream.lanes.lane import COMMIT_STEPS
-from engine.stream.record import read_steps
-from engine.stream.solver import DeadlineSolver
-from replay.publish import publish, with_marks
-from schemas.decisions import read_decision, write_decision
-from schemas.errors import HubholdError, InputError
-from schemas.events import write_event
-from schemas.times import from_minute, to_minute
+from hubhold.engine.core.hub import Hub
+from hubhold.engine.stream.health import Health
+from hubhold.engine.stream.kafka.cluster import DECISIONS, FLIGHTS, INPUTS, RECORD
+from hubhold.engine.stream.kafka.follow import follow
+from hubhold.engine.stream.lanes.lane import COMMIT_STEPS
+from hubhold.engine.stream.record import read_steps
+from hubhold.engine.stream.solver import DeadlineSolver
+from hubhold.replaying.publish import publish, with_marks
+from hubhold.schemas.decisions import read_decision, write_decision
+from hubhold.schemas.errors import HubholdError, InputError
+from hubhold.schemas.events import write_event
+from hubhold.schemas.times import from_minute, to_minute
 from tests.stream.owner import END, crashing_at, feed, owning, until, work
 from tests.stream.rig import at, dead_letters_on, decisions_on, hub_file, replayed, send, small_day, wipe
 
@@ -71,8 +71,8 @@ def test_a_wipe_after_any_step_of_a_commit_loses_and_repeats_nothing(step, setti
 
 
 def test_a_wiped_redis_is_rebuilt_from_pages_in_parts_with_no_solving(settings, redis, monkeypatch):
-    monkeypatch.setattr("engine.stream.record.pages.PART_BYTES", 200)
-    monkeypatch.setattr("engine.stream.record.journal.SNAPSHOT_PAGES", 5)
+    monkeypatch.setattr("hubhold.engine.stream.record.pages.PART_BYTES", 200)
+    monkeypatch.setattr("hubhold.engine.stream.record.journal.SNAPSHOT_PAGES", 5)
     publish(small_day(), hub_file(), settings.cluster)
     work(settings)
     before, health = state_in(redis, settings.cluster), Health()

@@ -9,13 +9,13 @@ from confluent_kafka import Producer
 from faust.transport.drivers.aiokafka import credentials_to_aiokafka_auth
 from typer.testing import CliRunner
 
-from engine.stream.kafka.access import check_access
-from engine.stream.kafka.cluster import Cluster, Security
-from engine.stream.settings import Settings
-from engine.stream.store.connection import connect, password_of, secured_url
 from hubhold import servers
 from hubhold.cli import app
-from schemas.errors import HubholdError, InputError
+from hubhold.engine.stream.kafka.access import check_access
+from hubhold.engine.stream.kafka.cluster import Cluster, Security
+from hubhold.engine.stream.settings import Settings
+from hubhold.engine.stream.store.connection import connect, password_of, secured_url
+from hubhold.schemas.errors import HubholdError, InputError
 from tests.servers.certificate import make_certificate
 from tests.servers.redis import RedisServer
 

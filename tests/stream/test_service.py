@@ -9,7 +9,7 @@ from http.client import HTTPConnection
 import pytest
 
 from hubhold.embedded import embedded_kafka, embedded_redis
-from replay.publish import publish
+from hubhold.replaying.publish import publish
 from tests.stream.rig import PATIENCE, hub_file, replayed, small_day, wait_until
 
 

@@ -3,14 +3,14 @@ import json
 
 import pytest
 
-from engine.core.clocks import follow_log
-from engine.core.hub import Hub
-from engine.stream.store.connection import connect
-from engine.stream.store.hubs import read_state, write_changes
-from engine.stream.store.shelf import FORMAT, LaneLostError, Shelf, Write
-from engine.stream.worker import Worker
-from replay.generator import generate_day
-from schemas.errors import HubholdError
+from hubhold.engine.core.clocks import follow_log
+from hubhold.engine.core.hub import Hub
+from hubhold.engine.stream.store.connection import connect
+from hubhold.engine.stream.store.hubs import read_state, write_changes
+from hubhold.engine.stream.store.shelf import FORMAT, LaneLostError, Shelf, Write
+from hubhold.engine.stream.worker import Worker
+from hubhold.replaying.generator import generate_day
+from hubhold.schemas.errors import HubholdError
 from tests.stream.rig import at, event, hub_file, small_day
 
 

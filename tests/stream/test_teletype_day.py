@@ -6,10 +6,10 @@ import sys
 import pytest
 from confluent_kafka import Producer
 
-from engine.stream.kafka.cluster import FLIGHTS, INPUTS, MANIFESTS
-from replay.generator import generate_day, teletype
-from schemas.events import Clock, write_event
-from schemas.times import from_minute, to_minute
+from hubhold.engine.stream.kafka.cluster import FLIGHTS, INPUTS, MANIFESTS
+from hubhold.replaying.generator import generate_day, teletype
+from hubhold.schemas.events import Clock, write_event
+from hubhold.schemas.times import from_minute, to_minute
 from tests.stream.rig import PATIENCE, dead_letters_on, decisions_on, replayed, send, working
 
 SEED = 6  # it has a cancellation

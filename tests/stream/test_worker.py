@@ -9,15 +9,15 @@ import pytest
 from confluent_kafka import Consumer, Producer, TopicPartition
 
 import hubhold
-from engine.core.hub import Hub
-from engine.stream.kafka.cluster import FLIGHTS, INPUTS, MANIFESTS, partition_of
-from engine.stream.kafka.topics import ensure_topics
-from replay.generator import generate_day
-from replay.publish import publish, with_marks
-from replay.streamed import stream_day
-from schemas.decisions import write_decision
-from schemas.events import write_event
-from schemas.times import to_minute
+from hubhold.engine.core.hub import Hub
+from hubhold.engine.stream.kafka.cluster import FLIGHTS, INPUTS, MANIFESTS, partition_of
+from hubhold.engine.stream.kafka.topics import ensure_topics
+from hubhold.replaying.generator import generate_day
+from hubhold.replaying.publish import publish, with_marks
+from hubhold.replaying.streamed import stream_day
+from hubhold.schemas.decisions import write_decision
+from hubhold.schemas.events import write_event
+from hubhold.schemas.times import to_minute
 from tests.stream.rig import (
     PATIENCE,
     at,

@@ -3,8 +3,8 @@
 from datetime import datetime
 from typing import TypedDict
 
-from engine.core.picture import Picture
-from schemas.times import from_minute
+from hubhold.engine.core.picture import Picture
+from hubhold.schemas.times import from_minute
 
 
 class Heading(TypedDict):

@@ -1,10 +1,10 @@
 """What keeps a flight from a gate time, with every other flight where the plan has it."""
 
-from engine.audit.check import Audit
-from engine.model.window import Flight
-from schemas.decisions import Reason
-from schemas.legs import designator_of
-from schemas.times import clock_time
+from hubhold.engine.audit.check import Audit
+from hubhold.engine.model.window import Flight
+from hubhold.schemas.decisions import Reason
+from hubhold.schemas.legs import designator_of
+from hubhold.schemas.times import clock_time
 
 
 def obstacle(audit: Audit, flight: Flight, gate: int) -> Reason | None:

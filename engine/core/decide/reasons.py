@@ -4,15 +4,15 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from engine.audit.check import Audit
-from engine.audit.costs import Tariff
-from engine.audit.seating import ready_at, ride
-from engine.core.decide.obstacles import obstacle
-from engine.core.decide.words import dollars, passengers
-from engine.model.window import Flight, Group
-from schemas.decisions import Reason
-from schemas.legs import designator_of
-from schemas.times import clock_time
+from hubhold.engine.audit.check import Audit
+from hubhold.engine.audit.costs import Tariff
+from hubhold.engine.audit.seating import ready_at, ride
+from hubhold.engine.core.decide.obstacles import obstacle
+from hubhold.engine.core.decide.words import dollars, passengers
+from hubhold.engine.model.window import Flight, Group
+from hubhold.schemas.decisions import Reason
+from hubhold.schemas.legs import designator_of
+from hubhold.schemas.times import clock_time
 
 
 class Parts(NamedTuple):

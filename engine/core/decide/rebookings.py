@@ -4,17 +4,17 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from math import inf
 
-from engine.audit.costs import Tariff
-from engine.audit.seating import Place, Seating, ready_at, ride
-from engine.core.decide.numbering import next_heading
-from engine.core.decide.words import passengers as heads_of
-from engine.core.groups import Passengers
-from engine.core.picture import Picture, Stage, View
-from engine.core.state import Booking, Rebooking, value_of
-from engine.model.window import Group
-from schemas.decisions import Onto, Reason, Rebook
-from schemas.legs import designator_of
-from schemas.times import clock_time
+from hubhold.engine.audit.costs import Tariff
+from hubhold.engine.audit.seating import Place, Seating, ready_at, ride
+from hubhold.engine.core.decide.numbering import next_heading
+from hubhold.engine.core.decide.words import passengers as heads_of
+from hubhold.engine.core.groups import Passengers
+from hubhold.engine.core.picture import Picture, Stage, View
+from hubhold.engine.core.state import Booking, Rebooking, value_of
+from hubhold.engine.model.window import Group
+from hubhold.schemas.decisions import Onto, Reason, Rebook
+from hubhold.schemas.legs import designator_of
+from hubhold.schemas.times import clock_time
 
 
 def within_reach(passengers: Passengers, groups: Sequence[Group]) -> list[Group]:

@@ -3,15 +3,15 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from engine.audit.check import Audit
-from engine.core.decide.numbering import next_heading
-from engine.core.decide.reasons import Explainer
-from engine.core.picture import Picture, Stage, View
-from engine.core.state import Fixed, value_of
-from schemas.aircraft import same_tail
-from schemas.decisions import Action, Reason, Retime
-from schemas.legs import designator_of
-from schemas.times import clock_time, from_minute
+from hubhold.engine.audit.check import Audit
+from hubhold.engine.core.decide.numbering import next_heading
+from hubhold.engine.core.decide.reasons import Explainer
+from hubhold.engine.core.picture import Picture, Stage, View
+from hubhold.engine.core.state import Fixed, value_of
+from hubhold.schemas.aircraft import same_tail
+from hubhold.schemas.decisions import Action, Reason, Retime
+from hubhold.schemas.legs import designator_of
+from hubhold.schemas.times import clock_time, from_minute
 
 
 def withdraw_cancelled(picture: Picture) -> Iterator[Retime]:

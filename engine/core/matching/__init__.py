@@ -1,5 +1,5 @@
 """Matches what airline messages say to legs, and so turns notices into events."""
 
-from engine.core.matching.matcher import Matcher
+from hubhold.engine.core.matching.matcher import Matcher
 
 __all__ = ["Matcher"]

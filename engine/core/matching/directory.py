@@ -4,11 +4,11 @@ from collections import defaultdict
 from collections.abc import Iterator
 from datetime import UTC, date, datetime, time, timedelta
 
-from engine.core.matching.memory import Entry, Memory, Sheet
-from schemas.hubfile import HubConfig
-from schemas.legs import origin_of
-from schemas.messages.notices import FlightKey, Onward
-from schemas.stations import usual_block, zone_of
+from hubhold.engine.core.matching.memory import Entry, Memory, Sheet
+from hubhold.schemas.hubfile import HubConfig
+from hubhold.schemas.legs import origin_of
+from hubhold.schemas.messages.notices import FlightKey, Onward
+from hubhold.schemas.stations import usual_block, zone_of
 
 DAY = timedelta(days=1)
 _KEPT_FOR = 6 * DAY  # a flight has been seen to leave five days late

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from datetime import datetime, timedelta
 
-from engine.core.matching.memory import Lists, Part
-from schemas.messages.notices import Onward, Transfers
+from hubhold.engine.core.matching.memory import Lists, Part
+from hubhold.schemas.messages.notices import Onward, Transfers
 
 _ONE_SENDING = timedelta(minutes=10)
 

@@ -3,15 +3,15 @@
 from collections.abc import Iterable, Iterator
 from datetime import UTC, datetime
 
-from engine.core.matching import passengers, schedules
-from engine.core.matching.directory import Directory, day_of, sheet_key
-from engine.core.matching.lists import add_part
-from engine.core.matching.memory import Entry, Lists, Memory, Waiting
-from engine.core.matching.movements import firm_time, movement
-from schemas.events import Actual, Cabins, Cancel, Estimate, Event, Manifest, Schedule
-from schemas.hubfile import HubConfig
-from schemas.legs import designator_of
-from schemas.messages.notices import (
+from hubhold.engine.core.matching import passengers, schedules
+from hubhold.engine.core.matching.directory import Directory, day_of, sheet_key
+from hubhold.engine.core.matching.lists import add_part
+from hubhold.engine.core.matching.memory import Entry, Lists, Memory, Waiting
+from hubhold.engine.core.matching.movements import firm_time, movement
+from hubhold.schemas.events import Actual, Cabins, Cancel, Estimate, Event, Manifest, Schedule
+from hubhold.schemas.hubfile import HubConfig
+from hubhold.schemas.legs import designator_of
+from hubhold.schemas.messages.notices import (
     Codeshare,
     Dated,
     Equipment,
@@ -24,7 +24,7 @@ from schemas.messages.notices import (
     Times,
     Transfers,
 )
-from schemas.stations import zone_of
+from hubhold.schemas.stations import zone_of
 
 AboutAFlight = Times | Status | Load | Transfers | Equipment | Routing | Renamed
 _MOST_WAITING = 200  # for one flight and date

@@ -3,9 +3,9 @@
 from dataclasses import dataclass, field
 from datetime import date
 
-from schemas.events import Cabins, Connection
-from schemas.messages.notices import Notice, Transfers
-from schemas.times import Instant
+from hubhold.schemas.events import Cabins, Connection
+from hubhold.schemas.messages.notices import Notice, Transfers
+from hubhold.schemas.times import Instant
 
 
 @dataclass(slots=True)

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from datetime import datetime, timedelta
 
-from engine.core.matching.directory import DAY, Directory
-from engine.core.matching.memory import Entry
-from engine.model.airfield import Airfield
-from schemas.events import Actual, Estimate, Event, Milestone
-from schemas.messages.notices import Times
-from schemas.times import to_minute
+from hubhold.engine.core.matching.directory import DAY, Directory
+from hubhold.engine.core.matching.memory import Entry
+from hubhold.engine.model.airfield import Airfield
+from hubhold.schemas.events import Actual, Estimate, Event, Milestone
+from hubhold.schemas.messages.notices import Times
+from hubhold.schemas.times import to_minute
 
 _TAXI_OUT_ELSEWHERE = timedelta(minutes=15)
 

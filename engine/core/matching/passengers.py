@@ -4,11 +4,11 @@ from collections import Counter
 from collections.abc import Iterator
 from datetime import datetime
 
-from engine.core.matching.directory import Directory
-from engine.core.matching.lists import onward_lines
-from engine.core.matching.memory import Entry, Loads
-from schemas.events import MAX_CONNECTIONS, MAX_COUNT, Cabins, Connection, Manifest
-from schemas.messages.notices import Load
+from hubhold.engine.core.matching.directory import Directory
+from hubhold.engine.core.matching.lists import onward_lines
+from hubhold.engine.core.matching.memory import Entry, Loads
+from hubhold.schemas.events import MAX_CONNECTIONS, MAX_COUNT, Cabins, Connection, Manifest
+from hubhold.schemas.messages.notices import Load
 
 
 def add_load(entry: Entry, load: Load, at: datetime) -> None:

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from datetime import datetime
 
-from engine.core.matching.directory import Directory, sheet_key
-from engine.core.matching.memory import Entry
-from schemas.aircraft import same_tail
-from schemas.events import Cabins, Cancel, Event, Schedule
-from schemas.legs import origin_of
-from schemas.messages.notices import Dated, Equipment, Renamed, Routing, Status
+from hubhold.engine.core.matching.directory import Directory, sheet_key
+from hubhold.engine.core.matching.memory import Entry
+from hubhold.schemas.aircraft import same_tail
+from hubhold.schemas.events import Cabins, Cancel, Event, Schedule
+from hubhold.schemas.legs import origin_of
+from hubhold.schemas.messages.notices import Dated, Equipment, Renamed, Routing, Status
 
 DETAILS = ("aircraft_type", "tail", "seats", "cargo", "terminal", "block")
 

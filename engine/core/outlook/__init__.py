@@ -2,16 +2,16 @@
 
 from datetime import datetime
 
-from engine.core.outlook.bank import Bank
-from engine.core.outlook.board import board_of
-from engine.core.outlook.explanation import explain
-from engine.core.outlook.preview import preview
-from engine.core.picture import Picture
-from engine.core.pins import refusal
-from engine.core.state import HubState
-from schemas.board import Board, Explanation, Preview
-from schemas.hubfile import HubConfig
-from schemas.times import to_minute
+from hubhold.engine.core.outlook.bank import Bank
+from hubhold.engine.core.outlook.board import board_of
+from hubhold.engine.core.outlook.explanation import explain
+from hubhold.engine.core.outlook.preview import preview
+from hubhold.engine.core.picture import Picture
+from hubhold.engine.core.pins import refusal
+from hubhold.engine.core.state import HubState
+from hubhold.schemas.board import Board, Explanation, Preview
+from hubhold.schemas.hubfile import HubConfig
+from hubhold.schemas.times import to_minute
 
 __all__ = ["Outlook"]
 

@@ -2,15 +2,15 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 
-from engine.audit.check import Audit
-from engine.core.decide.rebookings import within_reach
-from engine.core.groups import Passengers
-from engine.core.horizon import cut_window, flights_to_plan
-from engine.core.picture import Picture, Stage, View
-from engine.core.step import checked_plan
-from engine.milp.solve import solve_window
-from engine.model.window import Group, Window
-from schemas.board import BoardConnection
+from hubhold.engine.audit.check import Audit
+from hubhold.engine.core.decide.rebookings import within_reach
+from hubhold.engine.core.groups import Passengers
+from hubhold.engine.core.horizon import cut_window, flights_to_plan
+from hubhold.engine.core.picture import Picture, Stage, View
+from hubhold.engine.core.step import checked_plan
+from hubhold.engine.milp.solve import solve_window
+from hubhold.engine.model.window import Group, Window
+from hubhold.schemas.board import BoardConnection
 
 _AT_RISK = 5  # minutes to spare, with the feeder still on its way
 

@@ -4,15 +4,15 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import UTC
 
-from engine.core.decide.words import passengers as heads_of
-from engine.core.outlook.bank import Bank
-from engine.core.picture import Stage, View
-from engine.core.state import Tally, value_of
-from engine.core.tally import add_to_tally, cost_of
-from schemas.board import Attention, Board, BoardConnection, BoardFlight, Use
-from schemas.decisions import Passengers
-from schemas.legs import designator_of, origin_of
-from schemas.times import clock_time, from_minute, to_minute
+from hubhold.engine.core.decide.words import passengers as heads_of
+from hubhold.engine.core.outlook.bank import Bank
+from hubhold.engine.core.picture import Stage, View
+from hubhold.engine.core.state import Tally, value_of
+from hubhold.engine.core.tally import add_to_tally, cost_of
+from hubhold.schemas.board import Attention, Board, BoardConnection, BoardFlight, Use
+from hubhold.schemas.decisions import Passengers
+from hubhold.schemas.legs import designator_of, origin_of
+from hubhold.schemas.times import clock_time, from_minute, to_minute
 
 _BEHIND = 30
 _PERIOD = 5

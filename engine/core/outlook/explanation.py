@@ -1,18 +1,18 @@
 """Why one flight has its time, and what every other minute would cost."""
 
-from engine.audit.check import Audit
-from engine.core.decide.obstacles import obstacle
-from engine.core.decide.reasons import Explainer
-from engine.core.decide.retimes import explainer_for
-from engine.core.outlook.bank import Bank
-from engine.core.picture import Stage, View
-from engine.core.state import value_of
-from engine.model.window import Flight
-from schemas.board import Explanation, Option
-from schemas.decisions import Breach, Onto, Reason
-from schemas.errors import InputError
-from schemas.legs import designator_of
-from schemas.times import clock_time, from_minute
+from hubhold.engine.audit.check import Audit
+from hubhold.engine.core.decide.obstacles import obstacle
+from hubhold.engine.core.decide.reasons import Explainer
+from hubhold.engine.core.decide.retimes import explainer_for
+from hubhold.engine.core.outlook.bank import Bank
+from hubhold.engine.core.picture import Stage, View
+from hubhold.engine.core.state import value_of
+from hubhold.engine.model.window import Flight
+from hubhold.schemas.board import Explanation, Option
+from hubhold.schemas.decisions import Breach, Onto, Reason
+from hubhold.schemas.errors import InputError
+from hubhold.schemas.legs import designator_of
+from hubhold.schemas.times import clock_time, from_minute
 
 _TAKEN_AS_FIXED = (
     "Every other flight keeps its planned time and other stranded passengers keep their seats. "

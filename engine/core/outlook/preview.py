@@ -2,17 +2,17 @@
 
 from dataclasses import replace
 
-from engine.audit.check import Audit
-from engine.audit.costs import Tariff
-from engine.audit.seating import Seating
-from engine.core.groups import Passengers
-from engine.core.outlook.bank import connections_at, window_of
-from engine.core.picture import Picture
-from engine.core.pins import refusal
-from engine.core.step import checked_plan
-from engine.milp.solve import solve_window
-from schemas.board import BoardConnection, Moved, Preview
-from schemas.times import from_minute
+from hubhold.engine.audit.check import Audit
+from hubhold.engine.audit.costs import Tariff
+from hubhold.engine.audit.seating import Seating
+from hubhold.engine.core.groups import Passengers
+from hubhold.engine.core.outlook.bank import connections_at, window_of
+from hubhold.engine.core.picture import Picture
+from hubhold.engine.core.pins import refusal
+from hubhold.engine.core.step import checked_plan
+from hubhold.engine.milp.solve import solve_window
+from hubhold.schemas.board import BoardConnection, Moved, Preview
+from hubhold.schemas.times import from_minute
 
 
 def preview(picture: Picture, leg: str, time: int) -> Preview:

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from engine.milp.rules.slots import Slots
-from engine.milp.search.program import Program, spread
-from engine.model.airfield import Ints
-from engine.model.window import Window
+from hubhold.engine.milp.rules.slots import Slots
+from hubhold.engine.milp.search.program import Program, spread
+from hubhold.engine.model.airfield import Ints
+from hubhold.engine.model.window import Window
 
 _APART = 2**32
 

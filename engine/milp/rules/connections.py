@@ -8,13 +8,13 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from engine.milp.rules.groups import Groups, as_arrays
-from engine.milp.rules.prices import BUSINESS, ECONOMY, DelayCurve
-from engine.milp.rules.seats import Needs
-from engine.milp.rules.slots import Slots
-from engine.milp.search.program import NONE, Program, spread
-from engine.model.airfield import Floats, Ints
-from engine.model.window import Window
+from hubhold.engine.milp.rules.groups import Groups, as_arrays
+from hubhold.engine.milp.rules.prices import BUSINESS, ECONOMY, DelayCurve
+from hubhold.engine.milp.rules.seats import Needs
+from hubhold.engine.milp.rules.slots import Slots
+from hubhold.engine.milp.search.program import NONE, Program, spread
+from hubhold.engine.model.airfield import Floats, Ints
+from hubhold.engine.model.window import Window
 
 Ranges = tuple[Ints, Ints]
 

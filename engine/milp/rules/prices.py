@@ -4,11 +4,11 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from engine.milp.rules.slots import Slots
-from engine.milp.search.program import NONE, Program
-from engine.model.airfield import Floats, Ints
-from engine.model.window import COMPENSATED_FROM, RIGHTS, TIE_BREAK, Party, Window
-from schemas.hubfile import Costs
+from hubhold.engine.milp.rules.slots import Slots
+from hubhold.engine.milp.search.program import NONE, Program
+from hubhold.engine.model.airfield import Floats, Ints
+from hubhold.engine.model.window import COMPENSATED_FROM, RIGHTS, TIE_BREAK, Party, Window
+from hubhold.schemas.hubfile import Costs
 
 ECONOMY, BUSINESS, _BAND, _MADE_UP = range(4)
 

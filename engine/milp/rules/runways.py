@@ -10,12 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.milp.rules.separation import Lane, keep_apart
-from engine.milp.rules.slots import Slots
-from engine.milp.search.program import Mask, Program
-from engine.model.airfield import Floats, Ints
-from engine.model.runways import Kind, Layout, Quota, RunwayId
-from engine.model.window import TIE_BREAK, Window
+from hubhold.engine.milp.rules.separation import Lane, keep_apart
+from hubhold.engine.milp.rules.slots import Slots
+from hubhold.engine.milp.search.program import Mask, Program
+from hubhold.engine.model.airfield import Floats, Ints
+from hubhold.engine.model.runways import Kind, Layout, Quota, RunwayId
+from hubhold.engine.model.window import TIE_BREAK, Window
 
 
 class _Use(NamedTuple):

@@ -8,12 +8,12 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from engine.milp.rules.groups import Groups
-from engine.milp.rules.prices import BUSINESS, ECONOMY, DelayCurve
-from engine.milp.rules.slots import Slots
-from engine.milp.search.program import NONE, Program, spread
-from engine.model.airfield import Ints
-from engine.model.window import NO_FLIGHT_DELAY, Window
+from hubhold.engine.milp.rules.groups import Groups
+from hubhold.engine.milp.rules.prices import BUSINESS, ECONOMY, DelayCurve
+from hubhold.engine.milp.rules.slots import Slots
+from hubhold.engine.milp.search.program import NONE, Program, spread
+from hubhold.engine.model.airfield import Ints
+from hubhold.engine.model.window import NO_FLIGHT_DELAY, Window
 
 _ENDLESS = 2**31
 

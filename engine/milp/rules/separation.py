@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.milp.search.program import Program
-from engine.model.airfield import Ints
+from hubhold.engine.milp.search.program import Program
+from hubhold.engine.model.airfield import Ints
 
 
 class Lane(NamedTuple):

@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from engine.milp.search.program import Mask, Program, spread
-from engine.model.airfield import Ints
-from engine.model.window import PAST_LIMIT_POINTS, PAST_WINDOW_POINTS, Flight, Window
+from hubhold.engine.milp.search.program import Mask, Program, spread
+from hubhold.engine.model.airfield import Ints
+from hubhold.engine.model.window import PAST_LIMIT_POINTS, PAST_WINDOW_POINTS, Flight, Window
 
 _APART = 2**32
 

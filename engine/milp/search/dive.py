@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from engine.milp.search.relaxation import Relaxation
-from engine.model.airfield import Floats, Ints
+from hubhold.engine.milp.search.relaxation import Relaxation
+from hubhold.engine.model.airfield import Floats, Ints
 
 _WHOLE = 1e-6
 _MOST_SOLVES = 300

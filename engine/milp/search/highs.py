@@ -3,9 +3,9 @@
 import highspy
 import numpy as np
 
-from engine.milp.search.program import Mask
-from engine.model.airfield import Floats, Ints
-from engine.model.plan import NoPlanError
+from hubhold.engine.milp.search.program import Mask
+from hubhold.engine.model.airfield import Floats, Ints
+from hubhold.engine.model.plan import NoPlanError
 
 Entries = tuple[Ints, Ints, Floats]  # row, column and value
 _DUAL, _PRIMAL = 1, 4

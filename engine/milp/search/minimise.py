@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.milp.search.dive import dive, polish, settle
-from engine.milp.search.highs import Solver
-from engine.milp.search.program import NONE, Mask, Model
-from engine.milp.search.relaxation import Relaxation
-from engine.model.airfield import Floats
+from hubhold.engine.milp.search.dive import dive, polish, settle
+from hubhold.engine.milp.search.highs import Solver
+from hubhold.engine.milp.search.program import NONE, Mask, Model
+from hubhold.engine.milp.search.relaxation import Relaxation
+from hubhold.engine.model.airfield import Floats
 
 _ROUNDING = 1e-6
 _UNPLACED = 1e7

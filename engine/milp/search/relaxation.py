@@ -6,9 +6,9 @@ change the optimum, so the bound is one for the whole model.
 
 import numpy as np
 
-from engine.milp.search.highs import Solver
-from engine.milp.search.program import NONE, Mask, Model
-from engine.model.airfield import Floats, Ints
+from hubhold.engine.milp.search.highs import Solver
+from hubhold.engine.milp.search.program import NONE, Mask, Model
+from hubhold.engine.model.airfield import Floats, Ints
 
 _BROKEN = 1e-6
 _CHEAPER = 1e-5

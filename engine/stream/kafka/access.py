@@ -5,8 +5,8 @@ import re
 from confluent_kafka import KafkaError, KafkaException
 from confluent_kafka.admin import AdminClient
 
-from engine.stream.kafka.cluster import Cluster
-from schemas.errors import HubholdError
+from hubhold.engine.stream.kafka.cluster import Cluster
+from hubhold.schemas.errors import HubholdError
 
 _TRIES = 20
 _TRY_SECONDS = 0.25

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 from aiokafka.partitioner import murmur2
 
-from engine.stream.kafka.security import Security as Security
-from schemas.errors import InputError
+from hubhold.engine.stream.kafka.security import Security as Security
+from hubhold.schemas.errors import InputError
 
 if TYPE_CHECKING:
     from faust.types.auth import CredentialsT

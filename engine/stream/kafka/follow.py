@@ -3,9 +3,9 @@
 import time
 from collections.abc import Callable, Iterator
 
-from engine.stream.kafka.cluster import Cluster
-from engine.stream.kafka.reader import Partition, Reader, Record
-from engine.stream.kafka.topics import find_topics
+from hubhold.engine.stream.kafka.cluster import Cluster
+from hubhold.engine.stream.kafka.reader import Partition, Reader, Record
+from hubhold.engine.stream.kafka.topics import find_topics
 
 
 def follow(

@@ -8,8 +8,8 @@ from typing import NamedTuple, Self
 
 from confluent_kafka import OFFSET_BEGINNING, OFFSET_END, Consumer, KafkaError, KafkaException, TopicPartition
 
-from engine.stream.kafka.cluster import Cluster
-from engine.stream.kafka.topics import KafkaFaultError, unreachable
+from hubhold.engine.stream.kafka.cluster import Cluster
+from hubhold.engine.stream.kafka.topics import KafkaFaultError, unreachable
 
 _WAIT_SECONDS = 10
 _SILENT_SECONDS = 30

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal, get_args
 
-from engine.stream.tls import tls_context
-from schemas.errors import InputError
+from hubhold.engine.stream.tls import tls_context
+from hubhold.schemas.errors import InputError
 
 if TYPE_CHECKING:
     from faust.types.auth import CredentialsT

@@ -4,8 +4,8 @@ import asyncio
 from collections.abc import Callable, Collection
 from concurrent.futures import ThreadPoolExecutor
 
-from engine.stream.kafka.cluster import Cluster
-from engine.stream.kafka.reader import Partition, Reader
+from hubhold.engine.stream.kafka.cluster import Cluster
+from hubhold.engine.stream.kafka.reader import Partition, Reader
 
 _WAIT_SECONDS = 3
 

@@ -7,8 +7,8 @@ from confluent_kafka import KafkaError, KafkaException
 from confluent_kafka.admin import AdminClient
 from confluent_kafka.cimpl import NewTopic
 
-from engine.stream.kafka.cluster import Cluster
-from schemas.errors import HubholdError
+from hubhold.engine.stream.kafka.cluster import Cluster
+from hubhold.schemas.errors import HubholdError
 
 _WAIT_SECONDS = 10
 _CLUSTER_DEFAULT = -1

@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterable
 
 from confluent_kafka import KafkaException
 
-from engine.stream.kafka.cluster import Cluster
-from engine.stream.kafka.topics import unreachable
-from engine.stream.kafka.writer import Writer
+from hubhold.engine.stream.kafka.cluster import Cluster
+from hubhold.engine.stream.kafka.topics import unreachable
+from hubhold.engine.stream.kafka.writer import Writer
 
 # A dead worker's open transaction holds up subscribers until its successor or this limit ends it.
 _TRANSACTION_SECONDS = 10

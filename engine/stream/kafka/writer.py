@@ -6,8 +6,8 @@ from typing import Self
 
 from confluent_kafka import KafkaError, KafkaException, Message, Producer
 
-from engine.stream.kafka.cluster import Cluster
-from engine.stream.kafka.topics import KafkaFaultError
+from hubhold.engine.stream.kafka.cluster import Cluster
+from hubhold.engine.stream.kafka.topics import KafkaFaultError
 
 _DELIVERY_SECONDS = 30
 

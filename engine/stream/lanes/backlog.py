@@ -4,8 +4,8 @@ import time
 from collections.abc import Mapping
 from datetime import datetime
 
-from engine.stream.kafka.reader import Partition
-from engine.stream.lanes.services import Services
+from hubhold.engine.stream.kafka.reader import Partition
+from hubhold.engine.stream.lanes.services import Services
 
 _FRESH_SECONDS = 10
 

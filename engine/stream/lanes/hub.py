@@ -4,27 +4,27 @@ import logging
 import time
 from collections.abc import Mapping, Sequence
 
-from engine.core.clocks import TOPICS, follow_marks, follow_wall
-from engine.core.hub import Hub
-from engine.core.state import StepNote
-from engine.stream.kafka.cluster import DEAD_LETTERS, DECISIONS, RECORD
-from engine.stream.kafka.reader import Partition
-from engine.stream.lanes.backlog import Backlog
-from engine.stream.lanes.lane import Lane
-from engine.stream.lanes.services import Services
-from engine.stream.outbox import Entry
-from engine.stream.record.adoption import adopt
-from engine.stream.record.journal import LAST_PAGE, Journal
-from engine.stream.record.restore import restored, unknown_pages
-from engine.stream.solver import DeadlineSolver
-from engine.stream.store.hubs import read_state, write_changes
-from engine.stream.store.shelf import Contents, LaneLostError, Write
-from schemas.decisions import DeadLetter, Decision, Position, write_decision
-from schemas.errors import HubholdError
-from schemas.events import Event
-from schemas.hubfile import HubConfig
-from schemas.messages.notices import Notices
-from schemas.times import format_time, from_minute, to_micros
+from hubhold.engine.core.clocks import TOPICS, follow_marks, follow_wall
+from hubhold.engine.core.hub import Hub
+from hubhold.engine.core.state import StepNote
+from hubhold.engine.stream.kafka.cluster import DEAD_LETTERS, DECISIONS, RECORD
+from hubhold.engine.stream.kafka.reader import Partition
+from hubhold.engine.stream.lanes.backlog import Backlog
+from hubhold.engine.stream.lanes.lane import Lane
+from hubhold.engine.stream.lanes.services import Services
+from hubhold.engine.stream.outbox import Entry
+from hubhold.engine.stream.record.adoption import adopt
+from hubhold.engine.stream.record.journal import LAST_PAGE, Journal
+from hubhold.engine.stream.record.restore import restored, unknown_pages
+from hubhold.engine.stream.solver import DeadlineSolver
+from hubhold.engine.stream.store.hubs import read_state, write_changes
+from hubhold.engine.stream.store.shelf import Contents, LaneLostError, Write
+from hubhold.schemas.decisions import DeadLetter, Decision, Position, write_decision
+from hubhold.schemas.errors import HubholdError
+from hubhold.schemas.events import Event
+from hubhold.schemas.hubfile import HubConfig
+from hubhold.schemas.messages.notices import Notices
+from hubhold.schemas.times import format_time, from_minute, to_micros
 
 log = logging.getLogger(__name__)
 

@@ -21,15 +21,15 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from typing import NamedTuple, TypeVar
 
-from engine.core.state import StepNote
-from engine.stream.kafka.cluster import DECISIONS
-from engine.stream.kafka.reader import Partition
-from engine.stream.lanes.services import Services
-from engine.stream.outbox import Entry, Outbox
-from engine.stream.store.shelf import Contents, Shelf, Write
-from schemas.decisions import DeadLetter, Decision, Position
-from schemas.events import Event
-from schemas.messages.notices import Notices
+from hubhold.engine.core.state import StepNote
+from hubhold.engine.stream.kafka.cluster import DECISIONS
+from hubhold.engine.stream.kafka.reader import Partition
+from hubhold.engine.stream.lanes.services import Services
+from hubhold.engine.stream.outbox import Entry, Outbox
+from hubhold.engine.stream.store.shelf import Contents, Shelf, Write
+from hubhold.schemas.decisions import DeadLetter, Decision, Position
+from hubhold.schemas.events import Event
+from hubhold.schemas.messages.notices import Notices
 
 log = logging.getLogger(__name__)
 T = TypeVar("T")

@@ -3,15 +3,15 @@
 import logging
 from collections.abc import Mapping, Sequence
 
-from engine.stream.kafka.cluster import DEAD_LETTERS
-from engine.stream.kafka.reader import Partition
-from engine.stream.lanes.lane import Lane
-from engine.stream.lanes.services import Services
-from engine.stream.outbox import Entry
-from engine.stream.store.shelf import Write
-from schemas.decisions import DeadLetter, Position
-from schemas.events import Event
-from schemas.messages.notices import Notices
+from hubhold.engine.stream.kafka.cluster import DEAD_LETTERS
+from hubhold.engine.stream.kafka.reader import Partition
+from hubhold.engine.stream.lanes.lane import Lane
+from hubhold.engine.stream.lanes.services import Services
+from hubhold.engine.stream.outbox import Entry
+from hubhold.engine.stream.store.shelf import Write
+from hubhold.schemas.decisions import DeadLetter, Position
+from hubhold.schemas.events import Event
+from hubhold.schemas.messages.notices import Notices
 
 log = logging.getLogger(__name__)
 

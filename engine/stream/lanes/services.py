@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 from redis.asyncio import Redis
 
-from engine.stream.health import Health
-from engine.stream.kafka.survey import Survey
-from engine.stream.outages import Outages
-from engine.stream.settings import Settings
+from hubhold.engine.stream.health import Health
+from hubhold.engine.stream.kafka.survey import Survey
+from hubhold.engine.stream.outages import Outages
+from hubhold.engine.stream.settings import Settings
 
 
 @dataclass(frozen=True)

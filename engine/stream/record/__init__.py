@@ -1,5 +1,5 @@
 """The record: a hub's state and what each step knew, on a topic, for rebuilding Redis and for audits."""
 
-from engine.stream.record.steps import read_steps
+from hubhold.engine.stream.record.steps import read_steps
 
 __all__ = ["read_steps"]

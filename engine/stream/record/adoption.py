@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable
 
-from engine.core.state import Booking, Fixed, HubState, LegState, Rebooking
-from schemas.decisions import Decision, Retime
-from schemas.times import to_minute
+from hubhold.engine.core.state import Booking, Fixed, HubState, LegState, Rebooking
+from hubhold.schemas.decisions import Decision, Retime
+from hubhold.schemas.times import to_minute
 
 
 def adopt(state: HubState, decisions: Iterable[Decision]) -> None:

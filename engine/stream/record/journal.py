@@ -3,10 +3,10 @@
 import time
 import uuid
 
-from engine.core.state import StepNote
-from engine.stream.record.pages import Body, Heading, Snapshot, apply_edits, write_page
-from engine.stream.store.shelf import Contents, Edits, Write
-from schemas.hubfile import HubConfig
+from hubhold.engine.core.state import StepNote
+from hubhold.engine.stream.record.pages import Body, Heading, Snapshot, apply_edits, write_page
+from hubhold.engine.stream.store.shelf import Contents, Edits, Write
+from hubhold.schemas.hubfile import HubConfig
 
 LAST_PAGE = "recorded"  # the field of the head that names it
 SNAPSHOT_PAGES = 96

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 
 from pydantic import BaseModel, ValidationError
 
-from engine.core.state import Minute, StepNote
-from engine.stream.kafka.reader import Record
-from engine.stream.store.shelf import Edits, Hashes
-from schemas.errors import HubholdError
-from schemas.hubfile import HubConfig
+from hubhold.engine.core.state import Minute, StepNote
+from hubhold.engine.stream.kafka.reader import Record
+from hubhold.engine.stream.store.shelf import Edits, Hashes
+from hubhold.schemas.errors import HubholdError
+from hubhold.schemas.hubfile import HubConfig
 
 FORMAT = 1
 PART_BYTES = 500_000  # half of Kafka's default limit

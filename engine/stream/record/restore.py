@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from engine.stream.kafka.cluster import Cluster
-from engine.stream.kafka.reader import Partition, read_settled
-from engine.stream.record.journal import LAST_PAGE
-from engine.stream.record.pages import Page, apply_edits, read_pages
-from engine.stream.store.shelf import Contents, Hashes
+from hubhold.engine.stream.kafka.cluster import Cluster
+from hubhold.engine.stream.kafka.reader import Partition, read_settled
+from hubhold.engine.stream.record.journal import LAST_PAGE
+from hubhold.engine.stream.record.pages import Page, apply_edits, read_pages
+from hubhold.engine.stream.store.shelf import Contents, Hashes
 
 
 def unknown_pages(cluster: Cluster, hub: str, place: Partition, offset: int, last_page: str | None) -> list[Page]:

@@ -4,17 +4,17 @@ from collections.abc import Iterator
 from datetime import datetime
 from itertools import chain
 
-from engine.core.state import HubState, StepNote
-from engine.stream.kafka.cluster import RECORD, Cluster, partition_of
-from engine.stream.kafka.reader import Partition, read_settled
-from engine.stream.kafka.topics import find_topics
-from engine.stream.record.pages import Page, read_pages
-from engine.stream.record.restore import extend_run, fold
-from engine.stream.store.hubs import read_state
-from engine.stream.store.shelf import Contents
-from schemas.errors import HubholdError, InputError
-from schemas.hubfile import HubConfig
-from schemas.times import format_time, from_minute
+from hubhold.engine.core.state import HubState, StepNote
+from hubhold.engine.stream.kafka.cluster import RECORD, Cluster, partition_of
+from hubhold.engine.stream.kafka.reader import Partition, read_settled
+from hubhold.engine.stream.kafka.topics import find_topics
+from hubhold.engine.stream.record.pages import Page, read_pages
+from hubhold.engine.stream.record.restore import extend_run, fold
+from hubhold.engine.stream.store.hubs import read_state
+from hubhold.engine.stream.store.shelf import Contents
+from hubhold.schemas.errors import HubholdError, InputError
+from hubhold.schemas.hubfile import HubConfig
+from hubhold.schemas.times import format_time, from_minute
 
 
 def read_steps(

@@ -6,10 +6,10 @@ import threading
 from collections.abc import Sequence
 from multiprocessing import Pipe
 
-from engine.model.plan import NoPlanError, Plan
-from engine.model.window import Window
+from hubhold.engine.model.plan import NoPlanError, Plan
+from hubhold.engine.model.window import Window
 
-_COMMAND = (sys.executable, "-P", "-c", "from engine.stream.solver.serve import main; main()")
+_COMMAND = (sys.executable, "-P", "-c", "from hubhold.engine.stream.solver.serve import main; main()")
 
 
 class DeadlineSolver:

@@ -7,9 +7,9 @@ from collections.abc import Callable
 from contextlib import suppress
 from multiprocessing.connection import Connection
 
-from engine.milp.solve import solve_window
-from engine.model.plan import NoPlanError, Plan
-from engine.model.window import Window
+from hubhold.engine.milp.solve import solve_window
+from hubhold.engine.model.plan import NoPlanError, Plan
+from hubhold.engine.model.window import Window
 
 
 def main(solve: Callable[[Window, Callable[[Plan], None]], Plan] = solve_window) -> None:

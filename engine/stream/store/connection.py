@@ -10,8 +10,8 @@ from redis.asyncio import Redis
 from redis.asyncio.retry import Retry
 from redis.backoff import ExponentialBackoff
 
-from engine.stream.tls import tls_context
-from schemas.errors import HubholdError, InputError
+from hubhold.engine.stream.tls import tls_context
+from hubhold.schemas.errors import HubholdError, InputError
 
 _WAIT_SECONDS = 5
 

@@ -3,13 +3,13 @@
 from pydantic import TypeAdapter, ValidationError
 from redis.asyncio import Redis
 
-from engine.core.hub import Hub
-from engine.core.matching.memory import Memory, Sheet
-from engine.core.state import HubState, Ledger, LegState, Pending, Progress
-from engine.stream.store.shelf import Contents, Shelf, Write
-from schemas.decisions import Summary
-from schemas.errors import HubholdError, describe_faults
-from schemas.hubfile import HubConfig
+from hubhold.engine.core.hub import Hub
+from hubhold.engine.core.matching.memory import Memory, Sheet
+from hubhold.engine.core.state import HubState, Ledger, LegState, Pending, Progress
+from hubhold.engine.stream.store.shelf import Contents, Shelf, Write
+from hubhold.schemas.decisions import Summary
+from hubhold.schemas.errors import HubholdError, describe_faults
+from hubhold.schemas.hubfile import HubConfig
 
 _PROGRESS = TypeAdapter(Progress)
 _LEDGER = TypeAdapter(Ledger)

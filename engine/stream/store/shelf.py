@@ -16,7 +16,7 @@ from dataclasses import dataclass, field
 
 from redis.asyncio import Redis
 
-from schemas.errors import HubholdError
+from hubhold.schemas.errors import HubholdError
 
 FORMAT = 1
 HASHES = ("head", "offsets", "legs", "pending", "matching")

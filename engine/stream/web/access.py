@@ -7,9 +7,9 @@ from ipaddress import ip_address
 
 from aiohttp import web
 
-from engine.stream.web.answers import RefusedError
-from engine.stream.web.server import Address
-from schemas.errors import InputError
+from hubhold.engine.stream.web.answers import RefusedError
+from hubhold.engine.stream.web.server import Address
+from hubhold.schemas.errors import InputError
 
 _HOST = re.compile(r"(?:(?P<name>[A-Za-z0-9.-]+)|\[(?P<ipv6>[0-9A-Fa-f:.]+)\])(?::[0-9]{1,5})?")
 _TOKEN = re.compile(r"[!-~]{1,1024}")

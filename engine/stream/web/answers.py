@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from aiohttp import web
 from aiohttp.typedefs import Handler
 
-from schemas.errors import HubholdError
+from hubhold.schemas.errors import HubholdError
 
 log = logging.getLogger(__name__)
 

@@ -10,23 +10,23 @@ from functools import partial
 from aiohttp import web
 from pydantic import ValidationError
 
-from engine.stream.health import Health
-from engine.stream.settings import Settings
-from engine.stream.store.connection import client_of
-from engine.stream.web.access import Access
-from engine.stream.web.answers import RefusedError, answering
-from engine.stream.web.bodies import PinBody, PreviewBody, read_body, unusable
-from engine.stream.web.outlooks import questions
-from engine.stream.web.outlooks.process import OutlookProcess
-from engine.stream.web.pins import send_pin
-from engine.stream.web.ration import PreviewRation
-from engine.stream.web.staleness import why_stale
-from engine.stream.web.view import HubView
-from schemas.errors import InputError
-from schemas.events import Override
-from schemas.hubfile import HubConfig
-from schemas.legs import read_leg
-from schemas.times import format_time
+from hubhold.engine.stream.health import Health
+from hubhold.engine.stream.settings import Settings
+from hubhold.engine.stream.store.connection import client_of
+from hubhold.engine.stream.web.access import Access
+from hubhold.engine.stream.web.answers import RefusedError, answering
+from hubhold.engine.stream.web.bodies import PinBody, PreviewBody, read_body, unusable
+from hubhold.engine.stream.web.outlooks import questions
+from hubhold.engine.stream.web.outlooks.process import OutlookProcess
+from hubhold.engine.stream.web.pins import send_pin
+from hubhold.engine.stream.web.ration import PreviewRation
+from hubhold.engine.stream.web.staleness import why_stale
+from hubhold.engine.stream.web.view import HubView
+from hubhold.schemas.errors import InputError
+from hubhold.schemas.events import Override
+from hubhold.schemas.hubfile import HubConfig
+from hubhold.schemas.legs import read_leg
+from hubhold.schemas.times import format_time
 
 log = logging.getLogger(__name__)
 

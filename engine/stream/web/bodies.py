@@ -7,11 +7,11 @@ from typing import Annotated, TypeVar
 from aiohttp import web
 from pydantic import StringConstraints, ValidationError
 
-from engine.stream.web.answers import RefusedError
-from schemas.errors import describe_faults
-from schemas.events import Record
-from schemas.legs import Leg
-from schemas.times import FlightTime
+from hubhold.engine.stream.web.answers import RefusedError
+from hubhold.schemas.errors import describe_faults
+from hubhold.schemas.events import Record
+from hubhold.schemas.legs import Leg
+from hubhold.schemas.times import FlightTime
 
 MAX_BODY_BYTES = 4096
 _BODY_SECONDS = 10

@@ -10,7 +10,7 @@ from prometheus_client.exposition import choose_encoder
 from prometheus_client.registry import Collector
 from prometheus_client.utils import floatToGoString
 
-from engine.stream.health import SERVERS, STEP_BUCKETS, Health, HubHealth, Report
+from hubhold.engine.stream.health import SERVERS, STEP_BUCKETS, Health, HubHealth, Report
 
 
 def metric_routes(health: Health) -> list[web.RouteDef]:

@@ -1,9 +1,9 @@
 """Puts a controller's pin on the flights topic, as any other sender would."""
 
-from engine.stream.kafka.cluster import FLIGHTS, Cluster, partition_of
-from engine.stream.kafka.topics import KafkaFaultError, find_topics
-from engine.stream.kafka.writer import Writer
-from schemas.events import Override, write_event
+from hubhold.engine.stream.kafka.cluster import FLIGHTS, Cluster, partition_of
+from hubhold.engine.stream.kafka.topics import KafkaFaultError, find_topics
+from hubhold.engine.stream.kafka.writer import Writer
+from hubhold.schemas.events import Override, write_event
 
 # Someone is waiting. Idempotence takes half a second to set up, and a repeated event changes nothing.
 _AT_ONCE: dict[str, str | int] = {

@@ -2,7 +2,7 @@
 
 from aiohttp import web
 
-from engine.stream.health import SERVERS, Health, Report
+from hubhold.engine.stream.health import SERVERS, Health, Report
 
 
 def probe_routes(health: Health) -> list[web.RouteDef]:

@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from engine.stream.web.answers import RefusedError
+from hubhold.engine.stream.web.answers import RefusedError
 
 BURST = 5
 SECONDS_EACH = 2

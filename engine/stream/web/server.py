@@ -9,7 +9,7 @@ from typing import NamedTuple, Self
 
 from aiohttp import web
 
-from schemas.errors import HubholdError, InputError
+from hubhold.schemas.errors import HubholdError, InputError
 
 log = logging.getLogger(__name__)
 

@@ -2,9 +2,9 @@
 
 import time
 
-from engine.stream.health import HubHealth, Report
-from engine.stream.web.view import HubView
-from schemas.times import clock_time, to_minute
+from hubhold.engine.stream.health import HubHealth, Report
+from hubhold.engine.stream.web.view import HubView
+from hubhold.schemas.times import clock_time, to_minute
 
 _OVERDUE_MINUTES = 2
 _SILENT_MINUTES = 30

@@ -5,8 +5,8 @@ from pathlib import Path
 
 from aiohttp import web
 
-from engine.stream.web.access import Access
-from engine.stream.web.answers import RefusedError, answering
+from hubhold.engine.stream.web.access import Access
+from hubhold.engine.stream.web.answers import RefusedError, answering
 
 _FOLDER = Path(__file__).parent / "page"
 # `mimetypes` follows the machine's own tables, and with nosniff a wrong type stops a script.

@@ -11,15 +11,15 @@ from typing import NamedTuple, TypeVar
 from redis.asyncio import Redis
 from redis.exceptions import RedisError
 
-from engine.core.state import Progress
-from engine.stream.settings import Settings
-from engine.stream.store.hubs import read_progress
-from engine.stream.store.shelf import Shelf
-from engine.stream.web.outlooks.process import OutlookProcess
-from engine.stream.web.outlooks.questions import Drawn, Snapshot, draw
-from schemas.errors import HubholdError
-from schemas.hubfile import HubConfig
-from schemas.times import from_minute
+from hubhold.engine.core.state import Progress
+from hubhold.engine.stream.settings import Settings
+from hubhold.engine.stream.store.hubs import read_progress
+from hubhold.engine.stream.store.shelf import Shelf
+from hubhold.engine.stream.web.outlooks.process import OutlookProcess
+from hubhold.engine.stream.web.outlooks.questions import Drawn, Snapshot, draw
+from hubhold.schemas.errors import HubholdError
+from hubhold.schemas.hubfile import HubConfig
+from hubhold.schemas.times import from_minute
 
 log = logging.getLogger(__name__)
 T = TypeVar("T")

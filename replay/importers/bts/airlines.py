@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 
-from replay.importers.bts.records import Flight
+from hubhold.replaying.importers.bts.records import Flight
 
 # The regional operators that have flown under each brand in the years of these records.
 _PARTNERS = {

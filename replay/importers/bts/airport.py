@@ -6,14 +6,14 @@ from itertools import chain
 from statistics import median_low
 from zoneinfo import ZoneInfo
 
-from replay.importers.bts.records import Flight
-from replay.modelling import capacity
-from replay.modelling.capacity import Passage
-from replay.modelling.movement import Movement
-from replay.modelling.runways import WAKE_SEPARATION, least_runways
-from schemas.hubfile import AirportSettings
-from schemas.hubfile.config import AircraftSettings
-from schemas.times import from_minute
+from hubhold.replaying.importers.bts.records import Flight
+from hubhold.replaying.modelling import capacity
+from hubhold.replaying.modelling.capacity import Passage
+from hubhold.replaying.modelling.movement import Movement
+from hubhold.replaying.modelling.runways import WAKE_SEPARATION, least_runways
+from hubhold.schemas.hubfile import AirportSettings
+from hubhold.schemas.hubfile.config import AircraftSettings
+from hubhold.schemas.times import from_minute
 
 _HOURS_A_PERIOD = 3
 _FEWEST_SAMPLES = 5

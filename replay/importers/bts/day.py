@@ -7,22 +7,22 @@ from datetime import date
 from pathlib import Path
 from string import ascii_uppercase
 
-from replay.day import TUNED_HORIZON, Day, in_order
-from replay.importers.bts.airlines import hub_airline
-from replay.importers.bts.airport import TaxiTimes, hub_settings
-from replay.importers.bts.fleet import Fleet, read_types
-from replay.importers.bts.records import Flight, read_flights
-from replay.importers.choices import busiest
-from replay.modelling import estimates
-from replay.modelling.bookings import book
-from replay.modelling.draws import Draws
-from replay.modelling.estimates import FORESIGHT, Word
-from replay.modelling.log import TIMETABLE_LEAD, Log
-from replay.modelling.movement import Movement
-from schemas.errors import InputError
-from schemas.hubfile import HubConfig
-from schemas.legs import leg_name
-from schemas.times import from_minute
+from hubhold.replaying.day import TUNED_HORIZON, Day, in_order
+from hubhold.replaying.importers.bts.airlines import hub_airline
+from hubhold.replaying.importers.bts.airport import TaxiTimes, hub_settings
+from hubhold.replaying.importers.bts.fleet import Fleet, read_types
+from hubhold.replaying.importers.bts.records import Flight, read_flights
+from hubhold.replaying.importers.choices import busiest
+from hubhold.replaying.modelling import estimates
+from hubhold.replaying.modelling.bookings import book
+from hubhold.replaying.modelling.draws import Draws
+from hubhold.replaying.modelling.estimates import FORESIGHT, Word
+from hubhold.replaying.modelling.log import TIMETABLE_LEAD, Log
+from hubhold.replaying.modelling.movement import Movement
+from hubhold.schemas.errors import InputError
+from hubhold.schemas.hubfile import HubConfig
+from hubhold.schemas.legs import leg_name
+from hubhold.schemas.times import from_minute
 
 PLANE_DATA = ("plane-data.csv", "plane-data.csv.gz")
 _LOAD_FACTOR = 0.8

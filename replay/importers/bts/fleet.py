@@ -5,11 +5,11 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from pathlib import Path
 
-from replay.importers.bts.airlines import REGIONAL
-from replay.importers.bts.records import Flight
-from replay.tables import read_table
-from schemas.errors import InputError
-from schemas.events import Cabins
+from hubhold.replaying.importers.bts.airlines import REGIONAL
+from hubhold.replaying.importers.bts.records import Flight
+from hubhold.replaying.tables import read_table
+from hubhold.schemas.errors import InputError
+from hubhold.schemas.events import Cabins
 
 # The start of the register's model name without punctuation, the type, and economy and business seats.
 _MODELS = (

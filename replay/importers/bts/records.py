@@ -12,11 +12,11 @@ from zoneinfo import ZoneInfo
 
 import airportsdata
 
-from replay.importers.choices import busiest, date_ranges
-from replay.tables import Row, read_table
-from schemas.cells import day_comes_first, read_clock, read_date, read_flag, read_whole
-from schemas.errors import InputError
-from schemas.times import MINUTES_PER_DAY, to_minute
+from hubhold.replaying.importers.choices import busiest, date_ranges
+from hubhold.replaying.tables import Row, read_table
+from hubhold.schemas.cells import day_comes_first, read_clock, read_date, read_flag, read_whole
+from hubhold.schemas.errors import InputError
+from hubhold.schemas.times import MINUTES_PER_DAY, to_minute
 
 # Case, blanks and underscores do not count, so CRS_DEP_TIME is also CRSDepTime.
 _COLUMNS = {

@@ -3,16 +3,16 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 
-from replay.importers.roadef.instance import CANCELLED, Instance, Key, Rates
-from replay.modelling import capacity
-from replay.modelling.capacity import Passage
-from replay.modelling.estimates import FORESIGHT
-from replay.modelling.movement import Movement
-from replay.modelling.runways import WAKE_SEPARATION, least_runways
-from schemas.events import Airport
-from schemas.hubfile import AirportSettings
-from schemas.hubfile.config import AircraftSettings
-from schemas.times import from_minute
+from hubhold.replaying.importers.roadef.instance import CANCELLED, Instance, Key, Rates
+from hubhold.replaying.modelling import capacity
+from hubhold.replaying.modelling.capacity import Passage
+from hubhold.replaying.modelling.estimates import FORESIGHT
+from hubhold.replaying.modelling.movement import Movement
+from hubhold.replaying.modelling.runways import WAKE_SEPARATION, least_runways
+from hubhold.schemas.events import Airport
+from hubhold.schemas.hubfile import AirportSettings
+from hubhold.schemas.hubfile.config import AircraftSettings
+from hubhold.schemas.times import from_minute
 
 _DEFAULTS = AirportSettings()  # an instance has no taxi times
 _TIMETABLE_WAIT = 10

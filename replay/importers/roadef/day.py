@@ -4,19 +4,19 @@ from collections import Counter
 from collections.abc import Mapping
 from pathlib import Path
 
-from replay.day import TUNED_HORIZON, Day, in_order
-from replay.importers.choices import busiest
-from replay.importers.roadef.airport import aircraft_settings, airport_settings, restrictions
-from replay.importers.roadef.instance import CANCELLED, Flight, Instance, Key, read_instance
-from replay.modelling import estimates
-from replay.modelling.bookings import Load
-from replay.modelling.estimates import FORESIGHT, Word
-from replay.modelling.log import TIMETABLE_LEAD, Log
-from replay.modelling.movement import Movement
-from schemas.errors import InputError
-from schemas.hubfile import HubConfig
-from schemas.legs import leg_name
-from schemas.times import from_minute
+from hubhold.replaying.day import TUNED_HORIZON, Day, in_order
+from hubhold.replaying.importers.choices import busiest
+from hubhold.replaying.importers.roadef.airport import aircraft_settings, airport_settings, restrictions
+from hubhold.replaying.importers.roadef.instance import CANCELLED, Flight, Instance, Key, read_instance
+from hubhold.replaying.modelling import estimates
+from hubhold.replaying.modelling.bookings import Load
+from hubhold.replaying.modelling.estimates import FORESIGHT, Word
+from hubhold.replaying.modelling.log import TIMETABLE_LEAD, Log
+from hubhold.replaying.modelling.movement import Movement
+from hubhold.schemas.errors import InputError
+from hubhold.schemas.hubfile import HubConfig
+from hubhold.schemas.legs import leg_name
+from hubhold.schemas.times import from_minute
 
 CARRIER = "ZZ"  # an instance does not name its airline
 _USUAL_MCT = 30  # where nobody connects

@@ -7,11 +7,11 @@ from datetime import date
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
-from replay.tables import Line, read_words
-from schemas.cells import read_clock, read_date, read_whole
-from schemas.errors import InputError
-from schemas.events import Cabins
-from schemas.times import EPOCH, MINUTES_PER_DAY
+from hubhold.replaying.tables import Line, read_words
+from hubhold.schemas.cells import read_clock, read_date, read_whole
+from hubhold.schemas.errors import InputError
+from hubhold.schemas.events import Cabins
+from hubhold.schemas.times import EPOCH, MINUTES_PER_DAY
 
 T = TypeVar("T")
 Key = tuple[int, date]  # a flight's number and date

@@ -1,5 +1,5 @@
 """`report.html` and `savings.svg`."""
 
-from replay.study.report.page import report_html, savings_svg
+from hubhold.replaying.study.report.page import report_html, savings_svg
 
 __all__ = ["report_html", "savings_svg"]

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Sequence
 from datetime import UTC, datetime, tzinfo
 
-from replay.simulator.outcome import Period
-from replay.study.report.drawing import WIDTH, Drawing, Scale
+from hubhold.replaying.simulator.outcome import Period
+from hubhold.replaying.study.report.drawing import WIDTH, Drawing, Scale
 
 _PERIOD = 15
 _PANEL = 150

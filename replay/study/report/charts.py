@@ -4,13 +4,13 @@ from bisect import bisect_left
 from collections import Counter
 from collections.abc import Mapping, Sequence
 
-from engine.audit.costs import hard_cost, soft_cost
-from replay.simulator.outcome import Outcome
-from replay.study.report.drawing import WIDTH, Drawing, Scale, round_ticks
-from replay.study.report.wording import MINUS, count, dollars, percent
-from replay.study.results import ENGINE, NO_HOLD, DayResult
-from replay.study.totals import Saving, Total, by_policy, saving
-from schemas.hubfile import Costs
+from hubhold.engine.audit.costs import hard_cost, soft_cost
+from hubhold.replaying.simulator.outcome import Outcome
+from hubhold.replaying.study.report.drawing import WIDTH, Drawing, Scale, round_ticks
+from hubhold.replaying.study.report.wording import MINUS, count, dollars, percent
+from hubhold.replaying.study.results import ENGINE, NO_HOLD, DayResult
+from hubhold.replaying.study.totals import Saving, Total, by_policy, saving
+from hubhold.schemas.hubfile import Costs
 
 _PARTS = (("delay", "Delay"), ("missed_connections", "Missed connections"), ("fuel", "Fuel"))
 _SHIFT_EDGES = (-6, -1, 0, 5, 10, 15, 30, 60)

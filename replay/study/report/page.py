@@ -4,17 +4,17 @@ from statistics import median
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from replay.study.report import charts, wording
-from replay.study.report.capacity import capacity_use
-from replay.study.results import ENGINE, HINDSIGHT, Study
-from replay.study.sensitivity import CASES
-from replay.study.totals import by_case, by_policy, savings
-from schemas.hubfile import Costs
+from hubhold.replaying.study.report import charts, wording
+from hubhold.replaying.study.report.capacity import capacity_use
+from hubhold.replaying.study.results import ENGINE, HINDSIGHT, Study
+from hubhold.replaying.study.sensitivity import CASES
+from hubhold.replaying.study.totals import by_case, by_policy, savings
+from hubhold.schemas.hubfile import Costs
 
 _HOLDS_SHOWN = 15
 
 _templates = Environment(
-    loader=PackageLoader("replay.study.report"),
+    loader=PackageLoader("hubhold.replaying.study.report"),
     autoescape=True,
     undefined=StrictUndefined,
     trim_blocks=True,

@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 
-from replay.study.results import ENGINE, NO_HOLD, PAPER
-from replay.study.totals import Saving, Total, savings
+from hubhold.replaying.study.results import ENGINE, NO_HOLD, PAPER
+from hubhold.replaying.study.totals import Saving, Total, savings
 
 MINUS = "\N{MINUS SIGN}"
 

@@ -7,12 +7,12 @@ from datetime import UTC, datetime
 
 from pydantic import ValidationError
 
-from schemas.errors import RecordError, describe_faults
-from schemas.hubfile import HubConfig
-from schemas.messages.aidx.documents import flight_legs
-from schemas.messages.aidx.legs import leg_notices
-from schemas.messages.notices import Parsed
-from schemas.times import read_time
+from hubhold.schemas.errors import RecordError, describe_faults
+from hubhold.schemas.hubfile import HubConfig
+from hubhold.schemas.messages.aidx.documents import flight_legs
+from hubhold.schemas.messages.aidx.legs import leg_notices
+from hubhold.schemas.messages.notices import Parsed
+from hubhold.schemas.times import read_time
 
 _XML = re.compile(r"[\s\ufeff]*<(?:\?xml|!--|!DOCTYPE|[A-Z_][\w.:-]*(?:\s+[\w.:-]+\s*=|\s*/?>))", re.I)
 # Logs of teletype spell out its control bytes.

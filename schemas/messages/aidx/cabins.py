@@ -5,11 +5,11 @@ from collections.abc import Callable
 from functools import partial
 from xml.etree.ElementTree import Element
 
-from schemas.errors import RecordError
-from schemas.events import Cabins
-from schemas.hubfile import HubConfig
-from schemas.messages.aidx.elements import attribute, value
-from schemas.messages.notices import FlightKey, Load
+from hubhold.schemas.errors import RecordError
+from hubhold.schemas.events import Cabins
+from hubhold.schemas.hubfile import HubConfig
+from hubhold.schemas.messages.aidx.elements import attribute, value
+from hubhold.schemas.messages.notices import FlightKey, Load
 
 _ALL_CABINS = ("", "7")
 _FIRST_AND_BUSINESS = ("1", "2")

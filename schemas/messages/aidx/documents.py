@@ -11,7 +11,7 @@ from xml.sax.xmlreader import AttributesImpl
 from defusedxml.common import DefusedXmlException
 from defusedxml.expatreader import DefusedExpatParser
 
-from schemas.errors import RecordError
+from hubhold.schemas.errors import RecordError
 
 MAX_DEPTH = 64
 MAX_LEG_LENGTH = 1_000_000  # characters, which also bounds what stands between two legs

@@ -5,15 +5,15 @@ from datetime import UTC, date, datetime
 from typing import Literal
 from xml.etree.ElementTree import Element
 
-from schemas.errors import RecordError
-from schemas.events import Milestone
-from schemas.hubfile import HubConfig
-from schemas.messages.aidx.cabins import load_of, seats_of
-from schemas.messages.aidx.elements import attribute, first, value, values
-from schemas.messages.codes import read_designator, read_station
-from schemas.messages.notices import Codeshare, Dated, Equipment, Expected, FlightKey, Notice, Status, Times
-from schemas.messages.services import is_cargo, is_flown
-from schemas.times import read_time
+from hubhold.schemas.errors import RecordError
+from hubhold.schemas.events import Milestone
+from hubhold.schemas.hubfile import HubConfig
+from hubhold.schemas.messages.aidx.cabins import load_of, seats_of
+from hubhold.schemas.messages.aidx.elements import attribute, first, value, values
+from hubhold.schemas.messages.codes import read_designator, read_station
+from hubhold.schemas.messages.notices import Codeshare, Dated, Equipment, Expected, FlightKey, Notice, Status, Times
+from hubhold.schemas.messages.services import is_cargo, is_flown
+from hubhold.schemas.times import read_time
 
 Milestones = dict[Milestone, datetime]
 

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable, Iterator
 
-from schemas.errors import InputError
-from schemas.hubfile import HubConfig
-from schemas.messages.notices import Parsed
-from schemas.messages.tables import connections, timetable
-from schemas.messages.tables.dates import with_date_order
-from schemas.tables import Table
+from hubhold.schemas.errors import InputError
+from hubhold.schemas.hubfile import HubConfig
+from hubhold.schemas.messages.notices import Parsed
+from hubhold.schemas.messages.tables import connections, timetable
+from hubhold.schemas.messages.tables.dates import with_date_order
+from hubhold.schemas.tables import Table
 
 
 def looks_like_table(head: str) -> bool:

@@ -6,14 +6,14 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from functools import partial
 
-from schemas.errors import RecordError
-from schemas.events import MAX_CONNECTIONS, Cabins
-from schemas.hubfile import HubConfig
-from schemas.messages.notices import FlightKey, Load, Notice, Onward, Parsed, Transfers
-from schemas.messages.tables.dates import known_at
-from schemas.messages.tables.flights import AT, flight_in, read_count
-from schemas.tables import Columns, Places, Row
-from schemas.times import EPOCH
+from hubhold.schemas.errors import RecordError
+from hubhold.schemas.events import MAX_CONNECTIONS, Cabins
+from hubhold.schemas.hubfile import HubConfig
+from hubhold.schemas.messages.notices import FlightKey, Load, Notice, Onward, Parsed, Transfers
+from hubhold.schemas.messages.tables.dates import known_at
+from hubhold.schemas.messages.tables.flights import AT, flight_in, read_count
+from hubhold.schemas.tables import Columns, Places, Row
+from hubhold.schemas.times import EPOCH
 
 MAX_FEEDERS = 200_000
 MAX_PASSENGERS = 10_000  # of one feeder

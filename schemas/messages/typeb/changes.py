@@ -6,14 +6,14 @@ from datetime import date, timedelta
 from itertools import pairwise
 from typing import NamedTuple
 
-from schemas.aircraft import BODY_OF_TYPE
-from schemas.events import Cabins
-from schemas.hubfile import HubConfig
-from schemas.messages.codes import read_designator
-from schemas.messages.services import is_cargo
-from schemas.messages.typeb.dates import Stamp, read_date, read_stamp
-from schemas.messages.typeb.envelope import ACTIONS
-from schemas.messages.typeb.fields import (
+from hubhold.schemas.aircraft import BODY_OF_TYPE
+from hubhold.schemas.events import Cabins
+from hubhold.schemas.hubfile import HubConfig
+from hubhold.schemas.messages.codes import read_designator
+from hubhold.schemas.messages.services import is_cargo
+from hubhold.schemas.messages.typeb.dates import Stamp, read_date, read_stamp
+from hubhold.schemas.messages.typeb.envelope import ACTIONS
+from hubhold.schemas.messages.typeb.fields import (
     DATE,
     FLIGHT,
     REMARKS,

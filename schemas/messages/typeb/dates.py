@@ -5,7 +5,7 @@ from datetime import UTC, date, datetime, timedelta
 from functools import lru_cache
 from typing import NamedTuple
 
-from schemas.messages.typeb.fields import LineError
+from hubhold.schemas.messages.typeb.fields import LineError
 
 DAY = timedelta(days=1)
 

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 
-from schemas.messages.typeb.dates import Stamp, read_stamp
-from schemas.messages.typeb.fields import DATE, FLIGHT, REMARKS, Line
-from schemas.messages.typeb.mq import mq_time
+from hubhold.schemas.messages.typeb.dates import Stamp, read_stamp
+from hubhold.schemas.messages.typeb.fields import DATE, FLIGHT, REMARKS, Line
+from hubhold.schemas.messages.typeb.mq import mq_time
 
 MAX_LINE_LENGTH = 4_000
 MAX_LINES = 10_000

@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterable
 from typing import TypeAlias
 
-from schemas.aircraft import BODY_OF_TYPE
-from schemas.errors import RecordError
-from schemas.events import Cabins
-from schemas.hubfile import HubConfig
+from hubhold.schemas.aircraft import BODY_OF_TYPE
+from hubhold.schemas.errors import RecordError
+from hubhold.schemas.events import Cabins
+from hubhold.schemas.hubfile import HubConfig
 
 Line: TypeAlias = tuple[int, str]
 

@@ -4,12 +4,12 @@ import re
 from dataclasses import dataclass, field
 from datetime import date
 
-from schemas.events import Cabins
-from schemas.hubfile import HubConfig
-from schemas.messages.codes import read_designator, read_station
-from schemas.messages.notices import FlightKey, Load, Notice
-from schemas.messages.typeb.dates import Reference
-from schemas.messages.typeb.fields import (
+from hubhold.schemas.events import Cabins
+from hubhold.schemas.hubfile import HubConfig
+from hubhold.schemas.messages.codes import read_designator, read_station
+from hubhold.schemas.messages.notices import FlightKey, Load, Notice
+from hubhold.schemas.messages.typeb.dates import Reference
+from hubhold.schemas.messages.typeb.fields import (
     DATE,
     FLIGHT,
     REMARKS,

@@ -4,11 +4,11 @@ import re
 from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
 
-from schemas.events import Milestone
-from schemas.hubfile import HubConfig
-from schemas.messages.codes import read_designator, read_station
-from schemas.messages.notices import FlightKey, Notice, Status, Times
-from schemas.messages.typeb.dates import (
+from hubhold.schemas.events import Milestone
+from hubhold.schemas.hubfile import HubConfig
+from hubhold.schemas.messages.codes import read_designator, read_station
+from hubhold.schemas.messages.notices import FlightKey, Notice, Status, Times
+from hubhold.schemas.messages.typeb.dates import (
     DAY,
     Reference,
     Stamp,
@@ -18,7 +18,7 @@ from schemas.messages.typeb.dates import (
     read_date,
     read_stamp,
 )
-from schemas.messages.typeb.fields import DATE, FLIGHT, REMARKS, Line, LineError, read_tail
+from hubhold.schemas.messages.typeb.fields import DATE, FLIGHT, REMARKS, Line, LineError, read_tail
 
 _FLIGHT_LINE = re.compile(rf"({FLIGHT})/({DATE})(?:[. ]{{1,2}}([A-Z0-9?-]{{1,10}}))?[. ]{{1,2}}([A-Z]{{3,4}})\.?")
 _ELEMENT = re.compile(

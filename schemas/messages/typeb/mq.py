@@ -3,7 +3,7 @@
 import re
 from datetime import datetime, timedelta
 
-from schemas.times import EPOCH
+from hubhold.schemas.times import EPOCH
 
 _FIXED_PART = 36
 _STAMP = re.compile(r"<Tms>([0-9]{12,13})</Tms>", re.IGNORECASE)

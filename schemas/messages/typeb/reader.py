@@ -7,18 +7,18 @@ from itertools import chain
 
 from pydantic import ValidationError
 
-from schemas.errors import RecordError, describe_faults
-from schemas.hubfile import HubConfig
-from schemas.messages.notices import Notice, Parsed
-from schemas.messages.typeb.changes import open_reply
-from schemas.messages.typeb.dates import Reference
-from schemas.messages.typeb.envelope import SCHEDULES, Telegram, header_time, split_telegrams
-from schemas.messages.typeb.fields import Line, LineError
-from schemas.messages.typeb.loads import read_loads
-from schemas.messages.typeb.movement import read_diversion, read_movement
-from schemas.messages.typeb.mq import mq_time
-from schemas.messages.typeb.timetable import read_asm, read_ssm
-from schemas.messages.typeb.transfers import read_adl, read_pnl, read_ptm
+from hubhold.schemas.errors import RecordError, describe_faults
+from hubhold.schemas.hubfile import HubConfig
+from hubhold.schemas.messages.notices import Notice, Parsed
+from hubhold.schemas.messages.typeb.changes import open_reply
+from hubhold.schemas.messages.typeb.dates import Reference
+from hubhold.schemas.messages.typeb.envelope import SCHEDULES, Telegram, header_time, split_telegrams
+from hubhold.schemas.messages.typeb.fields import Line, LineError
+from hubhold.schemas.messages.typeb.loads import read_loads
+from hubhold.schemas.messages.typeb.movement import read_diversion, read_movement
+from hubhold.schemas.messages.typeb.mq import mq_time
+from hubhold.schemas.messages.typeb.timetable import read_asm, read_ssm
+from hubhold.schemas.messages.typeb.transfers import read_adl, read_pnl, read_ptm
 
 _READERS: Mapping[str | None, Callable[[list[Line], Reference, HubConfig], list[Notice]]] = {
     "MVT": read_movement,

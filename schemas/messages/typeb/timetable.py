@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from datetime import UTC, date, datetime, timedelta, tzinfo
 from typing import Literal
 
-from schemas.hubfile import HubConfig
-from schemas.messages.codes import zone_of
-from schemas.messages.notices import Codeshare, Dated, Equipment, FlightKey, Notice, Renamed, Routing, Status
-from schemas.messages.typeb.changes import Call, Change, Flight, Leg, Share, parse_changes
-from schemas.messages.typeb.dates import DAY, Reference, midnight, nearest_day
-from schemas.messages.typeb.fields import Line, LineError
+from hubhold.schemas.hubfile import HubConfig
+from hubhold.schemas.messages.codes import zone_of
+from hubhold.schemas.messages.notices import Codeshare, Dated, Equipment, FlightKey, Notice, Renamed, Routing, Status
+from hubhold.schemas.messages.typeb.changes import Call, Change, Flight, Leg, Share, parse_changes
+from hubhold.schemas.messages.typeb.dates import DAY, Reference, midnight, nearest_day
+from hubhold.schemas.messages.typeb.fields import Line, LineError
 
 MAX_LEGS = 10_000
 

@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import Literal
 
-from schemas.events import MAX_CONNECTIONS
-from schemas.hubfile import HubConfig
-from schemas.messages.codes import read_designator, read_station
-from schemas.messages.notices import FlightKey, Load, Notice, Onward, Transfers
-from schemas.messages.typeb.dates import Reference
-from schemas.messages.typeb.fields import CARRIER, DATE, FLIGHT, REMARKS, Line, LineError
+from hubhold.schemas.events import MAX_CONNECTIONS
+from hubhold.schemas.hubfile import HubConfig
+from hubhold.schemas.messages.codes import read_designator, read_station
+from hubhold.schemas.messages.notices import FlightKey, Load, Notice, Onward, Transfers
+from hubhold.schemas.messages.typeb.dates import Reference
+from hubhold.schemas.messages.typeb.fields import CARRIER, DATE, FLIGHT, REMARKS, Line, LineError
 
 MAX_PASSENGERS = 10_000
 

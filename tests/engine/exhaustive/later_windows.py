@@ -3,9 +3,9 @@
 import random
 from itertools import combinations, product
 
-from engine.model.airfield import Airfield
-from engine.model.runways import Kind
-from engine.model.window import Bays, Flight, Group, Movement, Onward, Party, Seats, Window
+from hubhold.engine.model.airfield import Airfield
+from hubhold.engine.model.runways import Kind
+from hubhold.engine.model.window import Bays, Flight, Group, Movement, Onward, Party, Seats, Window
 from tests.days import hub
 from tests.engine.exhaustive.plain_hubs import phi
 from tests.engine.exhaustive.seats import cheapest_seats

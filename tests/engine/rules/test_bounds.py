@@ -2,7 +2,7 @@
 
 import pytest
 
-from schemas.errors import RecordError
+from hubhold.schemas.errors import RecordError
 from tests.days import Day, short_connection
 
 NIGHT = {"curfews": [{"from": "23:00", "until": "06:00"}]}

@@ -6,11 +6,11 @@ from collections import Counter
 
 import pytest
 
-from engine.core.clocks import follow_log
-from engine.core.hub import Hub
-from engine.stream.store.hubs import read_state, write_changes
-from engine.stream.store.shelf import Contents
-from schemas.times import from_minute, to_minute
+from hubhold.engine.core.clocks import follow_log
+from hubhold.engine.core.hub import Hub
+from hubhold.engine.stream.store.hubs import read_state, write_changes
+from hubhold.engine.stream.store.shelf import Contents
+from hubhold.schemas.times import from_minute, to_minute
 from tests.days import Day
 
 SEEDS = range(16 * int(os.environ.get("HUBHOLD_TEST_SEEDS", "1")))

@@ -7,9 +7,9 @@ import pytest
 from typer.testing import CliRunner
 
 from hubhold.cli import app
-from replay.importers.bts import import_bts
-from schemas.errors import InputError
-from schemas.hubfile import read_hub_file
+from hubhold.replaying.importers.bts import import_bts
+from hubhold.schemas.errors import InputError
+from hubhold.schemas.hubfile import read_hub_file
 
 DAY = date(2008, 1, 10)
 # Memphis is at UTC-6, Los Angeles at UTC-8 and Atlanta at UTC-5.

@@ -4,8 +4,8 @@ import pytest
 from typer.testing import CliRunner
 
 from hubhold.cli import app
-from replay.importers.roadef import import_roadef
-from schemas.errors import InputError
+from hubhold.replaying.importers.roadef import import_roadef
+from hubhold.schemas.errors import InputError
 
 FILES = {
     "aircraft": """\

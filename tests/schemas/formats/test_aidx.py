@@ -4,9 +4,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from schemas.events import Cabins
-from schemas.hubfile import HubConfig
-from schemas.messages.aidx import looks_like_xml, read_aidx
+from hubhold.schemas.events import Cabins
+from hubhold.schemas.hubfile import HubConfig
+from hubhold.schemas.messages.aidx import looks_like_xml, read_aidx
 
 CONFIG = HubConfig(hub="NBO", carriers=("ZZ",))
 

@@ -7,11 +7,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from schemas.errors import InputError
-from schemas.events import Cabins
-from schemas.hubfile import HubConfig
-from schemas.messages.notices import FlightKey, Onward
-from schemas.messages.tables import looks_like_table, read_table
+from hubhold.schemas.errors import InputError
+from hubhold.schemas.events import Cabins
+from hubhold.schemas.hubfile import HubConfig
+from hubhold.schemas.messages.notices import FlightKey, Onward
+from hubhold.schemas.messages.tables import looks_like_table, read_table
 
 CONFIG = HubConfig(hub="NBO", carriers=("KQ",))
 TIMETABLE = "flight,date,origin,destination,departs,arrives\n"

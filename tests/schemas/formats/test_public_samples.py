@@ -6,10 +6,10 @@ from pathlib import Path
 
 import pytest
 
-from schemas.hubfile import HubConfig
-from schemas.messages.aidx import looks_like_xml, read_aidx
-from schemas.messages.codes import read_designator
-from schemas.messages.ssim import looks_like_ssim, read_ssim
+from hubhold.schemas.hubfile import HubConfig
+from hubhold.schemas.messages.aidx import looks_like_xml, read_aidx
+from hubhold.schemas.messages.codes import read_designator
+from hubhold.schemas.messages.ssim import looks_like_ssim, read_ssim
 
 SAMPLES = Path(__file__).parents[4] / "shared/data/messages"
 MILESTONES = {"OFB": "off_block", "TKO": "airborne", "TDN": "landed", "ONB": "in_block"}

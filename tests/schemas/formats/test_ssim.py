@@ -4,11 +4,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from schemas.events import Cabins
-from schemas.hubfile import HubConfig
-from schemas.messages import ssim
-from schemas.messages.notices import Codeshare
-from schemas.messages.ssim import looks_like_ssim, read_ssim
+from hubhold.schemas.events import Cabins
+from hubhold.schemas.hubfile import HubConfig
+from hubhold.schemas.messages import ssim
+from hubhold.schemas.messages.notices import Codeshare
+from hubhold.schemas.messages.ssim import looks_like_ssim, read_ssim
 
 CONFIG = HubConfig(hub="NBO", carriers=("ZZ",), messages={"timetable_days": 10})
 FIELDS = {

@@ -7,8 +7,8 @@ from xml.etree.ElementTree import canonicalize, fromstring
 
 import pytest
 
-from schemas.decisions import Reason, Rebook
-from schemas.outputs import write_aidx, write_mvt
+from hubhold.schemas.decisions import Reason, Rebook
+from hubhold.schemas.outputs import write_aidx, write_mvt
 from tests.days import at, late_feeder
 from tests.test_docs import example
 

@@ -8,12 +8,12 @@ from xml.etree.ElementTree import fromstring
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from schemas.decisions import Action, Reason, ReasonCode, Retime
-from schemas.legs import designator_of, origin_of
-from schemas.messages.aidx import read_aidx
-from schemas.messages.records import read_record
-from schemas.messages.typeb import read_typeb
-from schemas.outputs import write_aidx, write_mvt
+from hubhold.schemas.decisions import Action, Reason, ReasonCode, Retime
+from hubhold.schemas.legs import designator_of, origin_of
+from hubhold.schemas.messages.aidx import read_aidx
+from hubhold.schemas.messages.records import read_record
+from hubhold.schemas.messages.typeb import read_typeb
+from hubhold.schemas.outputs import write_aidx, write_mvt
 from tests.days import hub
 
 CONFIG = hub()

@@ -2,9 +2,9 @@
 
 from datetime import UTC, datetime
 
-from schemas.hubfile import HubConfig
-from schemas.messages.notices import Notice, Parsed
-from schemas.messages.typeb import read_typeb
+from hubhold.schemas.hubfile import HubConfig
+from hubhold.schemas.messages.notices import Notice, Parsed
+from hubhold.schemas.messages.typeb import read_typeb
 
 CONFIG = HubConfig(hub="NBO", carriers=("ZZ",))
 

@@ -1,8 +1,8 @@
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from schemas.messages.notices import Notices
-from schemas.messages.typeb import first_full_date, looks_like_typeb, strip_mq_header
+from hubhold.schemas.messages.notices import Notices
+from hubhold.schemas.messages.typeb import first_full_date, looks_like_typeb, strip_mq_header
 from tests.schemas.typeb.reading import read, utc
 
 SEEDS = [

@@ -2,8 +2,8 @@ from itertools import cycle, islice
 
 import pytest
 
-from schemas.messages.typeb import first_full_date, looks_like_typeb, read_typeb, strip_mq_header
-from schemas.messages.typeb.envelope import MAX_LINE_LENGTH, MAX_LINES
+from hubhold.schemas.messages.typeb import first_full_date, looks_like_typeb, read_typeb, strip_mq_header
+from hubhold.schemas.messages.typeb.envelope import MAX_LINE_LENGTH, MAX_LINES
 from tests.schemas.typeb.reading import CONFIG, fault, notices, read, utc
 
 BODY = "ZZ412/14.XZAAA.NBO\nAD0728/0741 EA1019 LHR\n"

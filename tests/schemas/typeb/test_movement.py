@@ -2,7 +2,7 @@ from datetime import date
 
 import pytest
 
-from schemas.messages.notices import Expected, FlightKey, Status
+from hubhold.schemas.messages.notices import Expected, FlightKey, Status
 from tests.schemas.typeb.reading import fault, notices, utc
 
 

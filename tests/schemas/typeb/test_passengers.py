@@ -2,9 +2,9 @@ from datetime import date
 
 import pytest
 
-from schemas.events import MAX_CONNECTIONS, Cabins
-from schemas.hubfile import HubConfig
-from schemas.messages.notices import FlightKey, Load, Onward, Transfers
+from hubhold.schemas.events import MAX_CONNECTIONS, Cabins
+from hubhold.schemas.hubfile import HubConfig
+from hubhold.schemas.messages.notices import FlightKey, Load, Onward, Transfers
 from tests.schemas.typeb.reading import fault, notices, read
 
 FEEDER = FlightKey(designator="ZZ412", day=date(2026, 3, 14), local=True, origin="LHR", destination="NBO")

@@ -5,13 +5,13 @@ from pathlib import Path
 
 import pytest
 
-from schemas.hubfile import HubConfig
-from schemas.messages.typeb import first_full_date
-from schemas.messages.typeb.dates import Reference, read_stamp
-from schemas.messages.typeb.envelope import split_telegrams
-from schemas.messages.typeb.loads import parse_loads
-from schemas.messages.typeb.movement import parse_movement
-from schemas.messages.typeb.transfers import parse_bookings, parse_ptm
+from hubhold.schemas.hubfile import HubConfig
+from hubhold.schemas.messages.typeb import first_full_date
+from hubhold.schemas.messages.typeb.dates import Reference, read_stamp
+from hubhold.schemas.messages.typeb.envelope import split_telegrams
+from hubhold.schemas.messages.typeb.loads import parse_loads
+from hubhold.schemas.messages.typeb.movement import parse_movement
+from hubhold.schemas.messages.typeb.transfers import parse_bookings, parse_ptm
 from tests.schemas.typeb.reading import CONFIG, notices, read, utc
 
 SAMPLES = Path(__file__).resolve().parents[4] / "shared" / "data" / "messages"

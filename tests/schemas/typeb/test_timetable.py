@@ -2,8 +2,8 @@ from datetime import date
 
 import pytest
 
-from schemas.events import Cabins
-from schemas.messages.notices import Codeshare, Dated, FlightKey
+from hubhold.schemas.events import Cabins
+from hubhold.schemas.messages.notices import Codeshare, Dated, FlightKey
 from tests.schemas.typeb.reading import fault, notices, read, utc
 
 CANCEL = "ASM\nUTC\nCNL\nZZ1/14MAR26\n"

@@ -9,13 +9,13 @@ from concurrent.futures import ThreadPoolExecutor
 from multiprocessing import Pipe
 from typing import TypeVar, cast
 
-from engine.stream.web.outlooks.questions import Snapshot, Subject
-from schemas.errors import HubholdError
+from hubhold.engine.stream.web.outlooks.questions import Snapshot, Subject
+from hubhold.schemas.errors import HubholdError
 
 T = TypeVar("T")
 
 # A thread takes its priority from the one that starts it, so this comes before any import that may start one.
-_START = "import os; os.nice(10); from engine.stream.web.outlooks.serve import main; main()"
+_START = "import os; os.nice(10); from hubhold.engine.stream.web.outlooks.serve import main; main()"
 _MOST_WAITING = 64
 
 

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import NamedTuple
 
-from engine.core.hub import Hub
-from engine.core.outlook import Outlook
-from engine.stream.store.hubs import read_state
-from engine.stream.store.shelf import Contents
-from schemas.hubfile import HubConfig
+from hubhold.engine.core.hub import Hub
+from hubhold.engine.core.outlook import Outlook
+from hubhold.engine.stream.store.hubs import read_state
+from hubhold.engine.stream.store.shelf import Contents
+from hubhold.schemas.hubfile import HubConfig
 
 
 @dataclass(frozen=True)

@@ -7,13 +7,13 @@ import traceback
 from contextlib import suppress
 from multiprocessing.connection import Connection
 
-from schemas.errors import HubholdError
+from hubhold.schemas.errors import HubholdError
 
 
 def main() -> None:
     threading.Thread(target=_end_with_the_worker, daemon=True).start()
     # Loading takes a second, in which the worker may already have gone.
-    from engine.stream.web.outlooks.questions import Subject
+    from hubhold.engine.stream.web.outlooks.questions import Subject
 
     pipe = Connection(int(sys.argv[-1]))
     subjects: dict[str, Subject] = {}
