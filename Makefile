@@ -16,7 +16,7 @@ test: install
 
 # Apart from `test` because Apache Kafka needs Java and Maven, and Redis is the system's redis-server.
 test-kafka: install kafka-jars
-	$(BIN)/pytest -n 2 --real-servers tests/faults tests/stream
+	$(BIN)/pytest -n 2 --real-servers tests/faults tests/engine/stream
 
 # Apart from `test` because it drives the system's Chromium. Playwright downloads no browser.
 test-browser: install

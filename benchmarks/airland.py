@@ -11,7 +11,7 @@ from hubhold.engine.milp.rules.separation import Lane, keep_apart
 from hubhold.engine.milp.search.highs import Solver
 from hubhold.engine.milp.search.minimise import Effort, minimise
 from hubhold.engine.milp.search.program import Program, spread
-from hubhold.engine.model.airfield import Floats, Ints
+from hubhold.engine.model.arrays import Floats, Ints
 
 OPTIMA = {1: 700, 2: 1480, 3: 820, 4: 2520, 5: 3100, 6: 24442, 7: 1550, 8: 1950}
 _SIDES: tuple[Literal["left"], Literal["right"]] = ("left", "right")

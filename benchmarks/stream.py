@@ -15,7 +15,7 @@ from hubhold.engine.stream.kafka.reader import Partition, Reader
 from hubhold.engine.stream.kafka.topics import find_topics
 from hubhold.replaying.day import Day
 from hubhold.replaying.generator import generate_day
-from hubhold.replaying.publish import with_marks
+from hubhold.replaying.live.publish import with_marks
 from hubhold.replaying.run import replay
 from hubhold.schemas.decisions import write_decision
 from hubhold.schemas.events import Clock, Estimate, Event, Manifest, Schedule

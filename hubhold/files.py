@@ -12,7 +12,7 @@ from hubhold.schemas.decisions import DeadLetter
 from hubhold.schemas.errors import InputError
 from hubhold.schemas.events import Event
 from hubhold.schemas.hubfile import HubConfig, read_hub_file
-from hubhold.schemas.text import plain_lines
+from hubhold.schemas.text.decoding import plain_lines
 
 
 def load_hub_file(path: Path | str) -> HubConfig:

@@ -5,13 +5,13 @@ import logging
 from collections.abc import AsyncIterator
 from contextlib import AsyncExitStack, asynccontextmanager
 
-from hubhold.engine.stream.web.access import Access, check_exposure
-from hubhold.engine.stream.web.api import api_routes
-from hubhold.engine.stream.web.metrics import metric_routes
-from hubhold.engine.stream.web.probes import probe_routes
-from hubhold.engine.stream.web.server import Address, serving
-from hubhold.engine.stream.web.static import page_routes
 from hubhold.engine.stream.worker import Worker
+from hubhold.engine.web.access import Access, check_exposure
+from hubhold.engine.web.api import api_routes
+from hubhold.engine.web.metrics import metric_routes
+from hubhold.engine.web.probes import probe_routes
+from hubhold.engine.web.server import Address, serving
+from hubhold.engine.web.static import page_routes
 
 log = logging.getLogger(__name__)
 

@@ -8,7 +8,7 @@ from typing import Literal, TextIO
 
 from pydantic import TypeAdapter, ValidationError
 
-from hubhold.engine.core.state import HubState, StepNote
+from hubhold.engine.core.state.records import HubState, StepNote
 from hubhold.replaying.text import open_text
 from hubhold.schemas.errors import InputError, describe_faults
 from hubhold.schemas.hubfile import HubConfig

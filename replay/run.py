@@ -7,7 +7,7 @@ from time import perf_counter
 
 from hubhold.engine.core.clocks import follow_log
 from hubhold.engine.core.hub import Hub
-from hubhold.engine.core.state import StepNote
+from hubhold.engine.core.state.records import StepNote
 from hubhold.engine.core.step import StepResult
 from hubhold.schemas.decisions import Decision, Summary
 from hubhold.schemas.events import Event

@@ -12,7 +12,7 @@ from typing import IO, Any, TextIO, cast
 
 from hubhold.schemas.errors import InputError
 from hubhold.schemas.messages.typeb import strip_mq_header
-from hubhold.schemas.text import decoding
+from hubhold.schemas.text.decoding import decoding
 
 _HEAD = 65_536
 

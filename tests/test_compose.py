@@ -2,11 +2,12 @@
 
 import subprocess
 import sys
-from pathlib import Path
 
 from ruamel.yaml import YAML
 
-COMPOSE = Path(__file__).parents[1] / "docker-compose.yml"
+from tests.paths import CHECKOUT
+
+COMPOSE = CHECKOUT / "docker-compose.yml"
 
 
 def test_the_compose_file_fits_the_compose_schema():

@@ -1,21 +1,19 @@
 """The manual's examples run, and its links lead somewhere."""
 
 import re
-from pathlib import Path
 
 import pytest
 
 from hubhold.schemas.hubfile import read_hub_file
-
-ROOT = Path(__file__).parents[1]
+from tests.paths import CHECKOUT
 
 
 def example(page, language):
-    return re.search(rf"```{language}\n(.*?)```", (ROOT / "docs" / page).read_text(), re.DOTALL)[1]
+    return re.search(rf"```{language}\n(.*?)```", (CHECKOUT / "docs" / page).read_text(), re.DOTALL)[1]
 
 
 def test_the_python_example_runs(monkeypatch, capsys):
-    monkeypatch.chdir(ROOT)
+    monkeypatch.chdir(CHECKOUT)
     exec(example("replay.md", "python"))
     assert capsys.readouterr().out.splitlines()[-1] == "894.5"
 
@@ -25,7 +23,7 @@ def test_the_example_hub_file_reads():
 
 
 @pytest.mark.parametrize(
-    "page", [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))], ids=lambda page: page.name
+    "page", [CHECKOUT / "README.md", *sorted((CHECKOUT / "docs").glob("*.md"))], ids=lambda page: page.name
 )
 def test_links_lead_to_files(page):
     targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text())

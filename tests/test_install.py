@@ -5,12 +5,12 @@ import os
 import subprocess
 import sys
 import zipfile
-from pathlib import Path
 
 import pytest
 
+from tests.paths import CHECKOUT
+
 pytestmark = pytest.mark.install
-CHECKOUT = Path(__file__).parents[1]
 
 
 def run(*command, cwd):

@@ -7,7 +7,7 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from benchmarks.peers.problem import Connection, Problem, Stream
-from hubhold.engine.model.airfield import Floats, Ints
+from hubhold.engine.model.arrays import Floats, Ints
 from hubhold.engine.model.first_come import first_come
 from hubhold.engine.model.plan import NoPlanError, Plan
 from hubhold.engine.model.runways import RunwayId

@@ -6,7 +6,7 @@ import highspy
 import numpy as np
 
 from benchmarks.peers.problem import Connection, Problem
-from hubhold.engine.model.airfield import Floats, Ints
+from hubhold.engine.model.arrays import Floats, Ints
 from hubhold.engine.model.plan import NoPlanError, Plan
 from hubhold.engine.model.window import Window
 

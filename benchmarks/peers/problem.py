@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hubhold.engine.model.airfield import Floats, Ints
+from hubhold.engine.model.arrays import Floats, Ints
 from hubhold.engine.model.plan import NoPlanError
 from hubhold.engine.model.runways import RunwayId
 from hubhold.engine.model.window import NO_FLIGHT_DELAY, TIE_BREAK, Flight, Group, Party, Window

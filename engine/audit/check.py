@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from hubhold.engine.audit.costs import Tariff
-from hubhold.engine.audit.seating import Seating
 from hubhold.engine.audit.usage import Usage
+from hubhold.engine.costing.seating import Seating
+from hubhold.engine.costing.tariff import Tariff
 from hubhold.engine.model.plan import Plan
 from hubhold.engine.model.window import PAST_LIMIT_POINTS, PAST_WINDOW_POINTS, Flight, Window
 from hubhold.schemas.decisions import Breach

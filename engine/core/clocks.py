@@ -3,7 +3,7 @@
 from datetime import datetime
 
 from hubhold.engine.core.hub import Hub
-from hubhold.engine.core.state import Suspect, TopicClock
+from hubhold.engine.core.state.records import Suspect, TopicClock
 from hubhold.schemas.decisions import DeadLetter, Position
 from hubhold.schemas.events import Clock, Event, Override
 from hubhold.schemas.messages.notices import Notices

@@ -4,13 +4,13 @@ import heapq
 from collections.abc import Iterator
 from dataclasses import replace
 
-from hubhold.engine.core.facts import apply_event
 from hubhold.engine.core.matching import Matcher
-from hubhold.engine.core.picture import Picture
 from hubhold.engine.core.pins import take_override
-from hubhold.engine.core.state import HubState, Pending, StepNote
+from hubhold.engine.core.situation.situation import Picture
+from hubhold.engine.core.state.apply import apply_event
+from hubhold.engine.core.state.records import HubState, Pending, StepNote
 from hubhold.engine.core.step import StepResult, run_step
-from hubhold.engine.core.tally import summarise
+from hubhold.engine.core.summary import summarise
 from hubhold.engine.milp.solve import solve_window
 from hubhold.engine.model.plan import Solver
 from hubhold.schemas.decisions import DeadLetter, Position, Summary

@@ -1,8 +1,8 @@
 """A controller's last word on a gate time."""
 
-from hubhold.engine.core.horizon import moved_flights
-from hubhold.engine.core.picture import Picture, Stage
-from hubhold.engine.core.state import Fact, Pending, Pin, value_of
+from hubhold.engine.core.situation.situation import Picture, Stage
+from hubhold.engine.core.situation.window import moved_flights
+from hubhold.engine.core.state.records import Fact, Pending, Pin, value_of
 from hubhold.engine.model.occupancy import Occupancy
 from hubhold.engine.model.window import Bays, Flight, Movement, Window
 from hubhold.schemas.events import Override

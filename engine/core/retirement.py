@@ -1,10 +1,10 @@
 """Finished flights leave the state a day later, so that it stays the same size over any number of days."""
 
-from hubhold.engine.core.bays import count_bays, uses_a_bay
-from hubhold.engine.core.groups import feeders, onward_legs
-from hubhold.engine.core.picture import Picture, View
-from hubhold.engine.core.state import AirportChange
-from hubhold.engine.core.tally import add_to_tally
+from hubhold.engine.core.situation.bays import count_bays, uses_a_bay
+from hubhold.engine.core.situation.passengers import feeders, onward_legs
+from hubhold.engine.core.situation.situation import Picture, View
+from hubhold.engine.core.state.records import AirportChange
+from hubhold.engine.core.summary import add_to_tally
 from hubhold.schemas.times import MINUTES_PER_DAY, from_minute, to_minute
 
 KEPT_FOR = MINUTES_PER_DAY

@@ -7,11 +7,11 @@ from dataclasses import dataclass, replace
 from hubhold.engine.audit.check import Audit, AuditError, audit
 from hubhold.engine.core.decide.rebookings import rebook_groups, within_reach
 from hubhold.engine.core.decide.retimes import fix_flights, withdraw_cancelled
-from hubhold.engine.core.groups import Passengers
-from hubhold.engine.core.horizon import cut_window, flights_to_plan
-from hubhold.engine.core.picture import Picture
 from hubhold.engine.core.retirement import retire_finished
-from hubhold.engine.core.state import Fallback, StepNote
+from hubhold.engine.core.situation.passengers import Passengers
+from hubhold.engine.core.situation.situation import Picture
+from hubhold.engine.core.situation.window import cut_window, flights_to_plan
+from hubhold.engine.core.state.records import Fallback, StepNote
 from hubhold.engine.model.first_come import first_come
 from hubhold.engine.model.plan import NoPlanError, Plan, Solver
 from hubhold.engine.model.window import Window

@@ -7,13 +7,13 @@ import numpy as np
 
 from hubhold.engine.milp.rules.capacity import bay_capacity, taxiway_capacity
 from hubhold.engine.milp.rules.connections import connections
+from hubhold.engine.milp.rules.gate_options import Slots, every_minute, past_the_window, rotations
 from hubhold.engine.milp.rules.groups import NOBODY
 from hubhold.engine.milp.rules.prices import DelayCurve, knock_on, slot_costs
 from hubhold.engine.milp.rules.runways import Runways
-from hubhold.engine.milp.rules.slots import Slots, every_minute, past_the_window, rotations
 from hubhold.engine.milp.search.minimise import Effort, minimise
 from hubhold.engine.milp.search.program import Program
-from hubhold.engine.model.airfield import Floats, Ints
+from hubhold.engine.model.arrays import Floats, Ints
 from hubhold.engine.model.first_come import Queue
 from hubhold.engine.model.plan import NoPlanError, Plan
 from hubhold.engine.model.window import Window

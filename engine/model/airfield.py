@@ -4,19 +4,16 @@ from bisect import bisect_right
 from collections.abc import Sequence
 from functools import lru_cache
 from itertools import chain, pairwise
-from typing import Any, TypeAlias
+from typing import Any
 from zoneinfo import ZoneInfo
 
 import numpy as np
-from numpy.typing import NDArray
 
+from hubhold.engine.model.arrays import Ints
 from hubhold.engine.model.runways import Layout, RunwayId, layout_of
 from hubhold.schemas.events import Airport
 from hubhold.schemas.hubfile import BayPeriod, Curfew, HubConfig, TaxiRule
 from hubhold.schemas.times import MINUTES_PER_DAY, from_minute, to_minute
-
-Ints: TypeAlias = NDArray[np.int64]
-Floats: TypeAlias = NDArray[np.float64]
 
 _FOR_EVER = 2**62
 

@@ -6,18 +6,18 @@ import logging
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
 
-from hubhold.engine.stream.agent import InputApp
-from hubhold.engine.stream.assignment import Assignment
 from hubhold.engine.stream.health import Health
+from hubhold.engine.stream.intake.agent import InputApp
+from hubhold.engine.stream.intake.assignment import Assignment
 from hubhold.engine.stream.kafka.cluster import INPUTS, RECORD
+from hubhold.engine.stream.kafka.offsets import Survey
 from hubhold.engine.stream.kafka.reader import Partition
-from hubhold.engine.stream.kafka.survey import Survey
 from hubhold.engine.stream.kafka.topics import KafkaFaultError, ensure_topics
 from hubhold.engine.stream.lanes.services import Services
 from hubhold.engine.stream.outages import Outages
 from hubhold.engine.stream.settings import Settings
 from hubhold.engine.stream.store.connection import connect
-from hubhold.engine.stream.store.shelf import LaneLostError, Shelf
+from hubhold.engine.stream.store.lanes import LaneLostError, Shelf
 from hubhold.schemas.errors import InputError
 from hubhold.schemas.hubfile import HubConfig
 

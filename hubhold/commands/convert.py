@@ -9,8 +9,8 @@ import typer
 
 from hubhold import options
 from hubhold.files import create_text, keep_apart, load_hub_file
-from hubhold.logs import open_logs
 from hubhold.schemas.events import write_event
+from hubhold.terminal.logs import open_logs
 
 
 def convert(

@@ -58,14 +58,14 @@ def demo(
 def _flat_out(seed: int, everything: bool) -> None:
     import asyncio
 
-    from hubhold.display import DecisionPrinter, show_summary
     from hubhold.embedded import embedded_kafka, embedded_redis
     from hubhold.engine.stream.kafka.cluster import Cluster
     from hubhold.engine.stream.settings import Settings
     from hubhold.replaying.generator import generate_day
-    from hubhold.replaying.streamed import stream_day
+    from hubhold.replaying.live.streamed import stream_day
     from hubhold.schemas.decisions import Decision, Rebook
     from hubhold.signals import on_stop_signal
+    from hubhold.terminal.display import DecisionPrinter, show_summary
 
     day = generate_day(seed)
     printer = DecisionPrinter(sys.stdout, table=True)
@@ -94,19 +94,19 @@ def _on_the_board(seed: int, http: str, token: str | None, speed: float, start: 
 
     import asyncio
 
-    from hubhold.display import show_summary
     from hubhold.embedded import embedded_kafka, embedded_redis
     from hubhold.engine.stream.kafka.cluster import Cluster
     from hubhold.engine.stream.settings import Settings
     from hubhold.engine.stream.store.connection import connect
     from hubhold.engine.stream.store.hubs import read_summary
-    from hubhold.engine.stream.web.access import check_exposure
-    from hubhold.engine.stream.web.server import Address
     from hubhold.engine.stream.worker import Worker
+    from hubhold.engine.web.access import check_exposure
+    from hubhold.engine.web.server import Address
     from hubhold.replaying.generator import generate_day
-    from hubhold.replaying.watched import DayClock, play_day, start_of
+    from hubhold.replaying.live.watched import DayClock, play_day, start_of
     from hubhold.service import listening
     from hubhold.signals import on_stop_signal
+    from hubhold.terminal.display import show_summary
 
     address = Address.read(http)
     check_exposure(address, token)

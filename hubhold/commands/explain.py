@@ -6,11 +6,11 @@ from typing import Annotated
 import typer
 
 from hubhold import options
-from hubhold.explanation import show_explanation
 from hubhold.files import load_hub_file
-from hubhold.logs import open_logs
 from hubhold.schemas.errors import InputError
 from hubhold.schemas.times import read_time
+from hubhold.terminal.explanation import show_explanation
+from hubhold.terminal.logs import open_logs
 
 
 def explain(

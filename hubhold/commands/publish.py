@@ -38,9 +38,9 @@ def publish(
 
     from hubhold.engine.stream.kafka.access import check_access
     from hubhold.files import load_hub_file
-    from hubhold.logs import open_logs
-    from hubhold.replaying.publish import publish as publish_events
+    from hubhold.replaying.live.publish import publish as publish_events
     from hubhold.schemas.times import format_time, from_minute
+    from hubhold.terminal.logs import open_logs
 
     hub = load_hub_file(config)
     with open_logs(logs, hub, sort, dead_letters, date=date, day_first=day_first) as events:

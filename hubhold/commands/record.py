@@ -31,8 +31,8 @@ def record(
     ] = None,
 ) -> None:
     """Save what each step of a live run knew. `hubhold replay FILE` then gives the same decisions again."""
+    from hubhold.engine.stream.journal import read_steps
     from hubhold.engine.stream.kafka.access import check_access
-    from hubhold.engine.stream.record import read_steps
     from hubhold.replaying.recorded import Recording, write_recording
 
     period = _time("--from", start), _time("--until", until)

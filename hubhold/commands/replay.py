@@ -8,13 +8,13 @@ from typing import Annotated
 import typer
 
 from hubhold import options
-from hubhold.display import DecisionPrinter, FormatOption, show_summary
 from hubhold.engine.core.hub import Hub
 from hubhold.files import create_text, keep_apart, load_hub_file
-from hubhold.logs import open_logs
 from hubhold.replaying.recorded import is_recording, open_recording
 from hubhold.replaying.run import Replayer
 from hubhold.schemas.errors import InputError
+from hubhold.terminal.display import DecisionPrinter, FormatOption, show_summary
+from hubhold.terminal.logs import open_logs
 
 
 def replay(

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from hubhold import log_lines, servers
 from hubhold.schemas.errors import InputError
 from hubhold.schemas.outputs import WRITERS
 from hubhold.signals import on_stop_signal
+from hubhold.terminal import log_lines, servers
 
 if TYPE_CHECKING:
     from hubhold.engine.stream.kafka.cluster import Cluster
@@ -87,9 +87,9 @@ def run(
         from hubhold.engine.stream.kafka.access import check_access
         from hubhold.engine.stream.settings import Settings
         from hubhold.engine.stream.store.connection import password_of
-        from hubhold.engine.stream.web.access import check_exposure
-        from hubhold.engine.stream.web.server import Address
         from hubhold.engine.stream.worker import Worker
+        from hubhold.engine.web.access import check_exposure
+        from hubhold.engine.web.server import Address
         from hubhold.files import load_hub_file
         from hubhold.service import serve
 

@@ -12,8 +12,8 @@ import typer
 
 from hubhold.commands.writing import progress_bar
 from hubhold.files import create_text, load_hub_file
-from hubhold.logs import open_logs
 from hubhold.schemas.errors import InputError
+from hubhold.terminal.logs import open_logs
 
 if TYPE_CHECKING:
     from hubhold.replaying.study.results import NamedDay

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from hubhold import servers
-from hubhold.display import DecisionPrinter, Format, FormatOption
 from hubhold.schemas.errors import InputError
+from hubhold.terminal.display import DecisionPrinter, Format, FormatOption
 
 if TYPE_CHECKING:
     from hubhold.engine.stream.kafka.cluster import Cluster

@@ -6,7 +6,7 @@ from itertools import accumulate, groupby
 from hubhold.replaying.day import TUNED_HORIZON
 from hubhold.replaying.generator import network
 from hubhold.replaying.generator.timetable import TAXIWAY_CAPACITY, Slot, runway_pairs, separation_at
-from hubhold.replaying.modelling.runways import dedicated
+from hubhold.replaying.synthetic.runways import dedicated
 from hubhold.schemas.aircraft import BODY_OF_TYPE
 from hubhold.schemas.hubfile import HubConfig
 from hubhold.schemas.times import MINUTES_PER_DAY

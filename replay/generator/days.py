@@ -8,10 +8,10 @@ from hubhold.replaying.generator import network
 from hubhold.replaying.generator.airport import hub_config
 from hubhold.replaying.generator.operations import Operations
 from hubhold.replaying.generator.timetable import Slot, timetable
-from hubhold.replaying.modelling.bookings import book
-from hubhold.replaying.modelling.draws import Draws
-from hubhold.replaying.modelling.log import TIMETABLE_LEAD, Log
-from hubhold.replaying.modelling.movement import Movement
+from hubhold.replaying.synthetic.bookings import book
+from hubhold.replaying.synthetic.draws import Draws
+from hubhold.replaying.synthetic.log import TIMETABLE_LEAD, Log
+from hubhold.replaying.synthetic.movement import Movement
 from hubhold.schemas.errors import InputError
 from hubhold.schemas.legs import leg_name
 from hubhold.schemas.times import EPOCH, MINUTES_PER_DAY, from_minute

@@ -8,12 +8,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from hubhold.replaying.generator.network import MIN_TURNAROUND
-from hubhold.replaying.modelling import estimates
-from hubhold.replaying.modelling.bookings import Load
-from hubhold.replaying.modelling.draws import Draws
-from hubhold.replaying.modelling.estimates import Word
-from hubhold.replaying.modelling.log import Log
-from hubhold.replaying.modelling.movement import Movement
+from hubhold.replaying.synthetic import estimates
+from hubhold.replaying.synthetic.bookings import Load
+from hubhold.replaying.synthetic.draws import Draws
+from hubhold.replaying.synthetic.estimates import Word
+from hubhold.replaying.synthetic.log import Log
+from hubhold.replaying.synthetic.movement import Movement
 
 _SEVERITY = ((0, 0.4), (0.5, 0.85), (0.85, 1.4), (1, 2.8))  # a day's multiple of the usual chance of a delay
 _DELAY = ((0, 5), (0.35, 15), (0.78, 30), (0.93, 50), (0.985, 90), (1, 200))

@@ -9,7 +9,7 @@ from itertools import count
 
 from hubhold.replaying.generator import network
 from hubhold.replaying.generator.network import BANKS, BLOCK, FLEET, PEAK_MINUTES, TAXI
-from hubhold.replaying.modelling.draws import Draws
+from hubhold.replaying.synthetic.draws import Draws
 from hubhold.schemas.aircraft import BODY_OF_TYPE
 from hubhold.schemas.hubfile import Separation
 from hubhold.schemas.times import MINUTES_PER_DAY

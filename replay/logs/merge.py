@@ -21,7 +21,6 @@ from hubhold.replaying.logs.sources import (
 )
 from hubhold.replaying.logs.tally import LogTally, OnDeadLetter, Rejects
 from hubhold.replaying.logs.timetables import Timetables
-from hubhold.schemas.cells import read_date
 from hubhold.schemas.errors import InputError
 from hubhold.schemas.events import Clock, Event
 from hubhold.schemas.hubfile import HubConfig
@@ -40,6 +39,7 @@ from hubhold.schemas.messages.notices import (
 from hubhold.schemas.messages.ssim import read_ssim
 from hubhold.schemas.messages.tables import read_table
 from hubhold.schemas.messages.typeb import first_full_date, read_typeb
+from hubhold.schemas.text.cells import read_date
 from hubhold.schemas.times import MICROS_PER_MINUTE, to_micros
 
 # For messages that turn out to need no date. January has every day of the month.

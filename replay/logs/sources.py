@@ -17,7 +17,7 @@ from hubhold.schemas.events import Event, Message, Override, Position, check_run
 from hubhold.schemas.hubfile import HubConfig
 from hubhold.schemas.messages.notices import Codeshare, Dated, Notice, Notices, Parsed
 from hubhold.schemas.messages.records import HEAD, UNKNOWN_FORMAT, Format, format_of, read_message
-from hubhold.schemas.text import plain_lines
+from hubhold.schemas.text.decoding import plain_lines
 from hubhold.schemas.times import to_micros
 
 _UNTIMED_LOOKAHEAD = 1_000

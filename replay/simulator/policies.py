@@ -4,14 +4,14 @@ from collections.abc import Callable, Mapping, Sequence
 from time import perf_counter
 from typing import NamedTuple, TypeAlias
 
-from hubhold.engine.audit.costs import Tariff
-from hubhold.engine.audit.seating import Seating, ready_at
 from hubhold.engine.core.decide.words import passengers as heads_of
-from hubhold.engine.core.facts import apply_event
-from hubhold.engine.core.groups import Passengers
 from hubhold.engine.core.hub import Hub
-from hubhold.engine.core.picture import Picture
-from hubhold.engine.core.state import HubState, Pending
+from hubhold.engine.core.situation.passengers import Passengers
+from hubhold.engine.core.situation.situation import Picture
+from hubhold.engine.core.state.apply import apply_event
+from hubhold.engine.core.state.records import HubState, Pending
+from hubhold.engine.costing.seating import Seating, ready_at
+from hubhold.engine.costing.tariff import Tariff
 from hubhold.engine.model.runways import RunwayId
 from hubhold.engine.model.window import Flight, Group
 from hubhold.schemas.decisions import Retime

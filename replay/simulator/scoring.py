@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from hubhold.engine.audit.check import Audit, audit
-from hubhold.engine.audit.costs import Tariff
-from hubhold.engine.audit.seating import Seating, ride
-from hubhold.engine.core.tally import ON_TIME
+from hubhold.engine.core.summary import ON_TIME
+from hubhold.engine.costing.seating import Seating, ride
+from hubhold.engine.costing.tariff import Tariff
 from hubhold.engine.model.plan import Plan
 from hubhold.replaying.simulator.outcome import Outcome, Period
 from hubhold.replaying.simulator.truth import Truth

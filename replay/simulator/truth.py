@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass, replace
 
-from hubhold.engine.core.facts import apply_event
-from hubhold.engine.core.groups import Passengers
-from hubhold.engine.core.horizon import cut_window
-from hubhold.engine.core.picture import Picture, View
-from hubhold.engine.core.state import Fact, HubState, LegState, Pending, value_of
+from hubhold.engine.core.situation.passengers import Passengers
+from hubhold.engine.core.situation.situation import Picture, View
+from hubhold.engine.core.situation.window import cut_window
+from hubhold.engine.core.state.apply import apply_event
+from hubhold.engine.core.state.records import Fact, HubState, LegState, Pending, value_of
 from hubhold.engine.model.airfield import Airfield
 from hubhold.engine.model.window import Window
 from hubhold.replaying.day import Day

@@ -13,7 +13,7 @@ from hubhold.schemas.messages.notices import Notice, Notices, Parsed
 from hubhold.schemas.messages.ssim import looks_like_ssim, read_ssim
 from hubhold.schemas.messages.tables import looks_like_table, read_table
 from hubhold.schemas.messages.typeb import looks_like_typeb, read_typeb, strip_mq_header
-from hubhold.schemas.text import decode, lines_of
+from hubhold.schemas.text.decoding import decode, lines_of
 from hubhold.schemas.times import read_time
 
 Format: TypeAlias = Literal["json", "aidx", "ssim", "table", "typeb"]

@@ -7,13 +7,13 @@ from datetime import UTC, date, datetime, time, timedelta
 
 from pydantic import ValidationError
 
-from hubhold.schemas.cells import read_date
 from hubhold.schemas.errors import RecordError, describe_faults
 from hubhold.schemas.events import Cabins
 from hubhold.schemas.hubfile import HubConfig
 from hubhold.schemas.messages.codes import read_designator, read_station
 from hubhold.schemas.messages.notices import Codeshare, Dated, Notice, Parsed
 from hubhold.schemas.messages.services import is_cargo, is_flown
+from hubhold.schemas.text.cells import read_date
 
 MAX_LEGS = 1_000_000  # a summer season of 31 weeks at 2,500 flights a day has 542,500
 MAX_LEGS_PER_RECORD = 1_100

@@ -1,5 +1,3 @@
-from pathlib import Path
-
 import pytest
 
 from benchmarks.faults import DAYS, MODELS, check
@@ -7,8 +5,9 @@ from benchmarks.flyable import Faults, find_faults
 from hubhold.replaying.day import Day as Log
 from hubhold.replaying.day import in_order
 from tests.days import Day
+from tests.paths import PUBLIC_DATA
 
-DATA = Path(__file__).parents[3] / "shared" / "data"
+DATA = PUBLIC_DATA
 
 
 def faults(day, model):

@@ -6,7 +6,7 @@ from contextlib import ExitStack
 import pytest
 
 from tests.browser.desk import serving_small_day
-from tests.stream.conftest import cluster, kafka_address, redis_url, settings  # noqa: F401
+from tests.engine.stream.conftest import cluster, kafka_address, redis_url, settings  # noqa: F401
 
 PATIENCE_MS = 60_000
 

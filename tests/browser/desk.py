@@ -7,13 +7,13 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
 from hubhold.engine.stream.kafka.cluster import FLIGHTS, Cluster
-from hubhold.engine.stream.web.server import Address
 from hubhold.engine.stream.worker import Worker
+from hubhold.engine.web.server import Address
 from hubhold.schemas.decisions import read_decision
 from hubhold.schemas.events import write_event
 from hubhold.schemas.hubfile import HubConfig
 from hubhold.service import listening
-from tests.stream.rig import PATIENCE, at, decisions_on, send, small_day, wait_until
+from tests.engine.stream.rig import PATIENCE, at, decisions_on, send, small_day, wait_until
 
 HELD = "KQ410/2026-03-02/NBO"
 NOTE = "A made-up day."

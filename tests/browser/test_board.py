@@ -5,7 +5,7 @@ import re
 import pytest
 
 from tests.browser.desk import HELD, NOTE
-from tests.stream.rig import at, event, wait_until
+from tests.engine.stream.rig import at, event, wait_until
 
 pytestmark = pytest.mark.browser
 

@@ -3,7 +3,7 @@
 from datetime import timedelta
 
 from hubhold.replaying.day import Day, in_order
-from tests.stream.rig import at, event, hub_file
+from tests.engine.stream.rig import at, event, hub_file
 
 _LATE_MINUTES = (25, 0, 150, 20, 30, 25)
 

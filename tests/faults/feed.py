@@ -6,7 +6,7 @@ import hubhold
 from hubhold.engine.stream.kafka.cluster import INPUTS, partition_of
 from hubhold.engine.stream.kafka.topics import ensure_topics
 from hubhold.engine.stream.kafka.writer import Writer
-from hubhold.replaying.publish import with_marks
+from hubhold.replaying.live.publish import with_marks
 from hubhold.schemas.events import Clock
 
 

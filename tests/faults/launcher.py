@@ -12,8 +12,8 @@ from pathlib import Path
 from hubhold import load_hub_file, log_lines
 from hubhold.engine.stream.kafka.cluster import Cluster
 from hubhold.engine.stream.settings import Settings
-from hubhold.engine.stream.web.server import Address
 from hubhold.engine.stream.worker import Worker
+from hubhold.engine.web.server import Address
 from hubhold.service import serve
 
 SESSION_SECONDS = 3

@@ -5,9 +5,9 @@ from signal import SIGKILL
 
 from hubhold.engine.stream.kafka.cluster import DECISIONS
 from hubhold.engine.stream.lanes.lane import SENT
+from tests.engine.stream.rig import PATIENCE
 from tests.faults.launcher import Trap
 from tests.servers.kafka import java
-from tests.stream.rig import PATIENCE
 
 CONSOLE_CONSUMER = "org.apache.kafka.tools.consumer.ConsoleConsumer"
 

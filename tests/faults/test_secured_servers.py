@@ -7,9 +7,9 @@ from base64 import b64encode
 import pytest
 
 from hubhold.replaying.day import LOG_FILE
+from tests.engine.stream.rig import PATIENCE
 from tests.faults.worker_process import environment
 from tests.servers.redis import RedisServer
-from tests.stream.rig import PATIENCE
 
 
 @pytest.fixture

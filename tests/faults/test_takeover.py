@@ -8,8 +8,8 @@ from confluent_kafka.admin import AdminClient, NewTopic
 
 from hubhold.engine.stream.kafka.cluster import INPUTS, partition_of
 from hubhold.engine.stream.lanes.lane import COMMIT_STEPS
+from tests.engine.stream.rig import PATIENCE, wait_until
 from tests.faults.launcher import Trap
-from tests.stream.rig import PATIENCE, wait_until
 
 
 @pytest.fixture

@@ -8,10 +8,10 @@ from dataclasses import asdict
 
 from hubhold.engine.stream.kafka.cluster import Cluster
 from hubhold.replaying.day import HUB_FILE, write_day
+from tests.engine.stream.rig import dead_letters_on, decisions_on, wait_until
 from tests.faults.feed import Feed
 from tests.faults.worker_process import WorkerProcess
 from tests.servers.process import free_port
-from tests.stream.rig import dead_letters_on, decisions_on, wait_until
 
 
 class Trial:

@@ -5,12 +5,10 @@ import os
 import signal
 import subprocess
 from http.client import HTTPConnection, HTTPException
-from pathlib import Path
 
+from tests.engine.stream.rig import PATIENCE, wait_until
 from tests.faults.launcher import SPRUNG
-from tests.stream.rig import PATIENCE, wait_until
-
-CHECKOUT = Path(__file__).parents[2]
+from tests.paths import CHECKOUT
 
 
 class WorkerProcess:

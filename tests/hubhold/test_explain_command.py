@@ -7,7 +7,7 @@ import pytest
 
 from hubhold.cli import main
 from hubhold.schemas.events import write_event
-from tests.stream.rig import at, event, small_day
+from tests.engine.stream.rig import at, event, small_day
 
 HELD = "KQ410/2026-03-02/NBO"
 

@@ -5,8 +5,8 @@ import logging
 
 import pytest
 
-from hubhold import log_lines
-from hubhold.log_lines import LibraryFilter, LineFormatter
+from hubhold.terminal import log_lines
+from hubhold.terminal.log_lines import LibraryFilter, LineFormatter
 
 
 def record(message, *arguments, **more):

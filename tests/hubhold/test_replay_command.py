@@ -2,11 +2,12 @@ import gzip
 import json
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 
-HOLD = Path(__file__).parents[1] / "examples" / "hold"
+from tests.paths import EXAMPLES
+
+HOLD = EXAMPLES / "hold"
 LINES = (HOLD / "events.jsonl").read_text().splitlines()
 
 

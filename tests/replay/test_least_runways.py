@@ -1,6 +1,6 @@
-from hubhold.replaying.modelling.capacity import Passage
-from hubhold.replaying.modelling.movement import Movement
-from hubhold.replaying.modelling.runways import least_runways, longest_queue
+from hubhold.replaying.synthetic.capacity import Passage
+from hubhold.replaying.synthetic.movement import Movement
+from hubhold.replaying.synthetic.runways import least_runways, longest_queue
 
 
 def at(minutes, arrives, aircraft_type="A320"):

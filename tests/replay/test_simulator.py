@@ -10,7 +10,7 @@ from hubhold.replaying.simulator.truth import truth_of
 from hubhold.schemas.errors import InputError
 from hubhold.schemas.times import from_minute, to_minute
 from tests.days import Day, at, hhmm, late_feeder
-from tests.engine.rules.test_changing_days import changing_day
+from tests.engine.core.rules.test_changing_days import changing_day
 
 LIVE = [name for name in POLICIES if name != "hindsight"]
 

@@ -2,7 +2,6 @@
 
 import json
 import tomllib
-from pathlib import Path
 
 import pytest
 from jsonschema import Draft7Validator, Draft202012Validator
@@ -17,10 +16,10 @@ from hubhold.schemas.events import read_event, write_event
 from hubhold.schemas.hubfile import read_hub_file
 from hubhold.schemas.outputs import WRITERS
 from hubhold.specification import documents
+from tests.paths import CHECKOUT
 
-ROOT = Path(__file__).parents[2]
-PUBLISHED = ROOT / "schemas/published"
-OFFICIAL = ROOT / ".venv/asyncapi/node_modules/@asyncapi/specs/schemas/3.0.0-without-$id.json"
+PUBLISHED = CHECKOUT / "schemas/published"
+OFFICIAL = CHECKOUT / ".venv/asyncapi/node_modules/@asyncapi/specs/schemas/3.0.0-without-$id.json"
 ESTIMATE = {"hub": "NBO", "at": "2026-03-02T05:00:00Z", "leg": "KQ1/2026-03-02/NBO", "time": "2026-03-02T08:00:00Z"}
 
 
@@ -67,7 +66,7 @@ def test_every_reference_leads_somewhere(path):
 
 @pytest.mark.parametrize("example", ["hold", "depart"])
 def test_real_records_fit_their_schemas_and_channels(example):
-    folder = ROOT / "tests/examples" / example
+    folder = CHECKOUT / "tests/examples" / example
     hub_file, lines = (folder / "hub.toml").read_text(), (folder / "events.jsonl").read_text().splitlines()
     events = [read_event(line) for line in lines]
     replay = hubhold.replay(events, read_hub_file(hub_file))

@@ -6,10 +6,11 @@ import subprocess
 from collections.abc import Mapping
 from pathlib import Path
 
+from tests.paths import CHECKOUT
 from tests.servers.certificate import make_certificate
 from tests.servers.process import ServerProcess, free_port
 
-JARS = Path(__file__).parents[2] / "build" / "kafka"
+JARS = CHECKOUT / "build" / "kafka"
 
 # The optimising compiler would take a core of its own for longer than most tests last.
 _QUICK_START = ["-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-XX:-UsePerfData", "-Xmx512m"]

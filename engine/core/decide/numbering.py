@@ -3,7 +3,7 @@
 from datetime import datetime
 from typing import TypedDict
 
-from hubhold.engine.core.picture import Picture
+from hubhold.engine.core.situation.situation import Picture
 from hubhold.schemas.times import from_minute
 
 

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from hubhold.engine.audit.check import Audit
-from hubhold.engine.audit.costs import Tariff
-from hubhold.engine.audit.seating import ready_at, ride
 from hubhold.engine.core.decide.obstacles import obstacle
 from hubhold.engine.core.decide.words import dollars, passengers
+from hubhold.engine.costing.seating import ready_at, ride
+from hubhold.engine.costing.tariff import Tariff
 from hubhold.engine.model.window import Flight, Group
 from hubhold.schemas.decisions import Reason
 from hubhold.schemas.legs import designator_of

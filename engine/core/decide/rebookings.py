@@ -4,13 +4,13 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from math import inf
 
-from hubhold.engine.audit.costs import Tariff
-from hubhold.engine.audit.seating import Place, Seating, ready_at, ride
 from hubhold.engine.core.decide.numbering import next_heading
 from hubhold.engine.core.decide.words import passengers as heads_of
-from hubhold.engine.core.groups import Passengers
-from hubhold.engine.core.picture import Picture, Stage, View
-from hubhold.engine.core.state import Booking, Rebooking, value_of
+from hubhold.engine.core.situation.passengers import Passengers
+from hubhold.engine.core.situation.situation import Picture, Stage, View
+from hubhold.engine.core.state.records import Booking, Rebooking, value_of
+from hubhold.engine.costing.seating import Place, Seating, ready_at, ride
+from hubhold.engine.costing.tariff import Tariff
 from hubhold.engine.model.window import Group
 from hubhold.schemas.decisions import Onto, Reason, Rebook
 from hubhold.schemas.legs import designator_of

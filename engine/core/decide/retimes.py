@@ -6,8 +6,8 @@ from dataclasses import replace
 from hubhold.engine.audit.check import Audit
 from hubhold.engine.core.decide.numbering import next_heading
 from hubhold.engine.core.decide.reasons import Explainer
-from hubhold.engine.core.picture import Picture, Stage, View
-from hubhold.engine.core.state import Fixed, value_of
+from hubhold.engine.core.situation.situation import Picture, Stage, View
+from hubhold.engine.core.state.records import Fixed, value_of
 from hubhold.schemas.aircraft import same_tail
 from hubhold.schemas.decisions import Action, Reason, Retime
 from hubhold.schemas.legs import designator_of

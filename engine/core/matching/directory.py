@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from datetime import UTC, date, datetime, time, timedelta
 
-from hubhold.engine.core.matching.memory import Entry, Memory, Sheet
+from hubhold.engine.core.matching.records import Entry, Memory, Sheet
 from hubhold.schemas.hubfile import HubConfig
 from hubhold.schemas.legs import origin_of
 from hubhold.schemas.messages.notices import FlightKey, Onward

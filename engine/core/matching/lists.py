@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from datetime import datetime, timedelta
 
-from hubhold.engine.core.matching.memory import Lists, Part
+from hubhold.engine.core.matching.records import Lists, Part
 from hubhold.schemas.messages.notices import Onward, Transfers
 
 _ONE_SENDING = timedelta(minutes=10)

@@ -6,8 +6,8 @@ from datetime import UTC, datetime
 from hubhold.engine.core.matching import passengers, schedules
 from hubhold.engine.core.matching.directory import Directory, day_of, sheet_key
 from hubhold.engine.core.matching.lists import add_part
-from hubhold.engine.core.matching.memory import Entry, Lists, Memory, Waiting
 from hubhold.engine.core.matching.movements import firm_time, movement
+from hubhold.engine.core.matching.records import Entry, Lists, Memory, Waiting
 from hubhold.schemas.events import Actual, Cabins, Cancel, Estimate, Event, Manifest, Schedule
 from hubhold.schemas.hubfile import HubConfig
 from hubhold.schemas.legs import designator_of

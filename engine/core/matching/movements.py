@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from datetime import datetime, timedelta
 
 from hubhold.engine.core.matching.directory import DAY, Directory
-from hubhold.engine.core.matching.memory import Entry
+from hubhold.engine.core.matching.records import Entry
 from hubhold.engine.model.airfield import Airfield
 from hubhold.schemas.events import Actual, Estimate, Event, Milestone
 from hubhold.schemas.messages.notices import Times

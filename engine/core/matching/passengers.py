@@ -6,7 +6,7 @@ from datetime import datetime
 
 from hubhold.engine.core.matching.directory import Directory
 from hubhold.engine.core.matching.lists import onward_lines
-from hubhold.engine.core.matching.memory import Entry, Loads
+from hubhold.engine.core.matching.records import Entry, Loads
 from hubhold.schemas.events import MAX_CONNECTIONS, MAX_COUNT, Cabins, Connection, Manifest
 from hubhold.schemas.messages.notices import Load
 

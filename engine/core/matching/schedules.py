@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from datetime import datetime
 
 from hubhold.engine.core.matching.directory import Directory, sheet_key
-from hubhold.engine.core.matching.memory import Entry
+from hubhold.engine.core.matching.records import Entry
 from hubhold.schemas.aircraft import same_tail
 from hubhold.schemas.events import Cabins, Cancel, Event, Schedule
 from hubhold.schemas.legs import origin_of

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Iterator, Mapping
 
 from hubhold.engine.audit.check import Audit
 from hubhold.engine.core.decide.rebookings import within_reach
-from hubhold.engine.core.groups import Passengers
-from hubhold.engine.core.horizon import cut_window, flights_to_plan
-from hubhold.engine.core.picture import Picture, Stage, View
+from hubhold.engine.core.situation.passengers import Passengers
+from hubhold.engine.core.situation.situation import Picture, Stage, View
+from hubhold.engine.core.situation.window import cut_window, flights_to_plan
 from hubhold.engine.core.step import checked_plan
 from hubhold.engine.milp.solve import solve_window
 from hubhold.engine.model.window import Group, Window

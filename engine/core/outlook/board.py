@@ -6,9 +6,9 @@ from datetime import UTC
 
 from hubhold.engine.core.decide.words import passengers as heads_of
 from hubhold.engine.core.outlook.bank import Bank
-from hubhold.engine.core.picture import Stage, View
-from hubhold.engine.core.state import Tally, value_of
-from hubhold.engine.core.tally import add_to_tally, cost_of
+from hubhold.engine.core.situation.situation import Stage, View
+from hubhold.engine.core.state.records import Tally, value_of
+from hubhold.engine.core.summary import add_to_tally, cost_of
 from hubhold.schemas.board import Attention, Board, BoardConnection, BoardFlight, Use
 from hubhold.schemas.decisions import Passengers
 from hubhold.schemas.legs import designator_of, origin_of

@@ -5,8 +5,8 @@ from hubhold.engine.core.decide.obstacles import obstacle
 from hubhold.engine.core.decide.reasons import Explainer
 from hubhold.engine.core.decide.retimes import explainer_for
 from hubhold.engine.core.outlook.bank import Bank
-from hubhold.engine.core.picture import Stage, View
-from hubhold.engine.core.state import value_of
+from hubhold.engine.core.situation.situation import Stage, View
+from hubhold.engine.core.state.records import value_of
 from hubhold.engine.model.window import Flight
 from hubhold.schemas.board import Explanation, Option
 from hubhold.schemas.decisions import Breach, Onto, Reason

@@ -3,13 +3,13 @@
 from dataclasses import replace
 
 from hubhold.engine.audit.check import Audit
-from hubhold.engine.audit.costs import Tariff
-from hubhold.engine.audit.seating import Seating
-from hubhold.engine.core.groups import Passengers
 from hubhold.engine.core.outlook.bank import connections_at, window_of
-from hubhold.engine.core.picture import Picture
 from hubhold.engine.core.pins import refusal
+from hubhold.engine.core.situation.passengers import Passengers
+from hubhold.engine.core.situation.situation import Picture
 from hubhold.engine.core.step import checked_plan
+from hubhold.engine.costing.seating import Seating
+from hubhold.engine.costing.tariff import Tariff
 from hubhold.engine.milp.solve import solve_window
 from hubhold.schemas.board import BoardConnection, Moved, Preview
 from hubhold.schemas.times import from_minute

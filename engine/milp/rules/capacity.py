@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from hubhold.engine.milp.rules.slots import Slots
+from hubhold.engine.milp.rules.gate_options import Slots
 from hubhold.engine.milp.search.program import Program, spread
-from hubhold.engine.model.airfield import Ints
+from hubhold.engine.model.arrays import Ints
 from hubhold.engine.model.window import Window
 
 _APART = 2**32

@@ -8,12 +8,12 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from hubhold.engine.milp.rules.gate_options import Slots
 from hubhold.engine.milp.rules.groups import Groups, as_arrays
 from hubhold.engine.milp.rules.prices import BUSINESS, ECONOMY, DelayCurve
 from hubhold.engine.milp.rules.seats import Needs
-from hubhold.engine.milp.rules.slots import Slots
 from hubhold.engine.milp.search.program import NONE, Program, spread
-from hubhold.engine.model.airfield import Floats, Ints
+from hubhold.engine.model.arrays import Floats, Ints
 from hubhold.engine.model.window import Window
 
 Ranges = tuple[Ints, Ints]

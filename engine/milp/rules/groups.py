@@ -5,10 +5,10 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
+from hubhold.engine.milp.rules.gate_options import Slots
 from hubhold.engine.milp.rules.prices import DelayCurve, as_table
-from hubhold.engine.milp.rules.slots import Slots
 from hubhold.engine.milp.search.program import NONE, Mask
-from hubhold.engine.model.airfield import Floats, Ints
+from hubhold.engine.model.arrays import Floats, Ints
 from hubhold.engine.model.window import Window
 
 NOBODY = ""  # stands for the feeder of local passengers: it is on blocks at minute 0, and their MCT runs until `due`

@@ -4,9 +4,9 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from hubhold.engine.milp.rules.slots import Slots
+from hubhold.engine.milp.rules.gate_options import Slots
 from hubhold.engine.milp.search.program import NONE, Program
-from hubhold.engine.model.airfield import Floats, Ints
+from hubhold.engine.model.arrays import Floats, Ints
 from hubhold.engine.model.window import COMPENSATED_FROM, RIGHTS, TIE_BREAK, Party, Window
 from hubhold.schemas.hubfile import Costs
 

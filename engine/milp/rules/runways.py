@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hubhold.engine.milp.rules.gate_options import Slots
 from hubhold.engine.milp.rules.separation import Lane, keep_apart
-from hubhold.engine.milp.rules.slots import Slots
 from hubhold.engine.milp.search.program import Mask, Program
-from hubhold.engine.model.airfield import Floats, Ints
+from hubhold.engine.model.arrays import Floats, Ints
 from hubhold.engine.model.runways import Kind, Layout, Quota, RunwayId
 from hubhold.engine.model.window import TIE_BREAK, Window
 

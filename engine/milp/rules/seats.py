@@ -8,11 +8,11 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from hubhold.engine.milp.rules.gate_options import Slots
 from hubhold.engine.milp.rules.groups import Groups
 from hubhold.engine.milp.rules.prices import BUSINESS, ECONOMY, DelayCurve
-from hubhold.engine.milp.rules.slots import Slots
 from hubhold.engine.milp.search.program import NONE, Program, spread
-from hubhold.engine.model.airfield import Ints
+from hubhold.engine.model.arrays import Ints
 from hubhold.engine.model.window import NO_FLIGHT_DELAY, Window
 
 _ENDLESS = 2**31

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hubhold.engine.milp.search.program import Program
-from hubhold.engine.model.airfield import Ints
+from hubhold.engine.model.arrays import Ints
 
 
 class Lane(NamedTuple):

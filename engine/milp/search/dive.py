@@ -3,7 +3,7 @@
 import numpy as np
 
 from hubhold.engine.milp.search.relaxation import Relaxation
-from hubhold.engine.model.airfield import Floats, Ints
+from hubhold.engine.model.arrays import Floats, Ints
 
 _WHOLE = 1e-6
 _MOST_SOLVES = 300

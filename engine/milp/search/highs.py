@@ -4,7 +4,7 @@ import highspy
 import numpy as np
 
 from hubhold.engine.milp.search.program import Mask
-from hubhold.engine.model.airfield import Floats, Ints
+from hubhold.engine.model.arrays import Floats, Ints
 from hubhold.engine.model.plan import NoPlanError
 
 Entries = tuple[Ints, Ints, Floats]  # row, column and value

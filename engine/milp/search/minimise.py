@@ -9,7 +9,7 @@ from hubhold.engine.milp.search.dive import dive, polish, settle
 from hubhold.engine.milp.search.highs import Solver
 from hubhold.engine.milp.search.program import NONE, Mask, Model
 from hubhold.engine.milp.search.relaxation import Relaxation
-from hubhold.engine.model.airfield import Floats
+from hubhold.engine.model.arrays import Floats
 
 _ROUNDING = 1e-6
 _UNPLACED = 1e7

@@ -8,7 +8,7 @@ import numpy as np
 
 from hubhold.engine.milp.search.highs import Solver
 from hubhold.engine.milp.search.program import NONE, Mask, Model
-from hubhold.engine.model.airfield import Floats, Ints
+from hubhold.engine.model.arrays import Floats, Ints
 
 _BROKEN = 1e-6
 _CHEAPER = 1e-5

@@ -6,19 +6,19 @@ from collections.abc import Mapping, Sequence
 
 from hubhold.engine.core.clocks import TOPICS, follow_marks, follow_wall
 from hubhold.engine.core.hub import Hub
-from hubhold.engine.core.state import StepNote
+from hubhold.engine.core.state.records import StepNote
+from hubhold.engine.stream.journal.adoption import adopt
+from hubhold.engine.stream.journal.journal import LAST_PAGE, Journal
+from hubhold.engine.stream.journal.restore import restored, unknown_pages
 from hubhold.engine.stream.kafka.cluster import DEAD_LETTERS, DECISIONS, RECORD
 from hubhold.engine.stream.kafka.reader import Partition
 from hubhold.engine.stream.lanes.backlog import Backlog
 from hubhold.engine.stream.lanes.lane import Lane
 from hubhold.engine.stream.lanes.services import Services
 from hubhold.engine.stream.outbox import Entry
-from hubhold.engine.stream.record.adoption import adopt
-from hubhold.engine.stream.record.journal import LAST_PAGE, Journal
-from hubhold.engine.stream.record.restore import restored, unknown_pages
 from hubhold.engine.stream.solver import DeadlineSolver
 from hubhold.engine.stream.store.hubs import read_state, write_changes
-from hubhold.engine.stream.store.shelf import Contents, LaneLostError, Write
+from hubhold.engine.stream.store.lanes import Contents, LaneLostError, Write
 from hubhold.schemas.decisions import DeadLetter, Decision, Position, write_decision
 from hubhold.schemas.errors import HubholdError
 from hubhold.schemas.events import Event

@@ -21,12 +21,12 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from typing import NamedTuple, TypeVar
 
-from hubhold.engine.core.state import StepNote
+from hubhold.engine.core.state.records import StepNote
 from hubhold.engine.stream.kafka.cluster import DECISIONS
 from hubhold.engine.stream.kafka.reader import Partition
 from hubhold.engine.stream.lanes.services import Services
 from hubhold.engine.stream.outbox import Entry, Outbox
-from hubhold.engine.stream.store.shelf import Contents, Shelf, Write
+from hubhold.engine.stream.store.lanes import Contents, Shelf, Write
 from hubhold.schemas.decisions import DeadLetter, Decision, Position
 from hubhold.schemas.events import Event
 from hubhold.schemas.messages.notices import Notices

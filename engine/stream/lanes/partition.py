@@ -8,7 +8,7 @@ from hubhold.engine.stream.kafka.reader import Partition
 from hubhold.engine.stream.lanes.lane import Lane
 from hubhold.engine.stream.lanes.services import Services
 from hubhold.engine.stream.outbox import Entry
-from hubhold.engine.stream.store.shelf import Write
+from hubhold.engine.stream.store.lanes import Write
 from hubhold.schemas.decisions import DeadLetter, Position
 from hubhold.schemas.events import Event
 from hubhold.schemas.messages.notices import Notices

@@ -4,9 +4,9 @@ from pydantic import TypeAdapter, ValidationError
 from redis.asyncio import Redis
 
 from hubhold.engine.core.hub import Hub
-from hubhold.engine.core.matching.memory import Memory, Sheet
-from hubhold.engine.core.state import HubState, Ledger, LegState, Pending, Progress
-from hubhold.engine.stream.store.shelf import Contents, Shelf, Write
+from hubhold.engine.core.matching.records import Memory, Sheet
+from hubhold.engine.core.state.records import HubState, Ledger, LegState, Pending, Progress
+from hubhold.engine.stream.store.lanes import Contents, Shelf, Write
 from hubhold.schemas.decisions import Summary
 from hubhold.schemas.errors import HubholdError, describe_faults
 from hubhold.schemas.hubfile import HubConfig

@@ -7,10 +7,10 @@ from statistics import median_low
 from zoneinfo import ZoneInfo
 
 from hubhold.replaying.importers.bts.records import Flight
-from hubhold.replaying.modelling import capacity
-from hubhold.replaying.modelling.capacity import Passage
-from hubhold.replaying.modelling.movement import Movement
-from hubhold.replaying.modelling.runways import WAKE_SEPARATION, least_runways
+from hubhold.replaying.synthetic import capacity
+from hubhold.replaying.synthetic.capacity import Passage
+from hubhold.replaying.synthetic.movement import Movement
+from hubhold.replaying.synthetic.runways import WAKE_SEPARATION, least_runways
 from hubhold.schemas.hubfile import AirportSettings
 from hubhold.schemas.hubfile.config import AircraftSettings
 from hubhold.schemas.times import from_minute

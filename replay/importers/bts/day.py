@@ -13,12 +13,12 @@ from hubhold.replaying.importers.bts.airport import TaxiTimes, hub_settings
 from hubhold.replaying.importers.bts.fleet import Fleet, read_types
 from hubhold.replaying.importers.bts.records import Flight, read_flights
 from hubhold.replaying.importers.choices import busiest
-from hubhold.replaying.modelling import estimates
-from hubhold.replaying.modelling.bookings import book
-from hubhold.replaying.modelling.draws import Draws
-from hubhold.replaying.modelling.estimates import FORESIGHT, Word
-from hubhold.replaying.modelling.log import TIMETABLE_LEAD, Log
-from hubhold.replaying.modelling.movement import Movement
+from hubhold.replaying.synthetic import estimates
+from hubhold.replaying.synthetic.bookings import book
+from hubhold.replaying.synthetic.draws import Draws
+from hubhold.replaying.synthetic.estimates import FORESIGHT, Word
+from hubhold.replaying.synthetic.log import TIMETABLE_LEAD, Log
+from hubhold.replaying.synthetic.movement import Movement
 from hubhold.schemas.errors import InputError
 from hubhold.schemas.hubfile import HubConfig
 from hubhold.schemas.legs import leg_name

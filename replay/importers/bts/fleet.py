@@ -7,7 +7,7 @@ from pathlib import Path
 
 from hubhold.replaying.importers.bts.airlines import REGIONAL
 from hubhold.replaying.importers.bts.records import Flight
-from hubhold.replaying.tables import read_table
+from hubhold.replaying.importers.tables import read_table
 from hubhold.schemas.errors import InputError
 from hubhold.schemas.events import Cabins
 

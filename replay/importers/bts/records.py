@@ -13,9 +13,9 @@ from zoneinfo import ZoneInfo
 import airportsdata
 
 from hubhold.replaying.importers.choices import busiest, date_ranges
-from hubhold.replaying.tables import Row, read_table
-from hubhold.schemas.cells import day_comes_first, read_clock, read_date, read_flag, read_whole
+from hubhold.replaying.importers.tables import Row, read_table
 from hubhold.schemas.errors import InputError
+from hubhold.schemas.text.cells import day_comes_first, read_clock, read_date, read_flag, read_whole
 from hubhold.schemas.times import MINUTES_PER_DAY, to_minute
 
 # Case, blanks and underscores do not count, so CRS_DEP_TIME is also CRSDepTime.

@@ -4,11 +4,11 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 
 from hubhold.replaying.importers.roadef.instance import CANCELLED, Instance, Key, Rates
-from hubhold.replaying.modelling import capacity
-from hubhold.replaying.modelling.capacity import Passage
-from hubhold.replaying.modelling.estimates import FORESIGHT
-from hubhold.replaying.modelling.movement import Movement
-from hubhold.replaying.modelling.runways import WAKE_SEPARATION, least_runways
+from hubhold.replaying.synthetic import capacity
+from hubhold.replaying.synthetic.capacity import Passage
+from hubhold.replaying.synthetic.estimates import FORESIGHT
+from hubhold.replaying.synthetic.movement import Movement
+from hubhold.replaying.synthetic.runways import WAKE_SEPARATION, least_runways
 from hubhold.schemas.events import Airport
 from hubhold.schemas.hubfile import AirportSettings
 from hubhold.schemas.hubfile.config import AircraftSettings

@@ -8,11 +8,11 @@ from hubhold.replaying.day import TUNED_HORIZON, Day, in_order
 from hubhold.replaying.importers.choices import busiest
 from hubhold.replaying.importers.roadef.airport import aircraft_settings, airport_settings, restrictions
 from hubhold.replaying.importers.roadef.instance import CANCELLED, Flight, Instance, Key, read_instance
-from hubhold.replaying.modelling import estimates
-from hubhold.replaying.modelling.bookings import Load
-from hubhold.replaying.modelling.estimates import FORESIGHT, Word
-from hubhold.replaying.modelling.log import TIMETABLE_LEAD, Log
-from hubhold.replaying.modelling.movement import Movement
+from hubhold.replaying.synthetic import estimates
+from hubhold.replaying.synthetic.bookings import Load
+from hubhold.replaying.synthetic.estimates import FORESIGHT, Word
+from hubhold.replaying.synthetic.log import TIMETABLE_LEAD, Log
+from hubhold.replaying.synthetic.movement import Movement
 from hubhold.schemas.errors import InputError
 from hubhold.schemas.hubfile import HubConfig
 from hubhold.schemas.legs import leg_name

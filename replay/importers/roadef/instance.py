@@ -7,10 +7,10 @@ from datetime import date
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
-from hubhold.replaying.tables import Line, read_words
-from hubhold.schemas.cells import read_clock, read_date, read_whole
+from hubhold.replaying.importers.tables import Line, read_words
 from hubhold.schemas.errors import InputError
 from hubhold.schemas.events import Cabins
+from hubhold.schemas.text.cells import read_clock, read_date, read_whole
 from hubhold.schemas.times import EPOCH, MINUTES_PER_DAY
 
 T = TypeVar("T")

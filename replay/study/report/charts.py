@@ -4,7 +4,7 @@ from bisect import bisect_left
 from collections import Counter
 from collections.abc import Mapping, Sequence
 
-from hubhold.engine.audit.costs import hard_cost, soft_cost
+from hubhold.engine.costing.tariff import hard_cost, soft_cost
 from hubhold.replaying.simulator.outcome import Outcome
 from hubhold.replaying.study.report.drawing import WIDTH, Drawing, Scale, round_ticks
 from hubhold.replaying.study.report.wording import MINUS, count, dollars, percent

@@ -7,7 +7,7 @@ from hubhold.schemas.hubfile import HubConfig
 from hubhold.schemas.messages.notices import Parsed
 from hubhold.schemas.messages.tables import connections, timetable
 from hubhold.schemas.messages.tables.dates import with_date_order
-from hubhold.schemas.tables import Table
+from hubhold.schemas.text.tables import Table
 
 
 def looks_like_table(head: str) -> bool:

@@ -12,7 +12,7 @@ from hubhold.schemas.hubfile import HubConfig
 from hubhold.schemas.messages.notices import FlightKey, Load, Notice, Onward, Parsed, Transfers
 from hubhold.schemas.messages.tables.dates import known_at
 from hubhold.schemas.messages.tables.flights import AT, flight_in, read_count
-from hubhold.schemas.tables import Columns, Places, Row
+from hubhold.schemas.text.tables import Columns, Places, Row
 from hubhold.schemas.times import EPOCH
 
 MAX_FEEDERS = 200_000

@@ -5,11 +5,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
 from typing import NamedTuple
 
-from hubhold.schemas.cells import AMBIGUOUS_DATE, day_comes_first, is_ambiguous, read_clock, read_date
 from hubhold.schemas.errors import InputError
 from hubhold.schemas.hubfile import HubConfig
 from hubhold.schemas.messages.codes import zone_of
-from hubhold.schemas.tables import Row
+from hubhold.schemas.text.cells import AMBIGUOUS_DATE, day_comes_first, is_ambiguous, read_clock, read_date
+from hubhold.schemas.text.tables import Row
 from hubhold.schemas.times import read_time
 
 MAX_ROWS_IN_DOUBT = 200_000

@@ -4,13 +4,13 @@ import re
 from collections.abc import Callable
 from functools import partial
 
-from hubhold.schemas.cells import read_whole
 from hubhold.schemas.errors import RecordError
 from hubhold.schemas.hubfile import HubConfig
 from hubhold.schemas.messages.codes import read_designator, read_station
 from hubhold.schemas.messages.notices import FlightKey
 from hubhold.schemas.messages.tables.dates import read_day
-from hubhold.schemas.tables import Row
+from hubhold.schemas.text.cells import read_whole
+from hubhold.schemas.text.tables import Row
 
 AT = ("at", "at_utc", "known_at", "as_of")
 

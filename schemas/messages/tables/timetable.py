@@ -7,14 +7,14 @@ from functools import partial
 
 from pydantic import ValidationError
 
-from hubhold.schemas.cells import read_flag
 from hubhold.schemas.errors import RecordError, describe_faults
 from hubhold.schemas.events import Cabins
 from hubhold.schemas.hubfile import HubConfig
 from hubhold.schemas.messages.notices import Dated, FlightKey, Parsed
 from hubhold.schemas.messages.tables.dates import Moment, known_at, read_moment, zone_under
 from hubhold.schemas.messages.tables.flights import AT, flight_in, read_airport, read_count, read_flight_number
-from hubhold.schemas.tables import Columns, Places, Row
+from hubhold.schemas.text.cells import read_flag
+from hubhold.schemas.text.tables import Columns, Places, Row
 
 
 def _or_in_utc(*names: str) -> tuple[str, ...]:

@@ -2,9 +2,9 @@ from datetime import date
 
 import pytest
 
-from hubhold.replaying.tables import read_table
-from hubhold.schemas.cells import day_comes_first, read_clock, read_date, read_whole
+from hubhold.replaying.importers.tables import read_table
 from hubhold.schemas.errors import InputError
+from hubhold.schemas.text.cells import day_comes_first, read_clock, read_date, read_whole
 
 COLUMNS = {"flight": ("FLIGHT_NO", "Flight"), "seats": ("SEATS",)}
 

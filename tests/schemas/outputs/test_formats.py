@@ -2,7 +2,6 @@
 
 import subprocess
 import sys
-from pathlib import Path
 from xml.etree.ElementTree import canonicalize, fromstring
 
 import pytest
@@ -10,9 +9,10 @@ import pytest
 from hubhold.schemas.decisions import Reason, Rebook
 from hubhold.schemas.outputs import write_aidx, write_mvt
 from tests.days import at, late_feeder
+from tests.paths import EXAMPLES
 from tests.test_docs import example
 
-HOLD_EXAMPLE = Path(__file__).parents[2] / "examples/hold"
+HOLD_EXAMPLE = EXAMPLES / "hold"
 
 
 @pytest.fixture(scope="module")

@@ -1,0 +1,65 @@
+"""The gate times open to one leg: by its estimate, its aircraft, and its crew, slot and curfew limits."""
+
+from typing import NamedTuple
+
+from hubhold.engine.core.state.records import LegState, value_of
+from hubhold.engine.model.airfield import Airfield
+from hubhold.engine.model.window import Bound
+from hubhold.schemas.hubfile import HubConfig
+
+
+class Span(NamedTuple):
+    earliest: int
+    latest: int
+
+
+def by_estimate(config: HubConfig, arrival: bool, own: bool, scheduled: int, estimate: int) -> Span:
+    """Equations 6 to 11."""
+    windows = config.windows
+    if not own:
+        return Span(estimate, estimate + (windows.other_arrival_delay if arrival else windows.other_departure_delay))
+    if arrival:
+        return Span(estimate - windows.arrival_advance, estimate + windows.arrival_holding)
+    earliest = max(scheduled, estimate - windows.departure_advance)
+    return Span(earliest, max(scheduled + windows.max_hold, estimate + windows.late_hold))
+
+
+def bounded(
+    config: HubConfig, airfield: Airfield, facts: LegState, arrival: bool, own: bool, span: Span
+) -> tuple[Span, tuple[Bound, ...]]:
+    """A bound that is later than the window moves it. One that is earlier leaves it its first minute."""
+    if not facts.limits and not config.airport.curfews:
+        return span, ()
+    bounds = [Bound(cause, *fact.value) for cause, fact in sorted(facts.limits.items()) if any(fact.value)]
+    width = by_estimate(config, arrival, own, -(10**9), 0).latest
+
+    def no_sooner(span: Span, minute: int | None) -> Span:
+        if minute is None or minute <= span.earliest:
+            return span
+        return Span(minute, span.latest if arrival and minute <= span.latest else max(span.latest, minute + width))
+
+    for bound in bounds:
+        span = no_sooner(span, bound.earliest)
+    if curfew := _curfew(airfield, arrival, value_of(facts.aircraft_type), span):
+        bounds.append(curfew)
+        span = no_sooner(span, curfew.earliest)
+    latest = min([span.latest, *(bound.latest for bound in bounds if bound.latest is not None)])
+    return Span(span.earliest, max(latest, span.earliest)), tuple(bounds)
+
+
+def _curfew(airfield: Airfield, arrival: bool, aircraft_type: str | None, span: Span) -> Bound | None:
+    """A flight waits for the end of a curfew that its window outlasts. Otherwise it has to be before the start."""
+
+    def first_gate_from(minute: int) -> int:
+        gate = minute - airfield.longest_taxi
+        while airfield.runway_time(arrival, aircraft_type, gate) < minute:
+            gate += 1
+        return gate
+
+    soonest = airfield.runway_time(arrival, aircraft_type, span.earliest)
+    if (curfew := airfield.curfew(arrival, soonest)) is None:
+        return None
+    start, end = curfew
+    if start <= soonest and (opens := first_gate_from(end)) <= span.latest:
+        return Bound("curfew", opens, None)
+    return Bound("curfew", None, first_gate_from(start) - 1)

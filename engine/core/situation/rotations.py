@@ -1,0 +1,107 @@
+"""The order in which each aircraft flies its legs, from tails alone."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+from hubhold.engine.core.state.records import HubState, LegState, value_of
+from hubhold.schemas.aircraft import same_tail
+from hubhold.schemas.hubfile import HubConfig
+from hubhold.schemas.legs import origin_of
+from hubhold.schemas.stations import kilometres, usual_block
+
+_FASTEST = 16  # kilometres a minute
+_FOLLOWED = 4  # legs down the line; a delay rarely outlives two round trips
+
+
+class _Leg(NamedTuple):
+    scheduled: int
+    departs: bool
+    name: str
+    station: str  # the other end
+    facts: LegState
+
+
+class Rotations:
+    def __init__(self, config: HubConfig, state: HubState) -> None:
+        self._config = config
+        self._names: dict[str, list[str]] = defaultdict(list)
+        self._legs = state.legs
+        self._orders: dict[str, list[_Leg]] = {}
+        self._tails: dict[str, str] = {}
+        for name in state.legs:
+            self.refresh(name)
+
+    def refresh(self, leg: str) -> list[str]:
+        """To be called when a leg's state has changed. Returns the legs of its aircraft, before and after."""
+        facts, old = self._legs.get(leg), self._tails.pop(leg, None)
+        if old:
+            self._names[old].remove(leg)
+        if self._config.rules.rotations and facts and facts.tail and facts.scheduled and same_tail(facts.tail.value):
+            self._tails[leg] = same_tail(facts.tail.value)
+            self._names[self._tails[leg]].append(leg)
+        tails = [tail for tail in (old, self._tails.get(leg)) if tail]
+        for tail in tails:
+            self._orders.pop(tail, None)
+        return [name for tail in tails for name in self._names[tail]]
+
+    def inbound(self, departure: str) -> str | None:
+        """The arrival that brings its aircraft, if the aircraft's last leg is known to be one."""
+        before = next((a for a, b in pairwise(self._order(departure)) if b.name == departure), None)
+        return before.name if before and not before.departs else None
+
+    def turnaround(self, departure: LegState, arrival: LegState) -> int:
+        return self._config.turnaround_of(value_of(departure.aircraft_type) or value_of(arrival.aircraft_type))
+
+    def following(self, departure: str) -> Iterator[tuple[str, int]]:
+        """The aircraft's next legs at the hub, each with the least minutes by which it can follow this one."""
+        order, lag = self._order(departure), 0
+        start = next((index for index, leg in enumerate(order) if leg.name == departure), len(order))
+        for before, leg in pairwise(order[start : start + _FOLLOWED + 1]):
+            if before.departs == leg.departs:
+                return
+            least = self.turnaround(leg.facts, before.facts) if leg.departs else self._round_trip(before, leg)
+            if least is None:
+                return
+            # The timetable can be flown, so a guess that says otherwise is too long.
+            lag += least if leg.departs else min(least, leg.scheduled - before.scheduled)
+            yield leg.name, lag
+
+    def _round_trip(self, out: _Leg, back: _Leg) -> int | None:
+        hub, turnaround = self._config.hub, self.turnaround(out.facts, back.facts)
+        blocks = [value_of(leg.facts.block) or usual_block(hub, leg.station) for leg in (out, back)]
+        if out.station != back.station:
+            blocks.append(usual_block(out.station, back.station))
+        return None if None in blocks else sum(filter(None, blocks)) + turnaround * (len(blocks) - 1)
+
+    def _order(self, leg: str) -> list[_Leg]:
+        tail = self._tails.get(leg, "")
+        if tail not in self._orders:
+            legs = sorted(self._leg(name) for name in self._names.get(tail, ()) if not self._legs[name].is_cancelled)
+            # A swap shows as two departures or arrivals in a row by the timetable, and not by the present times.
+            order = min(legs, sorted(legs, key=lambda each: each.facts.present_time), key=_repeats)
+            for index in range(len(order) - 1):
+                is_away = index == 0 or order[index - 1].departs
+                if is_away and self._must_wait_for(order[index], order[index + 1]):
+                    order[index], order[index + 1] = order[index + 1], order[index]
+            self._orders[tail] = order
+        return self._orders[tail]
+
+    def _must_wait_for(self, departure: _Leg, arrival: _Leg) -> bool:
+        """The arrival is due so soon after the departure that it cannot be its return."""
+        if not departure.departs or arrival.departs or departure.facts.actuals:
+            return False
+        distance = sum(kilometres(self._config.hub, leg.station) or 0 for leg in (departure, arrival))
+        quickest = max(distance / _FASTEST, self.turnaround(departure.facts, arrival.facts))
+        return arrival.scheduled - departure.scheduled <= min(quickest, self._config.windows.max_hold)
+
+    def _leg(self, name: str) -> _Leg:
+        facts, origin = self._legs[name], origin_of(name)
+        departs = origin == self._config.hub
+        station = (value_of(facts.destination) or "") if departs else origin
+        return _Leg(value_of(facts.scheduled) or 0, departs, name, station, facts)
+
+
+def _repeats(order: list[_Leg]) -> int:
+    return sum(a.departs == b.departs for a, b in pairwise(order))

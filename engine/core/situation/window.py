@@ -1,0 +1,118 @@
+"""Cuts one step's window out of the picture."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from hubhold.engine.core.situation.bays import count_bays, uses_a_bay
+from hubhold.engine.core.situation.passengers import Passengers
+from hubhold.engine.core.situation.situation import Picture, Stage, View
+from hubhold.engine.core.state.records import value_of
+from hubhold.engine.costing.seating import ready_at
+from hubhold.engine.model.first_come import first_come
+from hubhold.engine.model.runways import RunwayId
+from hubhold.engine.model.window import Bays, Group, KnockOn, Movement, Window
+from hubhold.schemas.legs import origin_of
+from hubhold.schemas.times import MINUTES_PER_DAY
+
+_MARGIN = 120  # minutes past the last window in which the bay limit is still held, and knock-on delay priced
+_HOUR = 60
+
+
+def flights_to_plan(picture: Picture, news: bool, including: str | None = None) -> dict[str, View]:
+    """None when there is nothing to decide: no open flight in the window, and no news for the fixed ones."""
+    end = picture.now + picture.config.horizon.window
+    near = picture.views(before=end)
+    planned = {v.flight.leg: v for v in near if v.stage is Stage.FIXED or (v.stage is Stage.OPEN and v.moment < end)}
+    planned |= {v.flight.leg: v for v in near if v.to_come and v.flight.pinned_by}
+    if including and (asked := picture.view(including)) and asked.to_come:
+        planned[including] = asked
+    # A fixed departure may have been given an aircraft that is still far off.
+    for leg in [view.flight.inbound for view in planned.values() if view.flight.inbound not in planned]:
+        if leg and (inbound := picture.view(leg)) and inbound.to_come:
+            planned[leg] = inbound
+    return planned if news or any(view.stage is Stage.OPEN for view in planned.values()) else {}
+
+
+def cut_window(passengers: Passengers, planned: dict[str, View], groups: Sequence[Group], news: bool) -> Window:
+    picture, groups = passengers.picture, passengers.with_allowances(groups)
+    bays, bay_change = _bays(picture, planned)
+    flights = tuple(
+        replace(view.flight, bay_change=bay_change.get(leg, 0), knock_on=tuple(_knock_on(passengers, view)))
+        for leg, view in planned.items()
+    )
+    gates, onward = passengers.gates(groups), passengers.onward(groups, planned)
+    # Those who are stranded whatever the plan still compete for seats, wherever the plan has a say in who gets one.
+    in_play = {g.destination for g in groups if g.inbound in planned or any(leg in planned for leg in g.choices)}
+    in_play.update(destination for destination, each in onward.items() if any(flight.planned for flight in each))
+
+    def matters(group: Group) -> bool:
+        if group.inbound in planned or any(leg in planned for leg in group.choices):
+            return True
+        ready = ready_at(group, gates)
+        has_seats = (f.free != (0, 0) and (f.planned or f.gate >= ready) for f in onward[group.destination])
+        return group.destination in in_play and all(gates[leg] < ready for leg in group.choices) and any(has_seats)
+
+    settled = {leg: gate for leg, gate in gates.items() if leg not in planned}
+    window = Window(
+        picture.config,
+        picture.airfield,
+        picture.now,
+        flights,
+        tuple(moved_flights(picture)),
+        tuple(filter(matters, groups)),
+        settled,
+        bays,
+        onward,
+    )
+    return window if news or not _can_stand(window) else replace(window, frozen=True)
+
+
+def _can_stand(window: Window) -> bool:
+    """Without news the fixed times still fit, unless the hub file was changed since they were fixed."""
+    plan = first_come(window)
+    fixed = (flight for flight in window.flights if flight.fixed is not None)
+    return all((plan.gates[f.leg], plan.runways[f.leg]) == (f.fixed, f.fixed_runway) for f in fixed)
+
+
+def moved_flights(picture: Picture) -> Iterator[Movement]:
+    """A flight is on the runway that was reported, else on the one that it was given, else on the emptiest."""
+    airfield, since = picture.airfield, picture.now - max(picture.airfield.longest_separation, _HOUR)
+    used: Counter[tuple[RunwayId, int]] = Counter()
+    for view in picture.views(before=picture.now + picture.config.horizon.window):
+        if view.stage is Stage.FLOWN and max(view.gate, view.runway) > since:
+            flight, runway = view.flight, value_of(view.facts.runway)
+            if runway not in airfield.runways:
+                serving = airfield.layout(view.runway).serving[flight.arrival] or airfield.runways
+                runway = min(serving, key=lambda name: (name != flight.fixed_runway, used[name, view.runway // 5]))
+            used[runway, view.runway // 5] += 1
+            yield Movement(flight.leg, flight.kind, view.gate, view.runway, runway)
+
+
+def _knock_on(passengers: Passengers, view: View) -> Iterator[KnockOn]:
+    picture, flight = passengers.picture, view.flight
+    if flight.arrival or not flight.own or not view.facts.tail:
+        return
+    for leg, lag in picture.rotations.following(flight.leg):
+        later = picture.view(leg)
+        if later is None or not later.to_come or not later.flight.own:
+            return
+        after = max(later.flight.estimate - lag, later.flight.earliest - lag, flight.earliest)
+        if after < flight.tolerated + _MARGIN:
+            party = picture.party(origin_of(leg), value_of(later.facts.destination), *passengers.on_board(later))
+            yield KnockOn(leg, after, after + lag - later.flight.scheduled, party)
+
+
+def _bays(picture: Picture, planned: dict[str, View]) -> tuple[Bays, dict[str, int]]:
+    now = picture.now
+    last = max(max(view.flight.first, view.flight.tolerated) for view in planned.values())
+    until = min(last + _MARGIN, now + 2 * MINUTES_PER_DAY)
+    views = [v for v in picture.views(before=until) if uses_a_bay(v) and (v.gate < until or v.flight.leg in planned)]
+    count = count_bays(picture, views, until)
+    changes = Counter(count.by_recount)
+    for view in views:
+        # Beyond the window an arrival takes no bay, but a departure still frees the one that it has.
+        if view.flight.leg not in planned and (view.stage is Stage.FLOWN or not view.flight.arrival):
+            changes[view.gate] += count.by_leg[view.flight.leg]
+    parked = count.start + sum(change for minute, change in changes.items() if minute < now)
+    return Bays(parked, {minute: change for minute, change in changes.items() if minute >= now}, until), count.by_leg

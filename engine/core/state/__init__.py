@@ -1,0 +1,1 @@
+"""What the core remembers about a hub, and how an event changes it."""

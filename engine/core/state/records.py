@@ -1,0 +1,257 @@
+"""Everything that the core remembers about one hub, as plain data.
+
+Flight times are minutes since the epoch and `at` times are microseconds. Both are written as RFC 3339 in JSON, so that
+a person can read a stored state. The field names are the stored format.
+"""
+
+from dataclasses import dataclass, field
+from typing import Annotated, Generic, Literal, TypeVar
+
+from pydantic import BeforeValidator, Field, PlainSerializer
+
+from hubhold.engine.core.matching.records import Memory
+from hubhold.engine.model.plan import Plan
+from hubhold.schemas.decisions import Breach, Position, Reason
+from hubhold.schemas.events import Airport, Cabins, Cause, Connection, Event, Milestone
+from hubhold.schemas.messages.notices import Notices
+from hubhold.schemas.times import format_time, from_micros, from_minute, read_time, to_micros, to_minute
+
+Minute = Annotated[
+    int,
+    BeforeValidator(lambda value: value if isinstance(value, int) else to_minute(read_time(value))),
+    PlainSerializer(lambda minute: format_time(from_minute(minute)), when_used="json"),
+]
+Micros = Annotated[
+    int,
+    BeforeValidator(lambda value: value if isinstance(value, int) else to_micros(read_time(value))),
+    PlainSerializer(lambda micros: format_time(from_micros(micros)), when_used="json"),
+]
+Status = Literal["scheduled", "cancelled", "diverted"]
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Fact(Generic[T]):
+    """A value with its claim to be the latest: its `at`, then the name of the source that it came from."""
+
+    value: T
+    at: Micros
+    source: str = ""
+
+
+def value_of(fact: Fact[T] | None) -> T | None:
+    return None if fact is None else fact.value
+
+
+@dataclass(frozen=True, slots=True)
+class Fixed:
+    """The standing word on a leg's time. It last stood under this `estimate`, the leg's own, and `latest`."""
+
+    gate: Minute
+    runway: Minute
+    estimate: Minute
+    latest: Minute
+    at: Minute
+    runway_name: str | None = None
+    pinned_by: str | None = None
+    reasons: tuple[Reason, ...] = ()
+    breaches: tuple[Breach, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Pin:
+    time: Minute | None  # None once it is released
+    by: str
+
+
+@dataclass(frozen=True, slots=True)
+class Booking:
+    """Where one group was rebooked. `mct` tells apart the groups that share an onward flight."""
+
+    leg: str | None
+    economy: int
+    business: int
+    mct: int | None = None
+    downgraded: int = 0  # of `business`
+
+
+@dataclass(frozen=True, slots=True)
+class Rebooking:
+    revision: int
+    onto: tuple[Booking, ...]
+
+
+@dataclass(slots=True)
+class LegState:
+    """What is known of one leg, and what was said about it. Until `scheduled` is known it only waits."""
+
+    heard: Minute  # when its present estimate, or failing that its schedule, became known
+    scheduled: Fact[Minute] | None = None
+    destination: Fact[str] | None = None
+    status: Fact[Status] | None = None
+    aircraft_type: Fact[str] | None = None
+    tail: Fact[str] | None = None
+    seats: Fact[Cabins] | None = None
+    cargo: Fact[bool] | None = None
+    terminal: Fact[str] | None = None
+    block: Fact[int] | None = None
+    limits: dict[Cause, Fact[tuple[Minute | None, Minute | None]]] = field(default_factory=dict)
+    estimate: Fact[Minute | None] | None = None
+    echo: Minute | None = None  # the decided time that the latest estimate merely repeated
+    actuals: dict[Milestone, Fact[Minute]] = field(default_factory=dict)
+    runway: Fact[str] | None = None
+    returned: Micros | None = None  # actuals known before then are void
+    local: Fact[Cabins] | None = None
+    connections: Fact[tuple[Connection, ...]] | None = None
+    pin: Fact[Pin] | None = None
+    refused: Fact[str] | None = None  # why the last pin could not be flown
+    fixed: Fixed | None = None
+    retimes: int = 0  # published so far, and so the next one's revision
+    rebookings: dict[str, Rebooking] = field(default_factory=dict)  # by missed leg
+    in_bay_count: bool = False  # already part of `Ledger.bays`
+
+    @property
+    def is_cancelled(self) -> bool:
+        """Unless it has been seen to move since."""
+        status = self.status
+        return bool(status and status.value != "scheduled" and all(f.at <= status.at for f in self.actuals.values()))
+
+    @property
+    def expected(self) -> int:
+        """Its own estimate, or else its schedule."""
+        return (self.estimate and self.estimate.value) or (self.scheduled and self.scheduled.value) or 0
+
+    @property
+    def present_time(self) -> int:
+        return min((fact.value for fact in self.actuals.values()), default=self.expected)
+
+
+@dataclass(frozen=True, slots=True)
+class Pending:
+    """An event that waits for its step, the first one at or after `due`."""
+
+    event: Annotated[Event | Notices, Field(discriminator="type")]
+    due: Micros
+    source: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Fallback:
+    """The plan of a step whose solve failed. No second run would find it, so it has to be kept."""
+
+    cause: str
+    plan: Plan
+
+
+@dataclass(frozen=True, slots=True)
+class StepNote:
+    """All that a step knew beyond the state before it, so that it can be run again."""
+
+    at: Minute
+    taken: tuple[Pending, ...] = ()
+    resumed: bool = False
+    fallback: Fallback | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class AirportChange:
+    event: Airport
+    source: str = ""
+
+
+@dataclass(slots=True)
+class BayCount:
+    """Own aircraft at bays: those whose tail is not known, and where each known tail is."""
+
+    unnamed: int = 0
+    parked: dict[str, bool] = field(default_factory=dict)
+
+    @property
+    def total(self) -> int:
+        return self.unnamed + sum(self.parked.values())
+
+
+@dataclass(slots=True)
+class Tally:
+    """Outcomes of finished flights."""
+
+    flights: int = 0
+    own_flights: int = 0
+    on_time: int = 0
+    misconnected_economy: int = 0
+    misconnected_business: int = 0
+    fuel: float = 0
+    delay: float = 0
+    missed_connections: float = 0
+
+
+@dataclass(frozen=True, slots=True)
+class Suspect:
+    """A record far ahead of those before it, until the next shows whether it is alone. A mark has no `key`."""
+
+    at: Micros
+    position: Position
+    key: int | None = None
+
+
+@dataclass(slots=True)
+class TopicClock:
+    """How far one input topic has come, for the log clock."""
+
+    mark: Minute | None = None
+    recent: list[Micros] = field(default_factory=list)
+    suspect: Suspect | None = None
+
+
+@dataclass(slots=True)
+class Progress:
+    """Counters and clocks. It stays small, so a store may write it whole with every batch of events."""
+
+    clock: Minute | None = None  # the last step time that the clock has reached
+    stepped: Minute | None = None  # the last step that ran
+    resumed: Minute | None = None  # the first step after the last outage: nothing is said about times before it
+    received: int = 0  # events so far, and so the key of the last pending one
+    sequence: int = 0
+    steps: int = 0
+    revisions: int = 0
+    breaches: int = 0
+    fallbacks: int = 0
+    worst_gap: float = 0
+    topics: dict[str, TopicClock] = field(default_factory=dict)
+
+
+@dataclass(slots=True)
+class Ledger:
+    """What is not about one leg, and changes only in a step."""
+
+    airport: list[AirportChange] = field(default_factory=list)
+    bays: BayCount | None = None  # None until the first flight retires: the count is then `night_stays`
+    counted_before: Minute | None = None  # `bays` is the count as it stood then
+    retired: Tally = field(default_factory=Tally)
+    retired_before: Minute | None = None  # a schedule older than this can only be a repeat
+
+
+@dataclass(slots=True)
+class Changes:
+    """What a store has to write: keys that are now absent from the state are to be deleted."""
+
+    legs: set[str] = field(default_factory=set)
+    pending: set[int] = field(default_factory=set)
+    ledger: bool = False
+    sheets: set[str] = field(default_factory=set)
+
+
+@dataclass(slots=True)
+class HubState:
+    progress: Progress = field(default_factory=Progress)
+    ledger: Ledger = field(default_factory=Ledger)
+    legs: dict[str, LegState] = field(default_factory=dict)
+    pending: dict[int, Pending] = field(default_factory=dict)
+    matching: Memory = field(default_factory=Memory)
+    changes: Changes = field(default_factory=Changes, compare=False)
+
+    def take_changes(self) -> Changes:
+        """What has changed since the last call. Decisions never depend on the order of `legs` or `pending`."""
+        changes, self.changes = self.changes, Changes()
+        changes.sheets, self.matching.changed = self.matching.changed, set()
+        return changes

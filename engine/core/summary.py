@@ -1,0 +1,65 @@
+"""What a run came to: costs, misconnections and punctuality."""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+from hubhold.engine.core.situation.passengers import Passengers
+from hubhold.engine.core.situation.situation import Picture, Stage, View
+from hubhold.engine.core.state.records import HubState, Tally
+from hubhold.engine.costing.seating import Seating, ride
+from hubhold.engine.costing.tariff import Tariff
+from hubhold.schemas.decisions import Cost, Summary
+from hubhold.schemas.decisions import Passengers as Heads
+from hubhold.schemas.hubfile import HubConfig
+
+ON_TIME = 15
+
+
+def add_to_tally(tally: Tally, picture: Picture, views: Collection[View]) -> None:
+    """A connecting group is counted with its feeder."""
+    tariff, passengers = Tariff(picture.config), Passengers(picture)
+    for view in views:
+        if view.stage is not Stage.CANCELLED:
+            flight = view.flight
+            tally.flights += 1
+            tally.own_flights += flight.own
+            tally.on_time += flight.own and view.gate - flight.scheduled <= ON_TIME
+            tally.fuel += tariff.fuel(flight, view.gate)
+            tally.delay += tariff.local_delay(flight, view.gate)
+    groups = list(passengers.groups(views))
+    gates, displaced = passengers.gates(groups), []
+    for group in groups:
+        if ride(group, gates) == group.booked:
+            tally.delay += tariff.delay(group.party, gates[group.booked] - group.due)
+        else:
+            displaced.append(group)
+            tally.misconnected_economy += group.party.economy
+            tally.misconnected_business += group.party.business
+    tally.missed_connections += Seating(displaced, gates, passengers.onward(displaced), tariff).cost
+
+
+def cost_of(tally: Tally) -> Cost:
+    fuel, delay, missed = (round(amount, 2) for amount in (tally.fuel, tally.delay, tally.missed_connections))
+    return Cost(fuel=fuel, delay=delay, missed_connections=missed, total=round(fuel + delay + missed, 2))
+
+
+def summarise(config: HubConfig, state: HubState, dead_letters: int, slowest_step_seconds: float) -> Summary:
+    progress, tally = state.progress, replace(state.ledger.retired)
+    picture = Picture(config, state, progress.stepped or 0)
+    add_to_tally(tally, picture, picture.views())
+    return Summary(
+        hub=config.hub,
+        note=config.note,
+        flights=tally.flights,
+        steps=progress.steps,
+        decisions=progress.sequence,
+        revisions=progress.revisions,
+        dead_letters=dead_letters,
+        misconnected=Heads(economy=tally.misconnected_economy, business=tally.misconnected_business),
+        otp15=tally.on_time / tally.own_flights if tally.own_flights else 1.0,
+        cost=cost_of(tally),
+        breaches=progress.breaches,
+        fallbacks=progress.fallbacks,
+        slowest_step_seconds=round(slowest_step_seconds, 4),
+        worst_gap=round(progress.worst_gap, 8),
+    )

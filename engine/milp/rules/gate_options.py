@@ -1,0 +1,98 @@
+"""What is chosen: a binary column for each flight and gate minute that is open to it (equations 6 to 11)."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from hubhold.engine.milp.search.program import Mask, Program, spread
+from hubhold.engine.model.arrays import Ints
+from hubhold.engine.model.window import PAST_LIMIT_POINTS, PAST_WINDOW_POINTS, Flight, Window
+
+_APART = 2**32
+
+
+@dataclass(frozen=True)
+class Slots:
+    """Arrays with an entry for each slot, in order of flight and minute. A slot's index is its column.
+
+    After the window's flights come any whose times are settled, with one slot each and no `runway_time`.
+    """
+
+    flight: Ints
+    gate: Ints
+    runway_time: Ints
+
+    @cached_property
+    def starts(self) -> Ints:
+        return self.flight.searchsorted(np.arange(self.flight[-1] + 1))
+
+    @cached_property
+    def stops(self) -> Ints:
+        return np.append(self.starts[1:], len(self.flight))
+
+    @cached_property
+    def first(self) -> Ints:
+        return self.gate[self.starts]
+
+    @cached_property
+    def last(self) -> Ints:
+        return self.gate[self.stops - 1]
+
+    @cached_property
+    def _keys(self) -> Ints:
+        return self.flight * _APART + self.gate
+
+    def after(self, flight: Ints, minute: Ints) -> Ints:
+        """For each flight, the first of its slots after that minute, or else the end of them."""
+        return self._keys.searchsorted(flight * _APART + np.maximum(minute, -1), "right")
+
+    def of(self, flight: Ints) -> tuple[Ints, Ints]:
+        """Every slot of each of these flights, after the place of its flight among them."""
+        return spread(self.starts[flight], self.stops[flight] - self.starts[flight])
+
+    def only(self, kept: Mask) -> "Slots":
+        return Slots(self.flight[kept], self.gate[kept], self.runway_time[kept])
+
+    def with_settled(self, gates: list[int]) -> "Slots":
+        more = self.flight[-1] + 1 + np.arange(len(gates))
+        return Slots(np.concatenate((self.flight, more)), np.concatenate((self.gate, gates)), self.runway_time)
+
+
+def every_minute(window: Window, overrun: int) -> Slots:
+    """Of each window, and `overrun` more."""
+    spans = [_span(window, flight, overrun) for flight in window.flights]
+    first, last = np.array(spans).T
+    flight, gate = spread(first, last - first + 1)
+    times = window.airfield.runway_times
+    runway = [times(f.arrival, f.aircraft_type, *span) for f, span in zip(window.flights, spans, strict=True)]
+    return Slots(flight, gate, np.concatenate(runway))
+
+
+def past_the_window(program: Program, window: Window, slots: Slots) -> None:
+    """Each minute past a window's end is a breach, and a worse one if it is past a crew limit, slot or curfew."""
+    count = len(slots.runway_time)
+    flight, gate = slots.flight[:count], slots.gate[:count]
+    ends = np.array([(f.tolerated, max(f.deadline or _APART, f.tolerated)) for f in window.flights])[flight]
+    points = np.maximum(gate[:, None] - ends, 0) @ (PAST_WINDOW_POINTS, PAST_LIMIT_POINTS)
+    least = points[slots.starts[: len(window.flights)]]
+    program.fixed_points += int(least.sum())
+    program.set(program.slots[:count], points=points - least[flight], minute=gate)
+
+
+def rotations(program: Program, window: Window, slots: Slots) -> None:
+    """A departure has left by a minute only if its aircraft came in a turnaround before."""
+    index = {flight.leg: place for place, flight in enumerate(window.flights)}
+    pairs = [(index[f.leg], index[f.inbound], f.turnaround) for f in window.flights if f.inbound in index and f.inbound]
+    departure, arrival, turnaround = np.array(pairs, np.int64).reshape(-1, 3).T
+    starts = slots.starts[departure]
+    pair, slot = spread(starts, slots.after(departure, slots.last[arrival] + turnaround - 1) - starts)
+    rows, arrival = program.add_rows(len(slot)), arrival[pair]
+    program.put_runs(rows, starts[pair], slot + 1)
+    program.put_runs(rows, slots.starts[arrival], slots.after(arrival, slots.gate[slot] - turnaround[pair]), -1)
+
+
+def _span(window: Window, flight: Flight, overrun: int) -> tuple[int, int]:
+    if window.frozen and flight.fixed is not None:
+        return flight.fixed, flight.fixed
+    return flight.first, max(flight.first, flight.tolerated) + overrun

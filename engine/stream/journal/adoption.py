@@ -1,0 +1,45 @@
+"""The last resort on the wall clock, when both Redis and the record are gone: the decisions themselves."""
+
+from collections.abc import Iterable
+
+from hubhold.engine.core.state.records import Booking, Fixed, HubState, LegState, Rebooking
+from hubhold.schemas.decisions import Decision, Retime
+from hubhold.schemas.times import to_minute
+
+
+def adopt(state: HubState, decisions: Iterable[Decision]) -> None:
+    """Makes published decisions the standing ones, so that sequence and revisions go on from them."""
+    progress = state.progress
+    for decision in decisions:
+        at = to_minute(decision.at)
+        progress.sequence = max(progress.sequence, decision.sequence)
+        progress.revisions += decision.revision > 0
+        progress.stepped = max(progress.stepped or 0, at)
+        leg = decision.leg if isinstance(decision, Retime) else decision.inbound or decision.missed
+        facts = state.legs.setdefault(leg, LegState(heard=at))
+        state.changes.legs.add(leg)
+        if isinstance(decision, Retime):
+            facts.retimes = decision.revision + 1
+            facts.fixed = None if decision.action == "withdraw" else _fixed(decision)
+        else:
+            onto = tuple(
+                Booking(to.leg, to.economy - to.downgraded, to.business + to.downgraded, None, to.downgraded)
+                for to in decision.onto
+            )
+            facts.rebookings[decision.missed] = Rebooking(decision.revision, onto)
+
+
+def _fixed(retime: Retime) -> Fixed:
+    gate, estimate = to_minute(retime.gate_time), to_minute(retime.estimated)
+    # A decision does not give its window's end, which was no earlier than this.
+    return Fixed(
+        gate,
+        to_minute(retime.runway_time),
+        estimate,
+        max(gate, estimate),
+        to_minute(retime.at),
+        retime.runway,
+        retime.pinned_by,
+        retime.reasons,
+        retime.breaches,
+    )

@@ -1,5 +1,0 @@
-"""The record: a hub's state and what each step knew, on a topic, for rebuilding Redis and for audits."""
-
-from hubhold.engine.stream.record.steps import read_steps
-
-__all__ = ["read_steps"]

@@ -1,0 +1,1 @@
+"""What the commands print: decisions, explanations, progress and the worker's log."""
