@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from hubhold.engine.milp.rules.separation import Lane, keep_apart
+from hubhold.engine.milp.rules.separation import RunwayTraffic, keep_apart
 from hubhold.engine.milp.search.highs import Solver
 from hubhold.engine.milp.search.minimise import Effort, minimise
 from hubhold.engine.milp.search.program import Program, spread
@@ -41,7 +41,7 @@ def land(path: Path) -> tuple[float, float]:
     longest = int(behind[~np.eye(len(behind), dtype=bool)].max())
     keep_apart(
         program,
-        [Lane(int(column), start, start + span) for column in uses[::span]],
+        [RunwayTraffic(int(column), start, start + span) for column in uses[::span]],
         tuple(tuple(min(int(behind[a[0], b[-1]]), longest) for b in kinds) for a in kinds),
     )
 

@@ -110,7 +110,7 @@ class Problem:
     def _offer(self, flight: Flight) -> None:
         window, config, stream = self.window, self.window.config, self._streams[flight.arrival]
         frozen = flight.fixed if window.frozen else None
-        first, last = (flight.first, flight.tolerated) if frozen is None else (frozen, frozen)
+        first, last = (flight.first_feasible, flight.latest_without_breach) if frozen is None else (frozen, frozen)
         gates = np.arange(first, last + 1)
         times = window.airfield.runway_times(flight.arrival, flight.aircraft_type, first, last)
         clear = ~np.array([self._taken[runway][times - window.now] for runway in stream.runways]).T

@@ -96,7 +96,7 @@ def _fault(window: Window, usage: Usage, flight: Flight, plan: Plan) -> str | No
 
 
 def _overrun(flight: Flight, gate: int) -> int:
-    if gate <= flight.tolerated:
+    if gate <= flight.latest_without_breach:
         return 0
-    past_limit = 0 if flight.deadline is None else max(gate - max(flight.deadline, flight.tolerated), 0)
-    return PAST_WINDOW_POINTS * (gate - flight.tolerated) + PAST_LIMIT_POINTS * past_limit
+    past_limit = 0 if flight.deadline is None else max(gate - max(flight.deadline, flight.latest_without_breach), 0)
+    return PAST_WINDOW_POINTS * (gate - flight.latest_without_breach) + PAST_LIMIT_POINTS * past_limit

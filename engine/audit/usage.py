@@ -10,7 +10,7 @@ from hubhold.engine.model.runways import Quota, RunwayId
 from hubhold.engine.model.window import Flight, Movement, Window
 
 
-class Load(NamedTuple):
+class CapacityLoad(NamedTuple):
     """Over some minutes: runway figures are totals, and the others are those of the tightest minute."""
 
     movements: int
@@ -95,7 +95,9 @@ class Usage:
         if flight.bay_change == 0:
             return []
         planned = self._gates[flight.leg]
-        held = range(gate, max(gate, planned, flight.latest) + 1) if flight.arrival else range(flight.first, gate)
+        held = (
+            range(gate, max(gate, planned, flight.latest) + 1) if flight.arrival else range(flight.first_feasible, gate)
+        )
         return [
             minute
             for minute in held
@@ -104,11 +106,11 @@ class Usage:
             > self._airfield.bays(minute)
         ]
 
-    def during(self, minutes: range) -> Load:
+    def during(self, minutes: range) -> CapacityLoad:
         airfield = self._airfield
         taxiing = max(minutes, key=lambda m: self.taxiing[m] - airfield.taxiway_capacity(m))
         parked = max(minutes, key=lambda m: self.parked.get(m, 0) - airfield.bays(m))
-        return Load(
+        return CapacityLoad(
             sum(len(self.on_runway.get((runway, minute), ())) for runway in airfield.runways for minute in minutes),
             round(sum(airfield.layout(minute).movements_a_minute() for minute in minutes), 2),
             self.taxiing[taxiing],

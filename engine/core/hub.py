@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from hubhold.engine.core.matching import Matcher
 from hubhold.engine.core.pins import take_override
-from hubhold.engine.core.situation.situation import Picture
+from hubhold.engine.core.situation.situation import Situation
 from hubhold.engine.core.state.apply import apply_event
 from hubhold.engine.core.state.records import HubState, Pending, StepNote
 from hubhold.engine.core.step import StepResult, run_step
@@ -40,7 +40,7 @@ class Hub:
         heapq.heapify(self._queue)
         self._pins = {key for key, pending in self.state.pending.items() if isinstance(pending.event, Override)}
         self._coming_minute = 0
-        self._picture = Picture(config, self.state, self.state.progress.stepped or 0)
+        self._situation = Situation(config, self.state, self.state.progress.stepped or 0)
         self._wake = self._first_unfixed_step()
 
     def receive(self, event: Event | Notices, source: str = "", after: int | None = None) -> int:
@@ -124,16 +124,16 @@ class Hub:
                 source = pending.source if event is pending.event or not pending.source else _MESSAGES
                 news |= apply_event(self.state, Pending(event, pending.due, source))
                 if isinstance(event, LegEvent):
-                    self._picture.refresh(event.leg)
-        self._picture = self._picture.at(note.at)
+                    self._situation.refresh(event.leg)
+        self._situation = self._situation.at(note.at)
         refused = []
         for pending in note.taken:
             if isinstance(override := pending.event, Override):
-                is_news, cause = take_override(self._picture, override, pending)
+                is_news, cause = take_override(self._situation, override, pending)
                 news |= is_news
                 if cause:
                     refused.append(DeadLetter.about(override.position or Position(), cause, self.config.hub))
-        result = replace(run_step(self._picture, note, news, self._solve), refused=tuple(refused))
+        result = replace(run_step(self._situation, note, news, self._solve), refused=tuple(refused))
         self._wake = self._first_unfixed_step()
         return result
 
@@ -168,7 +168,7 @@ class Hub:
         last, horizon = self.state.progress.stepped, self.config.horizon
         if last is None:
             return None
-        moment = self._picture.first_unfixed_moment()
+        moment = self._situation.first_unfixed_movement()
         if moment is None:
             return None
         return self.step_at_or_before(max(last, moment - horizon.window) * MICROS_PER_MINUTE) + horizon.step

@@ -8,8 +8,8 @@ from hubhold.engine.audit.check import Audit, AuditError, audit
 from hubhold.engine.core.decide.rebookings import rebook_groups, within_reach
 from hubhold.engine.core.decide.retimes import fix_flights, withdraw_cancelled
 from hubhold.engine.core.retirement import retire_finished
-from hubhold.engine.core.situation.passengers import Passengers
-from hubhold.engine.core.situation.situation import Picture
+from hubhold.engine.core.situation.passengers import PassengerGroups
+from hubhold.engine.core.situation.situation import Situation
 from hubhold.engine.core.situation.window import cut_window, flights_to_plan
 from hubhold.engine.core.state.records import Fallback, StepNote
 from hubhold.engine.model.first_come import first_come
@@ -43,21 +43,21 @@ class StepResult:
         return self.audit.gap if self.audit else 0.0
 
 
-def run_step(picture: Picture, note: StepNote, news: bool, solve: Solver) -> StepResult:
-    progress = picture.state.progress
-    decisions: list[Decision] = [*withdraw_cancelled(picture)]
+def run_step(situation: Situation, note: StepNote, news: bool, solve: Solver) -> StepResult:
+    progress = situation.state.progress
+    decisions: list[Decision] = [*withdraw_cancelled(situation)]
     checked, fallback = None, note.fallback
-    passengers, planned = Passengers(picture), flights_to_plan(picture, news)
+    passengers, planned = PassengerGroups(situation), flights_to_plan(situation, news)
     groups = within_reach(passengers, passengers.in_doubt(planned))
     if planned:
         window = cut_window(passengers, planned, groups, news)
         checked, fallback = (audit(window, fallback.plan), fallback) if fallback else checked_plan(window, solve)
-        decisions += fix_flights(picture, checked, fallback.cause if fallback else None)
+        decisions += fix_flights(situation, checked, fallback.cause if fallback else None)
         progress.steps += 1
         progress.fallbacks += fallback is not None
         progress.worst_gap = max(progress.worst_gap, checked.gap)
     decisions += rebook_groups(passengers, groups, checked.plan.gates if checked else {})
-    retire_finished(picture)
+    retire_finished(situation)
     progress.stepped = note.at
     return StepResult(replace(note, fallback=fallback), tuple(decisions), checked)
 

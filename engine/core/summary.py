@@ -3,21 +3,20 @@
 from collections.abc import Collection
 from dataclasses import replace
 
-from hubhold.engine.core.situation.passengers import Passengers
-from hubhold.engine.core.situation.situation import Picture, Stage, View
+from hubhold.engine.core.situation.passengers import PassengerGroups
+from hubhold.engine.core.situation.situation import LegView, Situation, Stage
 from hubhold.engine.core.state.records import HubState, Tally
 from hubhold.engine.costing.seating import Seating, ride
 from hubhold.engine.costing.tariff import Tariff
-from hubhold.schemas.decisions import Cost, Summary
-from hubhold.schemas.decisions import Passengers as Heads
+from hubhold.schemas.decisions import Cost, Passengers, Summary
 from hubhold.schemas.hubfile import HubConfig
 
 ON_TIME = 15
 
 
-def add_to_tally(tally: Tally, picture: Picture, views: Collection[View]) -> None:
+def add_to_tally(tally: Tally, situation: Situation, views: Collection[LegView]) -> None:
     """A connecting group is counted with its feeder."""
-    tariff, passengers = Tariff(picture.config), Passengers(picture)
+    tariff, passengers = Tariff(situation.config), PassengerGroups(situation)
     for view in views:
         if view.stage is not Stage.CANCELLED:
             flight = view.flight
@@ -45,8 +44,8 @@ def cost_of(tally: Tally) -> Cost:
 
 def summarise(config: HubConfig, state: HubState, dead_letters: int, slowest_step_seconds: float) -> Summary:
     progress, tally = state.progress, replace(state.ledger.retired)
-    picture = Picture(config, state, progress.stepped or 0)
-    add_to_tally(tally, picture, picture.views())
+    situation = Situation(config, state, progress.stepped or 0)
+    add_to_tally(tally, situation, situation.views())
     return Summary(
         hub=config.hub,
         note=config.note,
@@ -55,7 +54,7 @@ def summarise(config: HubConfig, state: HubState, dead_letters: int, slowest_ste
         decisions=progress.sequence,
         revisions=progress.revisions,
         dead_letters=dead_letters,
-        misconnected=Heads(economy=tally.misconnected_economy, business=tally.misconnected_business),
+        misconnected=Passengers(economy=tally.misconnected_economy, business=tally.misconnected_business),
         otp15=tally.on_time / tally.own_flights if tally.own_flights else 1.0,
         cost=cost_of(tally),
         breaches=progress.breaches,

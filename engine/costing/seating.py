@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 from hubhold.engine.costing.tariff import Tariff
 from hubhold.engine.costing.transport import share_out
-from hubhold.engine.model.window import NO_FLIGHT_DELAY, Group, Onward
+from hubhold.engine.model.window import NO_FLIGHT_DELAY, Group, OnwardFlight
 
 _ECONOMY, _BUSINESS = 0, 1
 _SOONER = 1e-7  # where the delay curve is flat, the earlier flight is still the better
 
 
-class Place(NamedTuple):
+class Placement(NamedTuple):
     """Part of a stranded group on one flight, by the cabin that they booked."""
 
     leg: str | None
@@ -39,9 +39,13 @@ class Seating:
     """The stranded share the free seats at the least cost in all."""
 
     def __init__(
-        self, groups: Iterable[Group], gates: Mapping[str, int], onward: Mapping[str, Sequence[Onward]], tariff: Tariff
+        self,
+        groups: Iterable[Group],
+        gates: Mapping[str, int],
+        onward: Mapping[str, Sequence[OnwardFlight]],
+        tariff: Tariff,
     ) -> None:
-        self.places: dict[Group, list[Place]] = {}
+        self.places: dict[Group, list[Placement]] = {}
         self._onward = onward
         self._tariff = tariff
         self._taken: Counter[tuple[str, int]] = Counter()
@@ -81,7 +85,7 @@ class Seating:
                         break
         return total
 
-    def _seat(self, groups: list[Group], flights: Sequence[Onward], gates: Mapping[str, int]) -> None:
+    def _seat(self, groups: list[Group], flights: Sequence[OnwardFlight], gates: Mapping[str, int]) -> None:
         """Seats are numbered two to a flight, and the last number is for having none."""
         alike: dict[tuple[tuple[int, float], ...], list[tuple[Group, int]]] = defaultdict(list)
         for group in groups:
@@ -107,7 +111,7 @@ class Seating:
                         seats.pop(0)
 
     def _options(
-        self, group: Group, cabin: int, flights: Sequence[Onward], gates: Mapping[str, int], tariff: Tariff
+        self, group: Group, cabin: int, flights: Sequence[OnwardFlight], gates: Mapping[str, int], tariff: Tariff
     ) -> dict[int, float]:
         ready, options = ready_at(group, gates), {}
         for index, flight in enumerate(flights):
@@ -131,9 +135,9 @@ class Seating:
         old = next((place for place in places if place.leg == leg), None)
         if old:
             places.remove(old)
-        _, economy, business, downgraded = old or Place(leg, 0, 0, 0)
+        _, economy, business, downgraded = old or Placement(leg, 0, 0, 0)
         downgraded += count if leg and sits_in < cabin else 0
-        places.append(Place(leg, economy + count * (1 - cabin), business + count * cabin, downgraded))
+        places.append(Placement(leg, economy + count * (1 - cabin), business + count * cabin, downgraded))
         if leg:
             self._taken[leg, sits_in] += count
 
@@ -141,7 +145,7 @@ class Seating:
         downgraded = group.downgraded if leg == group.held else 0
         return tariff.delay(group.party, gates[leg] - group.due) + downgraded * tariff.config.costs.downgrade
 
-    def _placed(self, group: Group, places: list[Place], gates: Mapping[str, int], tariff: Tariff) -> float:
+    def _placed(self, group: Group, places: list[Placement], gates: Mapping[str, int], tariff: Tariff) -> float:
         leaves = {f.leg: gates[f.leg] if f.planned else f.gate for f in self._onward.get(group.destination, ())}
         total = 0.0
         for leg, economy, business, downgraded in places:

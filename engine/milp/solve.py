@@ -7,7 +7,7 @@ import numpy as np
 
 from hubhold.engine.milp.rules.capacity import bay_capacity, taxiway_capacity
 from hubhold.engine.milp.rules.connections import connections
-from hubhold.engine.milp.rules.gate_options import Slots, every_minute, past_the_window, rotations
+from hubhold.engine.milp.rules.gate_options import GateOptions, every_minute, past_the_window, rotations
 from hubhold.engine.milp.rules.groups import NOBODY
 from hubhold.engine.milp.rules.prices import DelayCurve, knock_on, slot_costs
 from hubhold.engine.milp.rules.runways import Runways
@@ -78,19 +78,19 @@ def _with_breaches(window: Window, queued: Plan, effort: Effort, on_draft: OnDra
     return _Formulation(window, slots, runways, elastic=True, costed=True).cheapest(draft, points, effort, on_draft)
 
 
-def _with_overrun(window: Window, known: Plan) -> tuple[Slots, Runways]:
-    longest_wait = max(known.gates[f.leg] - max(f.first, f.tolerated) for f in window.flights)
+def _with_overrun(window: Window, known: Plan) -> tuple[GateOptions, Runways]:
+    longest_wait = max(known.gates[f.leg] - max(f.first_feasible, f.latest_without_breach) for f in window.flights)
     return _open_slots(window, overrun=max(longest_wait, 0) + _SPARE_OVERRUN)
 
 
-def _open_slots(window: Window, overrun: int) -> tuple[Slots, Runways]:
+def _open_slots(window: Window, overrun: int) -> tuple[GateOptions, Runways]:
     slots = every_minute(window, overrun)
     runways = Runways(window, slots)
     return slots.only(runways.are_open(slots)), runways
 
 
 class _Formulation:
-    def __init__(self, window: Window, slots: Slots, runways: Runways, elastic: bool, costed: bool) -> None:
+    def __init__(self, window: Window, slots: GateOptions, runways: Runways, elastic: bool, costed: bool) -> None:
         settled = {**window.settled, NOBODY: 0} if costed else {}
         slots = slots.with_settled(list(settled.values())) if settled else slots
         self._window, self._slots, self._runways = window, slots, runways

@@ -16,7 +16,7 @@ def first_come(window: Window) -> Plan:
 def _wanted(flight: Flight) -> int:
     if flight.fixed is not None and flight.could_stand:
         return flight.fixed
-    return max(flight.first, min(flight.estimate, flight.tolerated))
+    return max(flight.first_feasible, min(flight.estimate, flight.latest_without_breach))
 
 
 class Queue:
@@ -51,15 +51,19 @@ class Queue:
         return minute, not flight.arrival, flight.leg
 
     def _ready(self, flight: Flight) -> int:
-        return self._gates[flight.inbound] + flight.turnaround if flight.inbound in self._gates else flight.first
+        return (
+            self._gates[flight.inbound] + flight.turnaround if flight.inbound in self._gates else flight.first_feasible
+        )
 
     def _serve(self, flight: Flight) -> None:
         start = max(_wanted(flight), self._ready(flight))
-        roomy = (gate for gate in range(start, flight.tolerated + 1) if self._taken.has_room(flight, gate))
+        roomy = (gate for gate in range(start, flight.latest_without_breach + 1) if self._taken.has_room(flight, gate))
         gate, free = next(
             (g, free) for g in chain(roomy, count(start)) if (free := self._taken.free_runways(flight, g))
         )
-        self.is_roomy &= gate <= max(flight.tolerated, flight.first) and self._taken.has_room(flight, gate)
+        self.is_roomy &= gate <= max(flight.latest_without_breach, flight.first_feasible) and self._taken.has_room(
+            flight, gate
+        )
         self._place(flight, gate, flight.fixed_runway if flight.fixed_runway in free else free[0])
 
     def _place(self, flight: Flight, gate: int, runway: RunwayId) -> None:

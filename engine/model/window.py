@@ -63,8 +63,8 @@ class Flight:
     estimate: int
     earliest: int  # its window, whatever the time now is
     latest: int
-    first: int  # the first minute of it that is still to come
-    tolerated: int  # the last minute that is no new breach: `latest`, or a standing time beyond it
+    first_feasible: int  # the first minute of it that is still to come
+    latest_without_breach: int  # the last minute that is no new breach: `latest`, or a standing time beyond it
     fixed: int | None = None
     local: Party = Party()  # noqa: RUF009
     bay_change: int = 0  # +1 when it takes a bay, -1 when it frees one
@@ -79,7 +79,7 @@ class Flight:
     def pinned(self, time: int, by: str) -> "Flight":
         """A pin counts as a limit, so that other flights give way before this one does."""
         bounds = (*(bound for bound in self.bounds if bound.cause != "pin"), Bound("pin", None, time))
-        return replace(self, first=time, latest=time, tolerated=time, bounds=bounds, pinned_by=by)
+        return replace(self, first_feasible=time, latest=time, latest_without_breach=time, bounds=bounds, pinned_by=by)
 
     @property
     def kind(self) -> Kind:
@@ -91,7 +91,7 @@ class Flight:
 
     @property
     def could_stand(self) -> bool:
-        return self.fixed is not None and self.first <= self.fixed <= self.tolerated
+        return self.fixed is not None and self.first_feasible <= self.fixed <= self.latest_without_breach
 
 
 class Movement(NamedTuple):
@@ -122,7 +122,7 @@ class Group(NamedTuple):
     allowance: int = 0  # the part of `mct` that is only there in case the feeder is later than expected
 
 
-class Onward(NamedTuple):
+class OnwardFlight(NamedTuple):
     """A flight that could take stranded passengers."""
 
     leg: str
@@ -150,5 +150,5 @@ class Window:
     groups: tuple[Group, ...]
     settled: Mapping[str, int]  # gate times of the groups' flights that are not being chosen
     bays: Bays
-    onward: Mapping[str, tuple[Onward, ...]] = field(default_factory=dict)  # by destination, soonest first
+    onward: Mapping[str, tuple[OnwardFlight, ...]] = field(default_factory=dict)  # by destination, soonest first
     frozen: bool = False  # nothing new is known, so no fixed flight may move

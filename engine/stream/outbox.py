@@ -14,7 +14,7 @@ from hubhold.schemas.decisions import DeadLetter, Decision, read_decision, write
 from hubhold.schemas.outputs import WRITERS
 
 
-class Entry(BaseModel, frozen=True):
+class OutboxEntry(BaseModel, frozen=True):
     """A record as it will be published. No two have the same value: each holds a sequence, position or id."""
 
     topic: str
@@ -39,14 +39,14 @@ class Outbox:
         self._ends: dict[Partition, int] = {}
         self._in_transaction = False
 
-    def entries_of(self, item: Decision | DeadLetter) -> Iterator[Entry]:
+    def entries_of(self, item: Decision | DeadLetter) -> Iterator[OutboxEntry]:
         if isinstance(item, DeadLetter):
-            yield Entry(topic=DEAD_LETTERS, key=item.hub, value=write_dead_letter(item))
+            yield OutboxEntry(topic=DEAD_LETTERS, key=item.hub, value=write_dead_letter(item))
             return
-        yield Entry(topic=DECISIONS, key=item.hub, value=write_decision(item))
+        yield OutboxEntry(topic=DECISIONS, key=item.hub, value=write_decision(item))
         for name in self._emit:
             if (text := WRITERS[name](item)) is not None:
-                yield Entry(topic=topic_of_format(name), key=item.hub, value=text)
+                yield OutboxEntry(topic=topic_of_format(name), key=item.hub, value=text)
 
     def place(self, topic: str, key: str | None) -> Partition:
         # An earlier owner may have left records in a format that this one does not emit.
@@ -63,7 +63,7 @@ class Outbox:
             writer.fence(topics)
 
     def look(
-        self, watched: Collection[Partition], waiting: Sequence[Entry], offsets: Mapping[str, int]
+        self, watched: Collection[Partition], waiting: Sequence[OutboxEntry], offsets: Mapping[str, int]
     ) -> list[Decision]:
         """Notes what was published beyond `offsets`, so as never to repeat it, and gives the hub's decisions there."""
         places = {*watched, *(self.place(entry.topic, entry.key) for entry in waiting)}
@@ -77,7 +77,7 @@ class Outbox:
         self.is_open = True
         return decisions
 
-    def publish(self, entries: Sequence[Entry]) -> None:
+    def publish(self, entries: Sequence[OutboxEntry]) -> None:
         """Returns once Kafka holds those that it lacked, in a transaction that is still open."""
         self._ends = {}
         with self._writing() as writer:

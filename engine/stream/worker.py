@@ -10,14 +10,14 @@ from hubhold.engine.stream.health import Health
 from hubhold.engine.stream.intake.agent import InputApp
 from hubhold.engine.stream.intake.assignment import Assignment
 from hubhold.engine.stream.kafka.cluster import INPUTS, RECORD
-from hubhold.engine.stream.kafka.offsets import Survey
+from hubhold.engine.stream.kafka.offsets import OffsetLookup
 from hubhold.engine.stream.kafka.reader import Partition
 from hubhold.engine.stream.kafka.topics import KafkaFaultError, ensure_topics
 from hubhold.engine.stream.lanes.services import Services
 from hubhold.engine.stream.outages import Outages
 from hubhold.engine.stream.settings import Settings
 from hubhold.engine.stream.store.connection import connect
-from hubhold.engine.stream.store.lanes import LaneLostError, Shelf
+from hubhold.engine.stream.store.lanes import LaneLostError, LaneStore
 from hubhold.schemas.errors import InputError
 from hubhold.schemas.hubfile import HubConfig
 
@@ -62,11 +62,11 @@ class Worker:
         settings = self.settings
         async with connect(settings.redis_url) as redis:
             for hub in self.configs:
-                await Shelf(redis, settings.cluster.prefix, hub).check_format()
+                await LaneStore(redis, settings.cluster.prefix, hub).check_format()
                 self.health.owns(hub, False)
             partitions = await asyncio.to_thread(ensure_topics, settings.cluster, [*settings.topics, RECORD])
-            with closing(Survey(settings.cluster)) as survey, _collecting_seldom():
-                await self._work(Services(settings, redis, partitions, survey, self.health, self._outages))
+            with closing(OffsetLookup(settings.cluster)) as lookup, _collecting_seldom():
+                await self._work(Services(settings, redis, partitions, lookup, self.health, self._outages))
             if self._fault is not None:
                 raise self._fault
 
@@ -140,7 +140,7 @@ class Worker:
     async def _probe_kafka(self, services: Services, assignment: Assignment) -> None:
         inputs = [Partition(topic, number) for topic in INPUTS for number in range(services.partitions[topic])]
         while True:
-            ends = await self._outages.kafka(lambda: services.survey.ends(assignment.next_offsets() or inputs))
+            ends = await self._outages.kafka(lambda: services.lookup.ends(assignment.next_offsets() or inputs))
             for partition, offset in assignment.next_offsets().items():
                 topic = self.settings.cluster.topic(partition.topic)
                 self.health.lag(topic, partition.number, ends.get(partition, offset) - offset)

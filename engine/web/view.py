@@ -14,9 +14,9 @@ from redis.exceptions import RedisError
 from hubhold.engine.core.state.records import Progress
 from hubhold.engine.stream.settings import Settings
 from hubhold.engine.stream.store.hubs import read_progress
-from hubhold.engine.stream.store.lanes import Shelf
+from hubhold.engine.stream.store.lanes import LaneStore
 from hubhold.engine.web.outlooks.process import OutlookProcess
-from hubhold.engine.web.outlooks.questions import Drawn, Snapshot, draw
+from hubhold.engine.web.outlooks.questions import Drawn, StoredHub, draw
 from hubhold.schemas.errors import HubholdError
 from hubhold.schemas.hubfile import HubConfig
 from hubhold.schemas.times import from_minute
@@ -30,7 +30,7 @@ _RETRY_SECONDS = 10
 
 
 class Sight(NamedTuple):
-    snapshot: Snapshot
+    snapshot: StoredHub
     board: Drawn
 
 
@@ -45,7 +45,7 @@ class HubView:
         self.board_fault: str | None = None
         self._config = config
         self._settings = settings
-        self._shelf = Shelf(redis, settings.cluster.prefix, config.hub)
+        self._store = LaneStore(redis, settings.cluster.prefix, config.hub)
         self._outlooks = outlooks
         self._sight: Sight | None = None
         self._drawing: asyncio.Task[None] | None = None
@@ -67,7 +67,7 @@ class HubView:
     async def glance(self) -> None:
         """Reads the counters, and has the board drawn again if a step has run. It does not wait for that."""
         try:
-            head = await self._read(self._shelf.read_head(), _HEAD_SECONDS)
+            head = await self._read(self._store.read_head(), _HEAD_SECONDS)
             progress = read_progress(self.hub, head)
         except HubholdError as error:
             self.redis_fault = str(error)
@@ -102,8 +102,8 @@ class HubView:
 
     async def _draw(self) -> None:
         try:
-            contents = await self._read(self._shelf.read(), _STATE_SECONDS)
-            snapshot = Snapshot(self._config, _version_of(read_progress(self.hub, contents.head)), contents)
+            contents = await self._read(self._store.read(), _STATE_SECONDS)
+            snapshot = StoredHub(self._config, _version_of(read_progress(self.hub, contents.head)), contents)
             self._sight = Sight(snapshot, await self._outlooks.ask(snapshot, draw))
             self.board_fault = None
         except Exception as error:

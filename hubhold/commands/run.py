@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from hubhold import servers
 from hubhold.schemas.errors import InputError
 from hubhold.schemas.outputs import WRITERS
 from hubhold.signals import on_stop_signal
-from hubhold.terminal import log_lines, servers
+from hubhold.terminal import log_lines
 
 if TYPE_CHECKING:
     from hubhold.engine.stream.kafka.cluster import Cluster
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
 _LONGEST_DEADLINE = 3600
 
 
-class Clock(StrEnum):
+class ClockChoice(StrEnum):
     WALL = "wall"
     LOG = "log"
 
@@ -35,9 +36,9 @@ def run(
     # An option takes one value, so the rest of `--config a.toml b.toml` arrives as arguments.
     more_configs: Annotated[list[Path] | None, typer.Argument(hidden=True, metavar="")] = None,
     clock: Annotated[
-        Clock,
+        ClockChoice,
         typer.Option(envvar="HUBHOLD_CLOCK", help="What steps follow: real time, or the marks that `publish` sends."),
-    ] = Clock.WALL,
+    ] = ClockChoice.WALL,
     emit: Annotated[
         list[str] | None,
         typer.Option(

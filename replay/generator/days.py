@@ -11,7 +11,7 @@ from hubhold.replaying.generator.timetable import Slot, timetable
 from hubhold.replaying.synthetic.bookings import book
 from hubhold.replaying.synthetic.draws import Draws
 from hubhold.replaying.synthetic.log import TIMETABLE_LEAD, Log
-from hubhold.replaying.synthetic.movement import Movement
+from hubhold.replaying.synthetic.movement import ScheduledMovement
 from hubhold.schemas.errors import InputError
 from hubhold.schemas.legs import leg_name
 from hubhold.schemas.times import EPOCH, MINUTES_PER_DAY, from_minute
@@ -59,11 +59,11 @@ def generate_day(
     return Day(hub_config(slots, seed, scale), in_order(log.events))
 
 
-def _on_day(slot: Slot, midnight: int) -> Movement:
+def _on_day(slot: Slot, midnight: int) -> ScheduledMovement:
     scheduled, block = midnight + slot.minute, network.BLOCK[slot.station]
     leaves, origin = (scheduled - block, slot.station) if slot.arrives else (scheduled, network.HUB)
     own = slot.carrier == network.CARRIER
-    return Movement(
+    return ScheduledMovement(
         leg=leg_name(slot.carrier, slot.number, from_minute(leaves).date(), origin),
         arrives=slot.arrives,
         station=slot.station,
@@ -77,7 +77,7 @@ def _on_day(slot: Slot, midnight: int) -> Movement:
     )
 
 
-def _special_mct(arrival: Movement, departure: Movement) -> int | None:
+def _special_mct(arrival: ScheduledMovement, departure: ScheduledMovement) -> int | None:
     """Those who fly on within the country take their bags through customs, unless they came from within it."""
     if departure.station not in network.DOMESTIC:
         return None

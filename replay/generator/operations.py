@@ -9,11 +9,11 @@ from dataclasses import dataclass
 
 from hubhold.replaying.generator.network import MIN_TURNAROUND
 from hubhold.replaying.synthetic import estimates
-from hubhold.replaying.synthetic.bookings import Load
+from hubhold.replaying.synthetic.bookings import LegBookings
 from hubhold.replaying.synthetic.draws import Draws
 from hubhold.replaying.synthetic.estimates import Word
 from hubhold.replaying.synthetic.log import Log
-from hubhold.replaying.synthetic.movement import Movement
+from hubhold.replaying.synthetic.movement import ScheduledMovement
 
 _SEVERITY = ((0, 0.4), (0.5, 0.85), (0.85, 1.4), (1, 2.8))  # a day's multiple of the usual chance of a delay
 _DELAY = ((0, 5), (0.35, 15), (0.78, 30), (0.93, 50), (0.985, 90), (1, 200))
@@ -40,7 +40,9 @@ class Operations:
         self._log = log
         self._aircraft: dict[str, _Aircraft] = {}
 
-    def fly(self, movements: Sequence[Movement], loads: dict[str, Load], day: Draws, scale: int) -> None:
+    def fly(
+        self, movements: Sequence[ScheduledMovement], loads: dict[str, LegBookings], day: Draws, scale: int
+    ) -> None:
         """`movements` are one day's, in order of time."""
         severity = day.from_quantiles(_SEVERITY)
         cancelled = _cancellations(movements, day, scale)
@@ -62,7 +64,7 @@ class Operations:
             if load:
                 self._log.final_load(movement, load.after_no_shows(draws), left)
 
-    def _arrive(self, arrival: Movement, aircraft: _Aircraft, delay: int, draws: Draws) -> int:
+    def _arrive(self, arrival: ScheduledMovement, aircraft: _Aircraft, delay: int, draws: Draws) -> int:
         left = arrival.leaves + (delay or draws.between(-3, 3))
         if aircraft.back_at_the_earliest is not None:
             left = max(left, aircraft.back_at_the_earliest - arrival.block)
@@ -72,7 +74,7 @@ class Operations:
         self._log.estimates(arrival, aircraft.inbound)
         return left
 
-    def _depart(self, departure: Movement, aircraft: _Aircraft, delay: int) -> int:
+    def _depart(self, departure: ScheduledMovement, aircraft: _Aircraft, delay: int) -> int:
         """It waits for its aircraft or has a delay of its own, never both, so that the log shows which."""
         waits = [Word(at, max(departure.scheduled, time + MIN_TURNAROUND)) for at, time in aircraft.inbound]
         words = estimates.news(waits, departure.scheduled)
@@ -84,10 +86,10 @@ class Operations:
         return left
 
 
-def _cancellations(movements: Sequence[Movement], draws: Draws, scale: int) -> dict[str, int]:
+def _cancellations(movements: Sequence[ScheduledMovement], draws: Draws, scale: int) -> dict[str, int]:
     """When each cancelled leg is called off. A short round trip goes whole, which leaves its aircraft in place."""
     trips = []
-    away: dict[str, Movement] = {}
+    away: dict[str, ScheduledMovement] = {}
     for movement in movements:
         if movement.tail and movement.block <= _SHORT_HAUL:
             if not movement.arrives:

@@ -32,7 +32,7 @@ class Line:
 
 
 @dataclass(frozen=True, slots=True)
-class Row(tables.Row):
+class StrictRow(tables.Row):
     path: Path
 
     def fault(self, cause: str) -> InputError:
@@ -42,7 +42,7 @@ class Row(tables.Row):
         return Line(self.path, self.line).parse(what, text, read)
 
 
-def read_table(path: Path, columns: tables.Columns, required: Collection[str]) -> Iterator[Row]:
+def read_table(path: Path, columns: tables.Columns, required: Collection[str]) -> Iterator[StrictRow]:
     """The rows under the header, which is the line near the top that names most of `columns`."""
     with open_text(path) as text:
         table = tables.Table(text, columns)
@@ -57,7 +57,7 @@ def read_table(path: Path, columns: tables.Columns, required: Collection[str]) -
         for row in table.rows(found):
             if row.flaw:
                 raise Line(path, row.line).fault(row.flaw)
-            yield Row(row.line, row.cells, found, None, path)
+            yield StrictRow(row.line, row.cells, found, None, path)
 
 
 def read_words(path: Path) -> Iterator[tuple[Line, list[str]]]:

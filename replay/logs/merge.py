@@ -11,7 +11,7 @@ from pathlib import Path
 from hubhold.engine.core.clocks import time_reached
 from hubhold.engine.core.matching import Matcher
 from hubhold.replaying.logs.sources import (
-    Entry,
+    LogEntry,
     Source,
     json_entries,
     message_entries,
@@ -99,8 +99,8 @@ class _Files:
     def any_entry(self) -> bool:
         return bool(self._starts)
 
-    def merge(self, sources: Sequence[Source], sort: bool) -> Iterator[Entry]:
-        begun: dict[int, Iterable[Entry]] = {}
+    def merge(self, sources: Sequence[Source], sort: bool) -> Iterator[LogEntry]:
+        begun: dict[int, Iterable[LogEntry]] = {}
         for index, source in sorted(enumerate(sources), key=lambda item: _needs_dating(item[1])):
             if not source.head.strip():
                 self._rejects.tally.empty_files.append(source.path)
@@ -113,7 +113,7 @@ class _Files:
                     self._teletype_start = first.content.at
         return heapq.merge(*(begun[index] for index in sorted(begun)), key=_order)
 
-    def _entries(self, source: Source) -> Iterator[Entry]:
+    def _entries(self, source: Source) -> Iterator[LogEntry]:
         config, start = self._config, source.sent or (midnight(self._start) if self._start else None)
         match source.format:
             case "typeb":
@@ -128,7 +128,7 @@ class _Files:
             case "json" | None:
                 return json_entries(source, config, self._rejects)
 
-    def _teletype(self, source: Source) -> Iterator[Entry]:
+    def _teletype(self, source: Source) -> Iterator[LogEntry]:
         if self._start is not None:
             start, reference = midnight(self._start), midnight(self._start) + _NOON
             if source.sent and source.sent.date() == self._start:
@@ -148,7 +148,7 @@ class _Files:
         messages = read_typeb(source.lines, reference, self._config, received=False)
         return message_entries(source.path, self._rejects.sift(source.path, messages), self._config.hub, start)
 
-    def _undated(self, source: Source) -> Iterator[Entry]:
+    def _undated(self, source: Source) -> Iterator[LogEntry]:
         """Only two kinds of file can do without: schedule changes that spell out every date, and useless messages."""
         path, config = source.path, self._config
         if not _SCHEDULE_CHANGE.search(source.head):
@@ -164,16 +164,18 @@ class _Files:
                 raise needs_date(path)
             yield from message_entries(path, [message], config.hub, start)
 
-    def _table(self, path: Path, rows: Iterable[Parsed]) -> Iterator[Entry]:
+    def _table(self, path: Path, rows: Iterable[Parsed]) -> Iterator[LogEntry]:
         """Rows with an `at` are a log, in whatever order the table has them. The rest are known from the start."""
-        timed: list[Entry] = []
+        timed: list[LogEntry] = []
 
         def untimed() -> Iterator[Notice]:
             for row in self._rejects.sift(path, rows):
                 if row.at is None:
                     yield from row.notices
                 elif row.notices:
-                    timed.append(Entry(Notices(hub=self._config.hub, at=row.at, notices=row.notices), path, row.line))
+                    timed.append(
+                        LogEntry(Notices(hub=self._config.hub, at=row.at, notices=row.notices), path, row.line)
+                    )
 
         self._timetables.add(untimed())
         return iter(sorted(timed, key=_order))
@@ -189,11 +191,11 @@ def _needs_dating(source: Source) -> bool:
     return source.format == "typeb" and source.sent is None and first_full_date(source.head) is None
 
 
-def _order(entry: Entry) -> int:
+def _order(entry: LogEntry) -> int:
     return time_reached(entry.content) * 2 + (not isinstance(entry.content, Clock))
 
 
-def _counting_late(entries: Iterable[Entry], config: HubConfig, counts: LogTally) -> Iterator[Event | Notices]:
+def _counting_late(entries: Iterable[LogEntry], config: HubConfig, counts: LogTally) -> Iterator[Event | Notices]:
     step, reached = config.horizon.step * MICROS_PER_MINUTE, 0
     for content, _, _ in entries:
         counts.late += not isinstance(content, Clock) and to_micros(content.at) <= reached // step * step

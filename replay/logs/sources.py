@@ -23,7 +23,7 @@ from hubhold.schemas.times import to_micros
 _UNTIMED_LOOKAHEAD = 1_000
 
 
-class Entry(NamedTuple):
+class LogEntry(NamedTuple):
     content: Event | Notices
     path: Path
     line: int
@@ -69,7 +69,7 @@ def day_of(notice: Notice, hub: str) -> date | None:
     return None if isinstance(notice, Codeshare) else notice.flight.day
 
 
-def json_entries(source: Source, config: HubConfig, rejects: Rejects) -> Iterator[Entry]:
+def json_entries(source: Source, config: HubConfig, rejects: Rejects) -> Iterator[LogEntry]:
     """Also for a file in no known format, where events may yet follow the rubbish."""
     zone, path, tally = config.zone, source.path, rejects.tally
     for line, record in json_records(source.lines, source.head):
@@ -90,12 +90,12 @@ def json_entries(source: Source, config: HubConfig, rejects: Rejects) -> Iterato
             for fault in reading.faults:
                 rejects.add(path, line, f"`text`: {fault}")
             if reading.notices:
-                yield Entry(reading.notices, path, line)
+                yield LogEntry(reading.notices, path, line)
         else:
-            yield Entry(event, path, line)
+            yield LogEntry(event, path, line)
 
 
-def message_entries(path: Path, messages: Iterable[Parsed], hub: str, start: datetime | None) -> Iterator[Entry]:
+def message_entries(path: Path, messages: Iterable[Parsed], hub: str, start: datetime | None) -> Iterator[LogEntry]:
     """A message is known at its envelope's time, else with the one before it.
 
     Those before any envelope go with the first one, or if there is none, at `start`.
@@ -115,14 +115,14 @@ def message_entries(path: Path, messages: Iterable[Parsed], hub: str, start: dat
     for message in chain(leading, rest):
         at = message.at or at
         if message.notices:
-            yield Entry(Notices(hub=hub, at=at, notices=message.notices), path, message.line)
+            yield LogEntry(Notices(hub=hub, at=at, notices=message.notices), path, message.line)
 
 
 def needs_date(path: Path) -> InputError:
     return InputError(f"The messages in {path} name no month: give the day on which they start with --date YYYY-MM-DD.")
 
 
-def without_strays(entries: Iterable[Entry], rejects: Rejects) -> Iterator[Entry]:
+def without_strays(entries: Iterable[LogEntry], rejects: Rejects) -> Iterator[LogEntry]:
     """Drops each entry whose `at` is far ahead of all before it, and of the next."""
     rest = iter(entries)
     ahead = deque(islice(rest, 2))

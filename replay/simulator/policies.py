@@ -6,8 +6,8 @@ from typing import NamedTuple, TypeAlias
 
 from hubhold.engine.core.decide.words import passengers as heads_of
 from hubhold.engine.core.hub import Hub
-from hubhold.engine.core.situation.passengers import Passengers
-from hubhold.engine.core.situation.situation import Picture
+from hubhold.engine.core.situation.passengers import PassengerGroups
+from hubhold.engine.core.situation.situation import Situation
 from hubhold.engine.core.state.apply import apply_event
 from hubhold.engine.core.state.records import HubState, Pending
 from hubhold.engine.costing.seating import Seating, ready_at
@@ -102,25 +102,25 @@ class Rule(Policy):
 
     def __init__(self, config: HubConfig, choose: Choice) -> None:
         super().__init__()
-        self._picture = Picture(config, HubState(), 0)
+        self._situation = Situation(config, HubState(), 0)
         self._tariff = Tariff(config, planning=True)
         self._choose = choose
 
     def hear(self, event: Event) -> None:
-        apply_event(self._picture.state, Pending(event, to_micros(event.at)))
+        apply_event(self._situation.state, Pending(event, to_micros(event.at)))
         if isinstance(event, LegEvent):
-            self._picture.refresh(event.leg)
+            self._situation.refresh(event.leg)
 
     def decide(self, now: int) -> None:
-        horizon = self._picture.config.horizon
+        horizon = self._situation.config.horizon
         if now % horizon.step:
             return
-        picture = self._picture = self._picture.at(now)
-        soon = (view for view in picture.views(before=now + horizon.fix) if view.moment < now + horizon.fix)
+        situation = self._situation = self._situation.at(now)
+        soon = (view for view in situation.views(before=now + horizon.fix) if view.first_movement < now + horizon.fix)
         flights = {v.flight.leg: v.flight for v in soon if v.to_come and v.flight.own and not v.flight.arrival}
         if not flights:
             return
-        passengers = Passengers(picture)
+        passengers = PassengerGroups(situation)
         groups = passengers.with_allowances(passengers.in_doubt(flights))
         gates = passengers.gates(groups)
         seating = Seating(groups, gates, passengers.onward(groups), self._tariff)

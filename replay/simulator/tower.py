@@ -21,7 +21,7 @@ class Tower:
         self._taken = Occupancy(truth.window)
         self._gates: dict[str, int] = {}
         self._runways: dict[str, RunwayId] = {}
-        self._coming = deque(sorted(truth.window.flights, key=lambda flight: (flight.first, flight.leg)))
+        self._coming = deque(sorted(truth.window.flights, key=lambda flight: (flight.first_feasible, flight.leg)))
         self._near: list[Flight] = []
         self._sight = 2 * self._airfield.longest_taxi + self._airfield.longest_separation
 
@@ -35,7 +35,7 @@ class Tower:
 
     def move(self, now: int, orders: Mapping[str, Order]) -> Iterator[Actual]:
         """Lets go whatever can land or push back in this minute."""
-        while self._coming and self._coming[0].first <= now + self._sight:
+        while self._coming and self._coming[0].first_feasible <= now + self._sight:
             self._near.append(self._coming.popleft())
         asked = {flight.leg: self._asks_for(flight, orders.get(flight.leg), now) for flight in self._near}
         for flight in sorted(self._near, key=lambda each: (not each.arrival, asked[each.leg], each.leg)):
@@ -51,7 +51,7 @@ class Tower:
         """A flight that is told to keep its estimate goes when it can. Any other order is met as nearly as may be."""
         gate = self._truth.unhindered[flight.leg]
         if order and order.gate < order.estimate:
-            gate = max(min(order.gate, gate), flight.first)
+            gate = max(min(order.gate, gate), flight.first_feasible)
         elif order and order.gate > order.estimate:
             longest = max(flight.latest, gate + order.gate - order.estimate) if flight.arrival else order.gate
             gate = max(gate, min(order.gate, longest))

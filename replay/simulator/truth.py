@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, replace
 
-from hubhold.engine.core.situation.passengers import Passengers
-from hubhold.engine.core.situation.situation import Picture, View
+from hubhold.engine.core.situation.passengers import PassengerGroups
+from hubhold.engine.core.situation.situation import LegView, Situation
 from hubhold.engine.core.situation.window import cut_window
 from hubhold.engine.core.state.apply import apply_event
 from hubhold.engine.core.state.records import Fact, HubState, LegState, Pending, value_of
@@ -35,15 +35,15 @@ def truth_of(day: Day) -> Truth:
     state = HubState()
     for event in sorted(day.events, key=lambda event: event.at):
         apply_event(state, Pending(event, due=0))
-    flown = {view.flight.leg: view.gate for view in Picture(config, state, 0).views()}
+    flown = {view.flight.leg: view.gate for view in Situation(config, state, 0).views()}
     flying = [facts for facts in state.legs.values() if facts.scheduled and not facts.is_cancelled]
     if not flying:
         raise InputError(f"The day at {config.hub} has no flight that is scheduled and not cancelled.")
     for facts in flying:
         _forget_actuals(facts, Airfield(config))
-    picture = Picture(config, state, min(facts.expected for facts in flying) - _BEFORE)
-    views: dict[str, View] = {view.flight.leg: view for view in picture.views() if view.to_come}
-    passengers = Passengers(picture)
+    situation = Situation(config, state, min(facts.expected for facts in flying) - _BEFORE)
+    views: dict[str, LegView] = {view.flight.leg: view for view in situation.views() if view.to_come}
+    passengers = PassengerGroups(situation)
     groups = passengers.in_doubt(views)
     window = cut_window(passengers, views, groups, news=True)
     # When an inbound could have landed is taken as given, so no hold is passed on to it.

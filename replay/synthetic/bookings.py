@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from itertools import accumulate
 
 from hubhold.replaying.synthetic.draws import Draws
-from hubhold.replaying.synthetic.movement import Movement
+from hubhold.replaying.synthetic.movement import ScheduledMovement
 from hubhold.schemas.events import Cabins, Connection
 
 CABINS = ("economy", "business")
@@ -18,11 +18,11 @@ _BUSINESS_FILL = 0.7  # of the economy cabin's load factor
 _TRIES = 8
 
 # The minutes that a pair of legs needs where that is not the airport's MCT.
-SpecialMct = Callable[[Movement, Movement], int | None]
+SpecialMct = Callable[[ScheduledMovement, ScheduledMovement], int | None]
 
 
 @dataclass(slots=True)
-class Load:
+class LegBookings:
     """The passengers of one leg by cabin. An arrival also lists those who connect, by onward leg."""
 
     local: Counter[str] = field(default_factory=Counter)
@@ -39,22 +39,22 @@ class Load:
             if group.total()
         )
 
-    def after_no_shows(self, draws: Draws, rate: float = 0.03) -> "Load":
+    def after_no_shows(self, draws: Draws, rate: float = 0.03) -> "LegBookings":
         def show(group: Counter[str]) -> Counter[str]:
             return Counter({cabin: sum(not draws.chance(rate) for _ in range(group[cabin])) for cabin in CABINS})
 
-        return Load(show(self.local), {leg: show(group) for leg, group in self.onward.items()}, self.mct)
+        return LegBookings(show(self.local), {leg: show(group) for leg, group in self.onward.items()}, self.mct)
 
 
 def book(
-    movements: Sequence[Movement],
+    movements: Sequence[ScheduledMovement],
     draws: Draws,
     *,
     mct: int,
     load_factor: float,
     connecting: float,
     special_mct: SpecialMct = lambda arrival, departure: None,
-) -> dict[str, Load]:
+) -> dict[str, LegBookings]:
     """Loads for the own passenger legs: within their seats, and with every connection legal on the timetable.
 
     `connecting` is the share of those on board who change planes at the hub. Parties are drawn from all arrivals alike
@@ -85,9 +85,11 @@ def book(
     return loads
 
 
-def _fill(seats: Cabins, load_factor: float, draws: Draws) -> Load:
+def _fill(seats: Cabins, load_factor: float, draws: Draws) -> LegBookings:
     fill = min(1.0, max(0.1, load_factor + draws.noise(0.11)))
-    return Load(Counter(economy=round(seats.economy * fill), business=round(seats.business * fill * _BUSINESS_FILL)))
+    return LegBookings(
+        Counter(economy=round(seats.economy * fill), business=round(seats.business * fill * _BUSINESS_FILL))
+    )
 
 
 def _parties(passengers: dict[str, int], draws: Draws) -> list[tuple[str, int]]:
@@ -101,8 +103,12 @@ def _parties(passengers: dict[str, int], draws: Draws) -> list[tuple[str, int]]:
 
 
 def _choices(
-    arrival: Movement, departures: list[Movement], loads: dict[str, Load], mct: int, special_mct: SpecialMct
-) -> tuple[list[Movement], list[int]]:
+    arrival: ScheduledMovement,
+    departures: list[ScheduledMovement],
+    loads: dict[str, LegBookings],
+    mct: int,
+    special_mct: SpecialMct,
+) -> tuple[list[ScheduledMovement], list[int]]:
     """The departures on sale with an arrival, and their running weights: large aircraft and short waits sell best."""
     first = bisect_left(departures, arrival.scheduled, key=lambda m: m.scheduled)
     last = bisect_right(departures, arrival.scheduled + mct + LONGEST_CONNECTION, key=lambda m: m.scheduled)

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from itertools import accumulate
 from typing import NamedTuple
 
-from hubhold.replaying.synthetic.movement import Movement
+from hubhold.replaying.synthetic.movement import ScheduledMovement
 
 _SPARE = 0.1
 
@@ -13,7 +13,7 @@ _SPARE = 0.1
 class Passage(NamedTuple):
     """A movement with the times at which it used the gate and the runway."""
 
-    movement: Movement
+    movement: ScheduledMovement
     gate: int
     runway: int
 

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from hubhold.replaying.synthetic.draws import Draws
-from hubhold.replaying.synthetic.movement import Movement
+from hubhold.replaying.synthetic.movement import ScheduledMovement
 
 # Nobody at a gate sees further ahead than this, so a long delay is announced in instalments.
 FORESIGHT = 45
@@ -31,7 +31,7 @@ def gate_delay(scheduled: int, leaves: int) -> list[Word]:
 
 
 def inbound(
-    arrival: Movement,
+    arrival: ScheduledMovement,
     draws: Draws,
     *,
     left: int,

@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from typing import Literal
 
-from hubhold.replaying.synthetic.bookings import Load
+from hubhold.replaying.synthetic.bookings import LegBookings
 from hubhold.replaying.synthetic.estimates import Word
-from hubhold.replaying.synthetic.movement import Movement
+from hubhold.replaying.synthetic.movement import ScheduledMovement
 from hubhold.schemas.events import Actual, Cancel, Estimate, Event, Manifest, Milestone, Schedule
 from hubhold.schemas.times import MINUTES_PER_DAY, from_minute
 
@@ -20,7 +20,7 @@ class Log:
         self.hub = hub
         self.events: list[Event] = []
 
-    def schedule(self, movement: Movement, at: int) -> None:
+    def schedule(self, movement: ScheduledMovement, at: int) -> None:
         self.events.append(
             Schedule(
                 hub=self.hub,
@@ -36,26 +36,28 @@ class Log:
             )
         )
 
-    def estimates(self, movement: Movement, words: Iterable[Word]) -> None:
+    def estimates(self, movement: ScheduledMovement, words: Iterable[Word]) -> None:
         for at, time in words:
             self.events.append(Estimate(hub=self.hub, at=from_minute(at), leg=movement.leg, time=from_minute(time)))
 
-    def actual(self, movement: Movement, milestone: Milestone, minute: int) -> None:
+    def actual(self, movement: ScheduledMovement, milestone: Milestone, minute: int) -> None:
         time = from_minute(minute)
         self.events.append(Actual(hub=self.hub, at=time, leg=movement.leg, milestone=milestone, time=time))
 
-    def cancel(self, movement: Movement, at: int, reason: Literal["cancelled", "diverted"] = "cancelled") -> None:
+    def cancel(
+        self, movement: ScheduledMovement, at: int, reason: Literal["cancelled", "diverted"] = "cancelled"
+    ) -> None:
         self.events.append(Cancel(hub=self.hub, at=from_minute(at), leg=movement.leg, reason=reason))
 
-    def bookings(self, movement: Movement, load: Load) -> None:
+    def bookings(self, movement: ScheduledMovement, load: LegBookings) -> None:
         self._manifest(movement, load, movement.leaves - _BOOKINGS_LEAD)
 
-    def final_load(self, movement: Movement, load: Load, left: int) -> None:
+    def final_load(self, movement: ScheduledMovement, load: LegBookings, left: int) -> None:
         """An arrival's transfer list follows its departure from its origin; a departure's follows check-in."""
         at = left + _TRANSFER_LIST_LAG if movement.arrives else movement.scheduled - _CHECK_IN_CLOSES
         self._manifest(movement, load, at)
 
-    def _manifest(self, movement: Movement, load: Load, at: int) -> None:
+    def _manifest(self, movement: ScheduledMovement, load: LegBookings, at: int) -> None:
         self.events.append(
             Manifest(
                 hub=self.hub,

@@ -6,7 +6,7 @@ from hubhold.schemas.events import Cabins
 
 
 @dataclass(frozen=True, slots=True)
-class Movement:
+class ScheduledMovement:
     leg: str
     arrives: bool
     station: str  # the other end

@@ -9,12 +9,13 @@ import threading
 from dataclasses import dataclass
 from pathlib import Path
 
-from hubhold import load_hub_file, log_lines
+from hubhold import load_hub_file
 from hubhold.engine.stream.kafka.cluster import Cluster
 from hubhold.engine.stream.settings import Settings
 from hubhold.engine.stream.worker import Worker
 from hubhold.engine.web.server import Address
 from hubhold.service import serve
+from hubhold.terminal import log_lines
 
 SESSION_SECONDS = 3
 SPRUNG = "Trap sprung "

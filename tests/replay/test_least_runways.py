@@ -1,11 +1,11 @@
 from hubhold.replaying.synthetic.capacity import Passage
-from hubhold.replaying.synthetic.movement import Movement
+from hubhold.replaying.synthetic.movement import ScheduledMovement
 from hubhold.replaying.synthetic.runways import least_runways, longest_queue
 
 
 def at(minutes, arrives, aircraft_type="A320"):
     return [
-        Passage(Movement(f"XX{n}", arrives, "AAA", minute, 60, True, aircraft_type), minute, minute)
+        Passage(ScheduledMovement(f"XX{n}", arrives, "AAA", minute, 60, True, aircraft_type), minute, minute)
         for n, minute in enumerate(minutes)
     ]
 

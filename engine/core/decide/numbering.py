@@ -3,11 +3,11 @@
 from datetime import datetime
 from typing import TypedDict
 
-from hubhold.engine.core.situation.situation import Picture
+from hubhold.engine.core.situation.situation import Situation
 from hubhold.schemas.times import from_minute
 
 
-class Heading(TypedDict):
+class DecisionHeading(TypedDict):
     id: str
     hub: str
     sequence: int
@@ -15,15 +15,15 @@ class Heading(TypedDict):
     revision: int
 
 
-def next_heading(picture: Picture, subject: str, revision: int) -> Heading:
+def next_heading(situation: Situation, subject: str, revision: int) -> DecisionHeading:
     """Takes the hub's next sequence number. The id names the subject and revision, so every run gives the same one."""
-    progress, hub = picture.state.progress, picture.config.hub
+    progress, hub = situation.state.progress, situation.config.hub
     progress.sequence += 1
     progress.revisions += revision > 0
-    return Heading(
+    return DecisionHeading(
         id=f"{hub}:{subject}:{revision}",
         hub=hub,
         sequence=progress.sequence,
-        at=from_minute(picture.now),
+        at=from_minute(situation.now),
         revision=revision,
     )

@@ -42,7 +42,7 @@ class Explainer:
         if flight.pinned_by:
             text = f"{designator_of(flight.leg)} is pinned at {clock_time(flight.latest)} by {flight.pinned_by}"
             return (Reason(code="override", text=text), *self._left_behind(flight, gate))
-        unhurried = max(flight.estimate, flight.first)
+        unhurried = max(flight.estimate, flight.first_feasible)
         cause = [
             *self._floor(flight, gate),
             *self._for_passengers(flight, gate, unhurried),
@@ -100,11 +100,15 @@ class Explainer:
         if flight.inbound and flight.leg in self._waiting:
             ready = f"which is ready at {clock_time(self._waiting[flight.leg])} after {designator_of(flight.inbound)}"
             yield Reason(code="aircraft", text=f"{name} waits for its aircraft, {ready}", leg=flight.inbound)
-        if flight.first > max(flight.earliest, flight.estimate):
+        if flight.first_feasible > max(flight.earliest, flight.estimate):
             moving = "be on blocks" if flight.arrival else "leave"
-            yield Reason(code="too_late", text=f"{name} can no longer {moving} before {clock_time(flight.first)}")
-        elif flight.first == flight.scheduled > flight.estimate and not binding:
-            yield Reason(code="schedule", text=f"{name} does not leave before its schedule, {clock_time(flight.first)}")
+            yield Reason(
+                code="too_late", text=f"{name} can no longer {moving} before {clock_time(flight.first_feasible)}"
+            )
+        elif flight.first_feasible == flight.scheduled > flight.estimate and not binding:
+            yield Reason(
+                code="schedule", text=f"{name} does not leave before its schedule, {clock_time(flight.first_feasible)}"
+            )
 
     def _for_passengers(self, flight: Flight, gate: int, unhurried: int) -> Iterator[Reason]:
         if gate == unhurried:
@@ -145,7 +149,7 @@ class Explainer:
         """What stands in the way of the minutes that the flight would rather have, from the best one on."""
         if gate == unhurried:
             return
-        candidates = range(flight.first, max(gate, min(unhurried, flight.tolerated)) + 1)
+        candidates = range(flight.first_feasible, max(gate, min(unhurried, flight.latest_without_breach)) + 1)
         weights = {m: self.cost_at(flight, m, self._weighed) + 0.001 * abs(m - unhurried) for m in candidates}
         better = sorted((m for m in candidates if weights[m] < weights[gate]), key=weights.__getitem__)
         found: dict[str, Reason] = {}
@@ -171,7 +175,9 @@ class Explainer:
             left = f"{passengers(group.party.heads)} off {designator_of(group.inbound)}"
             why = self._no_wait(flight, gate, ready)
             text = f"{designator_of(flight.leg)} leaves without {left}, who need until {clock_time(ready)}: {why}"
-            cost, otherwise = self._against(flight, gate, ready) if ready <= flight.tolerated else (None, None)
+            cost, otherwise = (
+                self._against(flight, gate, ready) if ready <= flight.latest_without_breach else (None, None)
+            )
             if cost is not None and otherwise is not None and otherwise - cost >= 0.5:
                 text += f" ({dollars(otherwise)} against {dollars(cost)})"
             heads = group.party.heads
@@ -180,9 +186,9 @@ class Explainer:
             )
 
     def _no_wait(self, flight: Flight, gate: int, ready: int) -> str:
-        if ready > flight.tolerated and flight.pinned_by:
+        if ready > flight.latest_without_breach and flight.pinned_by:
             return "it is pinned"
-        if ready > flight.tolerated:
+        if ready > flight.latest_without_breach:
             for cause, _, latest in flight.bounds:
                 if latest is not None and latest < gate:
                     return f"it is already past its {cause} limit, {clock_time(latest)}"
@@ -207,7 +213,7 @@ class Explainer:
             why = "the time stands, but its runway time or breaches are new"
         elif old < self._waiting.get(flight.leg, old):
             why = "its aircraft is not ready by then"
-        elif not flight.first <= old <= flight.tolerated:
+        elif not flight.first_feasible <= old <= flight.latest_without_breach:
             broken = (c for c, earliest, latest in flight.bounds if not (earliest or old) <= old <= (latest or old))
             why = next((f"that breaks its {cause} limit" for cause in broken), "")
             why = why or f"that does not fit its estimate, {clock_time(flight.estimate)}"

@@ -6,10 +6,10 @@ from math import inf
 
 from hubhold.engine.core.decide.numbering import next_heading
 from hubhold.engine.core.decide.words import passengers as heads_of
-from hubhold.engine.core.situation.passengers import Passengers
-from hubhold.engine.core.situation.situation import Picture, Stage, View
+from hubhold.engine.core.situation.passengers import PassengerGroups
+from hubhold.engine.core.situation.situation import LegView, Situation, Stage
 from hubhold.engine.core.state.records import Booking, Rebooking, value_of
-from hubhold.engine.costing.seating import Place, Seating, ready_at, ride
+from hubhold.engine.costing.seating import Placement, Seating, ready_at, ride
 from hubhold.engine.costing.tariff import Tariff
 from hubhold.engine.model.window import Group
 from hubhold.schemas.decisions import Onto, Reason, Rebook
@@ -17,24 +17,26 @@ from hubhold.schemas.legs import designator_of
 from hubhold.schemas.times import clock_time
 
 
-def within_reach(passengers: Passengers, groups: Sequence[Group]) -> list[Group]:
+def within_reach(passengers: PassengerGroups, groups: Sequence[Group]) -> list[Group]:
     """Without those stranded during an outage: whatever was done for them at the desk stands."""
-    picture = passengers.picture
-    if picture.state.progress.resumed is None:
+    situation = passengers.situation
+    if situation.state.progress.resumed is None:
         return list(groups)
     gates = passengers.gates(groups)
     return [
         group
         for group in groups
         if ride(group, gates)
-        or not picture.missed_by_outage(max(ready_at(group, gates), group.due, *(gates[leg] for leg in group.choices)))
+        or not situation.missed_by_outage(
+            max(ready_at(group, gates), group.due, *(gates[leg] for leg in group.choices))
+        )
     ]
 
 
-def rebook_groups(passengers: Passengers, groups: Sequence[Group], planned: Mapping[str, int]) -> Iterator[Rebook]:
-    picture, gates = passengers.picture, {**passengers.gates(groups), **planned}
+def rebook_groups(passengers: PassengerGroups, groups: Sequence[Group], planned: Mapping[str, int]) -> Iterator[Rebook]:
+    situation, gates = passengers.situation, {**passengers.gates(groups), **planned}
     displaced = [group for group in groups if ride(group, gates) != group.booked]
-    seating = Seating(displaced, gates, passengers.onward(displaced, planned), Tariff(picture.config, planning=True))
+    seating = Seating(displaced, gates, passengers.onward(displaced, planned), Tariff(situation.config, planning=True))
     wanted: dict[tuple[str, str], list[Booking]] = defaultdict(list)
     for group in displaced:
         wanted[group.inbound or group.booked, group.booked] += _bookings(passengers, group, gates, seating)
@@ -50,20 +52,20 @@ def rebook_groups(passengers: Passengers, groups: Sequence[Group], planned: Mapp
             continue
         rebooking = Rebooking(old.revision + 1 if old else 0, onto)
         feeder.facts.rebookings[missed] = rebooking
-        picture.state.changes.legs.add(leg)
+        situation.state.changes.legs.add(leg)
         yield _rebook(passengers, feeder, {leg: feeder.gate, **gates}, missed, rebooking)
 
 
-def _bookings(passengers: Passengers, group: Group, gates: Mapping[str, int], seating: Seating) -> list[Booking]:
-    picture = passengers.picture
-    onward, held = picture.view(group.booked), picture.view(group.held) if group.held else None
+def _bookings(passengers: PassengerGroups, group: Group, gates: Mapping[str, int], seating: Seating) -> list[Booking]:
+    situation = passengers.situation
+    onward, held = situation.view(group.booked), situation.view(group.held) if group.held else None
     said = passengers.feeders[group.inbound or group.booked].facts.rebookings.get(group.booked)
     if onward and onward.stage is Stage.OPEN and not (said and said.onto):
         return []
     places = seating.places.get(group)
     # A flight that is not fixed yet may still be held for those who were rebooked on it.
     if places is None or (held and held.stage is Stage.OPEN and ready_at(group, gates) <= held.flight.latest):
-        places = [Place(group.held, group.party.economy, group.party.business, group.downgraded)]
+        places = [Placement(group.held, group.party.economy, group.party.business, group.downgraded)]
     return [Booking(leg, economy, business, group.own_mct, downgraded) for leg, economy, business, downgraded in places]
 
 
@@ -77,12 +79,12 @@ def _merged(bookings: list[Booking]) -> tuple[Booking, ...]:
 
 
 def _rebook(
-    passengers: Passengers, feeder: View, gates: Mapping[str, int], missed: str, rebooking: Rebooking
+    passengers: PassengerGroups, feeder: LegView, gates: Mapping[str, int], missed: str, rebooking: Rebooking
 ) -> Rebook:
-    picture, leg = passengers.picture, feeder.flight.leg
+    situation, leg = passengers.situation, feeder.flight.leg
 
     def leaves(booking: Booking) -> float:
-        view = picture.view(booking.leg or "")
+        view = situation.view(booking.leg or "")
         return view.gate if view else inf
 
     flights = _merged([Booking(b.leg, b.economy, b.business, None, b.downgraded) for b in rebooking.onto])
@@ -90,9 +92,9 @@ def _rebook(
         Onto(leg=b.leg, economy=b.economy + b.downgraded, business=b.business - b.downgraded, downgraded=b.downgraded)
         for b in sorted(flights, key=leaves)
     ]
-    reasons = [_placed(picture, feeder, gates, missed, each) for each in onto]
+    reasons = [_placed(situation, feeder, gates, missed, each) for each in onto]
     return Rebook(
-        **next_heading(picture, f"rebook:{leg}:{missed}", rebooking.revision),
+        **next_heading(situation, f"rebook:{leg}:{missed}", rebooking.revision),
         inbound=leg if feeder.flight.arrival else None,
         missed=missed,
         onto=tuple(onto),
@@ -100,7 +102,7 @@ def _rebook(
     )
 
 
-def _withdrawn(passengers: Passengers, feeder: View, missed: str) -> Reason:
+def _withdrawn(passengers: PassengerGroups, feeder: LegView, missed: str) -> Reason:
     source, target = designator_of(feeder.flight.leg), designator_of(missed)
     if feeder.flight.arrival and feeder.stage is Stage.CANCELLED:
         why = f"{source} is {value_of(feeder.facts.status)}"
@@ -113,9 +115,9 @@ def _withdrawn(passengers: Passengers, feeder: View, missed: str) -> Reason:
     return Reason(code="rebooking", text=f"The rebooking is withdrawn: {why}")
 
 
-def _placed(picture: Picture, feeder: View, gates: Mapping[str, int], missed: str, onto: Onto) -> Reason:
-    source, target, onward = designator_of(feeder.flight.leg), designator_of(missed), picture.view(missed)
-    heads, instead = onto.economy + onto.business, picture.view(onto.leg) if onto.leg else None
+def _placed(situation: Situation, feeder: LegView, gates: Mapping[str, int], missed: str, onto: Onto) -> Reason:
+    source, target, onward = designator_of(feeder.flight.leg), designator_of(missed), situation.view(missed)
+    heads, instead = onto.economy + onto.business, situation.view(onto.leg) if onto.leg else None
     if onward is None or onward.stage is Stage.CANCELLED:
         why = f"{target} is cancelled"
     else:

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from datetime import UTC, date, datetime, time, timedelta
 
-from hubhold.engine.core.matching.records import Entry, Memory, Sheet
+from hubhold.engine.core.matching.records import FlightDay, LegEntry, MatchingState
 from hubhold.schemas.hubfile import HubConfig
 from hubhold.schemas.legs import origin_of
 from hubhold.schemas.messages.notices import FlightKey, Onward
@@ -16,7 +16,7 @@ _GUESS_ERROR = timedelta(minutes=90)
 _USUAL_BLOCK = 120
 
 
-def sheet_key(designator: str, day: date) -> str:
+def flight_day_key(designator: str, day: date) -> str:
     return f"{designator}/{day.isoformat()}"
 
 
@@ -29,43 +29,43 @@ def midnight(day: date) -> datetime:
 
 
 class Directory:
-    def __init__(self, config: HubConfig, memory: Memory) -> None:
+    def __init__(self, config: HubConfig, state: MatchingState) -> None:
         self.config = config
-        self.memory = memory
+        self.state = state
         self.feeders_of: dict[str, set[str]] = defaultdict(set)
-        for sheet in memory.sheets.values():
-            for entry in sheet.legs.values():
+        for flight_day in state.flight_days.values():
+            for entry in flight_day.legs.values():
                 for line in entry.connections or ():
                     self.feeders_of[line.to].add(entry.leg)
 
-    def edit_sheet(self, key: str) -> Sheet:
-        self.memory.changed.add(key)
-        return self.memory.sheets.setdefault(key, Sheet())
+    def edit_flight_day(self, key: str) -> FlightDay:
+        self.state.changed.add(key)
+        return self.state.flight_days.setdefault(key, FlightDay())
 
-    def edit(self, leg: str) -> Entry:
+    def edit(self, leg: str) -> LegEntry:
         key, _, origin = leg.rpartition("/")
-        return self.edit_sheet(key).legs.setdefault(origin, Entry(leg))
+        return self.edit_flight_day(key).legs.setdefault(origin, LegEntry(leg))
 
-    def get(self, leg: str) -> Entry | None:
+    def get(self, leg: str) -> LegEntry | None:
         key, _, origin = leg.rpartition("/")
-        sheet = self.memory.sheets.get(key)
-        return sheet.legs.get(origin) if sheet else None
+        flight_day = self.state.flight_days.get(key)
+        return flight_day.legs.get(origin) if flight_day else None
 
-    def arrives(self, entry: Entry) -> bool:
+    def arrives(self, entry: LegEntry) -> bool:
         return origin_of(entry.leg) != self.config.hub
 
     def operating(self, designator: str, origin: str | None) -> str:
-        names = sheet.operating if (sheet := self.memory.sheets.get(designator)) else {}
+        names = flight_day.operating if (flight_day := self.state.flight_days.get(designator)) else {}
         if origin is None and len(set(names.values())) == 1:
             return next(iter(names.values()))
         return names.get(origin or "") or names.get("", designator)
 
     def keys_around(self, designator: str, day: date) -> Iterator[str]:
         """Those that exist. Local dates and stops on the way shift a flight's date by two days at the most."""
-        keys = (sheet_key(designator, day + shift * DAY) for shift in range(-2, 3))
-        return (key for key in keys if key in self.memory.sheets)
+        keys = (flight_day_key(designator, day + shift * DAY) for shift in range(-2, 3))
+        return (key for key in keys if key in self.state.flight_days)
 
-    def block(self, entry: Entry) -> timedelta:
+    def block(self, entry: LegEntry) -> timedelta:
         """An arrival's time from gate to gate: the timetable's, or else a guess from the distance."""
         if entry.departs and entry.scheduled:
             return entry.scheduled - entry.departs
@@ -73,7 +73,7 @@ class Directory:
 
     def find(
         self, flight: FlightKey, at: datetime, *, through: bool = False, near: datetime | None = None
-    ) -> list[Entry]:
+    ) -> list[LegEntry]:
         """At most one arrival and one departure. With `through`, the far station may be beyond a stop on the way.
 
         `near` is a time that the message puts at the flight.
@@ -92,7 +92,7 @@ class Directory:
                 found.append(entry)
         return found
 
-    def onward(self, line: Onward, feeder: Entry) -> tuple[str, bool]:
+    def onward(self, line: Onward, feeder: LegEntry) -> tuple[str, bool]:
         """The departure that a list means, and whether it is scheduled. If not, its name is a guess."""
         hub, zone = self.config.hub, zone_of(self.config.hub, self.config) or UTC
         arrives = feeder.scheduled or feeder.expected or midnight(day_of(feeder.leg)) + DAY / 2
@@ -113,26 +113,28 @@ class Directory:
         soonest = arrives + timedelta(minutes=self.config.airport.mct)
         if day is not None:
             soonest = midnight(day) if line.utc else max(soonest, datetime.combine(day, time(6), zone))
-        return f"{sheet_key(self.operating(line.designator, hub), soonest.astimezone(UTC).date())}/{hub}", False
+        return f"{flight_day_key(self.operating(line.designator, hub), soonest.astimezone(UTC).date())}/{hub}", False
 
-    def sweep(self, today: date) -> list[Sheet]:
-        """Forgets past flights, and returns their sheets."""
-        memory, oldest = self.memory, (today - _KEPT_FOR).isoformat()
-        if memory.swept and today <= memory.swept:
+    def sweep(self, today: date) -> list[FlightDay]:
+        """Forgets past flights, and returns what was kept of them."""
+        state, oldest = self.state, (today - _KEPT_FOR).isoformat()
+        if state.swept and today <= state.swept:
             return []
-        memory.swept = today
-        old = [key for key in memory.sheets if "" < key.partition("/")[2] < oldest]
-        memory.changed.update(old)
+        state.swept = today
+        old = [key for key in state.flight_days if "" < key.partition("/")[2] < oldest]
+        state.changed.update(old)
         for leg in [leg for leg in self.feeders_of if leg.split("/")[1] < oldest]:
             del self.feeders_of[leg]
-        return [memory.sheets.pop(key) for key in old]
+        return [state.flight_days.pop(key) for key in old]
 
-    def _entries(self, designator: str, origin: str | None, day: date) -> list[Entry]:
+    def _entries(self, designator: str, origin: str | None, day: date) -> list[LegEntry]:
         names = dict.fromkeys((self.operating(designator, origin), designator))
         keys = (key for name in names for key in self.keys_around(name, day))
-        return [entry for key in keys for _, entry in sorted(self.memory.sheets[key].legs.items())]
+        return [entry for key in keys for _, entry in sorted(self.state.flight_days[key].legs.items())]
 
-    def _on_its_day(self, entries: list[Entry], flight: FlightKey, at: datetime, near: datetime | None) -> Entry | None:
+    def _on_its_day(
+        self, entries: list[LegEntry], flight: FlightKey, at: datetime, near: datetime | None
+    ) -> LegEntry | None:
         entries = sorted(entries, key=lambda entry: entry.scheduled is None)
         if flight.day is None:
             close = [entry for entry in entries if abs(self._leaves(entry) - at) <= DAY * 0.75]
@@ -146,13 +148,15 @@ class Directory:
             return next((e for e in later if self._leaves(e) - DAY / 8 <= near <= self._leaves(e) + DAY * 0.75), exact)
         return exact
 
-    def _on_local_day(self, entries: list[Entry], day: date, origin: str | None, near: datetime | None) -> Entry | None:
-        def outside(entry: Entry) -> timedelta:
+    def _on_local_day(
+        self, entries: list[LegEntry], day: date, origin: str | None, near: datetime | None
+    ) -> LegEntry | None:
+        def outside(entry: LegEntry) -> timedelta:
             start = datetime.combine(day, time(), zone_of(origin or origin_of(entry.leg), self.config) or UTC)
             leaves = self._leaves(entry)
             return max(start - leaves, leaves - (start + DAY - timedelta(minutes=1)), timedelta())
 
-        def allowance(entry: Entry) -> timedelta:
+        def allowance(entry: LegEntry) -> timedelta:
             if origin not in (None, origin_of(entry.leg)):
                 return DAY / 2
             return _GUESS_ERROR if self.arrives(entry) and entry.departs is None else timedelta()
@@ -160,7 +164,7 @@ class Directory:
         possible = [entry for entry in entries if outside(entry) <= allowance(entry)]
         return min(possible, key=lambda e: abs(self._leaves(e) - near) if near else outside(e), default=None)
 
-    def _leaves(self, entry: Entry) -> datetime:
+    def _leaves(self, entry: LegEntry) -> datetime:
         """When it leaves its origin, as nearly as is known."""
         start, gate = midnight(day_of(entry.leg)), entry.scheduled or entry.expected
         if entry.departs or gate is None:

@@ -4,10 +4,10 @@ from collections.abc import Iterable, Iterator
 from datetime import UTC, datetime
 
 from hubhold.engine.core.matching import passengers, schedules
-from hubhold.engine.core.matching.directory import Directory, day_of, sheet_key
+from hubhold.engine.core.matching.directory import Directory, day_of, flight_day_key
 from hubhold.engine.core.matching.lists import add_part
 from hubhold.engine.core.matching.movements import firm_time, movement
-from hubhold.engine.core.matching.records import Entry, Lists, Memory, Waiting
+from hubhold.engine.core.matching.records import LegEntry, Lists, MatchingState, Waiting
 from hubhold.schemas.events import Actual, Cabins, Cancel, Estimate, Event, Manifest, Schedule
 from hubhold.schemas.hubfile import HubConfig
 from hubhold.schemas.legs import designator_of
@@ -33,19 +33,19 @@ _MOST_WAITING = 200  # for one flight and date
 class Matcher:
     """It has to see the plain events too, as they may hold the timetable that messages refer to."""
 
-    def __init__(self, config: HubConfig, memory: Memory | None = None) -> None:
+    def __init__(self, config: HubConfig, state: MatchingState | None = None) -> None:
         self._hub = config.hub
-        self._stored = memory is not None
-        self._directory = Directory(config, Memory() if memory is None else memory)
+        self._stored = state is not None
+        self._directory = Directory(config, MatchingState() if state is None else state)
         self._expired = 0
 
     def take(self, event: Event | Notices) -> list[Event]:
         """A plain event comes back first, followed by any that were waiting for it, under their own earlier `at`."""
         directory = self._directory
-        for sheet in directory.sweep(event.at.date()):
-            self._expired += sum(not waiting.used for waiting in sheet.waiting)
+        for flight_day in directory.sweep(event.at.date()):
+            self._expired += sum(not waiting.used for waiting in flight_day.waiting)
         if not self._stored:
-            directory.memory.changed.clear()
+            directory.state.changed.clear()
         if isinstance(event, Notices):
             return [each for notice in event.notices for each in self._resolve(notice, event.at, event.notices)]
         if isinstance(event, Manifest) and event.local is not None:
@@ -56,8 +56,8 @@ class Matcher:
     def finish(self) -> list[Event]:
         """At the end of the input: connection lists that found no timetable, under the likeliest names."""
         events: list[Event] = []
-        for _, sheet in sorted(self._directory.memory.sheets.items()):
-            for waiting in sheet.waiting:
+        for _, flight_day in sorted(self._directory.state.flight_days.items()):
+            for waiting in flight_day.waiting:
                 notice = waiting.notice
                 if isinstance(notice, Transfers) and not waiting.used and (entry := self._guess(notice, waiting.at)):
                     waiting.used = True
@@ -65,8 +65,8 @@ class Matcher:
         return events
 
     def unmatched(self) -> int:
-        sheets = self._directory.memory.sheets.values()
-        return self._expired + sum(not waiting.used for sheet in sheets for waiting in sheet.waiting)
+        flight_days = self._directory.state.flight_days.values()
+        return self._expired + sum(not waiting.used for flight_day in flight_days for waiting in flight_day.waiting)
 
     def _resolve(self, notice: Notice, at: datetime, beside: Iterable[Notice] = ()) -> Iterator[Event]:
         directory = self._directory
@@ -86,7 +86,7 @@ class Matcher:
             for entry in entries:
                 yield from self._noting(self._apply(directory.edit(entry.leg), notice, at))
 
-    def _find(self, notice: AboutAFlight, at: datetime, beside: Iterable[Notice] = ()) -> list[Entry]:
+    def _find(self, notice: AboutAFlight, at: datetime, beside: Iterable[Notice] = ()) -> list[LegEntry]:
         near = firm_time(notice) if isinstance(notice, Times) else None
         if isinstance(notice, Transfers) and notice.source == "ptm":
             near = at
@@ -100,7 +100,7 @@ class Matcher:
             found = [e for block in blocks for e in self._directory.find(block, at) if not self._directory.arrives(e)]
         return found[:1] if isinstance(notice, Load) else found
 
-    def _guess(self, notice: AboutAFlight, at: datetime) -> Entry | None:
+    def _guess(self, notice: AboutAFlight, at: datetime) -> LegEntry | None:
         """The leg, where the message spells it out: its events can then wait for the timetable like any others."""
         flight, day = notice.flight, notice.flight.day
         if day is None or flight.origin is None or (flight.origin == self._hub) == (flight.destination == self._hub):
@@ -112,7 +112,7 @@ class Matcher:
             if at.astimezone(zone_of(flight.origin, self._directory.config) or UTC).date() == day:
                 day = at.date()
         designator = self._directory.operating(flight.designator, flight.origin)
-        entry = self._directory.edit(f"{sheet_key(designator, day)}/{flight.origin}")
+        entry = self._directory.edit(f"{flight_day_key(designator, day)}/{flight.origin}")
         entry.destination = entry.destination or flight.destination
         return entry
 
@@ -120,14 +120,14 @@ class Matcher:
         notice = waiting.notice
         if isinstance(notice, Dated | Codeshare | Routing):
             return
-        key = sheet_key(notice.flight.designator, notice.flight.day or waiting.at.date())
-        queue = self._directory.edit_sheet(key).waiting
+        key = flight_day_key(notice.flight.designator, notice.flight.day or waiting.at.date())
+        queue = self._directory.edit_flight_day(key).waiting
         if all((other.notice, other.at) != (notice, waiting.at) for other in queue):
             queue.append(waiting)
         if len(queue) > _MOST_WAITING:
             self._expired += not queue.pop(0).used
 
-    def _apply(self, entry: Entry, notice: AboutAFlight, at: datetime) -> Iterator[Event]:
+    def _apply(self, entry: LegEntry, notice: AboutAFlight, at: datetime) -> Iterator[Event]:
         directory, hub = self._directory, self._hub
         match notice:
             case Times():
@@ -180,11 +180,11 @@ class Matcher:
     def _release(self, keys: list[str], now: datetime) -> Iterator[Event]:
         directory = self._directory
         for key in keys:
-            sheet = directory.memory.sheets[key]
-            if not (sheet.waiting or sheet.feeders):
+            flight_day = directory.state.flight_days[key]
+            if not (flight_day.waiting or flight_day.feeders):
                 continue
-            directory.edit_sheet(key)
-            queue, feeders, sheet.waiting, sheet.feeders = sheet.waiting, sheet.feeders, [], []
+            directory.edit_flight_day(key)
+            queue, feeders, flight_day.waiting, flight_day.feeders = flight_day.waiting, flight_day.feeders, [], []
             for waiting in queue:
                 notice = waiting.notice
                 if isinstance(notice, Dated | Codeshare):
@@ -195,7 +195,7 @@ class Matcher:
                     at = max(waiting.at, now) if isinstance(notice, Status | Equipment | Renamed) else waiting.at
                     yield from self._resolve(notice, at, beside)
                 else:
-                    sheet.waiting.append(waiting)
+                    flight_day.waiting.append(waiting)
             yield from self._list_again(feeders, now)
 
     def _list_again(self, feeders: Iterable[str], at: datetime) -> Iterator[Event]:
@@ -204,13 +204,13 @@ class Matcher:
                 yield from self._noting(passengers.listed(self._directory, self._directory.edit(leg), at))
 
     def _share_code(self, share: Codeshare, at: datetime) -> Iterator[Event]:
-        sheets = self._directory.memory.sheets
-        known = sheets[share.marketing].operating if share.marketing in sheets else {}
+        flight_days = self._directory.state.flight_days
+        known = flight_days[share.marketing].operating if share.marketing in flight_days else {}
         if share.marketing != share.operating and known.get(share.origin or "") != share.operating:
-            self._directory.edit_sheet(share.marketing).operating[share.origin or ""] = share.operating
-            yield from self._release(sorted(key for key in sheets if key.startswith(f"{share.marketing}/")), at)
+            self._directory.edit_flight_day(share.marketing).operating[share.origin or ""] = share.operating
+            yield from self._release(sorted(key for key in flight_days if key.startswith(f"{share.marketing}/")), at)
 
-    def _move_passengers(self, old: Entry, designator: str, at: datetime) -> Iterator[Event]:
+    def _move_passengers(self, old: LegEntry, designator: str, at: datetime) -> Iterator[Event]:
         directory = self._directory
         new = directory.edit(f"{designator}/{old.leg.partition('/')[2]}")
         new.departs, new.loads, new.lists, new.by_asm = old.departs, old.loads, old.lists, old.by_asm

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from datetime import datetime, timedelta
 
 from hubhold.engine.core.matching.directory import DAY, Directory
-from hubhold.engine.core.matching.records import Entry
+from hubhold.engine.core.matching.records import LegEntry
 from hubhold.engine.model.airfield import Airfield
 from hubhold.schemas.events import Actual, Estimate, Event, Milestone
 from hubhold.schemas.messages.notices import Times
@@ -20,7 +20,7 @@ def firm_time(notice: Times) -> datetime | None:
     return min([*notice.actual.values(), *(e.time for e in notice.expected.values() if not e.loose)], default=None)
 
 
-def movement(directory: Directory, entry: Entry, notice: Times, at: datetime) -> Iterator[Event]:
+def movement(directory: Directory, entry: LegEntry, notice: Times, at: datetime) -> Iterator[Event]:
     hub, arrives = directory.config.hub, directory.arrives(entry)
     here: tuple[Milestone, ...] = ("landed", "in_block") if arrives else ("off_block", "airborne")
     happened = [] if notice.returned else [milestone for milestone in here if milestone in notice.actual]
@@ -33,7 +33,7 @@ def movement(directory: Directory, entry: Entry, notice: Times, at: datetime) ->
         yield Estimate(hub=hub, at=at, leg=entry.leg, time=time, returned=(notice.returned and not arrives) or None)
 
 
-def _gate_time(directory: Directory, entry: Entry, notice: Times, at: datetime) -> datetime | None:
+def _gate_time(directory: Directory, entry: LegEntry, notice: Times, at: datetime) -> datetime | None:
     """From the milestone nearest the hub's gate that has a time."""
     arrives, config = directory.arrives(entry), directory.config
     present = entry.expected or entry.scheduled

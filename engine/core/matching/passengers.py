@@ -6,12 +6,12 @@ from datetime import datetime
 
 from hubhold.engine.core.matching.directory import Directory
 from hubhold.engine.core.matching.lists import onward_lines
-from hubhold.engine.core.matching.records import Entry, Loads
+from hubhold.engine.core.matching.records import LegEntry, Loads
 from hubhold.schemas.events import MAX_CONNECTIONS, MAX_COUNT, Cabins, Connection, Manifest
 from hubhold.schemas.messages.notices import Load
 
 
-def add_load(entry: Entry, load: Load, at: datetime) -> None:
+def add_load(entry: LegEntry, load: Load, at: datetime) -> None:
     loads = entry.loads = entry.loads or Loads()
 
     def is_latest(key: str) -> bool:
@@ -34,14 +34,14 @@ def add_load(entry: Entry, load: Load, at: datetime) -> None:
         loads.seated = load.seated
 
 
-def listed(directory: Directory, feeder: Entry, at: datetime) -> Iterator[Manifest]:
+def listed(directory: Directory, feeder: LegEntry, at: datetime) -> Iterator[Manifest]:
     """The feeder's connections, if its lists now come to something else."""
     totals: dict[tuple[str, int | None], Counter[str]] = {}
     for lists in feeder.lists.values():
         for line in onward_lines(lists):
             leg, scheduled = directory.onward(line, feeder)
             if not scheduled:
-                waiting = directory.edit_sheet(f"{line.designator}/{leg.split('/')[1]}").feeders
+                waiting = directory.edit_flight_day(f"{line.designator}/{leg.split('/')[1]}").feeders
                 waiting += [feeder.leg] * (feeder.leg not in waiting)
             totals.setdefault((leg, line.mct), Counter()).update(economy=line.economy, business=line.business)
     lines = [
@@ -53,7 +53,7 @@ def listed(directory: Directory, feeder: Entry, at: datetime) -> Iterator[Manife
         yield Manifest(hub=directory.config.hub, at=_not_before(feeder, at), leg=feeder.leg, connections=connections)
 
 
-def note_connections(directory: Directory, feeder: Entry, connections: tuple[Connection, ...]) -> list[str]:
+def note_connections(directory: Directory, feeder: LegEntry, connections: tuple[Connection, ...]) -> list[str]:
     """Returns the legs whose local passengers may have changed."""
     before, after = {line.to for line in feeder.connections or ()}, {line.to for line in connections}
     feeder.connections = connections
@@ -92,7 +92,7 @@ def _on_board(loads: Loads, business_classes: str) -> tuple[int, int]:
     return max(total - business, 0), min(business, total)
 
 
-def _not_before(entry: Entry, at: datetime) -> datetime:
+def _not_before(entry: LegEntry, at: datetime) -> datetime:
     """A manifest sums up all messages so far, so a late one must not make it lose to the last."""
     entry.manifest_at = max(at, entry.manifest_at or at)
     return entry.manifest_at

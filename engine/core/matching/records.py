@@ -37,7 +37,7 @@ class Loads:
 
 
 @dataclass(slots=True)
-class Entry:
+class LegEntry:
     """One leg. Until it is `scheduled`, it is known only by name."""
 
     leg: str
@@ -71,17 +71,17 @@ class Waiting:
 
 
 @dataclass(slots=True)
-class Sheet:
+class FlightDay:
     """Under `KQ101/2026-03-02`, that flight on that UTC date. Under `KQ101`, the flights that it is a codeshare of."""
 
-    legs: dict[str, Entry] = field(default_factory=dict)  # by origin
+    legs: dict[str, LegEntry] = field(default_factory=dict)  # by origin
     waiting: list[Waiting] = field(default_factory=list)
     feeders: list[str] = field(default_factory=list)  # whose lists name this flight, before it is scheduled
     operating: dict[str, str] = field(default_factory=dict)  # by origin, or by "" for any
 
 
 @dataclass(slots=True)
-class Memory:
-    sheets: dict[str, Sheet] = field(default_factory=dict)
+class MatchingState:
+    flight_days: dict[str, FlightDay] = field(default_factory=dict)
     changed: set[str] = field(default_factory=set, compare=False)
     swept: date | None = field(default=None, compare=False)

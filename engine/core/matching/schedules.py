@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from datetime import datetime
 
-from hubhold.engine.core.matching.directory import Directory, sheet_key
-from hubhold.engine.core.matching.records import Entry
+from hubhold.engine.core.matching.directory import Directory, flight_day_key
+from hubhold.engine.core.matching.records import LegEntry
 from hubhold.schemas.aircraft import same_tail
 from hubhold.schemas.events import Cabins, Cancel, Event, Schedule
 from hubhold.schemas.legs import origin_of
@@ -13,7 +13,7 @@ from hubhold.schemas.messages.notices import Dated, Equipment, Renamed, Routing,
 DETAILS = ("aircraft_type", "tail", "seats", "cargo", "terminal", "block")
 
 
-def note_schedule(entry: Entry, event: Schedule) -> None:
+def note_schedule(entry: LegEntry, event: Schedule) -> None:
     latest = entry.at is None or event.at >= entry.at
     for name in ("destination", "scheduled", *DETAILS):
         if (value := getattr(event, name)) is not None and (latest or getattr(entry, name) is None):
@@ -22,24 +22,24 @@ def note_schedule(entry: Entry, event: Schedule) -> None:
         entry.at, entry.cancelled, entry.renamed = event.at, False, None
 
 
-def note_cancel(entry: Entry, event: Cancel) -> None:
+def note_cancel(entry: LegEntry, event: Cancel) -> None:
     if entry.at is None or event.at >= entry.at:
         entry.at, entry.cancelled = event.at, True
 
 
-def outranked(entry: Entry, via: str | None) -> bool:
+def outranked(entry: LegEntry, via: str | None) -> bool:
     """An ASM outranks a later SSM."""
     entry.by_asm |= via == "asm"
     return via == "ssm" and entry.by_asm
 
 
-def schedule_of(hub: str, entry: Entry, at: datetime, **changes: object) -> Schedule:
+def schedule_of(hub: str, entry: LegEntry, at: datetime, **changes: object) -> Schedule:
     fields = {name: getattr(entry, name) for name in ("leg", "destination", "scheduled", *DETAILS)}
     fields |= {name: value for name, value in changes.items() if value is not None}
     return Schedule.model_validate({"hub": hub, "at": at, **fields})
 
 
-def revise(hub: str, entry: Entry, at: datetime, **changes: object) -> Iterator[Event]:
+def revise(hub: str, entry: LegEntry, at: datetime, **changes: object) -> Iterator[Event]:
     """A `schedule` only where something changes, and never one that would reinstate a cancelled leg."""
     if isinstance(tail := changes.get("tail"), str) and same_tail(tail) == same_tail(entry.tail or ""):
         del changes["tail"]
@@ -62,7 +62,7 @@ def dated(directory: Directory, notice: Dated, at: datetime) -> Iterator[Event]:
     day = notice.departs.date() if notice.departs else notice.day
     if scheduled is None or day is None or (notice.origin == hub) == (notice.destination == hub):
         return
-    leg = f"{sheet_key(notice.designator, notice.day or day)}/{notice.origin}"
+    leg = f"{flight_day_key(notice.designator, notice.day or day)}/{notice.origin}"
     if notice.was:
         was = directory.find(notice.was.model_copy(update={"origin": notice.origin}), at)
         leg = was[0].leg if was else leg
@@ -83,7 +83,7 @@ def dated(directory: Directory, notice: Dated, at: datetime) -> Iterator[Event]:
         yield from revise(hub, entry, at, **changes)
 
 
-def change(hub: str, entry: Entry, notice: Status | Equipment | Routing | Renamed, at: datetime) -> Iterator[Event]:
+def change(hub: str, entry: LegEntry, notice: Status | Equipment | Routing | Renamed, at: datetime) -> Iterator[Event]:
     if outranked(entry, notice.via):
         return
     match notice:

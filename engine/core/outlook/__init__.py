@@ -2,12 +2,12 @@
 
 from datetime import datetime
 
-from hubhold.engine.core.outlook.bank import Bank
+from hubhold.engine.core.outlook.bank import PlannedBank
 from hubhold.engine.core.outlook.board import board_of
 from hubhold.engine.core.outlook.explanation import explain
 from hubhold.engine.core.outlook.preview import preview
 from hubhold.engine.core.pins import refusal
-from hubhold.engine.core.situation.situation import Picture
+from hubhold.engine.core.situation.situation import Situation
 from hubhold.engine.core.state.records import HubState
 from hubhold.schemas.board import Board, Explanation, Preview
 from hubhold.schemas.hubfile import HubConfig
@@ -20,7 +20,7 @@ class Outlook:
     """Provisional times are not stored, so it plans the window again around the fixed ones."""
 
     def __init__(self, config: HubConfig, state: HubState) -> None:
-        self._bank = Bank(Picture(config, state, state.progress.stepped or 0))
+        self._bank = PlannedBank(Situation(config, state, state.progress.stepped or 0))
 
     def board(self) -> Board:
         return board_of(self._bank)
@@ -35,6 +35,6 @@ class Outlook:
     def preview(self, leg: str, time: datetime, now: datetime) -> Preview:
         return preview(self._at_its_step(now), leg, to_minute(time))
 
-    def _at_its_step(self, now: datetime) -> Picture:
-        picture = self._bank.picture
-        return Picture(picture.config, picture.state, max(to_minute(now) + 1, picture.now))
+    def _at_its_step(self, now: datetime) -> Situation:
+        situation = self._bank.situation
+        return Situation(situation.config, situation.state, max(to_minute(now) + 1, situation.now))

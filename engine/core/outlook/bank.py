@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator, Mapping
 
 from hubhold.engine.audit.check import Audit
 from hubhold.engine.core.decide.rebookings import within_reach
-from hubhold.engine.core.situation.passengers import Passengers
-from hubhold.engine.core.situation.situation import Picture, Stage, View
+from hubhold.engine.core.situation.passengers import PassengerGroups
+from hubhold.engine.core.situation.situation import LegView, Situation, Stage
 from hubhold.engine.core.situation.window import cut_window, flights_to_plan
 from hubhold.engine.core.step import checked_plan
 from hubhold.engine.milp.solve import solve_window
@@ -15,21 +15,21 @@ from hubhold.schemas.board import BoardConnection
 _AT_RISK = 5  # minutes to spare, with the feeder still on its way
 
 
-def window_of(passengers: Passengers, news: bool, including: str | None = None) -> Window | None:
-    planned = flights_to_plan(passengers.picture, news=True, including=including)
+def window_of(passengers: PassengerGroups, news: bool, including: str | None = None) -> Window | None:
+    planned = flights_to_plan(passengers.situation, news=True, including=including)
     groups = within_reach(passengers, passengers.in_doubt(planned))
     return cut_window(passengers, planned, groups, news) if planned else None
 
 
-class Bank:
-    def __init__(self, picture: Picture, including: str | None = None) -> None:
-        self.picture = picture
-        self.passengers = Passengers(picture)
+class PlannedBank:
+    def __init__(self, situation: Situation, including: str | None = None) -> None:
+        self.situation = situation
+        self.passengers = PassengerGroups(situation)
         window = window_of(self.passengers, news=False, including=including)
         self.audit: Audit | None = checked_plan(window, solve_window)[0] if window else None
         self.planned: Mapping[str, int] = self.audit.plan.gates if self.audit else {}
 
-    def gate(self, view: View) -> int:
+    def gate(self, view: LegView) -> int:
         return self.planned.get(view.flight.leg, view.gate) if view.stage is Stage.OPEN else view.gate
 
     def connections(self, legs: Iterable[str]) -> list[BoardConnection]:
@@ -42,12 +42,14 @@ class Bank:
         )
         groups = [g for g in self.passengers.groups(feeders) if g.inbound in wanted or g.booked in wanted]
         for leg in {leg for group in groups for leg in (group.inbound, group.booked) if leg}:
-            if view := self.picture.view(leg):
+            if view := self.situation.view(leg):
                 gates[leg] = self.gate(view)
-        return list(connections_at(self.picture, groups, gates))
+        return list(connections_at(self.situation, groups, gates))
 
 
-def connections_at(picture: Picture, groups: Iterable[Group], gates: Mapping[str, int]) -> Iterator[BoardConnection]:
+def connections_at(
+    situation: Situation, groups: Iterable[Group], gates: Mapping[str, int]
+) -> Iterator[BoardConnection]:
     """One for each pair of flights and MCT, however its passengers have been rebooked."""
     heads: dict[tuple[str, str, int], int] = {}
     for group in groups:
@@ -55,7 +57,7 @@ def connections_at(picture: Picture, groups: Iterable[Group], gates: Mapping[str
             key = group.inbound, group.booked, group.mct - group.allowance
             heads[key] = heads.get(key, 0) + group.party.heads
     for (inbound, outbound, mct), count in heads.items():
-        feeder, onward = picture.view(inbound), picture.view(outbound)
+        feeder, onward = situation.view(inbound), situation.view(outbound)
         if feeder is None or onward is None:
             continue
         slack = gates.get(outbound, onward.gate) - gates.get(inbound, feeder.gate) - mct
@@ -78,7 +80,7 @@ def connections_at(picture: Picture, groups: Iterable[Group], gates: Mapping[str
         )
 
 
-def _only_left_late(feeder: View, onward: View, mct: int) -> bool:
+def _only_left_late(feeder: LegView, onward: LegView, mct: int) -> bool:
     """The times that were decided would have lost it, so it is not the decisions that saved it."""
     leaves, arrives = onward.facts.fixed, feeder.facts.fixed
     return bool(onward.facts.actuals and leaves and leaves.gate < (arrives.gate if arrives else feeder.gate) + mct)

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from datetime import UTC
 
 from hubhold.engine.core.decide.words import passengers as heads_of
-from hubhold.engine.core.outlook.bank import Bank
-from hubhold.engine.core.situation.situation import Stage, View
+from hubhold.engine.core.outlook.bank import PlannedBank
+from hubhold.engine.core.situation.situation import LegView, Stage
 from hubhold.engine.core.state.records import Tally, value_of
 from hubhold.engine.core.summary import add_to_tally, cost_of
 from hubhold.schemas.board import Attention, Board, BoardConnection, BoardFlight, Use
@@ -19,10 +19,10 @@ _PERIOD = 5
 _NAMED = 3  # feeders in one line
 
 
-def board_of(bank: Bank) -> Board:
-    picture = bank.picture
-    config, now, end = picture.config, picture.now, picture.now + picture.config.horizon.window
-    near = picture.views(before=end)
+def board_of(bank: PlannedBank) -> Board:
+    situation = bank.situation
+    config, now, end = situation.config, situation.now, situation.now + situation.config.horizon.window
+    near = situation.views(before=end)
     shown = [v for v in near if v.flight.leg in bank.planned or now - _BEHIND <= v.gate < end]
     shown.sort(key=lambda view: (bank.gate(view), view.flight.leg))
     connections = bank.connections(view.flight.leg for view in shown)
@@ -30,15 +30,15 @@ def board_of(bank: Bank) -> Board:
     midnight = to_minute(from_minute(now).astimezone(config.zone or UTC).replace(hour=0, minute=0))
     today = [view for view in near if not view.to_come and midnight <= view.gate <= now]
     tally = Tally()
-    add_to_tally(tally, picture, today)
+    add_to_tally(tally, situation, today)
     decided = (v.flight.leg for v in near if not v.flight.arrival and v.stage is not Stage.OPEN and v.gate >= midnight)
     return Board(
         hub=config.hub,
         timezone=config.timezone,
         note=config.note,
-        step=from_minute(now) if picture.state.progress.stepped else None,
+        step=from_minute(now) if situation.state.progress.stepped else None,
         step_minutes=config.horizon.step,
-        sequence=picture.state.progress.sequence,
+        sequence=situation.state.progress.sequence,
         flights=tuple(_flight(bank, view) for view in shown),
         connections=tuple(connections),
         attention=tuple(sorted(_attention(bank, shown, connections), key=lambda each: (each.act_by, each.leg))),
@@ -49,7 +49,7 @@ def board_of(bank: Bank) -> Board:
     )
 
 
-def _flight(bank: Bank, view: View) -> BoardFlight:
+def _flight(bank: PlannedBank, view: LegView) -> BoardFlight:
     flight, facts = view.flight, view.facts
     planned = bank.audit.plan.runways.get(flight.leg) if bank.audit and view.stage is Stage.OPEN else None
     return BoardFlight.model_validate(
@@ -72,16 +72,18 @@ def _flight(bank: Bank, view: View) -> BoardFlight:
     )
 
 
-def _attention(bank: Bank, shown: Sequence[View], connections: Sequence[BoardConnection]) -> Iterator[Attention]:
+def _attention(
+    bank: PlannedBank, shown: Sequence[LegView], connections: Sequence[BoardConnection]
+) -> Iterator[Attention]:
     joining: dict[tuple[str, str], list[BoardConnection]] = defaultdict(list)
     for connection in connections:
         joining[connection.outbound, connection.state].append(connection)
     for view in shown:
         flight, facts, gate = view.flight, view.facts, bank.gate(view)
-        if view.stage is Stage.FLOWN or gate < bank.picture.now:
+        if view.stage is Stage.FLOWN or gate < bank.situation.now:
             continue
         name, fixed = designator_of(flight.leg), facts.fixed
-        moves = min(gate, bank.picture.airfield.runway_time(flight.arrival, flight.aircraft_type, gate))
+        moves = min(gate, bank.situation.airfield.runway_time(flight.arrival, flight.aircraft_type, gate))
         texts = [("breach", f"{name}: {breach.text}") for breach in (fixed.breaches if fixed else ())]
         if flight.pinned_by:
             texts.append(("pin", f"{name} is pinned at {clock_time(flight.latest)} by {flight.pinned_by}"))
@@ -98,7 +100,7 @@ def _attention(bank: Bank, shown: Sequence[View], connections: Sequence[BoardCon
         unheld = max(flight.estimate, flight.earliest)
         if (saved := joining[flight.leg, "saved"]) and gate > unheld:
             text = f"Hold {name} {gate - unheld} min for {_whose(saved)}"
-            act_by = from_minute(unheld if unheld > bank.picture.now else gate)
+            act_by = from_minute(unheld if unheld > bank.situation.now else gate)
             yield Attention(kind="hold", leg=flight.leg, text=text, act_by=act_by)
 
 
@@ -109,8 +111,8 @@ def _whose(connections: Sequence[BoardConnection]) -> str:
     return f"{heads_of(sum(each.passengers for each in connections))} off {', '.join(names[:_NAMED])}{more}"
 
 
-def _use(bank: Bank, end: int) -> Iterator[Use]:
+def _use(bank: PlannedBank, end: int) -> Iterator[Use]:
     if bank.audit:
-        first = -(-bank.picture.now // _PERIOD) * _PERIOD
+        first = -(-bank.situation.now // _PERIOD) * _PERIOD
         for start in range(first, min(end, bank.audit.window.bays.until - _PERIOD), _PERIOD):
             yield Use(start=from_minute(start), **bank.audit.usage.during(range(start, start + _PERIOD))._asdict())

@@ -4,8 +4,8 @@ from hubhold.engine.audit.check import Audit
 from hubhold.engine.core.decide.obstacles import obstacle
 from hubhold.engine.core.decide.reasons import Explainer
 from hubhold.engine.core.decide.retimes import explainer_for
-from hubhold.engine.core.outlook.bank import Bank
-from hubhold.engine.core.situation.situation import Stage, View
+from hubhold.engine.core.outlook.bank import PlannedBank
+from hubhold.engine.core.situation.situation import LegView, Stage
 from hubhold.engine.core.state.records import value_of
 from hubhold.engine.model.window import Flight
 from hubhold.schemas.board import Explanation, Option
@@ -21,30 +21,32 @@ _TAKEN_AS_FIXED = (
 _FIRST = ("override", "connection", "missed_connection")
 
 
-def explain(bank: Bank, leg: str) -> Explanation:
-    picture = bank.picture
-    if (view := picture.view(leg)) is None:
-        raise InputError(f"{picture.config.hub} knows no leg {leg}.")
+def explain(bank: PlannedBank, leg: str) -> Explanation:
+    situation = bank.situation
+    if (view := situation.view(leg)) is None:
+        raise InputError(f"{situation.config.hub} knows no leg {leg}.")
     if view.to_come and leg not in bank.planned:
-        bank = Bank(picture, including=leg)
+        bank = PlannedBank(situation, including=leg)
     fixed, options = view.facts.fixed, list[Option]()
     reasons: tuple[Reason, ...] = fixed.reasons if fixed else ()
     breaches: tuple[Breach, ...] = fixed.breaches if fixed else ()
     if view.to_come and bank.audit:
         flight = next(each for each in bank.audit.window.flights if each.leg == leg)
-        explainer = explainer_for(picture, bank.audit)
-        free = (picture.unpinned(leg) or view).flight
-        minutes = range(free.first, max(free.first, free.tolerated, bank.planned[leg]) + 1)
+        explainer = explainer_for(situation, bank.audit)
+        free = (situation.unpinned(leg) or view).flight
+        minutes = range(
+            free.first_feasible, max(free.first_feasible, free.latest_without_breach, bank.planned[leg]) + 1
+        )
         options = [_option(bank.audit, explainer, flight, minute) for minute in minutes]
         if fixed is None:
             reasons, breaches = explainer.reasons(flight), bank.audit.breaches(flight)
     return Explanation(
         leg=leg,
-        step=from_minute(picture.now),
+        step=from_minute(situation.now),
         gate_time=from_minute(bank.gate(view)),
         sentence=_sentence(view, reasons),
-        takes_as_fixed=_TAKEN_AS_FIXED.format(step=clock_time(picture.now))
-        + (f" The reasons are those given at {clock_time(fixed.at)}." if fixed and fixed.at < picture.now else ""),
+        takes_as_fixed=_TAKEN_AS_FIXED.format(step=clock_time(situation.now))
+        + (f" The reasons are those given at {clock_time(fixed.at)}." if fixed and fixed.at < situation.now else ""),
         reasons=reasons,
         breaches=breaches,
         options=tuple(options),
@@ -53,7 +55,7 @@ def explain(bank: Bank, leg: str) -> Explanation:
     )
 
 
-def _sentence(view: View, reasons: tuple[Reason, ...]) -> str:
+def _sentence(view: LegView, reasons: tuple[Reason, ...]) -> str:
     name = designator_of(view.flight.leg)
     if view.stage is Stage.CANCELLED:
         return f"{name} is {value_of(view.facts.status)}"
@@ -79,7 +81,7 @@ def _option(audit: Audit, explainer: Explainer, flight: Flight, gate: int) -> Op
     )
 
 
-def _rebooked(bank: Bank, leg: str) -> tuple[Onto, ...]:
+def _rebooked(bank: PlannedBank, leg: str) -> tuple[Onto, ...]:
     totals: dict[str | None, tuple[int, int, int]] = {}
     for feeder in bank.passengers.feeders.values():
         for each in rebooking.onto if (rebooking := feeder.facts.rebookings.get(leg)) else ():

@@ -5,8 +5,8 @@ from dataclasses import replace
 from hubhold.engine.audit.check import Audit
 from hubhold.engine.core.outlook.bank import connections_at, window_of
 from hubhold.engine.core.pins import refusal
-from hubhold.engine.core.situation.passengers import Passengers
-from hubhold.engine.core.situation.situation import Picture
+from hubhold.engine.core.situation.passengers import PassengerGroups
+from hubhold.engine.core.situation.situation import Situation
 from hubhold.engine.core.step import checked_plan
 from hubhold.engine.costing.seating import Seating
 from hubhold.engine.costing.tariff import Tariff
@@ -15,9 +15,9 @@ from hubhold.schemas.board import BoardConnection, Moved, Preview
 from hubhold.schemas.times import from_minute
 
 
-def preview(picture: Picture, leg: str, time: int) -> Preview:
-    cause = refusal(picture, leg, time)
-    window = None if cause else window_of(Passengers(picture), news=True, including=leg)
+def preview(situation: Situation, leg: str, time: int) -> Preview:
+    cause = refusal(situation, leg, time)
+    window = None if cause else window_of(PassengerGroups(situation), news=True, including=leg)
     if window is None:
         return Preview(leg=leg, time=from_minute(time), refused=cause)
     free = {each.leg: each for each in window.flights}
@@ -25,7 +25,7 @@ def preview(picture: Picture, leg: str, time: int) -> Preview:
     flights = tuple(pinned if each.leg == leg else each for each in window.flights)
     before, after = (checked_plan(each, solve_window)[0] for each in (window, replace(window, flights=flights)))
     old, new = before.plan.gates, after.plan.gates
-    pairs = list(zip(_connections(picture, before), _connections(picture, after), strict=True))
+    pairs = list(zip(_connections(situation, before), _connections(situation, after), strict=True))
     return Preview(
         leg=leg,
         time=from_minute(time),
@@ -46,8 +46,8 @@ def preview(picture: Picture, leg: str, time: int) -> Preview:
     )
 
 
-def _connections(picture: Picture, audit: Audit) -> list[BoardConnection]:
-    return list(connections_at(picture, audit.window.groups, audit.plan.gates))
+def _connections(situation: Situation, audit: Audit) -> list[BoardConnection]:
+    return list(connections_at(situation, audit.window.groups, audit.plan.gates))
 
 
 def _cost(audit: Audit) -> float:

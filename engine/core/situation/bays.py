@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from hubhold.engine.core.situation.situation import Picture, Stage, View
+from hubhold.engine.core.situation.situation import LegView, Situation, Stage
 from hubhold.engine.core.state.records import BayCount
 from hubhold.schemas.aircraft import same_tail
 from hubhold.schemas.times import to_minute
@@ -21,19 +21,19 @@ class BayChanges:
     by_recount: dict[int, int] = field(default_factory=dict)
 
 
-def uses_a_bay(view: View) -> bool:
+def uses_a_bay(view: LegView) -> bool:
     return view.flight.own and view.stage is not Stage.CANCELLED and not view.facts.in_bay_count
 
 
-def count_bays(picture: Picture, views: Iterable[View], before: int) -> BayChanges:
+def count_bays(situation: Situation, views: Iterable[LegView], before: int) -> BayChanges:
     """Carries the ledger's count through these flights, and through the recounts that fall before `before`."""
-    ledger = picture.state.ledger
-    stored = ledger.bays or BayCount(picture.config.airport.night_stays)
+    ledger = situation.state.ledger
+    stored = ledger.bays or BayCount(situation.config.airport.night_stays)
     changes = BayChanges(stored.total, BayCount(stored.unnamed, dict(stored.parked)))
     recounts = {to_minute(c.event.from_): c.event.parked for c in ledger.airport if c.event.parked is not None}
 
-    def moves_at(view: View) -> int:
-        return max(view.gate, picture.now + 1) if view.to_come else view.gate
+    def moves_at(view: LegView) -> int:
+        return max(view.gate, situation.now + 1) if view.to_come else view.gate
 
     waiting = sorted(views, key=lambda view: (moves_at(view), not view.flight.arrival, view.flight.leg))
     for minute, parked in sorted(recounts.items()):
@@ -46,9 +46,9 @@ def count_bays(picture: Picture, views: Iterable[View], before: int) -> BayChang
     return changes
 
 
-def _move(changes: BayChanges, views: list[View]) -> None:
+def _move(changes: BayChanges, views: list[LegView]) -> None:
     count = changes.end
-    tails: dict[str, list[View]] = defaultdict(list)
+    tails: dict[str, list[LegView]] = defaultdict(list)
     for view in views:
         if view.facts.tail:
             tails[same_tail(view.facts.tail.value)].append(view)
@@ -66,10 +66,10 @@ def _move(changes: BayChanges, views: list[View]) -> None:
             count.unnamed += change
 
 
-def _rotation(legs: list[View], parked: bool | None) -> list[View]:
+def _rotation(legs: list[LegView], parked: bool | None) -> list[LegView]:
     """One tail's legs in the order that it flies them: by timetable, unless present times alternate better."""
 
-    def repeats(order: list[View]) -> int:
+    def repeats(order: list[LegView]) -> int:
         return sum(a == b for a, b in pairwise([parked, *(view.flight.arrival for view in order)]))
 
     return min(sorted(legs, key=lambda view: view.flight.scheduled), legs, key=repeats)

@@ -3,9 +3,9 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 
-from hubhold.engine.core.situation.situation import Link, Picture, Stage, View
+from hubhold.engine.core.situation.situation import LegView, ManifestLine, Situation, Stage
 from hubhold.engine.core.state.records import Booking, value_of
-from hubhold.engine.model.window import Group, Onward, Seats
+from hubhold.engine.model.window import Group, OnwardFlight, Seats
 from hubhold.schemas.hubfile import HubConfig
 from hubhold.schemas.legs import origin_of
 from hubhold.schemas.stations import is_domestic
@@ -13,47 +13,47 @@ from hubhold.schemas.stations import is_domestic
 Line = tuple[str, int | None]  # an onward leg, and the MCT that the manifest gives
 
 
-def feeders(picture: Picture) -> Iterator[View]:
+def feeders(situation: Situation) -> Iterator[LegView]:
     """In order of name: arrivals with connections, cancelled departures, and any leg with rebookings."""
     for leg in sorted(
         leg
-        for leg, facts in picture.state.legs.items()
+        for leg, facts in situation.state.legs.items()
         if facts.connections or facts.rebookings or (facts.local and facts.is_cancelled)
     ):
-        if view := picture.view(leg):
+        if view := situation.view(leg):
             yield view
 
 
-def onward_legs(feeder: View) -> set[str]:
+def onward_legs(feeder: LegView) -> set[str]:
     """Every leg that its passengers are booked or rebooked on."""
     lines = feeder.facts.connections.value if feeder.facts.connections else ()
     rebooked = (booking.leg for each in feeder.facts.rebookings.values() for booking in each.onto if booking.leg)
     return {*(line.to for line in lines), *rebooked}
 
 
-def _lines(config: HubConfig, feeder: View) -> dict[Line, Link]:
+def _lines(config: HubConfig, feeder: LegView) -> dict[Line, ManifestLine]:
     """A manifest may list one pair of flights on several lines. A cancelled departure feeds itself."""
-    flight, lines = feeder.flight, feeder.links
+    flight, lines = feeder.flight, feeder.manifest_lines
     if lines:
         return lines
     if feeder.stage is Stage.CANCELLED:
         if config.rules.seats and not flight.arrival and flight.local.heads:
-            lines[flight.leg, None] = Link(Seats(flight.local.economy, flight.local.business))
+            lines[flight.leg, None] = ManifestLine(Seats(flight.local.economy, flight.local.business))
     elif feeder.facts.connections:
         for line in feeder.facts.connections.value:
             if line.economy or line.business:
                 economy, business = lines[line.to, line.mct].seats if (line.to, line.mct) in lines else (0, 0)
-                lines[line.to, line.mct] = Link(Seats(economy + line.economy, business + line.business))
+                lines[line.to, line.mct] = ManifestLine(Seats(economy + line.economy, business + line.business))
     return lines
 
 
-class Passengers:
+class PassengerGroups:
     """Those who are booked on a flight keep their seats on it, even if they look like missing it."""
 
-    def __init__(self, picture: Picture) -> None:
-        self.picture = picture
-        self.feeders = {view.flight.leg: view for view in feeders(picture)}
-        self.lines = {leg: _lines(picture.config, view) for leg, view in self.feeders.items()}
+    def __init__(self, situation: Situation) -> None:
+        self.situation = situation
+        self.feeders = {view.flight.leg: view for view in feeders(situation)}
+        self.lines = {leg: _lines(situation.config, view) for leg, view in self.feeders.items()}
         self._joining: dict[str, list[int]] = defaultdict(lambda: [0, 0])
         for lines in self.lines.values():
             for (leg, _), link in lines.items():
@@ -65,7 +65,7 @@ class Passengers:
             if feeder.facts.rebookings:
                 self._hold_seats(feeder)
 
-    def on_board(self, view: View) -> Seats:
+    def on_board(self, view: LegView) -> Seats:
         flight = view.flight
         if flight.arrival:
             others = [(0, 0), *(link.seats for link in self.lines.get(flight.leg, {}).values())]
@@ -74,24 +74,24 @@ class Passengers:
             economy, business = self._joining.get(flight.leg, (0, 0))
         return Seats(flight.local.economy + economy, flight.local.business + business)
 
-    def free(self, view: View) -> Seats | None:
+    def free(self, view: LegView) -> Seats | None:
         seats = value_of(view.facts.seats)
-        if seats is None or not self.picture.config.rules.seats:
+        if seats is None or not self.situation.config.rules.seats:
             return None
         economy, business = self.on_board(view)
         economy, business = seats.economy - economy, seats.business - business
         # A cabin that is oversold spills into the other.
         return Seats(max(economy + min(business, 0), 0), max(business + min(economy, 0), 0))
 
-    def groups(self, feeders: Iterable[View]) -> Iterator[Group]:
+    def groups(self, feeders: Iterable[LegView]) -> Iterator[Group]:
         for feeder in feeders:
             for line, link in self.lines.get(feeder.flight.leg, {}).items():
-                if (onward := self.picture.view(line[0])) and (group := self._whole(feeder, line, link, onward)):
+                if (onward := self.situation.view(line[0])) and (group := self._whole(feeder, line, link, onward)):
                     yield from self._parts(group)
 
     def in_doubt(self, planned: Collection[str]) -> list[Group]:
         """The groups with a flight in `planned`, and those who are off their booked flight in any case."""
-        view, groups = self.picture.view, list[Group]()
+        view, groups = self.situation.view, list[Group]()
         for leg, feeder in self.feeders.items():
             rebooked, is_planned = feeder.facts.rebookings, leg in planned
             for line, link in self.lines[leg].items():
@@ -109,7 +109,7 @@ class Passengers:
 
     def with_allowances(self, groups: Iterable[Group]) -> list[Group]:
         """For planning. An estimate's error shrinks as the flight nears, and ends when it has landed."""
-        allowances, now = self.picture.config.allowances, self.picture.now
+        allowances, now = self.situation.config.allowances, self.situation.now
         extra: dict[str | None, int] = {
             leg: allowances.connection_slack
             + int(allowances.estimate_error_per_hour * max(feeder.flight.estimate - now, 0) / 60)
@@ -120,28 +120,32 @@ class Passengers:
 
     def gates(self, groups: Iterable[Group]) -> dict[str, int]:
         legs = {leg for group in groups for leg in (group.inbound, *group.choices) if leg}
-        return {leg: view.gate for leg in sorted(legs) if (view := self.picture.view(leg))}
+        return {leg: view.gate for leg in sorted(legs) if (view := self.situation.view(leg))}
 
-    def onward(self, groups: Iterable[Group], planned: Collection[str] = ()) -> dict[str, tuple[Onward, ...]]:
-        joint, now = self.picture.config.rules.joint_costing, self.picture.now
+    def onward(self, groups: Iterable[Group], planned: Collection[str] = ()) -> dict[str, tuple[OnwardFlight, ...]]:
+        joint, now = self.situation.config.rules.joint_costing, self.situation.now
         return {
             destination: tuple(
-                Onward(view.flight.leg, max(view.gate, now), self.free(view), joint and view.flight.leg in planned)
-                for view in self.picture.onward_flights(destination)
+                OnwardFlight(
+                    view.flight.leg, max(view.gate, now), self.free(view), joint and view.flight.leg in planned
+                )
+                for view in self.situation.onward_flights(destination)
             )
             for destination in sorted({group.destination for group in groups})
         }
 
-    def _hold_seats(self, feeder: View) -> None:
+    def _hold_seats(self, feeder: LegView) -> None:
         """Rebookings keep their seats, as far as the manifest still lists the passengers and the seats still exist."""
         leg = feeder.flight.leg
         for missed, rebooking in sorted(feeder.facts.rebookings.items()):
             left: dict[int | None, Seats] = {}
             for booking in rebooking.onto:
-                onto = self.picture.view(booking.leg) if booking.leg else None
+                onto = self.situation.view(booking.leg) if booking.leg else None
                 if onto is None or onto.stage is Stage.CANCELLED:
                     continue
-                listed = left.get(booking.mct) or self.lines[leg].get((missed, booking.mct), Link(Seats(0, 0))).seats
+                listed = (
+                    left.get(booking.mct) or self.lines[leg].get((missed, booking.mct), ManifestLine(Seats(0, 0))).seats
+                )
                 economy, business = min(booking.economy, listed.economy), min(booking.business, listed.business)
                 downgraded = max(booking.downgraded - (booking.business - business), 0)
                 if onto.to_come and (free := self.free(onto)):
@@ -158,14 +162,14 @@ class Passengers:
                     held = Booking(booking.leg, economy, business, booking.mct, downgraded)
                     self._held[leg, (missed, booking.mct)].append(held)
 
-    def _whole(self, feeder: View, line: Line, link: Link, onward: View) -> Group | None:
+    def _whole(self, feeder: LegView, line: Line, link: ManifestLine, onward: LegView) -> Group | None:
         """None for another carrier's onward flight: its passengers are not ours to cost."""
         (booked, own_mct), leg, destination = line, feeder.flight.leg, value_of(onward.facts.destination)
         link.onward, link.group = onward, None
         if onward.flight.own and destination:
             inbound, party = (
                 leg if feeder.flight.arrival else None,
-                self.picture.party(origin_of(leg), destination, *link.seats),
+                self.situation.party(origin_of(leg), destination, *link.seats),
             )
             mct = self._mct(feeder, onward, line) if inbound else 0
             choices = () if onward.stage is Stage.CANCELLED else (booked,)
@@ -176,10 +180,10 @@ class Passengers:
 
     def _parts(self, group: Group) -> Iterator[Group]:
         """One for each flight that some of it are rebooked on, and one for the rest."""
-        picture, party = self.picture, group.party
+        situation, party = self.situation, group.party
         for held in self._held.get((group.inbound or group.booked, (group.booked, group.own_mct)), ()):
             both = sorted(
-                (view for each in (*group.choices, held.leg or "") if (view := picture.view(each))), key=_gate
+                (view for each in (*group.choices, held.leg or "") if (view := situation.view(each))), key=_gate
             )
             yield group._replace(
                 party=party._replace(economy=held.economy, business=held.business),
@@ -191,17 +195,17 @@ class Passengers:
         if party.heads:
             yield group if party is group.party else group._replace(party=party)
 
-    def _mct(self, feeder: View, onward: View, line: Line) -> int:
+    def _mct(self, feeder: LegView, onward: LegView, line: Line) -> int:
         if line[1] is not None:
             return line[1]
         arrives = feeder.gate if feeder.facts.actuals else feeder.flight.estimate
-        known, terminals = self.picture.usual_mcts, (value_of(feeder.facts.terminal), value_of(onward.facts.terminal))
+        known, terminals = self.situation.usual_mcts, (value_of(feeder.facts.terminal), value_of(onward.facts.terminal))
         if (key := (origin_of(feeder.flight.leg), value_of(onward.facts.destination), *terminals)) not in known:
-            known[key] = _usual_mct(self.picture.config, *key)
-        return self.picture.airfield.mct(arrives, known[key])
+            known[key] = _usual_mct(self.situation.config, *key)
+        return self.situation.airfield.mct(arrives, known[key])
 
 
-def _gate(view: View) -> int:
+def _gate(view: LegView) -> int:
     return view.gate
 
 

@@ -29,16 +29,16 @@ class Stage(Enum):
 
 
 @dataclass(slots=True)
-class Link:
+class ManifestLine:
     """One line of a manifest, with its group as of the last view of the onward flight."""
 
     seats: Seats
-    onward: "View | None" = None
+    onward: "LegView | None" = None
     group: Group | None = None
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class View:
+class LegView:
     """One scheduled leg. Its times are the actual ones, else the fixed ones, else by its estimate."""
 
     flight: Flight
@@ -46,9 +46,11 @@ class View:
     stage: Stage
     gate: int
     runway: int
-    moment: int  # the first landing or off-block time that its window allows
+    first_movement: int  # the first landing or off-block time that its window allows
     until: int  # the last minute at which it is still right, if nothing new is heard
-    links: dict[tuple[str, int | None], Link] = field(default_factory=dict)  # worked out from it, and dropped with it
+    manifest_lines: dict[tuple[str, int | None], ManifestLine] = field(
+        default_factory=dict
+    )  # worked out from it, and dropped with it
 
     @property
     def to_come(self) -> bool:
@@ -60,7 +62,7 @@ def _setting(state: HubState, now: int) -> object:
     return tuple(state.ledger.airport), state.progress.resumed, now // MINUTES_PER_DAY
 
 
-class Picture:
+class Situation:
     """Reads the state and never changes it. A leg is worked out when it is first asked for, and then kept."""
 
     def __init__(self, config: HubConfig, state: HubState, now: int) -> None:
@@ -71,22 +73,22 @@ class Picture:
         self.airfield = Airfield(config, [change.event for change in state.ledger.airport], now)
         self.rotations = Rotations(config, state)
         self.usual_mcts: dict[tuple[str | None, ...], int] = {}
-        self._views: dict[str, View | None] = {}
+        self._views: dict[str, LegView | None] = {}
         self._wake_of = cache(config.wake_of)
         self._soonest: dict[str | None, int] = {}
         taxi_in = max([config.airport.taxi_in, *(rule.taxi_in or 0 for rule in config.airport.taxi)])
         self._lead = max(config.windows.arrival_advance + taxi_in, config.windows.departure_advance)
 
-    def at(self, now: int) -> "Picture":
-        """The picture at a later minute, which is this one again unless the airport has changed."""
+    def at(self, now: int) -> "Situation":
+        """The situation at a later minute, which is this one again unless the airport has changed."""
         if self._setting != _setting(self.state, now):
-            return Picture(self.config, self.state, now)
+            return Situation(self.config, self.state, now)
         self.now = now
         self._soonest.clear()
         self._views = {leg: view for leg, view in self._views.items() if view and view.until >= now}
         return self
 
-    def view(self, leg: str) -> View | None:
+    def view(self, leg: str) -> LegView | None:
         """None until the leg is scheduled."""
         try:
             return self._views[leg]
@@ -95,7 +97,7 @@ class Picture:
             self._views[leg] = self._work_out(leg, facts, facts.scheduled.value) if facts and facts.scheduled else None
             return self._views[leg]
 
-    def unpinned(self, leg: str) -> View | None:
+    def unpinned(self, leg: str) -> LegView | None:
         view = self.view(leg)
         return self._work_out(leg, view.facts, view.flight.scheduled, False) if view and view.flight.pinned_by else view
 
@@ -108,7 +110,7 @@ class Picture:
             self._views.pop(name, None)
         self.__dict__.pop("_departures", None)
 
-    def views(self, before: int | None = None) -> list[View]:
+    def views(self, before: int | None = None) -> list[LegView]:
         """In order of name. With `before`, it may leave out open legs whose earliest moment is not before that."""
         names = [
             leg
@@ -118,7 +120,7 @@ class Picture:
         ]
         return list(self._known(sorted(names)))
 
-    def first_unfixed_moment(self) -> int | None:
+    def first_unfixed_movement(self) -> int | None:
         unfixed = sorted(
             (facts.expected, leg)
             for leg, facts in self.state.legs.items()
@@ -130,10 +132,10 @@ class Picture:
                 break
             view = self.view(leg)
             if view and view.stage is Stage.OPEN:
-                best = view.moment if best is None else min(best, view.moment)
+                best = view.first_movement if best is None else min(best, view.first_movement)
         return best
 
-    def onward_flights(self, destination: str) -> list[View]:
+    def onward_flights(self, destination: str) -> list[LegView]:
         """Own passenger flights there that have yet to leave, soonest first."""
         views = [view for view in self._known(self._departures[destination]) if view.to_come and view.flight.own]
         views.sort(key=lambda view: (view.gate, view.flight.leg))
@@ -158,10 +160,10 @@ class Picture:
                 legs[facts.destination.value].append(leg)
         return legs
 
-    def _known(self, legs: list[str]) -> Iterator[View]:
+    def _known(self, legs: list[str]) -> Iterator[LegView]:
         return (view for leg in legs if (view := self.view(leg)))
 
-    def _work_out(self, leg: str, facts: LegState, scheduled: int, with_pin: bool = True) -> View:
+    def _work_out(self, leg: str, facts: LegState, scheduled: int, with_pin: bool = True) -> LegView:
         arrival, own = origin_of(leg) != self.config.hub, carrier_of(leg) in self.config.carriers
         aircraft_type, estimate = value_of(facts.aircraft_type), facts.expected
         span = by_estimate(self.config, arrival, own, scheduled, estimate)
@@ -171,7 +173,11 @@ class Picture:
             came = inbound.flight
             soonest, usual, last = (inbound.gate,) * 3
             if inbound.to_come:
-                soonest, usual, last = came.first, max(came.estimate, came.earliest), max(came.first, came.tolerated)
+                soonest, usual, last = (
+                    came.first_feasible,
+                    max(came.estimate, came.earliest),
+                    max(came.first_feasible, came.latest_without_breach),
+                )
             estimate = max(estimate, usual + turnaround)
             latest = by_estimate(self.config, arrival, own, scheduled, estimate).latest
             span = Span(max(span.earliest, soonest + turnaround), max(latest, last + turnaround))
@@ -197,7 +203,7 @@ class Picture:
             latest,
             first,
             # A wait past the window that was already decided stands, unless the window has since shrunk.
-            tolerated=max(latest, fixed.gate) if fixed and latest >= fixed.latest else latest,
+            latest_without_breach=max(latest, fixed.gate) if fixed and latest >= fixed.latest else latest,
             fixed=fixed.gate if fixed else None,
             local=self.party(origin_of(leg), value_of(facts.destination), local.economy, local.business)
             if local
@@ -210,7 +216,7 @@ class Picture:
         )
         pin = value_of(facts.pin)
         if with_pin and pin and pin.time and earliest <= pin.time <= max(flight.deadline or pin.time, earliest):
-            flight = replace(flight.pinned(pin.time, pin.by), first=max(first, pin.time))
+            flight = replace(flight.pinned(pin.time, pin.by), first_feasible=max(first, pin.time))
         elif fixed and fixed.pinned_by:
             # The time was never the engine's word, so leaving it has no price.
             flight = replace(flight, fixed=None)
@@ -218,7 +224,7 @@ class Picture:
         until = inbound.until if inbound else _FOR_EVER
         if stage is Stage.OPEN or stage is Stage.FIXED:
             until = min(until, moment, *((fixed.gate, fixed.runway) if fixed else ()))
-        return View(flight, facts, stage, gate, runway, moment, until)
+        return LegView(flight, facts, stage, gate, runway, moment, until)
 
     def _limits_down_the_line(self, leg: str, earliest: int) -> Iterator[Bound]:
         """No hold may take the aircraft's next legs past their limits. If it is too late already, it is not held."""

@@ -1,12 +1,12 @@
-"""Cuts one step's window out of the picture."""
+"""Cuts one step's window out of the situation."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from hubhold.engine.core.situation.bays import count_bays, uses_a_bay
-from hubhold.engine.core.situation.passengers import Passengers
-from hubhold.engine.core.situation.situation import Picture, Stage, View
+from hubhold.engine.core.situation.passengers import PassengerGroups
+from hubhold.engine.core.situation.situation import LegView, Situation, Stage
 from hubhold.engine.core.state.records import value_of
 from hubhold.engine.costing.seating import ready_at
 from hubhold.engine.model.first_come import first_come
@@ -19,24 +19,26 @@ _MARGIN = 120  # minutes past the last window in which the bay limit is still he
 _HOUR = 60
 
 
-def flights_to_plan(picture: Picture, news: bool, including: str | None = None) -> dict[str, View]:
+def flights_to_plan(situation: Situation, news: bool, including: str | None = None) -> dict[str, LegView]:
     """None when there is nothing to decide: no open flight in the window, and no news for the fixed ones."""
-    end = picture.now + picture.config.horizon.window
-    near = picture.views(before=end)
-    planned = {v.flight.leg: v for v in near if v.stage is Stage.FIXED or (v.stage is Stage.OPEN and v.moment < end)}
+    end = situation.now + situation.config.horizon.window
+    near = situation.views(before=end)
+    planned = {
+        v.flight.leg: v for v in near if v.stage is Stage.FIXED or (v.stage is Stage.OPEN and v.first_movement < end)
+    }
     planned |= {v.flight.leg: v for v in near if v.to_come and v.flight.pinned_by}
-    if including and (asked := picture.view(including)) and asked.to_come:
+    if including and (asked := situation.view(including)) and asked.to_come:
         planned[including] = asked
     # A fixed departure may have been given an aircraft that is still far off.
     for leg in [view.flight.inbound for view in planned.values() if view.flight.inbound not in planned]:
-        if leg and (inbound := picture.view(leg)) and inbound.to_come:
+        if leg and (inbound := situation.view(leg)) and inbound.to_come:
             planned[leg] = inbound
     return planned if news or any(view.stage is Stage.OPEN for view in planned.values()) else {}
 
 
-def cut_window(passengers: Passengers, planned: dict[str, View], groups: Sequence[Group], news: bool) -> Window:
-    picture, groups = passengers.picture, passengers.with_allowances(groups)
-    bays, bay_change = _bays(picture, planned)
+def cut_window(passengers: PassengerGroups, planned: dict[str, LegView], groups: Sequence[Group], news: bool) -> Window:
+    situation, groups = passengers.situation, passengers.with_allowances(groups)
+    bays, bay_change = _bays(situation, planned)
     flights = tuple(
         replace(view.flight, bay_change=bay_change.get(leg, 0), knock_on=tuple(_knock_on(passengers, view)))
         for leg, view in planned.items()
@@ -55,11 +57,11 @@ def cut_window(passengers: Passengers, planned: dict[str, View], groups: Sequenc
 
     settled = {leg: gate for leg, gate in gates.items() if leg not in planned}
     window = Window(
-        picture.config,
-        picture.airfield,
-        picture.now,
+        situation.config,
+        situation.airfield,
+        situation.now,
         flights,
-        tuple(moved_flights(picture)),
+        tuple(moved_flights(situation)),
         tuple(filter(matters, groups)),
         settled,
         bays,
@@ -75,11 +77,11 @@ def _can_stand(window: Window) -> bool:
     return all((plan.gates[f.leg], plan.runways[f.leg]) == (f.fixed, f.fixed_runway) for f in fixed)
 
 
-def moved_flights(picture: Picture) -> Iterator[Movement]:
+def moved_flights(situation: Situation) -> Iterator[Movement]:
     """A flight is on the runway that was reported, else on the one that it was given, else on the emptiest."""
-    airfield, since = picture.airfield, picture.now - max(picture.airfield.longest_separation, _HOUR)
+    airfield, since = situation.airfield, situation.now - max(situation.airfield.longest_separation, _HOUR)
     used: Counter[tuple[RunwayId, int]] = Counter()
-    for view in picture.views(before=picture.now + picture.config.horizon.window):
+    for view in situation.views(before=situation.now + situation.config.horizon.window):
         if view.stage is Stage.FLOWN and max(view.gate, view.runway) > since:
             flight, runway = view.flight, value_of(view.facts.runway)
             if runway not in airfield.runways:
@@ -89,26 +91,26 @@ def moved_flights(picture: Picture) -> Iterator[Movement]:
             yield Movement(flight.leg, flight.kind, view.gate, view.runway, runway)
 
 
-def _knock_on(passengers: Passengers, view: View) -> Iterator[KnockOn]:
-    picture, flight = passengers.picture, view.flight
+def _knock_on(passengers: PassengerGroups, view: LegView) -> Iterator[KnockOn]:
+    situation, flight = passengers.situation, view.flight
     if flight.arrival or not flight.own or not view.facts.tail:
         return
-    for leg, lag in picture.rotations.following(flight.leg):
-        later = picture.view(leg)
+    for leg, lag in situation.rotations.following(flight.leg):
+        later = situation.view(leg)
         if later is None or not later.to_come or not later.flight.own:
             return
         after = max(later.flight.estimate - lag, later.flight.earliest - lag, flight.earliest)
-        if after < flight.tolerated + _MARGIN:
-            party = picture.party(origin_of(leg), value_of(later.facts.destination), *passengers.on_board(later))
+        if after < flight.latest_without_breach + _MARGIN:
+            party = situation.party(origin_of(leg), value_of(later.facts.destination), *passengers.on_board(later))
             yield KnockOn(leg, after, after + lag - later.flight.scheduled, party)
 
 
-def _bays(picture: Picture, planned: dict[str, View]) -> tuple[Bays, dict[str, int]]:
-    now = picture.now
-    last = max(max(view.flight.first, view.flight.tolerated) for view in planned.values())
+def _bays(situation: Situation, planned: dict[str, LegView]) -> tuple[Bays, dict[str, int]]:
+    now = situation.now
+    last = max(max(view.flight.first_feasible, view.flight.latest_without_breach) for view in planned.values())
     until = min(last + _MARGIN, now + 2 * MINUTES_PER_DAY)
-    views = [v for v in picture.views(before=until) if uses_a_bay(v) and (v.gate < until or v.flight.leg in planned)]
-    count = count_bays(picture, views, until)
+    views = [v for v in situation.views(before=until) if uses_a_bay(v) and (v.gate < until or v.flight.leg in planned)]
+    count = count_bays(situation, views, until)
     changes = Counter(count.by_recount)
     for view in views:
         # Beyond the window an arrival takes no bay, but a departure still frees the one that it has.

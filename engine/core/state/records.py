@@ -9,7 +9,7 @@ from typing import Annotated, Generic, Literal, TypeVar
 
 from pydantic import BeforeValidator, Field, PlainSerializer
 
-from hubhold.engine.core.matching.records import Memory
+from hubhold.engine.core.matching.records import MatchingState
 from hubhold.engine.model.plan import Plan
 from hubhold.schemas.decisions import Breach, Position, Reason
 from hubhold.schemas.events import Airport, Cabins, Cause, Connection, Event, Milestone
@@ -238,7 +238,7 @@ class Changes:
     legs: set[str] = field(default_factory=set)
     pending: set[int] = field(default_factory=set)
     ledger: bool = False
-    sheets: set[str] = field(default_factory=set)
+    flight_days: set[str] = field(default_factory=set)
 
 
 @dataclass(slots=True)
@@ -247,11 +247,11 @@ class HubState:
     ledger: Ledger = field(default_factory=Ledger)
     legs: dict[str, LegState] = field(default_factory=dict)
     pending: dict[int, Pending] = field(default_factory=dict)
-    matching: Memory = field(default_factory=Memory)
+    matching: MatchingState = field(default_factory=MatchingState)
     changes: Changes = field(default_factory=Changes, compare=False)
 
     def take_changes(self) -> Changes:
         """What has changed since the last call. Decisions never depend on the order of `legs` or `pending`."""
         changes, self.changes = self.changes, Changes()
-        changes.sheets, self.matching.changed = self.matching.changed, set()
+        changes.flight_days, self.matching.changed = self.matching.changed, set()
         return changes

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hubhold.engine.milp.rules.gate_options import Slots
+from hubhold.engine.milp.rules.gate_options import GateOptions
 from hubhold.engine.milp.search.program import Program, spread
 from hubhold.engine.model.arrays import Ints
 from hubhold.engine.model.window import Window
@@ -10,7 +10,7 @@ from hubhold.engine.model.window import Window
 _APART = 2**32
 
 
-def taxiway_capacity(program: Program, window: Window, slots: Slots, elastic: bool) -> None:
+def taxiway_capacity(program: Program, window: Window, slots: GateOptions, elastic: bool) -> None:
     """In each minute at most `taxiway_capacity` aircraft are taxiing (equations 17 to 19)."""
     flight, gate = slots.flight[: len(slots.runway_time)], slots.gate[: len(slots.runway_time)]
     enters, leaves = np.minimum(gate, slots.runway_time), np.maximum(gate, slots.runway_time)
@@ -33,7 +33,7 @@ def taxiway_capacity(program: Program, window: Window, slots: Slots, elastic: bo
     _allow_excess(program, rows, elastic)
 
 
-def bay_capacity(program: Program, window: Window, slots: Slots, elastic: bool) -> None:
+def bay_capacity(program: Program, window: Window, slots: GateOptions, elastic: bool) -> None:
     """In each minute at most `bays` own aircraft are parked (equation 20)."""
     minutes = np.arange(window.now, window.bays.until)
 

@@ -8,7 +8,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from hubhold.engine.milp.rules.gate_options import Slots
+from hubhold.engine.milp.rules.gate_options import GateOptions
 from hubhold.engine.milp.rules.groups import Groups, as_arrays
 from hubhold.engine.milp.rules.prices import BUSINESS, ECONOMY, DelayCurve
 from hubhold.engine.milp.rules.seats import Needs
@@ -19,7 +19,9 @@ from hubhold.engine.model.window import Window
 Ranges = tuple[Ints, Ints]
 
 
-def connections(program: Program, window: Window, slots: Slots, curve: DelayCurve, index: Mapping[str, int]) -> None:
+def connections(
+    program: Program, window: Window, slots: GateOptions, curve: DelayCurve, index: Mapping[str, int]
+) -> None:
     if not window.groups:
         return
     groups = as_arrays(window, slots, index)
@@ -37,7 +39,7 @@ def connections(program: Program, window: Window, slots: Slots, curve: DelayCurv
         program.put_runs(rows, start[group], stop[group], sign * heads)
 
 
-def _on_board(program: Program, slots: Slots, curve: DelayCurve, groups: Groups) -> None:
+def _on_board(program: Program, slots: GateOptions, curve: DelayCurve, groups: Groups) -> None:
     """Groups that are late from the same time on the same flight are priced as one."""
     keys = (groups.first, groups.due, *groups.party.T[BUSINESS + 1 :])
     order = np.lexsort(keys)
@@ -52,7 +54,7 @@ def _on_board(program: Program, slots: Slots, curve: DelayCurve, groups: Groups)
 
 
 def _first_choice(
-    program: Program, slots: Slots, curve: DelayCurve, groups: Groups, least: Floats
+    program: Program, slots: GateOptions, curve: DelayCurve, groups: Groups, least: Floats
 ) -> tuple[Ranges, Ranges]:
     """Returns the columns that strand each group: the slots that are too early, and the misses in doubt."""
     has, flight = groups.first != NONE, np.maximum(groups.first, 0)
@@ -82,7 +84,12 @@ def _first_choice(
 
 
 def _second_choice(
-    program: Program, slots: Slots, curve: DelayCurve, groups: Groups, least: Floats, stranding: tuple[Ranges, Ranges]
+    program: Program,
+    slots: GateOptions,
+    curve: DelayCurve,
+    groups: Groups,
+    least: Floats,
+    stranding: tuple[Ranges, Ranges],
 ) -> Ranges:
     """Returns the columns, "it leaves then with the group on board", of the flight on which each has a seat too."""
     has, flight = groups.second != NONE, np.maximum(groups.second, 0)

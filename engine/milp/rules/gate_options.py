@@ -13,7 +13,7 @@ _APART = 2**32
 
 
 @dataclass(frozen=True)
-class Slots:
+class GateOptions:
     """Arrays with an entry for each slot, in order of flight and minute. A slot's index is its column.
 
     After the window's flights come any whose times are settled, with one slot each and no `runway_time`.
@@ -51,36 +51,38 @@ class Slots:
         """Every slot of each of these flights, after the place of its flight among them."""
         return spread(self.starts[flight], self.stops[flight] - self.starts[flight])
 
-    def only(self, kept: Mask) -> "Slots":
-        return Slots(self.flight[kept], self.gate[kept], self.runway_time[kept])
+    def only(self, kept: Mask) -> "GateOptions":
+        return GateOptions(self.flight[kept], self.gate[kept], self.runway_time[kept])
 
-    def with_settled(self, gates: list[int]) -> "Slots":
+    def with_settled(self, gates: list[int]) -> "GateOptions":
         more = self.flight[-1] + 1 + np.arange(len(gates))
-        return Slots(np.concatenate((self.flight, more)), np.concatenate((self.gate, gates)), self.runway_time)
+        return GateOptions(np.concatenate((self.flight, more)), np.concatenate((self.gate, gates)), self.runway_time)
 
 
-def every_minute(window: Window, overrun: int) -> Slots:
+def every_minute(window: Window, overrun: int) -> GateOptions:
     """Of each window, and `overrun` more."""
     spans = [_span(window, flight, overrun) for flight in window.flights]
     first, last = np.array(spans).T
     flight, gate = spread(first, last - first + 1)
     times = window.airfield.runway_times
     runway = [times(f.arrival, f.aircraft_type, *span) for f, span in zip(window.flights, spans, strict=True)]
-    return Slots(flight, gate, np.concatenate(runway))
+    return GateOptions(flight, gate, np.concatenate(runway))
 
 
-def past_the_window(program: Program, window: Window, slots: Slots) -> None:
+def past_the_window(program: Program, window: Window, slots: GateOptions) -> None:
     """Each minute past a window's end is a breach, and a worse one if it is past a crew limit, slot or curfew."""
     count = len(slots.runway_time)
     flight, gate = slots.flight[:count], slots.gate[:count]
-    ends = np.array([(f.tolerated, max(f.deadline or _APART, f.tolerated)) for f in window.flights])[flight]
+    ends = np.array(
+        [(f.latest_without_breach, max(f.deadline or _APART, f.latest_without_breach)) for f in window.flights]
+    )[flight]
     points = np.maximum(gate[:, None] - ends, 0) @ (PAST_WINDOW_POINTS, PAST_LIMIT_POINTS)
     least = points[slots.starts[: len(window.flights)]]
     program.fixed_points += int(least.sum())
     program.set(program.slots[:count], points=points - least[flight], minute=gate)
 
 
-def rotations(program: Program, window: Window, slots: Slots) -> None:
+def rotations(program: Program, window: Window, slots: GateOptions) -> None:
     """A departure has left by a minute only if its aircraft came in a turnaround before."""
     index = {flight.leg: place for place, flight in enumerate(window.flights)}
     pairs = [(index[f.leg], index[f.inbound], f.turnaround) for f in window.flights if f.inbound in index and f.inbound]
@@ -95,4 +97,4 @@ def rotations(program: Program, window: Window, slots: Slots) -> None:
 def _span(window: Window, flight: Flight, overrun: int) -> tuple[int, int]:
     if window.frozen and flight.fixed is not None:
         return flight.fixed, flight.fixed
-    return flight.first, max(flight.first, flight.tolerated) + overrun
+    return flight.first_feasible, max(flight.first_feasible, flight.latest_without_breach) + overrun

@@ -5,7 +5,7 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from hubhold.engine.milp.rules.gate_options import Slots
+from hubhold.engine.milp.rules.gate_options import GateOptions
 from hubhold.engine.milp.rules.prices import DelayCurve, as_table
 from hubhold.engine.milp.search.program import NONE, Mask
 from hubhold.engine.model.arrays import Floats, Ints
@@ -16,7 +16,7 @@ NOBODY = ""  # stands for the feeder of local passengers: it is on blocks at min
 
 @dataclass(frozen=True)
 class Groups:
-    """Flights are numbered as in `Slots`. A choice is `NONE` where it is out of reach, or the first is certain."""
+    """Flights are numbered as in `GateOptions`. A choice is `NONE` if it is out of reach, or the first is certain."""
 
     number: Ints  # in the window
     feeder: Ints
@@ -33,14 +33,14 @@ class Groups:
     def only(self, kept: Mask) -> "Groups":
         return Groups(*(getattr(self, field.name)[kept] for field in fields(self)))
 
-    def fare(self, curve: DelayCurve, slots: Slots, group: Ints, slot: Ints) -> Floats:
+    def fare(self, curve: DelayCurve, slots: GateOptions, group: Ints, slot: Ints) -> Floats:
         """What it costs when each group rides in that slot of one of its choices."""
         downgraded = self.downgraded[group] * (self.held[group] == slots.flight[slot])
         delay = curve.of(self.party[group], slots.gate[slot] - self.due[group])
         return np.asarray(delay + downgraded * curve.costs.downgrade)
 
 
-def as_arrays(window: Window, slots: Slots, index: Mapping[str, int]) -> Groups:
+def as_arrays(window: Window, slots: GateOptions, index: Mapping[str, int]) -> Groups:
     lines = [
         (
             index[inbound or NOBODY],

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from hubhold.engine.milp.rules.gate_options import Slots
+from hubhold.engine.milp.rules.gate_options import GateOptions
 from hubhold.engine.milp.search.program import NONE, Program
 from hubhold.engine.model.arrays import Floats, Ints
 from hubhold.engine.model.window import COMPENSATED_FROM, RIGHTS, TIE_BREAK, Party, Window
@@ -44,7 +44,7 @@ class DelayCurve:
         return np.asarray((economy + costs.business_multiplier * business) * weighed + (economy + business) * each)
 
 
-def slot_costs(program: Program, window: Window, slots: Slots, curve: DelayCurve) -> None:
+def slot_costs(program: Program, window: Window, slots: GateOptions, curve: DelayCurve) -> None:
     """Fuel (equation 2), local passengers' delay (3 and 4), and the price of moving at all."""
     config, flights, count = window.config, window.flights, len(slots.runway_time)
     flight, gate = slots.flight[:count], slots.gate[:count]
@@ -61,7 +61,7 @@ def slot_costs(program: Program, window: Window, slots: Slots, curve: DelayCurve
     program.charge(program.slots[:count], cost)
 
 
-def knock_on(program: Program, window: Window, slots: Slots, curve: DelayCurve) -> None:
+def knock_on(program: Program, window: Window, slots: GateOptions, curve: DelayCurve) -> None:
     """A departure pays for the delay that it passes on to its aircraft's next legs."""
     legs = [(index, later) for index, flight in enumerate(window.flights) for later in flight.knock_on]
     if legs:

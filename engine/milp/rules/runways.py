@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubhold.engine.milp.rules.gate_options import Slots
-from hubhold.engine.milp.rules.separation import Lane, keep_apart
+from hubhold.engine.milp.rules.gate_options import GateOptions
+from hubhold.engine.milp.rules.separation import RunwayTraffic, keep_apart
 from hubhold.engine.milp.search.program import Mask, Program
 from hubhold.engine.model.arrays import Floats, Ints
 from hubhold.engine.model.runways import Kind, Layout, Quota, RunwayId
@@ -30,7 +30,7 @@ class _Use(NamedTuple):
 
 
 class Runways:
-    def __init__(self, window: Window, slots: Slots) -> None:
+    def __init__(self, window: Window, slots: GateOptions) -> None:
         self._window = window
         self._kinds = {kind: index for index, kind in enumerate(dict.fromkeys(f.kind for f in window.flights))}
         self._kind_of = np.array([self._kinds[flight.kind] for flight in window.flights])
@@ -48,13 +48,13 @@ class Runways:
             self._cell[use.offset : use.offset + len(cells)] = cells
         self._keep_clear_of_facts()
 
-    def are_open(self, slots: Slots) -> Mask:
+    def are_open(self, slots: GateOptions) -> Mask:
         """Where the taxi time grows from one minute to the next, a later gate time can mean a landing already past."""
         cells = np.zeros(len(self._kinds) * (self._end - self._start), bool)
         cells[self._cell[self._free]] = True
         return np.asarray((slots.runway_time >= self._start) & cells[self._cells_of(slots)])
 
-    def add_to(self, program: Program, slots: Slots) -> None:
+    def add_to(self, program: Program, slots: GateOptions) -> None:
         links = program.add_rows(len(self._kinds) * (self._end - self._start), 0, 0)
         taking = program.slots[: len(slots.runway_time)]
         program.put(links[self._cells_of(slots)], taking)
@@ -65,13 +65,15 @@ class Runways:
         for runway in self._window.airfield.runways:
             if uses := [use for use in self._uses if use.runway == runway]:
                 behind = tuple(tuple(a.layout.separation(runway, a.kind, b.kind) for b in uses) for a in uses)
-                keep_apart(program, [Lane(self._first_column + u.offset, u.start, u.end) for u in uses], behind)
+                keep_apart(
+                    program, [RunwayTraffic(self._first_column + u.offset, u.start, u.end) for u in uses], behind
+                )
         self._wakes(program, slots)
         self._hourly_rates(program)
         if len(self._window.airfield.runways) > 1 or any(flight.fixed_runway for flight in self._window.flights):
             self._standing(program, slots)
 
-    def names(self, slots: Slots, chosen: Ints, values: Floats) -> dict[str, RunwayId]:
+    def names(self, slots: GateOptions, chosen: Ints, values: Floats) -> dict[str, RunwayId]:
         """Of the runways that a kind uses in a minute, a flight that stays where it was fixed has first pick."""
         offered: dict[tuple[Kind, int], list[RunwayId]] = defaultdict(list)
         for use in self._uses:
@@ -88,7 +90,7 @@ class Runways:
             names[flight.leg] = free.pop(free.index(flight.fixed_runway) if flight.fixed_runway in free else 0)
         return names
 
-    def columns_of(self, slots: Slots, chosen: Ints, names: Mapping[str, RunwayId]) -> list[int | None]:
+    def columns_of(self, slots: GateOptions, chosen: Ints, names: Mapping[str, RunwayId]) -> list[int | None]:
         minutes = slots.runway_time[chosen].tolist()
         return [self._column(names[f.leg], f.kind, m) for f, m in zip(self._window.flights, minutes, strict=True)]
 
@@ -101,7 +103,7 @@ class Runways:
     def _cell_of(self, kind: Ints, minute: Ints) -> Ints:
         return np.asarray(kind * (self._end - self._start) + np.maximum(minute - self._start, 0))
 
-    def _cells_of(self, slots: Slots) -> Ints:
+    def _cells_of(self, slots: GateOptions) -> Ints:
         return self._cell_of(self._kind_of[slots.flight[: len(slots.runway_time)]], slots.runway_time)
 
     def _keep_clear_of_facts(self) -> None:
@@ -117,7 +119,7 @@ class Runways:
                     last = max(min(last, use.end), use.start)
                     self._free[use.offset + first - use.start : use.offset + last - use.start] = False
 
-    def _wakes(self, program: Program, slots: Slots) -> None:
+    def _wakes(self, program: Program, slots: GateOptions) -> None:
         """Where a kind needs less room behind itself than another kind does, a relaxation would spread one flight
         over its window, as if it followed itself. These rows say that it keeps the other kind off a runway throughout.
         """
@@ -156,7 +158,7 @@ class Runways:
         for key, ranges in runs.items():
             program.put_runs(program.add_rows(1, upper=max(key[0].most - used[key], 0))[0], *np.array(ranges).T)
 
-    def _standing(self, program: Program, slots: Slots) -> None:
+    def _standing(self, program: Program, slots: GateOptions) -> None:
         """A fixed flight that keeps its time and changes its runway is revised all the same."""
         window, staying = self._window, defaultdict(list)
         fixed = np.array([-1 if flight.fixed is None else flight.fixed for flight in window.flights])

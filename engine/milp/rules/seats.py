@@ -8,7 +8,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from hubhold.engine.milp.rules.gate_options import Slots
+from hubhold.engine.milp.rules.gate_options import GateOptions
 from hubhold.engine.milp.rules.groups import Groups
 from hubhold.engine.milp.rules.prices import BUSINESS, ECONOMY, DelayCurve
 from hubhold.engine.milp.search.program import NONE, Program, spread
@@ -22,7 +22,7 @@ class Needs:
     """A need is one cabin of one group that may be stranded. A place is a cabin of a flight at one of its minutes."""
 
     def __init__(
-        self, window: Window, slots: Slots, curve: DelayCurve, groups: Groups, index: Mapping[str, int]
+        self, window: Window, slots: GateOptions, curve: DelayCurve, groups: Groups, index: Mapping[str, int]
     ) -> None:
         self._slots, self._groups = slots, groups
         self._group, self._cabin = groups.party[:, : BUSINESS + 1].nonzero()

@@ -14,7 +14,7 @@ from hubhold.engine.milp.search.program import Program
 from hubhold.engine.model.arrays import Ints
 
 
-class Lane(NamedTuple):
+class RunwayTraffic(NamedTuple):
     """Consecutive columns from `column`: a movement of one kind uses the runway in each minute up to `end`."""
 
     column: int
@@ -22,7 +22,7 @@ class Lane(NamedTuple):
     end: int
 
 
-def keep_apart(program: Program, lanes: Sequence[Lane], behind: tuple[tuple[int, ...], ...]) -> None:
+def keep_apart(program: Program, lanes: Sequence[RunwayTraffic], behind: tuple[tuple[int, ...], ...]) -> None:
     """`behind[i][j]` is the minutes that a movement of lane j needs after one of lane i. Every pair counts."""
     column, start, end = np.array(lanes).T
     for kind, first, after in _patterns(behind):

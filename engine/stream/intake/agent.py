@@ -16,7 +16,7 @@ from faust.types import TP, ConsumerMessage, StreamT
 from hubhold.engine.stream.intake.assignment import Assignment
 from hubhold.engine.stream.intake.fetching import FetchingThread
 from hubhold.engine.stream.kafka.cluster import INPUTS
-from hubhold.engine.stream.kafka.reader import Partition, Record
+from hubhold.engine.stream.kafka.reader import KafkaRecord, Partition
 from hubhold.engine.stream.settings import Settings
 from hubhold.schemas.times import from_micros
 
@@ -198,7 +198,9 @@ class InputApp(faust.App):
     async def _receive(self, tp: TP, batch: _Batch) -> None:
         try:
             partition = self._partition(tp)
-            records = [Record(partition, r.offset, r.key, r.value or b"", _time_of(r.timestamp)) for r in batch.records]
+            records = [
+                KafkaRecord(partition, r.offset, r.key, r.value or b"", _time_of(r.timestamp)) for r in batch.records
+            ]
             if not await self._hub_assignment.receive(partition, batch.start, records, batch.end):
                 cast(_Consumer, self.consumer).rewind(batch.seek)
         except Exception as error:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Mapping
 
 from hubhold.engine.stream.intake.router import Router
 from hubhold.engine.stream.kafka.cluster import FLIGHTS, INPUTS, MANIFESTS, partition_of
-from hubhold.engine.stream.kafka.reader import Partition, Record
+from hubhold.engine.stream.kafka.reader import KafkaRecord, Partition
 from hubhold.engine.stream.lanes.hub import HubLane
 from hubhold.engine.stream.lanes.lane import Lane
 from hubhold.engine.stream.lanes.partition import PartitionLane
@@ -69,7 +69,7 @@ class Assignment:
         crowded = {lane.awaited_topic for lane in self.hubs.values() if lane.is_crowded} - {None}
         return set(INPUTS) - {lane.awaited_topic for lane in self.hubs.values()} if crowded else set()
 
-    async def receive(self, partition: Partition, start: int, records: Collection[Record], end: int) -> bool:
+    async def receive(self, partition: Partition, start: int, records: Collection[KafkaRecord], end: int) -> bool:
         """Takes all that a partition has from `start` to `end`. False if that would leave out something before it."""
         router = self._router
         if router is None or start > router.routed.get(partition, -1):
@@ -96,8 +96,8 @@ class Assignment:
         try:
             await asyncio.gather(*openings)
             # After the claims, when no earlier owner can store an offset beyond what is found here.
-            starts = await services.outages.kafka(lambda: services.survey.starts(assigned))
-            ends = await services.outages.kafka(lambda: services.survey.ends(assigned))
+            starts = await services.outages.kafka(lambda: services.lookup.starts(assigned))
+            ends = await services.outages.kafka(lambda: services.lookup.ends(assigned))
             for partition in assigned:
                 offsets = [lane.next_offset(partition) for lane in (lanes[str(partition)], *hubs.values())]
                 self._check_offsets(partition, offsets, range(starts[partition], ends[partition]))

@@ -4,8 +4,8 @@ import asyncio
 from collections.abc import Iterable, Mapping
 from datetime import UTC, tzinfo
 
-from hubhold.engine.stream.kafka.reader import Partition, Record
-from hubhold.engine.stream.lanes.lane import Arrival, Lane, Share
+from hubhold.engine.stream.kafka.reader import KafkaRecord, Partition
+from hubhold.engine.stream.lanes.lane import Delivery, Lane, Payload
 from hubhold.engine.stream.settings import Settings
 from hubhold.schemas.decisions import DeadLetter, Position
 from hubhold.schemas.errors import RecordError
@@ -17,7 +17,7 @@ _MISPLACED = "its hub is with another worker, which does not read this partition
 # Up to here a record holds up the loop for a few milliseconds at most, which handing it to a thread can cost too.
 _SMALL_BYTES = 16_000
 
-Shares = dict[str | None, Share]  # by hub; None is for the partition's own lane
+Shares = dict[str | None, Payload]  # by hub; None is for the partition's own lane
 
 
 class Router:
@@ -36,7 +36,7 @@ class Router:
         self._owned = [hub for hub in configs if hub in lanes]
         self.routed = routed
 
-    async def route(self, record: Record) -> list[Lane]:
+    async def route(self, record: KafkaRecord) -> list[Lane]:
         """The lanes that were offered the record, unless it has come before. Await one call before the next."""
         partition, offset = record.partition, record.offset
         if partition not in self.routed or offset < self.routed[partition]:
@@ -44,12 +44,12 @@ class Router:
         topic = self._settings.cluster.topic(partition.topic)
         position = Position(topic=topic, partition=partition.number, offset=offset)
         if len(record.value) <= _SMALL_BYTES:
-            shares = self._read(record, position)
+            payloads = self._read(record, position)
         else:
-            shares = await asyncio.to_thread(self._read, record, position)
-        lanes = [self._lanes.get(hub or "") or self._lanes[str(partition)] for hub in shares]
-        for lane, share in zip(lanes, shares.values(), strict=True):
-            lane.offer(Arrival(partition, offset, position, share))
+            payloads = await asyncio.to_thread(self._read, record, position)
+        lanes = [self._lanes.get(hub or "") or self._lanes[str(partition)] for hub in payloads]
+        for lane, payload in zip(lanes, payloads.values(), strict=True):
+            lane.offer(Delivery(partition, offset, position, payload))
         self.routed[partition] = offset + 1
         return lanes
 
@@ -58,7 +58,7 @@ class Router:
         if offset > self.routed.get(partition, offset):
             self.routed[partition] = offset
 
-    def _read(self, record: Record, position: Position) -> Shares:
+    def _read(self, record: KafkaRecord, position: Position) -> Shares:
         # A key is the sender's text too, so only one that names a known hub is passed on.
         key = (record.key or b"").decode(errors="replace").strip().upper()
         hub = key if key in self._configs else None
@@ -67,10 +67,10 @@ class Router:
             if text.lstrip().startswith("{"):
                 return self._read_event(text, position)
         except RecordError as error:
-            return {hub: Share(letters=_letters(position, [str(error)], hub))}
+            return {hub: Payload(letters=_letters(position, [str(error)], hub))}
         hubs = [each for each in self._owned if hub in (each, None)]
         if not hubs:
-            return {hub: Share(letters=_letters(position, [_MISPLACED], hub))}
+            return {hub: Payload(letters=_letters(position, [_MISPLACED], hub))}
         at = record.time or self._settings.now()
         readings = {each: read_message(text, at, self._configs[each]) for each in hubs}
         return {hub: _share(readings[hub], position, hub)} if hub else _shared_out(readings, position)
@@ -80,13 +80,13 @@ class Router:
         hub = event.hub
         if hub not in self._configs:
             # It is only counted, and has no need of its text.
-            return {None: Share(event.model_copy(update={"text": ""}) if isinstance(event, Message) else event)}
+            return {None: Payload(event.model_copy(update={"text": ""}) if isinstance(event, Message) else event)}
         if hub not in self._owned:
-            return {hub: Share(letters=_letters(position, [_MISPLACED], hub))}
+            return {hub: Payload(letters=_letters(position, [_MISPLACED], hub))}
         if isinstance(event, Message):
             return {hub: _share(read_message(event.text, event.at, self._configs[hub]), position, hub)}
         check_runways(event, self._configs[hub])
-        return {hub: Share(event)}
+        return {hub: Payload(event)}
 
     def _zone_of(self, hub: str) -> tzinfo | None:
         # Another hub's event is only skipped, so any zone will do to read it.
@@ -104,15 +104,15 @@ def _letters(position: Position, causes: Iterable[str], hub: str | None) -> list
     return [DeadLetter.about(position, cause, hub) for cause in dict.fromkeys(causes)]
 
 
-def _share(reading: Reading, position: Position, hub: str) -> Share:
-    return Share(reading.notices, _letters(position, reading.faults, hub), reading.skipped)
+def _share(reading: Reading, position: Position, hub: str) -> Payload:
+    return Payload(reading.notices, _letters(position, reading.faults, hub), reading.skipped)
 
 
 def _shared_out(readings: Mapping[str, Reading], position: Position) -> Shares:
     """For a record that names no hub. A fault that every hub finds in it is reported once, as no hub's."""
     first, *others = readings.values()
     common = [fault for fault in first.faults if all(fault in other.faults for other in others)]
-    shares: Shares = {None: Share(letters=_letters(position, common, None))} if common else {}
+    payloads: Shares = {None: Payload(letters=_letters(position, common, None))} if common else {}
     for hub, reading in readings.items():
-        shares[hub] = _share(reading._replace(faults=[f for f in reading.faults if f not in common]), position, hub)
-    return shares
+        payloads[hub] = _share(reading._replace(faults=[f for f in reading.faults if f not in common]), position, hub)
+    return payloads

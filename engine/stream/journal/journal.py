@@ -4,7 +4,7 @@ import time
 import uuid
 
 from hubhold.engine.core.state.records import StepNote
-from hubhold.engine.stream.journal.pages import Body, Heading, Snapshot, apply_edits, write_page
+from hubhold.engine.stream.journal.pages import Body, PageHeading, Snapshot, apply_edits, write_page
 from hubhold.engine.stream.store.lanes import Contents, Edits, Write
 from hubhold.schemas.hubfile import HubConfig
 
@@ -44,7 +44,9 @@ class Journal:
     def page(self, write: Write, note: StepNote | None) -> list[str]:
         """The parts of the page for a write that is about to be stored, and which is marked with the page's id."""
         due = self._pages >= SNAPSHOT_PAGES or time.time() > self._snapshot_at + _SNAPSHOT_SECONDS
-        heading = Heading(id=uuid.uuid4().hex, follows=self.last_page, step=note.at if note else None, has_snapshot=due)
+        heading = PageHeading(
+            id=uuid.uuid4().hex, follows=self.last_page, step=note.at if note else None, has_snapshot=due
+        )
         write.head[LAST_PAGE] = heading.id
         if due:
             self._pages, self._snapshot_at = 0, time.time()

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pydantic import BaseModel, ValidationError
 
 from hubhold.engine.core.state.records import Minute, StepNote
-from hubhold.engine.stream.kafka.reader import Record
+from hubhold.engine.stream.kafka.reader import KafkaRecord
 from hubhold.engine.stream.store.lanes import Edits, Hashes
 from hubhold.schemas.errors import HubholdError
 from hubhold.schemas.hubfile import HubConfig
@@ -30,7 +30,7 @@ class Body(BaseModel):
     note: StepNote | None = None
 
 
-class Heading(BaseModel):
+class PageHeading(BaseModel):
     """Enough to choose among pages without unpacking them."""
 
     id: str
@@ -44,7 +44,7 @@ class _Versioned(BaseModel):
 
 
 class _Part(_Versioned):
-    page: Heading
+    page: PageHeading
     part: int
     parts: int
     data: str
@@ -52,7 +52,7 @@ class _Part(_Versioned):
 
 @dataclass(frozen=True)
 class Page:
-    heading: Heading
+    heading: PageHeading
     data: str
     end: int  # the offset after its last part
 
@@ -63,7 +63,7 @@ class Page:
             raise HubholdError(f"The record is damaged at offset {self.end - 1}.") from None
 
 
-def write_page(heading: Heading, body: Body) -> list[str]:
+def write_page(heading: PageHeading, body: Body) -> list[str]:
     data = base64.b64encode(zlib.compress(body.model_dump_json().encode(), 3)).decode()
     parts = [data[start : start + PART_BYTES] for start in range(0, len(data), PART_BYTES)]
     return [
@@ -72,7 +72,7 @@ def write_page(heading: Heading, body: Body) -> list[str]:
     ]
 
 
-def read_pages(records: Iterable[Record], hub: str) -> Iterator[Page]:
+def read_pages(records: Iterable[KafkaRecord], hub: str) -> Iterator[Page]:
     """A hub's whole pages. Retention may have cut the first one short."""
     parts: list[_Part] = []
     for record in records:

@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable, Iterator
 
 from hubhold.engine.stream.kafka.cluster import Cluster
-from hubhold.engine.stream.kafka.reader import Partition, Reader, Record
+from hubhold.engine.stream.kafka.reader import KafkaRecord, Partition, Reader
 from hubhold.engine.stream.kafka.topics import find_topics
 
 
@@ -15,7 +15,7 @@ def follow(
     only_new: bool = False,
     to_end: bool = False,
     on_missing: Callable[[], object] = lambda: None,
-) -> Iterator[Record]:
+) -> Iterator[KafkaRecord]:
     """Records in order within each partition. A topic that is not there is waited for, and never created."""
     if not (found := find_topics(cluster, [topic])):
         on_missing()

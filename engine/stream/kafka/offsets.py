@@ -12,12 +12,12 @@ _WAIT_SECONDS = 3
 Offsets = dict[Partition, int]
 
 
-class Survey:
+class OffsetLookup:
     """It keeps one connection, as the question is asked before every live step."""
 
     def __init__(self, cluster: Cluster) -> None:
         self._reader = Reader(cluster)
-        self._thread = ThreadPoolExecutor(1, "survey")
+        self._thread = ThreadPoolExecutor(1, "lookup")
 
     async def starts(self, partitions: Collection[Partition]) -> Offsets:
         return await self._ask(self._reader.starts, partitions)

@@ -26,7 +26,7 @@ class Partition(NamedTuple):
         return f"{self.topic}:{self.number}"
 
 
-class Record(NamedTuple):
+class KafkaRecord(NamedTuple):
     partition: Partition
     offset: int
     key: bytes | None
@@ -84,21 +84,21 @@ class Reader:
                 self._consumer.list_topics(self._cluster.topic(topic), timeout=1)
         self._consumer.assign([self._place(partition, offset) for partition, offset in offsets.items()])
 
-    def read(self) -> list[Record]:
+    def read(self) -> list[KafkaRecord]:
         """What comes within a moment."""
         records = []
         for message in self._consumer.consume(1000, _POLL_SECONDS):
             name = (message.topic() or "").removeprefix(self._cluster.topic(""))
             partition = Partition(name, message.partition() or 0)
             if (fault := message.error()) is None:
-                records.append(Record(partition, message.offset() or 0, message.key(), message.value() or b""))
+                records.append(KafkaRecord(partition, message.offset() or 0, message.key(), message.value() or b""))
             elif fault.code() == KafkaError._PARTITION_EOF:
                 self._unfinished.discard(partition)
             elif not fault.retriable():
                 raise KafkaFaultError(f"Kafka would not give the records of {message.topic()} ({fault.str()}).")
         return records
 
-    def read_to_end(self) -> Iterator[Record]:
+    def read_to_end(self) -> Iterator[KafkaRecord]:
         silent = 0.0
         while self._unfinished:
             records = self.read()
@@ -124,7 +124,7 @@ class Reader:
         return TopicPartition(self._cluster.topic(partition.topic), partition.number, offset or OFFSET_BEGINNING)
 
 
-def read_settled(cluster: Cluster, offsets: Mapping[Partition, int]) -> Iterator[Record]:
+def read_settled(cluster: Cluster, offsets: Mapping[Partition, int]) -> Iterator[KafkaRecord]:
     """Every committed record from these offsets on.
 
     An open transaction hides even the committed records behind it, so any that is open now is waited for.

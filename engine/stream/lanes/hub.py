@@ -15,7 +15,7 @@ from hubhold.engine.stream.kafka.reader import Partition
 from hubhold.engine.stream.lanes.backlog import Backlog
 from hubhold.engine.stream.lanes.lane import Lane
 from hubhold.engine.stream.lanes.services import Services
-from hubhold.engine.stream.outbox import Entry
+from hubhold.engine.stream.outbox import OutboxEntry
 from hubhold.engine.stream.solver import DeadlineSolver
 from hubhold.engine.stream.store.hubs import read_state, write_changes
 from hubhold.engine.stream.store.lanes import Contents, LaneLostError, Write
@@ -47,7 +47,7 @@ class HubLane(Lane):
 
     async def open(self) -> None:
         outages = self._services.outages
-        contents = await outages.redis(self._shelf.claim)
+        contents = await outages.redis(self._lane_store.claim)
         await outages.kafka(self._fence)
         contents = await self._up_to_date(contents)
         self._load(contents)
@@ -101,7 +101,7 @@ class HubLane(Lane):
         write.head[LAST_PAGE] = None
         await self._store(write)
 
-    async def _reopen(self, waiting: Sequence[Entry]) -> None:
+    async def _reopen(self, waiting: Sequence[OutboxEntry]) -> None:
         await self._fence()
         # Redis may have gone back to the very moment at which this owner stopped, and so forgotten a successor.
         place, last_page = self._record, self._journal.last_page
@@ -110,7 +110,7 @@ class HubLane(Lane):
             raise LaneLostError(f"Another worker has published for {self.name}.")
         await self._look(waiting)
 
-    async def _look(self, waiting: Sequence[Entry]) -> list[Decision]:
+    async def _look(self, waiting: Sequence[OutboxEntry]) -> list[Decision]:
         watched = [self._outbox.place(topic, self.name) for topic in (DECISIONS, DEAD_LETTERS)]
         return await self._off_loop(lambda: self._outbox.look(watched, waiting, self._offsets))
 
@@ -166,9 +166,9 @@ class HubLane(Lane):
         write.head["slowest_step_seconds"] = f"{self._slowest:.3f}"
         return write
 
-    async def _page(self, write: Write, note: StepNote | None) -> list[Entry]:
+    async def _page(self, write: Write, note: StepNote | None) -> list[OutboxEntry]:
         parts = await self._off_loop(lambda: self._journal.page(write, note))
-        return [Entry(topic=RECORD, key=self.name, value=part) for part in parts]
+        return [OutboxEntry(topic=RECORD, key=self.name, value=part) for part in parts]
 
     async def _store(self, write: Write) -> None:
         await super()._store(write)

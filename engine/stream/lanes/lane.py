@@ -25,8 +25,8 @@ from hubhold.engine.core.state.records import StepNote
 from hubhold.engine.stream.kafka.cluster import DECISIONS
 from hubhold.engine.stream.kafka.reader import Partition
 from hubhold.engine.stream.lanes.services import Services
-from hubhold.engine.stream.outbox import Entry, Outbox
-from hubhold.engine.stream.store.lanes import Contents, Shelf, Write
+from hubhold.engine.stream.outbox import Outbox, OutboxEntry
+from hubhold.engine.stream.store.lanes import Contents, LaneStore, Write
 from hubhold.schemas.decisions import DeadLetter, Decision, Position
 from hubhold.schemas.events import Event
 from hubhold.schemas.messages.notices import Notices
@@ -44,7 +44,7 @@ _IDLE_COMMIT_SECONDS = 5
 _CONFIRM_SECONDS = 1
 
 
-class Share(NamedTuple):
+class Payload(NamedTuple):
     """What one record holds for one lane."""
 
     content: Event | Notices | None = None
@@ -52,11 +52,11 @@ class Share(NamedTuple):
     skipped: int = 0
 
 
-class Arrival(NamedTuple):
+class Delivery(NamedTuple):
     partition: Partition
     offset: int
     position: Position
-    share: Share
+    payload: Payload
 
 
 class Lane(ABC):
@@ -67,13 +67,13 @@ class Lane(ABC):
         self.is_solving = False
         self._services = services
         self._settings = settings = services.settings
-        self._shelf = Shelf(services.redis, settings.cluster.prefix, name)
+        self._lane_store = LaneStore(services.redis, settings.cluster.prefix, name)
         self._outbox = Outbox(settings.cluster, name, services.partitions, settings.emit)
         self._routed = routed
         self._offsets: dict[str, int] = {}
-        self._left_over: list[Entry] = []
+        self._left_over: list[OutboxEntry] = []
         self._dead_letters = self._skipped = self._stored_skipped = 0
-        self._inbox: list[Arrival] = []
+        self._inbox: list[Delivery] = []
         self._woken = asyncio.Event()
         self._stopping = False
         self._committed_at = self._confirmed_at = time.monotonic()
@@ -87,10 +87,10 @@ class Lane(ABC):
     def next_offset(self, partition: Partition) -> int:
         return self._offsets.get(str(partition), 0)
 
-    def offer(self, arrival: Arrival) -> None:
+    def offer(self, delivery: Delivery) -> None:
         """Lanes that share a partition resume from the one furthest behind, so this one may have had the record."""
-        if arrival.offset >= self.next_offset(arrival.partition) and not self._stopping:
-            self._inbox.append(arrival)
+        if delivery.offset >= self.next_offset(delivery.partition) and not self._stopping:
+            self._inbox.append(delivery)
             self._woken.set()
 
     @property
@@ -122,22 +122,22 @@ class Lane(ABC):
 
     def _load(self, contents: Contents) -> None:
         self._offsets = {place: int(offset) for place, offset in contents.offsets.items()}
-        self._left_over = [Entry.model_validate_json(entry) for entry in contents.outbox]
+        self._left_over = [OutboxEntry.model_validate_json(entry) for entry in contents.outbox]
         self._dead_letters = int(contents.head.get("dead_letters", 0))
         self._skipped = self._stored_skipped = int(contents.head.get("skipped", 0))
 
     async def _turn(self) -> None:
         """Commits every record that has come so far."""
-        arrivals, self._inbox = self._inbox, []
+        deliveries, self._inbox = self._inbox, []
         passed = self._passed()
-        for start in range(0, len(arrivals), _BATCH):
+        for start in range(0, len(deliveries), _BATCH):
             if self._stopping:
                 return
-            batch = arrivals[start : start + _BATCH]
-            letters = [letter for arrival in batch for letter in self._take(arrival)]
-            is_last = start + _BATCH >= len(arrivals)
+            batch = deliveries[start : start + _BATCH]
+            letters = [letter for delivery in batch for letter in self._take(delivery)]
+            is_last = start + _BATCH >= len(deliveries)
             await self._commit(letters, passed if is_last else {each.partition: each.offset + 1 for each in batch})
-        idle = not arrivals and not self._stopping
+        idle = not deliveries and not self._stopping
         if passed and idle and time.monotonic() > self._committed_at + _IDLE_COMMIT_SECONDS:
             await self._commit([], passed)
 
@@ -145,12 +145,12 @@ class Lane(ABC):
         """The offsets before which every record is in the inbox, or went to another lane."""
         return {place: offset for place, offset in self._routed.items() if offset > self.next_offset(place)}
 
-    def _take(self, arrival: Arrival) -> list[DeadLetter]:
-        content, letters, skipped = arrival.share
+    def _take(self, delivery: Delivery) -> list[DeadLetter]:
+        content, letters, skipped = delivery.payload
         self._skipped += skipped
         if content is None:
             return list(letters)
-        return [*letters, *self._take_event(content, arrival.partition.topic, arrival.position)]
+        return [*letters, *self._take_event(content, delivery.partition.topic, delivery.position)]
 
     @abstractmethod
     def _take_event(self, event: Event | Notices, topic: str, position: Position) -> list[DeadLetter]: ...
@@ -159,12 +159,12 @@ class Lane(ABC):
     def _changes(self) -> Write:
         """What the lane has to store since the last call."""
 
-    async def _page(self, write: Write, note: StepNote | None) -> list[Entry]:
+    async def _page(self, write: Write, note: StepNote | None) -> list[OutboxEntry]:
         """What the record is to say of a write."""
         return []
 
     @abstractmethod
-    async def _reopen(self, waiting: Sequence[Entry]) -> None:
+    async def _reopen(self, waiting: Sequence[OutboxEntry]) -> None:
         """Fences, and has the outbox look at what is published."""
 
     async def _commit(
@@ -187,7 +187,7 @@ class Lane(ABC):
         if entries:
             await self._publish(entries)
 
-    async def _publish(self, entries: Sequence[Entry]) -> None:
+    async def _publish(self, entries: Sequence[OutboxEntry]) -> None:
         async def transact() -> dict[str, int]:
             if not self._outbox.is_open:
                 await self._reopen(entries)
@@ -211,15 +211,15 @@ class Lane(ABC):
         await self._confirm()
 
     async def _confirm(self) -> None:
-        await self._services.outages.redis(self._shelf.confirm)
+        await self._services.outages.redis(self._lane_store.confirm)
         self._confirmed_at = time.monotonic()
 
     async def _store(self, write: Write) -> None:
-        await self._services.outages.redis(lambda: self._shelf.write(write))
+        await self._services.outages.redis(lambda: self._lane_store.write(write))
         self._offsets.update({place: int(offset) for place, offset in write.offsets.items() if offset})
         self._committed_at = self._confirmed_at = time.monotonic()
 
-    def _reached(self, step: int, entries: Sequence[Entry]) -> None:
+    def _reached(self, step: int, entries: Sequence[OutboxEntry]) -> None:
         if entries and entries[0].topic == DECISIONS:
             self._settings.on_commit_step(self.name, step)
 

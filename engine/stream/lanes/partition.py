@@ -7,7 +7,7 @@ from hubhold.engine.stream.kafka.cluster import DEAD_LETTERS
 from hubhold.engine.stream.kafka.reader import Partition
 from hubhold.engine.stream.lanes.lane import Lane
 from hubhold.engine.stream.lanes.services import Services
-from hubhold.engine.stream.outbox import Entry
+from hubhold.engine.stream.outbox import OutboxEntry
 from hubhold.engine.stream.store.lanes import Write
 from hubhold.schemas.decisions import DeadLetter, Position
 from hubhold.schemas.events import Event
@@ -25,12 +25,12 @@ class PartitionLane(Lane):
         self._warned = False
 
     async def open(self) -> None:
-        self._load(await self._services.outages.redis(self._shelf.claim))
+        self._load(await self._services.outages.redis(self._lane_store.claim))
         # Most never publish, and so need no producer. But a transaction left open would keep the hubs from starting.
         if self._left_over:
             await self._services.outages.kafka(lambda: self._reopen(self._left_over))
 
-    async def _reopen(self, waiting: Sequence[Entry]) -> None:
+    async def _reopen(self, waiting: Sequence[OutboxEntry]) -> None:
         """The dead letters are all the record that it needs: if Redis forgets, it reads again and skips them."""
         await self._fence()
         watched = [Partition(DEAD_LETTERS, number) for number in range(self._services.partitions[DEAD_LETTERS])]

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from redis.asyncio import Redis
 
 from hubhold.engine.stream.health import Health
-from hubhold.engine.stream.kafka.offsets import Survey
+from hubhold.engine.stream.kafka.offsets import OffsetLookup
 from hubhold.engine.stream.outages import Outages
 from hubhold.engine.stream.settings import Settings
 
@@ -16,6 +16,6 @@ class Services:
     settings: Settings
     redis: Redis
     partitions: Mapping[str, int]  # the size of every topic
-    survey: Survey
+    lookup: OffsetLookup
     health: Health
     outages: Outages

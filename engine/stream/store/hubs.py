@@ -1,12 +1,12 @@
-"""A hub's state as fields of its shelf: one JSON value for each leg and for each pending event."""
+"""A hub's state as fields of its store: one JSON value for each leg and for each pending event."""
 
 from pydantic import TypeAdapter, ValidationError
 from redis.asyncio import Redis
 
 from hubhold.engine.core.hub import Hub
-from hubhold.engine.core.matching.records import Memory, Sheet
+from hubhold.engine.core.matching.records import FlightDay, MatchingState
 from hubhold.engine.core.state.records import HubState, Ledger, LegState, Pending, Progress
-from hubhold.engine.stream.store.lanes import Contents, Shelf, Write
+from hubhold.engine.stream.store.lanes import Contents, LaneStore, Write
 from hubhold.schemas.decisions import Summary
 from hubhold.schemas.errors import HubholdError, describe_faults
 from hubhold.schemas.hubfile import HubConfig
@@ -15,7 +15,7 @@ _PROGRESS = TypeAdapter(Progress)
 _LEDGER = TypeAdapter(Ledger)
 _LEG = TypeAdapter(LegState)
 _PENDING = TypeAdapter(Pending)
-_SHEET = TypeAdapter(Sheet)
+_SHEET = TypeAdapter(FlightDay)
 
 
 def write_changes(state: HubState) -> Write:
@@ -28,9 +28,9 @@ def write_changes(state: HubState) -> Write:
         write.legs[leg] = _LEG.dump_json(state.legs[leg]).decode() if leg in state.legs else None
     for key in changes.pending:
         write.pending[str(key)] = _PENDING.dump_json(state.pending[key]).decode() if key in state.pending else None
-    for name in changes.sheets:
-        sheet = state.matching.sheets.get(name)
-        write.matching[name] = _SHEET.dump_json(sheet, exclude_none=True).decode() if sheet else None
+    for name in changes.flight_days:
+        flight_day = state.matching.flight_days.get(name)
+        write.matching[name] = _SHEET.dump_json(flight_day, exclude_none=True).decode() if flight_day else None
     return write
 
 
@@ -41,7 +41,7 @@ def read_state(hub: str, contents: Contents) -> HubState:
             ledger=_LEDGER.validate_json(contents.head.get("ledger", "{}")),
             legs={leg: _LEG.validate_json(text) for leg, text in contents.legs.items()},
             pending={int(key): _PENDING.validate_json(text) for key, text in contents.pending.items()},
-            matching=Memory({name: _SHEET.validate_json(text) for name, text in contents.matching.items()}),
+            matching=MatchingState({name: _SHEET.validate_json(text) for name, text in contents.matching.items()}),
         )
     except ValidationError as error:
         raise _unreadable(hub, error) from None
@@ -60,7 +60,7 @@ def _unreadable(hub: str, error: ValidationError) -> HubholdError:
 
 async def read_summary(redis: Redis, prefix: str, config: HubConfig) -> Summary:
     """A hub's run so far, whether or not a worker is at it."""
-    contents = await Shelf(redis, prefix, config.hub).read()
+    contents = await LaneStore(redis, prefix, config.hub).read()
     return Hub(config, read_state(config.hub, contents)).summary(
         int(contents.head.get("dead_letters", 0)), float(contents.head.get("slowest_step_seconds", 0))
     )

@@ -9,7 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 from multiprocessing import Pipe
 from typing import TypeVar, cast
 
-from hubhold.engine.web.outlooks.questions import Snapshot, Subject
+from hubhold.engine.web.outlooks.questions import StoredHub, Subject
 from hubhold.schemas.errors import HubholdError
 
 T = TypeVar("T")
@@ -32,7 +32,7 @@ class OutlookProcess:
         self._closed = False
         self._starting = threading.Lock()
 
-    async def ask(self, snapshot: Snapshot, question: Callable[[Subject], T]) -> T:
+    async def ask(self, snapshot: StoredHub, question: Callable[[Subject], T]) -> T:
         if self._waiting >= _MOST_WAITING:
             raise HubholdError("The board has too many questions waiting. Try again in a moment.")
         self._waiting += 1
@@ -49,7 +49,7 @@ class OutlookProcess:
         self._thread.submit(self._end)
         self._thread.shutdown()
 
-    def _ask(self, snapshot: Snapshot, question: Callable[[Subject], T]) -> T:
+    def _ask(self, snapshot: StoredHub, question: Callable[[Subject], T]) -> T:
         process, hub, late = self._running(), snapshot.config.hub, threading.Event()
 
         def give_up() -> None:

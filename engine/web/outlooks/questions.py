@@ -13,7 +13,7 @@ from hubhold.schemas.hubfile import HubConfig
 
 
 @dataclass(frozen=True)
-class Snapshot:
+class StoredHub:
     """A hub as Redis held it, not yet parsed."""
 
     config: HubConfig
@@ -22,7 +22,7 @@ class Snapshot:
 
 
 class Subject:
-    def __init__(self, snapshot: Snapshot) -> None:
+    def __init__(self, snapshot: StoredHub) -> None:
         state = read_state(snapshot.config.hub, snapshot.contents)
         self.next_step = Hub(snapshot.config, state).next_step()
         self.outlook = Outlook(snapshot.config, state)

@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 
-from hubhold.replaying.importers.bts.records import Flight
+from hubhold.replaying.importers.bts.records import BtsFlight
 
 # The regional operators that have flown under each brand in the years of these records.
 _PARTNERS = {
@@ -20,7 +20,7 @@ REGIONAL = frozenset(partner for partners in _PARTNERS.values() for partner in p
 _ROUTES_OF_A_PARTNER = 4
 
 
-def hub_airline(flights: Sequence[Flight]) -> tuple[str, ...]:
+def hub_airline(flights: Sequence[BtsFlight]) -> tuple[str, ...]:
     """The airline with the most flights, counting its regional partners, followed by those partners."""
     counts = Counter(flight.carrier for flight in flights)
     routes: dict[str, set[frozenset[str]]] = defaultdict(set)

@@ -6,10 +6,10 @@ from itertools import chain
 from statistics import median_low
 from zoneinfo import ZoneInfo
 
-from hubhold.replaying.importers.bts.records import Flight
+from hubhold.replaying.importers.bts.records import BtsFlight
 from hubhold.replaying.synthetic import capacity
 from hubhold.replaying.synthetic.capacity import Passage
-from hubhold.replaying.synthetic.movement import Movement
+from hubhold.replaying.synthetic.movement import ScheduledMovement
 from hubhold.replaying.synthetic.runways import WAKE_SEPARATION, least_runways
 from hubhold.schemas.hubfile import AirportSettings
 from hubhold.schemas.hubfile.config import AircraftSettings
@@ -28,7 +28,7 @@ _DEFAULTS = AirportSettings()
 class TaxiTimes:
     """Medians by three hours of the local day, or of the whole day where few flights move."""
 
-    def __init__(self, flights: Mapping[Movement, Flight], zone: ZoneInfo) -> None:
+    def __init__(self, flights: Mapping[ScheduledMovement, BtsFlight], zone: ZoneInfo) -> None:
         self._zone = zone
         samples: dict[tuple[bool, int | None], list[int]] = defaultdict(list)
         for movement, flight in flights.items():
@@ -43,13 +43,13 @@ class TaxiTimes:
             if key[1] is None or len(values) >= _FEWEST_SAMPLES:
                 self._medians[key] = median_low(values)
 
-    def _period(self, movement: Movement) -> int:
+    def _period(self, movement: ScheduledMovement) -> int:
         return from_minute(movement.scheduled).astimezone(self._zone).hour // _HOURS_A_PERIOD * _HOURS_A_PERIOD
 
     def _usual(self, arrives: bool, hour: int | None) -> int:
         return self._medians.get((arrives, hour), self._medians[arrives, None])
 
-    def of(self, movement: Movement) -> int:
+    def of(self, movement: ScheduledMovement) -> int:
         return self._usual(movement.arrives, self._period(movement))
 
     def settings(self) -> dict[str, object]:
@@ -65,9 +65,9 @@ class TaxiTimes:
 
 
 def hub_settings(
-    flights: Mapping[Movement, Flight], taxi: TaxiTimes
+    flights: Mapping[ScheduledMovement, BtsFlight], taxi: TaxiTimes
 ) -> tuple[AirportSettings, dict[str, AircraftSettings]]:
-    def passage(movement: Movement, gate: int, minutes: int | None = None) -> Passage:
+    def passage(movement: ScheduledMovement, gate: int, minutes: int | None = None) -> Passage:
         minutes = taxi.of(movement) if minutes is None else minutes
         return Passage(movement, gate, gate - minutes if movement.arrives else gate + minutes)
 

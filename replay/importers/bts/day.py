@@ -10,15 +10,15 @@ from string import ascii_uppercase
 from hubhold.replaying.day import TUNED_HORIZON, Day, in_order
 from hubhold.replaying.importers.bts.airlines import hub_airline
 from hubhold.replaying.importers.bts.airport import TaxiTimes, hub_settings
-from hubhold.replaying.importers.bts.fleet import Fleet, read_types
-from hubhold.replaying.importers.bts.records import Flight, read_flights
+from hubhold.replaying.importers.bts.fleet import AircraftRegister, read_types
+from hubhold.replaying.importers.bts.records import BtsFlight, read_flights
 from hubhold.replaying.importers.choices import busiest
 from hubhold.replaying.synthetic import estimates
 from hubhold.replaying.synthetic.bookings import book
 from hubhold.replaying.synthetic.draws import Draws
 from hubhold.replaying.synthetic.estimates import FORESIGHT, Word
 from hubhold.replaying.synthetic.log import TIMETABLE_LEAD, Log
-from hubhold.replaying.synthetic.movement import Movement
+from hubhold.replaying.synthetic.movement import ScheduledMovement
 from hubhold.schemas.errors import InputError
 from hubhold.schemas.hubfile import HubConfig
 from hubhold.schemas.legs import leg_name
@@ -54,7 +54,7 @@ def import_bts(
             f"{path} has no flight of {', '.join(absent)} at {airport} on {day}. Its carriers are {busiest(present)}."
         )
     plane_data = plane_data or next((path.with_name(n) for n in PLANE_DATA if path.with_name(n).is_file()), None)
-    fleet = Fleet(read_types(plane_data) if plane_data else {}, records)
+    fleet = AircraftRegister(read_types(plane_data) if plane_data else {}, records)
 
     flights = _movements(records, airport, own, fleet)
     taxi = TaxiTimes(flights, zone)
@@ -102,7 +102,9 @@ def import_bts(
     return Day(config, in_order(log.events))
 
 
-def _movements(records: Sequence[Flight], airport: str, own: Sequence[str], fleet: Fleet) -> dict[Movement, Flight]:
+def _movements(
+    records: Sequence[BtsFlight], airport: str, own: Sequence[str], fleet: AircraftRegister
+) -> dict[ScheduledMovement, BtsFlight]:
     movements = {}
     named: Counter[str] = Counter()
     for flight in records:
@@ -114,7 +116,7 @@ def _movements(records: Sequence[Flight], airport: str, own: Sequence[str], flee
         if repeats > len(ascii_uppercase):
             raise InputError(f"The records hold {leg_name(*name)} more than {repeats} times, with different details.")
         aircraft_type, seats = fleet.aircraft(flight)
-        movement = Movement(
+        movement = ScheduledMovement(
             leg=leg_name(*name, ascii_uppercase[repeats - 1] if repeats else ""),
             arrives=arrives,
             station=flight.origin if arrives else flight.destination,
@@ -129,14 +131,16 @@ def _movements(records: Sequence[Flight], airport: str, own: Sequence[str], flee
     return movements
 
 
-def _depart(log: Log, departure: Movement, flight: Flight, left: int) -> None:
+def _depart(log: Log, departure: ScheduledMovement, flight: BtsFlight, left: int) -> None:
     log.estimates(departure, estimates.gate_delay(departure.scheduled, left))
     log.actual(departure, "off_block", left)
     if flight.taxi_out is not None:
         log.actual(departure, "airborne", left + flight.taxi_out)
 
 
-def _arrive(log: Log, arrival: Movement, flight: Flight, left: int, usual_taxi_in: int, draws: Draws) -> None:
+def _arrive(
+    log: Log, arrival: ScheduledMovement, flight: BtsFlight, left: int, usual_taxi_in: int, draws: Draws
+) -> None:
     airborne = None
     if flight.taxi_out is not None:
         takes_off = left + flight.taxi_out

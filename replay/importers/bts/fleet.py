@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from hubhold.replaying.importers.bts.airlines import REGIONAL
-from hubhold.replaying.importers.bts.records import Flight
+from hubhold.replaying.importers.bts.records import BtsFlight
 from hubhold.replaying.importers.tables import read_table
 from hubhold.schemas.errors import InputError
 from hubhold.schemas.events import Cabins
@@ -74,20 +74,20 @@ def read_types(path: Path) -> dict[str, str]:
     return types
 
 
-class Fleet:
+class AircraftRegister:
     """Gives a flight its tail's type, or else the one that its carrier uses most at this airport."""
 
-    def __init__(self, types: dict[str, str], flights: Sequence[Flight]) -> None:
+    def __init__(self, types: dict[str, str], flights: Sequence[BtsFlight]) -> None:
         self._types = types
         self._used: dict[str, Counter[str]] = defaultdict(Counter)
         for flight in flights:
             if name := self.registered(flight):
                 self._used[flight.carrier][name] += 1
 
-    def registered(self, flight: Flight) -> str | None:
+    def registered(self, flight: BtsFlight) -> str | None:
         return self._types.get(_bare(flight.tail)) if flight.tail else None
 
-    def aircraft(self, flight: Flight) -> tuple[str, Cabins]:
+    def aircraft(self, flight: BtsFlight) -> tuple[str, Cabins]:
         used = self._used[flight.carrier]
         usual = used.most_common(1)[0][0] if used else "CRJ2" if flight.carrier in REGIONAL else "A320"
         name = self.registered(flight) or usual

@@ -13,7 +13,7 @@ from zoneinfo import ZoneInfo
 import airportsdata
 
 from hubhold.replaying.importers.choices import busiest, date_ranges
-from hubhold.replaying.importers.tables import Row, read_table
+from hubhold.replaying.importers.tables import StrictRow, read_table
 from hubhold.schemas.errors import InputError
 from hubhold.schemas.text.cells import day_comes_first, read_clock, read_date, read_flag, read_whole
 from hubhold.schemas.times import MINUTES_PER_DAY, to_minute
@@ -67,7 +67,7 @@ _LONGEST_DELAY = 5 * MINUTES_PER_DAY
 
 
 @dataclass(frozen=True, slots=True)
-class Flight:
+class BtsFlight:
     """Gate times are minutes since the epoch. A cancelled flight never `left`; a diverted one never `arrived`."""
 
     carrier: str
@@ -94,10 +94,12 @@ def zone_of(airport: str) -> ZoneInfo | None:
     return ZoneInfo(name) if name else None
 
 
-def read_flights(path: Path, airport: str, day: date, day_first: bool | None = None) -> tuple[list[Flight], ZoneInfo]:
+def read_flights(
+    path: Path, airport: str, day: date, day_first: bool | None = None
+) -> tuple[list[BtsFlight], ZoneInfo]:
     """The flights that are scheduled at the airport's gates on its local `day`, and its time zone."""
     airports: Counter[str] = Counter()
-    by_date: dict[str, list[Row]] = {}
+    by_date: dict[str, list[StrictRow]] = {}
     for row in read_table(path, _COLUMNS, _REQUIRED):
         ends = row.text("origin").upper(), row.text("destination").upper()
         airports.update(filter(None, ends))
@@ -161,11 +163,11 @@ def _readings(written: str) -> list[date]:
     return readings
 
 
-def _has_date_parts(row: Row) -> bool:
+def _has_date_parts(row: StrictRow) -> bool:
     return all(part in row.columns for part in _DATE_PARTS)
 
 
-def _date(row: Row, day_first: bool | None) -> date:
+def _date(row: StrictRow, day_first: bool | None) -> date:
     """From the three columns where a file has both forms, since they cannot be read two ways."""
     if _has_date_parts(row):
         return row.parse("the date", "-".join(str(row.required(part, read_whole)) for part in _DATE_PARTS), read_date)
@@ -174,7 +176,7 @@ def _date(row: Row, day_first: bool | None) -> date:
     return row.required("date", partial(read_date, day_first=day_first))
 
 
-def _flight(row: Row, day: date, airport: str, zone: ZoneInfo) -> Flight:
+def _flight(row: StrictRow, day: date, airport: str, zone: ZoneInfo) -> BtsFlight:
     origin, destination = (row.required(end, _read_airport) for end in ("origin", "destination"))
     departs = origin == airport
     scheduled_out, scheduled_in = _schedule(row, day, departs, zone, destination if departs else origin)
@@ -190,7 +192,7 @@ def _flight(row: Row, day: date, airport: str, zone: ZoneInfo) -> Flight:
     if left is not None and arrived is not None and arrived <= left:
         raise row.fault("the flight arrives before it leaves")
     tail = re.sub(r"[- ]", "", row.text("tail").upper())
-    return Flight(
+    return BtsFlight(
         carrier=row.required("carrier", _read_carrier),
         number=row.required("number", _within(0, 99_999)),
         tail=tail if _TAIL.fullmatch(tail) else None,
@@ -205,7 +207,7 @@ def _flight(row: Row, day: date, airport: str, zone: ZoneInfo) -> Flight:
     )
 
 
-def _schedule(row: Row, day: date, departs: bool, zone: ZoneInfo, far_end: str) -> tuple[int, int]:
+def _schedule(row: StrictRow, day: date, departs: bool, zone: ZoneInfo, far_end: str) -> tuple[int, int]:
     """Both scheduled gate times. The hub's comes from its own clock, and the far one from the block time if given.
 
     That holds even for a far airport that has closed or changed its zone since.
@@ -230,7 +232,7 @@ def _in_utc(day: date, clock: int, zone: ZoneInfo) -> int:
     return to_minute(datetime(day.year, day.month, day.day, tzinfo=zone) + timedelta(minutes=clock))
 
 
-def _actual(row: Row, end: str, scheduled: int, expected_delay: int) -> int | None:
+def _actual(row: StrictRow, end: str, scheduled: int, expected_delay: int) -> int | None:
     """By the delay where it is given, since a clock time does not say which day it is on."""
     delay = row.optional(f"{end}_delay", _within(-MINUTES_PER_DAY, _LONGEST_DELAY))
     clock = row.optional(end, read_clock)

@@ -7,7 +7,7 @@ from hubhold.replaying.importers.roadef.instance import CANCELLED, Instance, Key
 from hubhold.replaying.synthetic import capacity
 from hubhold.replaying.synthetic.capacity import Passage
 from hubhold.replaying.synthetic.estimates import FORESIGHT
-from hubhold.replaying.synthetic.movement import Movement
+from hubhold.replaying.synthetic.movement import ScheduledMovement
 from hubhold.replaying.synthetic.runways import WAKE_SEPARATION, least_runways
 from hubhold.schemas.events import Airport
 from hubhold.schemas.hubfile import AirportSettings
@@ -18,7 +18,9 @@ _DEFAULTS = AirportSettings()  # an instance has no taxi times
 _TIMETABLE_WAIT = 10
 
 
-def airport_settings(instance: Instance, airport: str, movements: Mapping[Key, Movement], mct: int) -> AirportSettings:
+def airport_settings(
+    instance: Instance, airport: str, movements: Mapping[Key, ScheduledMovement], mct: int
+) -> AirportSettings:
     planned = [_passage(movement) for movement in movements.values()]
     disrupted = [
         _passage(movement, delay)
@@ -43,7 +45,7 @@ def airport_settings(instance: Instance, airport: str, movements: Mapping[Key, M
     )
 
 
-def aircraft_settings(instance: Instance, movements: Mapping[Key, Movement]) -> dict[str, AircraftSettings]:
+def aircraft_settings(instance: Instance, movements: Mapping[Key, ScheduledMovement]) -> dict[str, AircraftSettings]:
     """A type has one turnaround, and it may not rule out a stop that the timetable makes in the transit time."""
     quickest = defaultdict(list)
     for key, movement in movements.items():
@@ -67,6 +69,6 @@ def restrictions(instance: Instance, airport: str) -> Iterator[Airport]:
         )
 
 
-def _passage(movement: Movement, delay: int = 0) -> Passage:
+def _passage(movement: ScheduledMovement, delay: int = 0) -> Passage:
     gate = movement.scheduled + delay
     return Passage(movement, gate, gate - _DEFAULTS.taxi_in if movement.arrives else gate + _DEFAULTS.taxi_out)

@@ -7,12 +7,12 @@ from pathlib import Path
 from hubhold.replaying.day import TUNED_HORIZON, Day, in_order
 from hubhold.replaying.importers.choices import busiest
 from hubhold.replaying.importers.roadef.airport import aircraft_settings, airport_settings, restrictions
-from hubhold.replaying.importers.roadef.instance import CANCELLED, Flight, Instance, Key, read_instance
+from hubhold.replaying.importers.roadef.instance import CANCELLED, Instance, Key, RoadefFlight, read_instance
 from hubhold.replaying.synthetic import estimates
-from hubhold.replaying.synthetic.bookings import Load
+from hubhold.replaying.synthetic.bookings import LegBookings
 from hubhold.replaying.synthetic.estimates import FORESIGHT, Word
 from hubhold.replaying.synthetic.log import TIMETABLE_LEAD, Log
-from hubhold.replaying.synthetic.movement import Movement
+from hubhold.replaying.synthetic.movement import ScheduledMovement
 from hubhold.schemas.errors import InputError
 from hubhold.schemas.hubfile import HubConfig
 from hubhold.schemas.legs import leg_name
@@ -86,9 +86,9 @@ def import_roadef(folder: Path, airport: str) -> Day:
     return Day(config, in_order([*log.events, *restrictions(instance, airport)]))
 
 
-def _movement(key: Key, flight: Flight, airport: str) -> Movement:
+def _movement(key: Key, flight: RoadefFlight, airport: str) -> ScheduledMovement:
     arrives = flight.destination == airport
-    return Movement(
+    return ScheduledMovement(
         leg=leg_name(CARRIER, key[0], from_minute(flight.leaves).date(), flight.origin),
         arrives=arrives,
         station=flight.origin if arrives else flight.destination,
@@ -101,12 +101,12 @@ def _movement(key: Key, flight: Flight, airport: str) -> Movement:
     )
 
 
-def _loads(instance: Instance, movements: Mapping[Key, Movement]) -> tuple[dict[Key, Load], int]:
+def _loads(instance: Instance, movements: Mapping[Key, ScheduledMovement]) -> tuple[dict[Key, LegBookings], int]:
     """Who is on each leg, and the MCT: the shortest change of aircraft that was sold.
 
     Passengers who come or go on by the surface shuttle are local. A connecting group keeps its inbound cabin.
     """
-    loads = {key: Load() for key in movements}
+    loads = {key: LegBookings() for key in movements}
     changes = []
     for passengers, legs in instance.itineraries:
         connected = None
@@ -126,13 +126,13 @@ def _loads(instance: Instance, movements: Mapping[Key, Movement]) -> tuple[dict[
     return loads, max(0, min([*changes, _LONGEST_MCT]) if changes else _USUAL_MCT)
 
 
-def _grounded_at(instance: Instance, flight: Flight, delay: int) -> int | None:
+def _grounded_at(instance: Instance, flight: RoadefFlight, delay: int) -> int | None:
     """When the flight's aircraft goes out of service, if it is still out when the flight would leave."""
     outages = (outage for outage in instance.outages if outage.tail == flight.aircraft.tail)
     return next((start for _, start, end in outages if start <= flight.leaves + delay < end), None)
 
 
-def _delay_words(movement: Movement, delay: int) -> list[Word]:
+def _delay_words(movement: ScheduledMovement, delay: int) -> list[Word]:
     """An instance has no actual times and no change in the air, so the last word before off-block is exact."""
     left = movement.leaves + delay
     words = [*estimates.gate_delay(movement.leaves, left), Word(left - _LAST_CALL, left)]

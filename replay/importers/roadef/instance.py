@@ -20,7 +20,7 @@ _CABINS = {"F": "business", "B": "business", "E": "economy"}
 _NEEDED = ("flights", "rotations", "aircraft", "itineraries")
 
 
-class Aircraft(NamedTuple):
+class RoadefAircraft(NamedTuple):
     tail: str
     model: str
     seats: Cabins | None  # None for the surface shuttle between the Paris airports
@@ -29,13 +29,13 @@ class Aircraft(NamedTuple):
     starts_at: str
 
 
-class Flight(NamedTuple):
+class RoadefFlight(NamedTuple):
     origin: str
     destination: str
     leaves: int
     arrives: int
     continues: int  # the number of the leg before it, on a flight with stops
-    aircraft: Aircraft
+    aircraft: RoadefAircraft
 
 
 class Itinerary(NamedTuple):
@@ -65,8 +65,8 @@ class Outage(NamedTuple):
 
 @dataclass
 class Instance:
-    aircraft: dict[str, Aircraft] = field(default_factory=dict)
-    flights: dict[Key, Flight] = field(default_factory=dict)
+    aircraft: dict[str, RoadefAircraft] = field(default_factory=dict)
+    flights: dict[Key, RoadefFlight] = field(default_factory=dict)
     itineraries: list[Itinerary] = field(default_factory=list)
     rates: dict[str, list[Rates]] = field(default_factory=dict)
     delays: dict[Key, int] = field(default_factory=dict)
@@ -82,7 +82,7 @@ def read_instance(folder: Path) -> Instance:
         turnaround, transit = (_count(line, "a turnaround", word, MINUTES_PER_DAY) for word in words[6:8])
         tail, model = (line.parse("a name", word, _read_name) for word in words[:2])
         seats = line.parse("the seating", words[3], _read_seats)
-        instance.aircraft[tail] = Aircraft(tail, model, seats, turnaround, transit, words[8])
+        instance.aircraft[tail] = RoadefAircraft(tail, model, seats, turnaround, transit, words[8])
     _read_flights(folder, instance)
     for line, words in _lines(folder, "itineraries", "itinerary kind price passengers flight date cabin", repeats=3):
         legs = [
@@ -119,7 +119,9 @@ def _read_flights(folder: Path, instance: Instance) -> None:
         origin, destination, leaves, arrives, previous = _listed(line, "flight", number, daily, "flights.csv")
         aircraft = _listed(line, "aircraft", words[2], instance.aircraft, "aircraft.csv")
         start = _midnight(day)
-        instance.flights[number, day] = Flight(origin, destination, start + leaves, start + arrives, previous, aircraft)
+        instance.flights[number, day] = RoadefFlight(
+            origin, destination, start + leaves, start + arrives, previous, aircraft
+        )
 
 
 def _read_disruptions(folder: Path, instance: Instance) -> None:

@@ -47,7 +47,7 @@ _HALF_YEAR = timedelta(days=182)
 _ANYWHERE = "QQQ"
 
 
-class Aircraft(NamedTuple):
+class EquipmentLine(NamedTuple):
     type: str | None = None
     tail: str | None = None
     seats: Cabins | None = None
@@ -66,14 +66,14 @@ class Leg(NamedTuple):
     line: int
     start: Call
     end: Call
-    aircraft: Aircraft
+    aircraft: EquipmentLine
 
     @property
     def pair(self) -> tuple[str, str]:
         return self.start.station, self.end.station
 
 
-class Period(NamedTuple):
+class OperatingPeriod(NamedTuple):
     """An open end is None."""
 
     first: date | None
@@ -82,7 +82,7 @@ class Period(NamedTuple):
     weeks: int = 1
 
 
-class Share(NamedTuple):
+class CodeshareLine(NamedTuple):
     """Data element 10 (`other` markets this flight) or 50 (`other` operates it). No station means any."""
 
     origin: str | None
@@ -92,9 +92,9 @@ class Share(NamedTuple):
 
 
 @dataclass(slots=True)
-class Flight:
+class ChangedFlight:
     designator: str
-    periods: list[Period]
+    periods: list[OperatingPeriod]
     pairs: list[tuple[str, str]] = field(default_factory=list)  # the legs meant, where it is not all of them
     renamed: str | None = None
 
@@ -105,10 +105,10 @@ class Change:
     action: str
     local: bool
     overrides_asm: bool
-    flights: list[Flight] = field(default_factory=list)
-    aircraft: Aircraft = field(default_factory=Aircraft)
+    flights: list[ChangedFlight] = field(default_factory=list)
+    aircraft: EquipmentLine = field(default_factory=EquipmentLine)
     legs: list[Leg] = field(default_factory=list)
-    shares: list[Share] = field(default_factory=list)
+    shares: list[CodeshareLine] = field(default_factory=list)
 
 
 def open_reply(body: list[Line]) -> str | None:
@@ -189,10 +189,10 @@ def _read_flight(change: Change, number: int, text: str, today: date, config: Hu
     match = _FLIGHT.fullmatch(text)
     if not match or bool(match[2]) != ad_hoc:
         return False
-    flight = Flight(read_designator(match[1], config), [])
+    flight = ChangedFlight(read_designator(match[1], config), [])
     if ad_hoc:
         day = read_date(match[2], today, number)
-        flight.periods.append(Period(day, day))
+        flight.periods.append(OperatingPeriod(day, day))
     for word in (match[3] or "").split():
         if _STATIONS.fullmatch(word):
             flight.pairs = _read_pairs(number, word)
@@ -223,7 +223,7 @@ def _read_period(change: Change, number: int, match: re.Match[str], today: date)
     last = None if not end or end.startswith(_OPEN_DATE) else read_date(end, (first or today) + _HALF_YEAR, number)
     if first and last and last < first:
         raise LineError(number, "the period ends before it starts")
-    period = Period(first, last, weekdays or "1234567", int(weeks or 1))
+    period = OperatingPeriod(first, last, weekdays or "1234567", int(weeks or 1))
     # Flight lines in a row share the periods that follow them.
     for flight in [flight for flight in change.flights[:-1] if not flight.periods]:
         flight.periods = change.flights[-1].periods
@@ -241,14 +241,14 @@ def _names_a_type(match: re.Match[str]) -> bool:
     return not match[2].isalpha() or match[2] in BODY_OF_TYPE or bool(re.search(r"[A-Z][0-9]", match[3] or ""))
 
 
-def _read_aircraft(match: re.Match[str], config: HubConfig) -> Aircraft:
+def _read_aircraft(match: re.Match[str], config: HubConfig) -> EquipmentLine:
     service, kind, layout, tail = match.groups()
     seats = next(filter(None, map(read_configuration, reversed((layout or "").split(".")))), None)
-    return Aircraft(kind, read_tail(tail), to_cabins(seats, config) if seats else None, is_cargo(service))
+    return EquipmentLine(kind, read_tail(tail), to_cabins(seats, config) if seats else None, is_cargo(service))
 
 
 def _read_shares(change: Change, origin: str, destination: str, text: str | None, config: HubConfig) -> None:
     start, end = (None if station == _ANYWHERE else station for station in (origin, destination))
     for element, flights in _CODESHARE.findall(text or ""):
         for flight in flights.split("/")[1:]:
-            change.shares.append(Share(start, end, read_designator(flight, config), element == "50"))
+            change.shares.append(CodeshareLine(start, end, read_designator(flight, config), element == "50"))

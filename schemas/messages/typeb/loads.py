@@ -28,7 +28,7 @@ _DEAD_LOAD = re.compile(r"T([0-9]{1,6})")
 
 
 @dataclass(slots=True)
-class Block:
+class DestinationLoad:
     """What is on board for one destination."""
 
     destination: str
@@ -51,7 +51,7 @@ class LoadMessage:
     day: date | None
     tail: str | None
     configuration: list[tuple[str, int]]
-    blocks: list[Block] = field(default_factory=list)
+    blocks: list[DestinationLoad] = field(default_factory=list)
 
 
 def parse_loads(body: list[Line], reference: Reference, config: HubConfig) -> LoadMessage:
@@ -70,7 +70,7 @@ def parse_loads(body: list[Line], reference: Reference, config: HubConfig) -> Lo
         if REMARKS.match(text):
             break
         if block := _BLOCK.fullmatch(text):
-            message.blocks.append(Block(read_station(block[1], config)))
+            message.blocks.append(DestinationLoad(read_station(block[1], config)))
             _read_items(message.blocks[-1], number, block[2] or "")
         elif text[0] == "-" and "/" in text:
             raise LineError(number, "a destination should be written like -NBO.80/66/5/2")
@@ -82,7 +82,7 @@ def parse_loads(body: list[Line], reference: Reference, config: HubConfig) -> Lo
     return message
 
 
-def _read_items(block: Block, number: int, text: str) -> None:
+def _read_items(block: DestinationLoad, number: int, text: str) -> None:
     for item in map(str.strip, text.split(".")):
         if block.adults is None and item == "NIL" and block.dead_load is None:
             block.adults = 0
@@ -115,7 +115,7 @@ def read_loads(body: list[Line], reference: Reference, config: HubConfig) -> lis
     ]
 
 
-def _cabins(block: Block, classes: list[str], config: HubConfig) -> Cabins | None:
+def _cabins(block: DestinationLoad, classes: list[str], config: HubConfig) -> Cabins | None:
     counts = block.by_cabin
     if counts and len(counts) == len(classes):
         return to_cabins(zip(classes, counts, strict=True), config)

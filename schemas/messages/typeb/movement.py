@@ -53,7 +53,7 @@ _STALEST_ESTIMATE = timedelta(hours=6)
 
 
 @dataclass(slots=True)
-class Movement:
+class MovementMessage:
     """A message as written, less its remarks. `times` has actual times by milestone, and others by identifier."""
 
     designator: str
@@ -77,12 +77,12 @@ class Movement:
         return delays
 
 
-def parse_movement(body: list[Line], reference: Reference, config: HubConfig) -> Movement:
+def parse_movement(body: list[Line], reference: Reference, config: HubConfig) -> MovementMessage:
     number, text = body[0]
     if not (match := _FLIGHT_LINE.fullmatch(text)):
         raise LineError(number, "the flight line should be written like KQ101/02.5YKZA.LHR")
     flight, day, tail, station = match.groups()
-    movement = Movement(
+    movement = MovementMessage(
         read_designator(flight, config),
         reference.flight_day(day, number),
         read_tail(tail),
@@ -96,7 +96,7 @@ def parse_movement(body: list[Line], reference: Reference, config: HubConfig) ->
     return movement
 
 
-def _read_line(movement: Movement, number: int, text: str, config: HubConfig) -> bool:
+def _read_line(movement: MovementMessage, number: int, text: str, config: HubConfig) -> bool:
     """False once the remarks begin."""
     if text.startswith("SI "):
         return False
@@ -116,7 +116,7 @@ def _read_line(movement: Movement, number: int, text: str, config: HubConfig) ->
 
 
 def _read_element(
-    movement: Movement, number: int, identifier: str, value: str, station: str, config: HubConfig
+    movement: MovementMessage, number: int, identifier: str, value: str, station: str, config: HubConfig
 ) -> None:
     if identifier == "EA":
         if "EA" in movement.elements:  # a further one is for a later stop
@@ -174,7 +174,7 @@ def read_movement(body: list[Line], reference: Reference, config: HubConfig) -> 
 
 
 def _times(
-    movement: Movement, origin: str | None, destination: str | None, chain: _Chain, reference: Reference
+    movement: MovementMessage, origin: str | None, destination: str | None, chain: _Chain, reference: Reference
 ) -> Times:
     day, times = movement.leg_day or movement.day, movement.times
     actual: dict[Milestone, datetime] = {}

@@ -7,7 +7,7 @@ from typing import Literal
 from hubhold.schemas.hubfile import HubConfig
 from hubhold.schemas.messages.codes import zone_of
 from hubhold.schemas.messages.notices import Codeshare, Dated, Equipment, FlightKey, Notice, Renamed, Routing, Status
-from hubhold.schemas.messages.typeb.changes import Call, Change, Flight, Leg, Share, parse_changes
+from hubhold.schemas.messages.typeb.changes import Call, Change, ChangedFlight, CodeshareLine, Leg, parse_changes
 from hubhold.schemas.messages.typeb.dates import DAY, Reference, midnight, nearest_day
 from hubhold.schemas.messages.typeb.fields import Line, LineError
 
@@ -24,7 +24,7 @@ def read_ssm(body: list[Line], reference: Reference, config: HubConfig) -> list[
     return _Expansion("ssm", reference.now.date(), config).read(body)
 
 
-def _shares_on(change: Change, pair: _Pair) -> list[Share]:
+def _shares_on(change: Change, pair: _Pair) -> list[CodeshareLine]:
     return [
         share for share in change.shares if share.origin in (None, pair[0]) and share.destination in (None, pair[1])
     ]
@@ -55,7 +55,7 @@ class _Expansion:
     def _at_hub(self, change: Change) -> list[_Pair]:
         return [leg.pair for leg in change.legs if self._config.hub in leg.pair]
 
-    def _days(self, change: Change, flight: Flight) -> list[date]:
+    def _days(self, change: Change, flight: ChangedFlight) -> list[date]:
         if change.action == "ADM" or (change.action in ("NEW", "TIM") and not self._at_hub(change)):
             return []
         earliest, latest = self._today.toordinal() - 1, self._today.toordinal() + self._config.messages.timetable_days
@@ -78,7 +78,7 @@ class _Expansion:
         if self._spent > MAX_LEGS:
             raise LineError(change.line, f"the message expands to more than {MAX_LEGS:,} dated legs")
 
-    def _codeshares(self, change: Change, flight: Flight) -> Iterator[Notice]:
+    def _codeshares(self, change: Change, flight: ChangedFlight) -> Iterator[Notice]:
         if change.action in ("CNL", "SKD"):
             return
         self._spend(change, len(change.shares))
@@ -91,7 +91,7 @@ class _Expansion:
             marketing, operating = names if share.operates else reversed(names)
             yield Codeshare(marketing=marketing, operating=operating, origin=share.origin)
 
-    def _notices(self, change: Change, flight: Flight, day: date, refilled: list[_Pair]) -> Iterator[Notice]:
+    def _notices(self, change: Change, flight: ChangedFlight, day: date, refilled: list[_Pair]) -> Iterator[Notice]:
         def key(origin: str | None = None, destination: str | None = None) -> FlightKey:
             return FlightKey(
                 designator=flight.designator, day=day, local=change.local, origin=origin, destination=destination

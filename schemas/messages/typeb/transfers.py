@@ -36,7 +36,7 @@ _NOT_BOOKED = frozenset({"HL", "LL", "WL", "TL", "UU", "US", "UC", "UN", "NO", "
 
 
 @dataclass(frozen=True, slots=True)
-class Party:
+class BookedParty:
     """Passengers for one onward flight. `seats` is negative where an ADL deletes them."""
 
     line: int
@@ -49,12 +49,12 @@ class Party:
 
 
 @dataclass(slots=True)
-class Block:
+class DestinationList:
     """Those who leave the flight at one station."""
 
     totals: dict[str, int] = field(default_factory=dict)
     listed: dict[str, int] = field(default_factory=dict)  # passengers under ADD, DEL and CHG; a PNL's are all added
-    parties: list[Party] = field(default_factory=list)
+    parties: list[BookedParty] = field(default_factory=list)
 
 
 @dataclass(slots=True)
@@ -65,7 +65,7 @@ class PassengerList:
     part: int
     last: bool
     serial: str | None = None
-    blocks: dict[str, Block] = field(default_factory=dict)
+    blocks: dict[str, DestinationList] = field(default_factory=dict)
 
 
 def _open_list(match: re.Match[str], body: list[Line], reference: Reference, config: HubConfig) -> PassengerList:
@@ -90,7 +90,7 @@ def parse_ptm(body: list[Line], reference: Reference, config: HubConfig) -> Pass
     if not (match := _PTM_FLIGHT.fullmatch(body[0][1])):
         raise LineError(body[0][0], "the flight line should be written like KQ101/02MAR LHRNBO PART1")
     message = _open_list(match, body, reference, config)
-    block = message.blocks[match[4]] = Block()
+    block = message.blocks[match[4]] = DestinationList()
     names_follow = False
     for number, text in body[1:-1]:
         if line := _TRANSFER.match(text):
@@ -106,7 +106,7 @@ def parse_ptm(body: list[Line], reference: Reference, config: HubConfig) -> Pass
             raise LineError(number, "a transfer should be written like KQ310/02 DXB 2Y 3B")
         designator, pieces = read_designator(flight, config), int(bags) if bags else None
         block.parties.append(
-            Party(number, designator, _day_of_month(day, number), destination, int(seats), booking_class, pieces)
+            BookedParty(number, designator, _day_of_month(day, number), destination, int(seats), booking_class, pieces)
         )
     return message
 
@@ -121,7 +121,7 @@ def parse_bookings(body: list[Line], reference: Reference, config: HubConfig) ->
     for number, text in body[1:-1]:
         if heading := _BLOCK.match(text):
             station, action, uncounted = heading[1], "ADD", 0
-            block = message.blocks.setdefault(station, Block())
+            block = message.blocks.setdefault(station, DestinationList())
             block.totals[heading[3]] = int(heading[2])
         elif text[0] == "-" and text[1:2].isalpha():
             raise LineError(number, "a destination should be written like -NBO012Y")
@@ -144,7 +144,7 @@ def parse_bookings(body: list[Line], reference: Reference, config: HubConfig) ->
     return message
 
 
-def _read_connection(text: str, number: int, station: str, seats: int, config: HubConfig) -> Party | None:
+def _read_connection(text: str, number: int, station: str, seats: int, config: HubConfig) -> BookedParty | None:
     if not (match := _CONNECTION.fullmatch(text)):
         if _NO_FLIGHT.match(text):
             return None
@@ -153,7 +153,7 @@ def _read_connection(text: str, number: int, station: str, seats: int, config: H
     if status in _NOT_BOOKED or (second and first != station):
         return None
     designator = read_designator(flight, config)
-    return Party(number, designator, _day_of_month(day, number), second or first, seats, booking_class)
+    return BookedParty(number, designator, _day_of_month(day, number), second or first, seats, booking_class)
 
 
 def _flight(message: PassengerList, destination: str) -> FlightKey:

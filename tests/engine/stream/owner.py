@@ -8,7 +8,7 @@ from hubhold.engine.stream.health import Health
 from hubhold.engine.stream.intake.assignment import Assignment
 from hubhold.engine.stream.kafka.cluster import INPUTS, RECORD
 from hubhold.engine.stream.kafka.follow import follow
-from hubhold.engine.stream.kafka.offsets import Survey
+from hubhold.engine.stream.kafka.offsets import OffsetLookup
 from hubhold.engine.stream.kafka.reader import Partition
 from hubhold.engine.stream.kafka.topics import ensure_topics
 from hubhold.engine.stream.lanes.services import Services
@@ -28,8 +28,8 @@ class Crash(Exception):
 async def owning(settings, faults, keep=lambda partition: True, health=None, config=None):
     sizes, health = ensure_topics(settings.cluster, [*settings.topics, RECORD]), health or Health()
     async with connect(settings.redis_url) as redis:
-        with closing(Survey(settings.cluster)) as survey:
-            services = Services(settings, redis, sizes, survey, health, Outages(health))
+        with closing(OffsetLookup(settings.cluster)) as lookup:
+            services = Services(settings, redis, sizes, lookup, health, Outages(health))
             assignment = Assignment({"NBO": config or hub_file()}, services, faults.append)
             inputs = (Partition(name, number) for name in INPUTS for number in range(sizes[name]))
             await assignment.take(set(filter(keep, inputs)))

@@ -29,7 +29,7 @@ from hubhold.engine.stream.worker import Worker
 from hubhold.engine.web.access import check_exposure
 from hubhold.engine.web.answers import RefusedError
 from hubhold.engine.web.outlooks.process import OutlookProcess
-from hubhold.engine.web.outlooks.questions import Snapshot, draw
+from hubhold.engine.web.outlooks.questions import StoredHub, draw
 from hubhold.engine.web.ration import BURST, SECONDS_EACH, PreviewRation
 from hubhold.engine.web.server import Address
 from hubhold.replaying.live.watched import DayClock
@@ -259,7 +259,7 @@ def test_an_outlook_that_passes_its_deadline_is_ended():
     process = OutlookProcess(0.001)
     try:
         with pytest.raises(HubholdError, match="took more than"):
-            asyncio.run(process.ask(Snapshot(hub_file(), "1", Contents.of({})), draw))
+            asyncio.run(process.ask(StoredHub(hub_file(), "1", Contents.of({})), draw))
     finally:
         process.close()
 

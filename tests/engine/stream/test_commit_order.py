@@ -15,7 +15,7 @@ from hubhold.engine.stream.kafka.reader import Partition
 from hubhold.engine.stream.kafka.topics import KafkaFaultError, ensure_topics
 from hubhold.engine.stream.kafka.transactions import FencedWriter
 from hubhold.engine.stream.lanes.lane import COMMIT_STEPS, SENT, STORED
-from hubhold.engine.stream.store.lanes import LaneLostError, Shelf
+from hubhold.engine.stream.store.lanes import LaneLostError, LaneStore
 from hubhold.replaying.live.publish import publish
 from hubhold.schemas.decisions import read_decision
 from hubhold.schemas.errors import HubholdError
@@ -92,12 +92,12 @@ def test_a_commit_whose_answer_is_lost_is_not_published_again(settings, monkeypa
 
 
 def test_a_lane_waits_for_redis_and_says_so(settings, monkeypatch):
-    health, write, away = Health(), Shelf.write, [True]
+    health, write, away = Health(), LaneStore.write, [True]
 
-    async def failing(shelf, changes):
+    async def failing(store, changes):
         if away:
             raise RedisAway("Connection refused.")
-        await write(shelf, changes)
+        await write(store, changes)
 
     async def run():
         async with owning(settings, [], health=health) as assignment:
@@ -106,7 +106,7 @@ def test_a_lane_waits_for_redis_and_says_so(settings, monkeypatch):
             away.clear()
             await until(lambda: assignment.hubs["NBO"].published_to == END and not health.report().not_ready)
 
-    monkeypatch.setattr(Shelf, "write", failing)
+    monkeypatch.setattr(LaneStore, "write", failing)
     publish(small_day(), hub_file(), settings.cluster)
     asyncio.run(run())
     assert decisions_on(settings.cluster) == replayed(small_day(), hub_file())

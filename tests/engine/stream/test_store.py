@@ -7,19 +7,19 @@ from hubhold.engine.core.clocks import follow_log
 from hubhold.engine.core.hub import Hub
 from hubhold.engine.stream.store.connection import connect
 from hubhold.engine.stream.store.hubs import read_state, write_changes
-from hubhold.engine.stream.store.lanes import FORMAT, LaneLostError, Shelf, Write
+from hubhold.engine.stream.store.lanes import FORMAT, LaneLostError, LaneStore, Write
 from hubhold.engine.stream.worker import Worker
 from hubhold.replaying.generator import generate_day
 from hubhold.schemas.errors import HubholdError
 from tests.engine.stream.rig import at, event, hub_file, small_day
 
 
-def with_shelf(settings, work):
+def with_store(settings, work):
     async def run():
         async with connect(settings.redis_url) as redis:
-            shelf = Shelf(redis, settings.cluster.prefix, "NBO")
-            await shelf.claim()
-            return await work(shelf)
+            store = LaneStore(redis, settings.cluster.prefix, "NBO")
+            await store.claim()
+            return await work(store)
 
     return asyncio.run(run())
 
@@ -35,10 +35,10 @@ def test_the_changes_alone_keep_the_stored_state_equal_to_the_one_in_memory(sett
     ]
     hub = Hub(hub_file())
 
-    async def work(shelf):
+    async def work(store):
         async def store():
-            await shelf.write(write_changes(hub.state))
-            assert read_state("NBO", await shelf.read()) == hub.state
+            await store.write(write_changes(hub.state))
+            assert read_state("NBO", await store.read()) == hub.state
 
         for each in events:
             follow_log(hub, each)
@@ -47,9 +47,9 @@ def test_the_changes_alone_keep_the_stored_state_equal_to_the_one_in_memory(sett
                 await store()
         for _ in hub.last_steps():
             await store()
-        return await shelf.read()
+        return await store.read()
 
-    stored = with_shelf(settings, work)
+    stored = with_store(settings, work)
     assert json.loads(stored.legs["KQ1/2026-03-09/NBO"])["scheduled"]["value"] == "2026-03-09T06:00:00Z"
 
 
@@ -71,33 +71,33 @@ def test_an_event_writes_no_more_at_a_busy_hub_than_at_an_empty_one():
 
 
 def test_a_write_that_is_sent_twice_counts_once(settings):
-    async def work(shelf):
-        await shelf.write(Write(outbox=["decision"]))
-        shelf._commits -= 1  # as if the answer had been lost
-        await shelf.write(Write(outbox=["decision"]))
-        return await shelf.read()
+    async def work(store):
+        await store.write(Write(outbox=["decision"]))
+        store._commits -= 1  # as if the answer had been lost
+        await store.write(Write(outbox=["decision"]))
+        return await store.read()
 
-    assert with_shelf(settings, work).outbox == ["decision"]
+    assert with_store(settings, work).outbox == ["decision"]
 
 
 def test_an_owner_notices_that_redis_was_emptied(settings, redis):
-    async def work(shelf):
+    async def work(store):
         redis.delete(*redis.keys(f"{settings.cluster.prefix}:*"))
-        await shelf.write(Write(outbox=["decision"]))
+        await store.write(Write(outbox=["decision"]))
 
     with pytest.raises(LaneLostError, match="Redis has lost writes for NBO"):
-        with_shelf(settings, work)
+        with_store(settings, work)
     assert redis.keys(f"{settings.cluster.prefix}:*") == []
 
 
 def test_an_owner_from_before_a_wipe_is_not_taken_for_the_one_after_it(settings, redis):
-    async def work(shelf):
+    async def work(store):
         redis.delete(*redis.keys(f"{settings.cluster.prefix}:*"))
-        await Shelf(shelf._redis, settings.cluster.prefix, "NBO").claim()
-        await shelf.write(Write(outbox=["decision"]))
+        await LaneStore(store._redis, settings.cluster.prefix, "NBO").claim()
+        await store.write(Write(outbox=["decision"]))
 
     with pytest.raises(LaneLostError, match="Another worker"):
-        with_shelf(settings, work)
+        with_store(settings, work)
 
 
 def test_a_newer_format_is_refused_and_left_as_it_is(settings, redis):
@@ -106,5 +106,5 @@ def test_a_newer_format_is_refused_and_left_as_it_is(settings, redis):
     with pytest.raises(HubholdError, match="Run a newer hubhold"):
         asyncio.run(Worker([hub_file()], settings).run())
     with pytest.raises(HubholdError, match="Run a newer hubhold"):
-        with_shelf(settings, lambda shelf: shelf.read())
+        with_store(settings, lambda store: store.read())
     assert redis.hgetall(head) == {"format": str(FORMAT + 1)}

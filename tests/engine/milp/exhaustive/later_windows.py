@@ -5,7 +5,7 @@ from itertools import combinations, product
 
 from hubhold.engine.model.airfield import Airfield
 from hubhold.engine.model.runways import Kind
-from hubhold.engine.model.window import Bays, Flight, Group, Movement, Onward, Party, Seats, Window
+from hubhold.engine.model.window import Bays, Flight, Group, Movement, OnwardFlight, Party, Seats, Window
 from tests.days import hub
 from tests.engine.milp.exhaustive.plain_hubs import phi
 from tests.engine.milp.exhaustive.seats import cheapest_seats
@@ -31,7 +31,7 @@ def later_window(seed):
     settled = {"KQ7": NOW - 10, "KQ8": NOW + 1, "KQ9": NOW + rng.choice([30, 300])}
     leaving = {f.leg: f.estimate for f in flights if not f.arrival} | {"KQ9": settled["KQ9"]}
     onward = tuple(
-        Onward(leg, gate, rng.choice([None, Seats(0, 0), Seats(1, 1), Seats(2, 0)]), leg not in settled)
+        OnwardFlight(leg, gate, rng.choice([None, Seats(0, 0), Seats(1, 1), Seats(2, 0)]), leg not in settled)
         for leg, gate in sorted(leaving.items(), key=lambda item: item[1])
     )
     groups, times = [], {**leaving, "KQ7": settled["KQ7"]}
@@ -57,7 +57,7 @@ def is_separated(window, gates, runways):
 
 def cost_of_revisions(window, gates, runways):
     return sum(
-        0.01 + window.config.horizon.revision_threshold * (f.fixed >= f.first)
+        0.01 + window.config.horizon.revision_threshold * (f.fixed >= f.first_feasible)
         for f in window.flights
         if f.fixed and (gates[f.leg], runways[f.leg]) != (f.fixed, f.fixed_runway)
     )
@@ -86,7 +86,7 @@ def least_cost(window):
     """None if no plan keeps within the windows."""
     legs, names = [flight.leg for flight in window.flights], [runway.name for runway in window.config.airport.runways]
     ways = [dict(zip(legs, each, strict=True)) for each in product(names, repeat=len(legs))]
-    spans = (range(flight.first, flight.latest + 1) for flight in window.flights)
+    spans = (range(flight.first_feasible, flight.latest + 1) for flight in window.flights)
     costs = []
     for gates in (dict(zip(legs, each, strict=True)) for each in product(*spans)):
         if revisions := [cost_of_revisions(window, gates, way) for way in ways if is_separated(window, gates, way)]:
