@@ -33,14 +33,14 @@ class Directory:
         self.config = config
         self.state = state
         self.feeders_of: dict[str, set[str]] = defaultdict(set)
-        for flight_day in state.flight_days.values():
+        for flight_day in state.sheets.values():
             for entry in flight_day.legs.values():
                 for line in entry.connections or ():
                     self.feeders_of[line.to].add(entry.leg)
 
     def edit_flight_day(self, key: str) -> FlightDay:
         self.state.changed.add(key)
-        return self.state.flight_days.setdefault(key, FlightDay())
+        return self.state.sheets.setdefault(key, FlightDay())
 
     def edit(self, leg: str) -> LegEntry:
         key, _, origin = leg.rpartition("/")
@@ -48,14 +48,14 @@ class Directory:
 
     def get(self, leg: str) -> LegEntry | None:
         key, _, origin = leg.rpartition("/")
-        flight_day = self.state.flight_days.get(key)
+        flight_day = self.state.sheets.get(key)
         return flight_day.legs.get(origin) if flight_day else None
 
     def arrives(self, entry: LegEntry) -> bool:
         return origin_of(entry.leg) != self.config.hub
 
     def operating(self, designator: str, origin: str | None) -> str:
-        names = flight_day.operating if (flight_day := self.state.flight_days.get(designator)) else {}
+        names = flight_day.operating if (flight_day := self.state.sheets.get(designator)) else {}
         if origin is None and len(set(names.values())) == 1:
             return next(iter(names.values()))
         return names.get(origin or "") or names.get("", designator)
@@ -63,7 +63,7 @@ class Directory:
     def keys_around(self, designator: str, day: date) -> Iterator[str]:
         """Those that exist. Local dates and stops on the way shift a flight's date by two days at the most."""
         keys = (flight_day_key(designator, day + shift * DAY) for shift in range(-2, 3))
-        return (key for key in keys if key in self.state.flight_days)
+        return (key for key in keys if key in self.state.sheets)
 
     def block(self, entry: LegEntry) -> timedelta:
         """An arrival's time from gate to gate: the timetable's, or else a guess from the distance."""
@@ -121,16 +121,16 @@ class Directory:
         if state.swept and today <= state.swept:
             return []
         state.swept = today
-        old = [key for key in state.flight_days if "" < key.partition("/")[2] < oldest]
+        old = [key for key in state.sheets if "" < key.partition("/")[2] < oldest]
         state.changed.update(old)
         for leg in [leg for leg in self.feeders_of if leg.split("/")[1] < oldest]:
             del self.feeders_of[leg]
-        return [state.flight_days.pop(key) for key in old]
+        return [state.sheets.pop(key) for key in old]
 
     def _entries(self, designator: str, origin: str | None, day: date) -> list[LegEntry]:
         names = dict.fromkeys((self.operating(designator, origin), designator))
         keys = (key for name in names for key in self.keys_around(name, day))
-        return [entry for key in keys for _, entry in sorted(self.state.flight_days[key].legs.items())]
+        return [entry for key in keys for _, entry in sorted(self.state.sheets[key].legs.items())]
 
     def _on_its_day(
         self, entries: list[LegEntry], flight: FlightKey, at: datetime, near: datetime | None

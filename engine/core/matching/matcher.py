@@ -56,7 +56,7 @@ class Matcher:
     def finish(self) -> list[Event]:
         """At the end of the input: connection lists that found no timetable, under the likeliest names."""
         events: list[Event] = []
-        for _, flight_day in sorted(self._directory.state.flight_days.items()):
+        for _, flight_day in sorted(self._directory.state.sheets.items()):
             for waiting in flight_day.waiting:
                 notice = waiting.notice
                 if isinstance(notice, Transfers) and not waiting.used and (entry := self._guess(notice, waiting.at)):
@@ -65,8 +65,8 @@ class Matcher:
         return events
 
     def unmatched(self) -> int:
-        flight_days = self._directory.state.flight_days.values()
-        return self._expired + sum(not waiting.used for flight_day in flight_days for waiting in flight_day.waiting)
+        sheets = self._directory.state.sheets.values()
+        return self._expired + sum(not waiting.used for flight_day in sheets for waiting in flight_day.waiting)
 
     def _resolve(self, notice: Notice, at: datetime, beside: Iterable[Notice] = ()) -> Iterator[Event]:
         directory = self._directory
@@ -180,7 +180,7 @@ class Matcher:
     def _release(self, keys: list[str], now: datetime) -> Iterator[Event]:
         directory = self._directory
         for key in keys:
-            flight_day = directory.state.flight_days[key]
+            flight_day = directory.state.sheets[key]
             if not (flight_day.waiting or flight_day.feeders):
                 continue
             directory.edit_flight_day(key)
@@ -204,11 +204,11 @@ class Matcher:
                 yield from self._noting(passengers.listed(self._directory, self._directory.edit(leg), at))
 
     def _share_code(self, share: Codeshare, at: datetime) -> Iterator[Event]:
-        flight_days = self._directory.state.flight_days
-        known = flight_days[share.marketing].operating if share.marketing in flight_days else {}
+        sheets = self._directory.state.sheets
+        known = sheets[share.marketing].operating if share.marketing in sheets else {}
         if share.marketing != share.operating and known.get(share.origin or "") != share.operating:
             self._directory.edit_flight_day(share.marketing).operating[share.origin or ""] = share.operating
-            yield from self._release(sorted(key for key in flight_days if key.startswith(f"{share.marketing}/")), at)
+            yield from self._release(sorted(key for key in sheets if key.startswith(f"{share.marketing}/")), at)
 
     def _move_passengers(self, old: LegEntry, designator: str, at: datetime) -> Iterator[Event]:
         directory = self._directory

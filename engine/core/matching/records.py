@@ -82,6 +82,6 @@ class FlightDay:
 
 @dataclass(slots=True)
 class MatchingState:
-    flight_days: dict[str, FlightDay] = field(default_factory=dict)
+    sheets: dict[str, FlightDay] = field(default_factory=dict)  # under the name that exports have always stored
     changed: set[str] = field(default_factory=set, compare=False)
     swept: date | None = field(default=None, compare=False)

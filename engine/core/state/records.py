@@ -238,7 +238,7 @@ class Changes:
     legs: set[str] = field(default_factory=set)
     pending: set[int] = field(default_factory=set)
     ledger: bool = False
-    flight_days: set[str] = field(default_factory=set)
+    sheets: set[str] = field(default_factory=set)
 
 
 @dataclass(slots=True)
@@ -253,5 +253,5 @@ class HubState:
     def take_changes(self) -> Changes:
         """What has changed since the last call. Decisions never depend on the order of `legs` or `pending`."""
         changes, self.changes = self.changes, Changes()
-        changes.flight_days, self.matching.changed = self.matching.changed, set()
+        changes.sheets, self.matching.changed = self.matching.changed, set()
         return changes

@@ -28,8 +28,8 @@ def write_changes(state: HubState) -> Write:
         write.legs[leg] = _LEG.dump_json(state.legs[leg]).decode() if leg in state.legs else None
     for key in changes.pending:
         write.pending[str(key)] = _PENDING.dump_json(state.pending[key]).decode() if key in state.pending else None
-    for name in changes.flight_days:
-        flight_day = state.matching.flight_days.get(name)
+    for name in changes.sheets:
+        flight_day = state.matching.sheets.get(name)
         write.matching[name] = _SHEET.dump_json(flight_day, exclude_none=True).decode() if flight_day else None
     return write
 
