@@ -6,7 +6,8 @@ It runs against the release, not against today's code. From the repository's roo
     (cd ../release && PYTHONPATH=. "$OLDPWD/.venv/bin/python" "$OLDPWD/tests/release/save_format1.py")
 """
 
-# isort: skip_file
+# These are the release's modules, under the release's names.
+# ruff: noqa: I001, TID251
 import asyncio
 import json
 import subprocess
@@ -169,6 +170,7 @@ def main(kafka, redis_url):
     models = {"board": Board, "explain": Explanation, "preview": Preview}
     described = {
         "exports": surface.exports(),
+        "step_result": surface.step_result(FOLDER),
         "commands": surface.commands(),
         "variables": surface.variables([root / "hubhold", root / "engine"]),
         **surface.published(root / "schemas" / "published"),

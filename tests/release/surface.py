@@ -35,6 +35,13 @@ def exports():
     return {name: _describe(getattr(hubhold, name)) for name in hubhold.__all__}
 
 
+def step_result(folder):
+    """What `Hub.step` gives, which the release did not export by name."""
+    hub = hubhold.Hub(hubhold.load_hub_file(folder / "hub.toml"))
+    hub.receive(hubhold.read_event((folder / "events.jsonl").read_text("utf-8").splitlines()[0]))
+    return {name: True for name in dir(hub.step()) if not name.startswith("_")}
+
+
 def _describe(thing):
     if inspect.isfunction(thing):
         return {"parameters": _parameters(thing)}
