@@ -8,6 +8,9 @@ from pydantic import AfterValidator, PlainSerializer, PlainValidator, Validation
 EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 MICROS_PER_MINUTE = 60_000_000
 MINUTES_PER_DAY = 1440
+# A minute later than any real one, for a period with no end. It is an int because minutes go into int64 arrays, where
+# `math.inf` cannot, and it is half the largest int64 so that a duration can be added to it.
+FOR_EVER = 2**62
 
 _MINUTE = timedelta(minutes=1)
 _MICROSECOND = timedelta(microseconds=1)
