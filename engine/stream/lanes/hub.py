@@ -6,14 +6,13 @@ from collections.abc import Mapping, Sequence
 
 from hubhold.engine.core.clocks import TOPICS, follow_marks, follow_wall
 from hubhold.engine.core.hub import Hub
-from hubhold.engine.core.state.records import StepNote
 from hubhold.engine.stream.journal.adoption import adopt
 from hubhold.engine.stream.journal.journal import LAST_PAGE, Journal
 from hubhold.engine.stream.journal.restore import restored, unknown_pages
 from hubhold.engine.stream.kafka.cluster import DEAD_LETTERS, DECISIONS, RECORD
 from hubhold.engine.stream.kafka.reader import Partition
 from hubhold.engine.stream.lanes.backlog import Backlog
-from hubhold.engine.stream.lanes.lane import Lane
+from hubhold.engine.stream.lanes.lane import Lane, Work
 from hubhold.engine.stream.lanes.services import Services
 from hubhold.engine.stream.outbox import OutboxEntry
 from hubhold.engine.stream.solver import DeadlineSolver
@@ -38,7 +37,7 @@ class HubLane(Lane):
         self._config = config
         self._solver = DeadlineSolver(self._settings.solver_deadline)
         self._hub = Hub(config)
-        self._journal = Journal(config, Contents.of({}))
+        self._journal: Journal = Journal(config, Contents.of({}))
         self._record = self._outbox.place(RECORD, self.name)
         self._backlog = Backlog(services, routed)
         self._caught_up = False
@@ -166,21 +165,13 @@ class HubLane(Lane):
         write.head["slowest_step_seconds"] = f"{self._slowest:.3f}"
         return write
 
-    async def _page(self, write: Write, note: StepNote | None) -> list[OutboxEntry]:
-        parts = await self._off_loop(lambda: self._journal.page(write, note))
-        return [OutboxEntry(topic=RECORD, key=self.name, value=part) for part in parts]
-
-    async def _store(self, write: Write) -> None:
-        await super()._store(write)
-        self._journal.stored(write)
-
     async def _step(self) -> None:
         started, self.is_solving = time.perf_counter(), True
         result = await self._off_loop(self._hub.step)
         seconds, self.is_solving = time.perf_counter() - started, False
         self._slowest = max(self._slowest, seconds)
         decisions = self._unpublished(result.decisions)
-        await self._commit([*decisions, *result.refused], {}, result.note)
+        await self._commit(Work([*decisions, *result.refused], {}, result.note))
         self._services.health.stepped(self.name, seconds, result.gap, result.fallback is not None, len(decisions))
         step = f"{self.name} {format_time(from_minute(result.at))}"
         log.info("%s: %d planned, %d decisions, %.2f s", step, result.planned, len(decisions), seconds)

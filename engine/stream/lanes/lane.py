@@ -1,16 +1,4 @@
-"""A lane takes its share of the input in order, and commits what comes of it.
-
-The commit order:
-
-1. Work out in memory what a batch of records, or one step, changes.
-2. Store the changes, the input offsets and the outbox in one atomic write, which only the lane's owner can make.
-3. Send the outbox in a Kafka transaction, which only the lane's owner can open.
-4. Commit the transaction.
-5. Empty the outbox.
-
-A lane that stops before 2 reads the same records again. One that stops after it finds the outbox when it starts, and
-publishes what the topics lack.
-"""
+"""A lane takes its part of the input in order, and commits what comes of it. `Lane._commit` has the five steps."""
 
 import asyncio
 import logging
@@ -22,7 +10,8 @@ from contextlib import suppress
 from typing import NamedTuple, TypeVar
 
 from hubhold.engine.core.state.records import StepNote
-from hubhold.engine.stream.kafka.cluster import DECISIONS
+from hubhold.engine.stream.journal.journal import Journal
+from hubhold.engine.stream.kafka.cluster import DECISIONS, RECORD
 from hubhold.engine.stream.kafka.reader import Partition
 from hubhold.engine.stream.lanes.services import Services
 from hubhold.engine.stream.outbox import Outbox, OutboxEntry
@@ -53,10 +42,20 @@ class Payload(NamedTuple):
 
 
 class Delivery(NamedTuple):
+    """A payload, with the place in the input that it came from."""
+
     partition: Partition
     offset: int
     position: Position
     payload: Payload
+
+
+class Work(NamedTuple):
+    """What came of a batch of records or of one step, and the input offsets that it reached."""
+
+    output: Sequence[Decision | DeadLetter]
+    offsets: Mapping[Partition, int]
+    note: StepNote | None = None
 
 
 class Lane(ABC):
@@ -69,6 +68,7 @@ class Lane(ABC):
         self._settings = settings = services.settings
         self._lane_store = LaneStore(services.redis, settings.cluster.prefix, name)
         self._outbox = Outbox(settings.cluster, name, services.partitions, settings.emit)
+        self._journal: Journal | None = None  # only a hub has state to put on the record topic
         self._routed = routed
         self._offsets: dict[str, int] = {}
         self._left_over: list[OutboxEntry] = []
@@ -104,7 +104,7 @@ class Lane(ABC):
 
     async def run(self) -> None:
         if self._left_over:
-            await self._publish(self._left_over)
+            await self._commit(None)
         while not self._stopping:
             self._woken.clear()
             await self._turn()
@@ -136,10 +136,11 @@ class Lane(ABC):
             batch = deliveries[start : start + _BATCH]
             letters = [letter for delivery in batch for letter in self._take(delivery)]
             is_last = start + _BATCH >= len(deliveries)
-            await self._commit(letters, passed if is_last else {each.partition: each.offset + 1 for each in batch})
+            offsets = passed if is_last else {each.partition: each.offset + 1 for each in batch}
+            await self._commit(Work(letters, offsets))
         idle = not deliveries and not self._stopping
         if passed and idle and time.monotonic() > self._committed_at + _IDLE_COMMIT_SECONDS:
-            await self._commit([], passed)
+            await self._commit(Work([], passed))
 
     def _passed(self) -> dict[Partition, int]:
         """The offsets before which every record is in the inbox, or went to another lane."""
@@ -159,46 +160,60 @@ class Lane(ABC):
     def _changes(self) -> Write:
         """What the lane has to store since the last call."""
 
-    async def _page(self, write: Write, note: StepNote | None) -> list[OutboxEntry]:
-        """What the record is to say of a write."""
-        return []
-
     @abstractmethod
     async def _reopen(self, waiting: Sequence[OutboxEntry]) -> None:
         """Fences, and has the outbox look at what is published."""
 
-    async def _commit(
-        self, output: Sequence[Decision | DeadLetter], offsets: Mapping[Partition, int], note: StepNote | None = None
-    ) -> None:
-        letters = [item for item in output if isinstance(item, DeadLetter)]
-        entries = [entry for item in output for entry in self._outbox.entries_of(item)]
-        self._dead_letters += len(letters)
-        write = self._changes()
-        write.head["dead_letters"] = str(self._dead_letters)
-        write.head["skipped"] = str(self._skipped)
-        write.offsets = {str(place): str(offset) for place, offset in offsets.items()}
-        if entries or note:
-            entries += await self._page(write, note)
-        write.outbox = [entry.model_dump_json() for entry in entries]
-        self._reached(WORKED_OUT, entries)
-        await self._store(write)
-        self._reached(STORED, entries)
-        self._count(letters)
-        if entries:
-            await self._publish(entries)
+    async def _commit(self, work: Work | None) -> None:
+        """Stores `work` and publishes its output exactly once, wherever the worker may stop.
 
-    async def _publish(self, entries: Sequence[OutboxEntry]) -> None:
+        A lane that stops before step 2 reads the same records again. One that stops after it finds the outbox in Redis
+        when it starts. It then calls this with None, to go on from step 3 and publish what the topics lack.
+        """
+        if work is None:
+            entries, self._left_over = self._left_over, []
+        else:
+            # 1. Work out in memory what is to be stored and published.
+            write, entries = await self._work_out(work)
+            self._reached(WORKED_OUT, entries)
+
+            # 2. Store the changes, the input offsets and the outbox in one atomic write, which only the owner can make.
+            await self._store(write)
+            self._reached(STORED, entries)
+            self._count([item for item in work.output if isinstance(item, DeadLetter)])
+        if not entries:
+            return
+
         async def transact() -> dict[str, int]:
+            # 3. Send the outbox in a Kafka transaction, which only the owner can open.
             if not self._outbox.is_open:
                 await self._reopen(entries)
             await self._off_loop(lambda: self._outbox.publish(entries))
             self._reached(SENT, entries)
+
+            # 4. Commit the transaction. A fault here or in step 3 closes the outbox, and both are tried again.
             return await self._off_loop(self._outbox.commit)
 
         ends = await self._services.outages.kafka(transact)
         self._reached(COMMITTED, entries)
+
+        # 5. Empty the outbox, and note where the topics now end.
         await self._store(Write(offsets={place: str(end) for place, end in ends.items()}, published=len(entries)))
         self._reached(EMPTIED, entries)
+
+    async def _work_out(self, work: Work) -> tuple[Write, list[OutboxEntry]]:
+        """The write for Redis, and the outbox that it holds. For a hub, that ends with a page of the journal."""
+        entries = [entry for item in work.output for entry in self._outbox.entries_of(item)]
+        self._dead_letters += sum(isinstance(item, DeadLetter) for item in work.output)
+        write = self._changes()
+        write.head["dead_letters"] = str(self._dead_letters)
+        write.head["skipped"] = str(self._skipped)
+        write.offsets = {str(place): str(offset) for place, offset in work.offsets.items()}
+        if (journal := self._journal) and (entries or work.note):
+            parts = await self._off_loop(lambda: journal.page(write, work.note))
+            entries += [OutboxEntry(topic=RECORD, key=self.name, value=part) for part in parts]
+        write.outbox = [entry.model_dump_json() for entry in entries]
+        return write, entries
 
     async def _fence(self) -> None:
         """Kafka lets anyone fence, so Redis has the last word.
@@ -218,8 +233,11 @@ class Lane(ABC):
         await self._services.outages.redis(lambda: self._lane_store.write(write))
         self._offsets.update({place: int(offset) for place, offset in write.offsets.items() if offset})
         self._committed_at = self._confirmed_at = time.monotonic()
+        if self._journal:
+            self._journal.stored(write)
 
     def _reached(self, step: int, entries: Sequence[OutboxEntry]) -> None:
+        """Lets a fault test stop the worker between two steps of a commit that has decisions."""
         if entries and entries[0].topic == DECISIONS:
             self._settings.on_commit_step(self.name, step)
 
