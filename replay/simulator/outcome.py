@@ -1,10 +1,13 @@
 """What came of one day under one policy."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
+from hubhold.engine.audit.usage import CapacityLoad
 from hubhold.engine.model.plan import Plan
 from hubhold.schemas.decisions import Cost, Passengers
+
+LOAD_MINUTES = 15
 
 
 @dataclass(frozen=True)
@@ -12,19 +15,6 @@ class Hold:
     leg: str
     minutes: int
     reason: str
-
-
-@dataclass(frozen=True)
-class Period:
-    """Fifteen minutes from `start`. Runway figures are totals, and the others are those of the tightest minute."""
-
-    start: int  # minutes since the epoch
-    movements: int
-    runway_capacity: float
-    taxiing: int
-    taxiway_capacity: int
-    parked: int
-    bays: int
 
 
 @dataclass(frozen=True)
@@ -40,7 +30,7 @@ class Outcome:
     own: frozenset[str]
     plan: Plan
     holds: tuple[Hold, ...] = ()  # for connecting passengers, longest first
-    periods: tuple[Period, ...] = ()
+    loads: Mapping[int, CapacityLoad] = field(default_factory=dict)  # for `LOAD_MINUTES` from each minute, in order
     steps: int = 0
     revisions: int = 0
     slowest_step_seconds: float = 0

@@ -1,17 +1,14 @@
 """Costs what happened, with the audit's own tariff and seating."""
 
-from collections.abc import Iterator
-
 from hubhold.engine.audit.check import Audit, audit
+from hubhold.engine.audit.usage import CapacityLoad
 from hubhold.engine.core.summary import ON_TIME
 from hubhold.engine.costing.seating import Seating, ride
 from hubhold.engine.costing.tariff import Tariff
 from hubhold.engine.model.plan import Plan
-from hubhold.replaying.simulator.outcome import Outcome, Period
+from hubhold.replaying.simulator.outcome import LOAD_MINUTES, Outcome
 from hubhold.replaying.simulator.truth import Truth
 from hubhold.schemas.decisions import Cost, Passengers
-
-_PERIOD = 15
 
 
 def score(policy: str, truth: Truth, plan: Plan, like_for_like: bool = True) -> Outcome:
@@ -38,12 +35,12 @@ def score(policy: str, truth: Truth, plan: Plan, like_for_like: bool = True) -> 
         shifts={f.leg: gates[f.leg] - max(f.estimate, f.earliest) for f in window.flights},
         own=frozenset(flight.leg for flight in own),
         plan=plan,
-        periods=tuple(_periods(checked)) if checked else (),
+        loads=_loads(checked) if checked else {},
         like_for_like=like_for_like,
     )
 
 
-def _periods(checked: Audit) -> Iterator[Period]:
-    numbers = [minute // _PERIOD for _, minute in checked.usage.on_runway]
-    for start in range(min(numbers) * _PERIOD, (max(numbers) + 1) * _PERIOD, _PERIOD):
-        yield Period(start, *checked.usage.during(range(start, start + _PERIOD)))
+def _loads(checked: Audit) -> dict[int, CapacityLoad]:
+    numbers = [minute // LOAD_MINUTES for _, minute in checked.usage.on_runway]
+    starts = range(min(numbers) * LOAD_MINUTES, (max(numbers) + 1) * LOAD_MINUTES, LOAD_MINUTES)
+    return {start: checked.usage.during(range(start, start + LOAD_MINUTES)) for start in starts}

@@ -66,9 +66,9 @@ def report_html(study: Study) -> str:
         changes_chart=charts.time_changes(outcomes),
         curves=[(costs, names, charts.cost_curve(costs)) for costs, names in curves.values()],
         usage=[
-            (day.source.name, capacity_use(each.periods, day.source.day.config.zone))
+            (day.source.name, capacity_use(each.loads, day.source.day.config.zone))
             for day, each in zip(days, outcomes, strict=True)
-            if each.periods
+            if each.loads
         ],
         hold_count=len(holds),
         holds=sorted(holds, key=lambda named: -named[1].minutes)[:_HOLDS_SHOWN],
