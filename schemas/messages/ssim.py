@@ -12,6 +12,7 @@ from hubhold.schemas.events import Cabins
 from hubhold.schemas.hubfile import HubConfig
 from hubhold.schemas.messages.codes import read_designator, read_station
 from hubhold.schemas.messages.notices import Codeshare, Dated, Notice, Parsed
+from hubhold.schemas.messages.seats import read_configuration, to_cabins
 from hubhold.schemas.messages.services import is_cargo, is_flown
 from hubhold.schemas.text.cells import read_date
 
@@ -233,9 +234,5 @@ def _days(
 
 
 def _seats(configuration: str, config: HubConfig) -> Cabins | None:
-    """`C30Y204VV788`: after VV comes the airline's own name for the layout. LL and PP count containers and pallets."""
-    seats = {"economy": 0, "business": 0}
-    for letters, count in re.findall("([A-Z]+)([0-9]+)", configuration.partition("VV")[0]):
-        if letters not in ("LL", "PP"):
-            seats["business" if letters[-1] in config.messages.business_classes else "economy"] += int(count)
-    return Cabins(**seats) if any(seats.values()) else None
+    seats = to_cabins(read_configuration(configuration), config)
+    return None if seats == Cabins() else seats

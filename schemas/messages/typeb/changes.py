@@ -10,6 +10,7 @@ from hubhold.schemas.aircraft import BODY_OF_TYPE
 from hubhold.schemas.events import Cabins
 from hubhold.schemas.hubfile import HubConfig
 from hubhold.schemas.messages.codes import read_designator
+from hubhold.schemas.messages.seats import read_if_configuration, to_cabins
 from hubhold.schemas.messages.services import is_cargo
 from hubhold.schemas.messages.typeb.dates import Stamp, read_date, read_stamp
 from hubhold.schemas.messages.typeb.envelope import ACTIONS
@@ -19,9 +20,7 @@ from hubhold.schemas.messages.typeb.fields import (
     REMARKS,
     Line,
     LineError,
-    read_configuration,
     read_tail,
-    to_cabins,
 )
 
 MAX_ITEMS = 50  # flights, legs, stations or codeshares in one sub-message
@@ -243,7 +242,7 @@ def _names_a_type(match: re.Match[str]) -> bool:
 
 def _read_aircraft(match: re.Match[str], config: HubConfig) -> EquipmentLine:
     service, kind, layout, tail = match.groups()
-    seats = next(filter(None, map(read_configuration, reversed((layout or "").split(".")))), None)
+    seats = next(filter(None, map(read_if_configuration, reversed((layout or "").split(".")))), None)
     return EquipmentLine(kind, read_tail(tail), to_cabins(seats, config) if seats else None, is_cargo(service))
 
 

@@ -8,6 +8,7 @@ from hubhold.schemas.events import Cabins
 from hubhold.schemas.hubfile import HubConfig
 from hubhold.schemas.messages.codes import read_designator, read_station
 from hubhold.schemas.messages.notices import FlightKey, Load, Notice
+from hubhold.schemas.messages.seats import read_if_configuration, to_cabins
 from hubhold.schemas.messages.typeb.dates import Reference
 from hubhold.schemas.messages.typeb.fields import (
     DATE,
@@ -15,9 +16,7 @@ from hubhold.schemas.messages.typeb.fields import (
     REMARKS,
     Line,
     LineError,
-    read_configuration,
     read_tail,
-    to_cabins,
 )
 
 _FLIGHT_LINE = re.compile(rf"({FLIGHT})(?:/({DATE}))?(?:[. ]([^. ]*)(?:[. ]([^. ]*)(?:[. ].*)?)?)?")
@@ -63,7 +62,7 @@ def parse_loads(body: list[Line], reference: Reference, config: HubConfig) -> Lo
         read_designator(flight, config),
         reference.flight_day(day, number) if day else None,
         read_tail(tail),
-        read_configuration(configuration or ""),
+        read_if_configuration(configuration or ""),
     )
     runs_on = False
     for number, text in body[1:]:
