@@ -140,7 +140,7 @@ class Worker:
     async def _probe_kafka(self, services: Services, assignment: Assignment) -> None:
         inputs = [Partition(topic, number) for topic in INPUTS for number in range(services.partitions[topic])]
         while True:
-            ends = await self._outages.kafka(lambda: services.lookup.ends(assignment.next_offsets() or inputs))
+            ends = await self._outages.kafka(lambda: services.offset_lookup.ends(assignment.next_offsets() or inputs))
             for partition, offset in assignment.next_offsets().items():
                 topic = self.settings.cluster.topic(partition.topic)
                 self.health.lag(topic, partition.number, ends.get(partition, offset) - offset)

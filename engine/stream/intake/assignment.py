@@ -96,8 +96,8 @@ class Assignment:
         try:
             await asyncio.gather(*openings)
             # After the claims, when no earlier owner can store an offset beyond what is found here.
-            starts = await services.outages.kafka(lambda: services.lookup.starts(assigned))
-            ends = await services.outages.kafka(lambda: services.lookup.ends(assigned))
+            starts = await services.outages.kafka(lambda: services.offset_lookup.starts(assigned))
+            ends = await services.outages.kafka(lambda: services.offset_lookup.ends(assigned))
             for partition in assigned:
                 offsets = [lane.next_offset(partition) for lane in (lanes[str(partition)], *hubs.values())]
                 self._check_offsets(partition, offsets, range(starts[partition], ends[partition]))

@@ -17,7 +17,7 @@ _MISPLACED = "its hub is with another worker, which does not read this partition
 # Up to here a record holds up the loop for a few milliseconds at most, which handing it to a thread can cost too.
 _SMALL_BYTES = 16_000
 
-Shares = dict[str | None, Payload]  # by hub; None is for the partition's own lane
+Payloads = dict[str | None, Payload]  # by hub; None is for the partition's own lane
 
 
 class Router:
@@ -58,7 +58,7 @@ class Router:
         if offset > self.routed.get(partition, offset):
             self.routed[partition] = offset
 
-    def _read(self, record: KafkaRecord, position: Position) -> Shares:
+    def _read(self, record: KafkaRecord, position: Position) -> Payloads:
         # A key is the sender's text too, so only one that names a known hub is passed on.
         key = (record.key or b"").decode(errors="replace").strip().upper()
         hub = key if key in self._configs else None
@@ -73,9 +73,9 @@ class Router:
             return {hub: Payload(letters=_letters(position, [_MISPLACED], hub))}
         at = record.time or self._settings.now()
         readings = {each: read_message(text, at, self._configs[each]) for each in hubs}
-        return {hub: _share(readings[hub], position, hub)} if hub else _shared_out(readings, position)
+        return {hub: _payload_of(readings[hub], position, hub)} if hub else _payloads_by_hub(readings, position)
 
-    def _read_event(self, text: str, position: Position) -> Shares:
+    def _read_event(self, text: str, position: Position) -> Payloads:
         event = read_event(text, self._zone_of)
         hub = event.hub
         if hub not in self._configs:
@@ -84,7 +84,7 @@ class Router:
         if hub not in self._owned:
             return {hub: Payload(letters=_letters(position, [_MISPLACED], hub))}
         if isinstance(event, Message):
-            return {hub: _share(read_message(event.text, event.at, self._configs[hub]), position, hub)}
+            return {hub: _payload_of(read_message(event.text, event.at, self._configs[hub]), position, hub)}
         check_runways(event, self._configs[hub])
         return {hub: Payload(event)}
 
@@ -104,15 +104,17 @@ def _letters(position: Position, causes: Iterable[str], hub: str | None) -> list
     return [DeadLetter.about(position, cause, hub) for cause in dict.fromkeys(causes)]
 
 
-def _share(reading: Reading, position: Position, hub: str) -> Payload:
+def _payload_of(reading: Reading, position: Position, hub: str) -> Payload:
     return Payload(reading.notices, _letters(position, reading.faults, hub), reading.skipped)
 
 
-def _shared_out(readings: Mapping[str, Reading], position: Position) -> Shares:
+def _payloads_by_hub(readings: Mapping[str, Reading], position: Position) -> Payloads:
     """For a record that names no hub. A fault that every hub finds in it is reported once, as no hub's."""
     first, *others = readings.values()
     common = [fault for fault in first.faults if all(fault in other.faults for other in others)]
-    payloads: Shares = {None: Payload(letters=_letters(position, common, None))} if common else {}
+    payloads: Payloads = {None: Payload(letters=_letters(position, common, None))} if common else {}
     for hub, reading in readings.items():
-        payloads[hub] = _share(reading._replace(faults=[f for f in reading.faults if f not in common]), position, hub)
+        payloads[hub] = _payload_of(
+            reading._replace(faults=[f for f in reading.faults if f not in common]), position, hub
+        )
     return payloads

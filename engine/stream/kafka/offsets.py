@@ -13,11 +13,11 @@ Offsets = dict[Partition, int]
 
 
 class OffsetLookup:
-    """It keeps one connection, as the question is asked before every live step."""
+    """Keeps one connection open, because the end offsets are looked up before every live step."""
 
     def __init__(self, cluster: Cluster) -> None:
         self._reader = Reader(cluster)
-        self._thread = ThreadPoolExecutor(1, "lookup")
+        self._thread = ThreadPoolExecutor(1, "offset-lookup")
 
     async def starts(self, partitions: Collection[Partition]) -> Offsets:
         return await self._ask(self._reader.starts, partitions)

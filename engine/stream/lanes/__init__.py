@@ -1,1 +1,1 @@
-"""Lanes: tasks that each own a share of the input, with its offsets, its state and its outbox."""
+"""Lanes: tasks that each own a part of the input, with its offsets, its state and its outbox."""

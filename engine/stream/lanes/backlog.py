@@ -35,5 +35,5 @@ class Backlog:
 
     async def _ask(self) -> None:
         moment, self._asked_at = self._services.settings.now(), time.monotonic()
-        self._ends = await self._services.lookup.ends(self._routed)
+        self._ends = await self._services.offset_lookup.ends(self._routed)
         self._moment = moment

@@ -16,6 +16,6 @@ class Services:
     settings: Settings
     redis: Redis
     partitions: Mapping[str, int]  # the size of every topic
-    lookup: OffsetLookup
+    offset_lookup: OffsetLookup
     health: Health
     outages: Outages

@@ -1,4 +1,4 @@
-"""A hub's state as fields of its store: one JSON value for each leg and for each pending event."""
+"""A hub's state as fields in Redis: one JSON value for each leg and for each pending event."""
 
 from pydantic import TypeAdapter, ValidationError
 from redis.asyncio import Redis

@@ -77,7 +77,7 @@ class Contents:
         return cls(**{name: hashes.get(name, {}) for name in HASHES}, outbox=[])
 
     def hashes(self) -> Hashes:
-        """A copy, without the fields that the store keeps for itself."""
+        """A copy, without the fields that `LaneStore` keeps for itself."""
         hashes = {name: dict(getattr(self, name)) for name in HASHES}
         hashes["head"] = {name: value for name, value in self.head.items() if name not in _OWN_FIELDS}
         return hashes
@@ -109,6 +109,8 @@ class Write:
 
 
 class LaneStore:
+    """One lane's keys in Redis. Anyone may read them, but only the latest to `claim` them can write."""
+
     def __init__(self, redis: Redis, prefix: str, lane: str) -> None:
         self.lane = lane
         self._redis = redis
