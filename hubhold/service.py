@@ -7,7 +7,7 @@ from contextlib import AsyncExitStack, asynccontextmanager
 
 from hubhold.engine.stream.worker import Worker
 from hubhold.engine.web.access import Access, check_exposure
-from hubhold.engine.web.api import api_routes
+from hubhold.engine.web.board.api import api_routes
 from hubhold.engine.web.metrics import metric_routes
 from hubhold.engine.web.probes import probe_routes
 from hubhold.engine.web.server import Address, serving

@@ -28,9 +28,9 @@ from hubhold.engine.stream.store.lanes import Contents
 from hubhold.engine.stream.worker import Worker
 from hubhold.engine.web.access import check_exposure
 from hubhold.engine.web.answers import RefusedError
+from hubhold.engine.web.board.ration import BURST, SECONDS_EACH, PreviewRation
 from hubhold.engine.web.outlooks.process import OutlookProcess
 from hubhold.engine.web.outlooks.questions import StoredHub, draw
-from hubhold.engine.web.ration import BURST, SECONDS_EACH, PreviewRation
 from hubhold.engine.web.server import Address
 from hubhold.replaying.live.watched import DayClock
 from hubhold.schemas.board import Board, Explanation, Preview

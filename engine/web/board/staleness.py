@@ -3,7 +3,7 @@
 import time
 
 from hubhold.engine.stream.health import HubHealth, Report
-from hubhold.engine.web.view import HubView
+from hubhold.engine.web.board.view import HubView
 from hubhold.schemas.times import clock_time, to_minute
 
 _OVERDUE_MINUTES = 2

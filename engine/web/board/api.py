@@ -15,13 +15,13 @@ from hubhold.engine.stream.settings import Settings
 from hubhold.engine.stream.store.connection import client_of
 from hubhold.engine.web.access import Access
 from hubhold.engine.web.answers import RefusedError, answering
-from hubhold.engine.web.bodies import PinBody, PreviewBody, read_body, unusable
+from hubhold.engine.web.board.bodies import PinBody, PreviewBody, read_body, unusable
+from hubhold.engine.web.board.pins import send_pin
+from hubhold.engine.web.board.ration import PreviewRation
+from hubhold.engine.web.board.staleness import why_stale
+from hubhold.engine.web.board.view import HubView
 from hubhold.engine.web.outlooks import questions
 from hubhold.engine.web.outlooks.process import OutlookProcess
-from hubhold.engine.web.pins import send_pin
-from hubhold.engine.web.ration import PreviewRation
-from hubhold.engine.web.staleness import why_stale
-from hubhold.engine.web.view import HubView
 from hubhold.schemas.errors import InputError
 from hubhold.schemas.events import Override
 from hubhold.schemas.hubfile import HubConfig
