@@ -15,6 +15,7 @@ from hubhold.engine.model.arrays import Floats, Ints
 
 OPTIMA = {1: 700, 2: 1480, 3: 820, 4: 2520, 5: 3100, 6: 24442, 7: 1550, 8: 1950}
 _SIDES: tuple[Literal["left"], Literal["right"]] = ("left", "right")
+_MOST_NODES = 1_000_000  # HiGHS is always given a limit; this one is meant to let it prove the optimum
 _LONG = 60  # the engine's own search does not finish on separations longer than this
 
 
@@ -28,14 +29,14 @@ def land(path: Path) -> tuple[float, float]:
 
     aircraft, time = spread(earliest, latest - earliest + 1)
     program, shift = Program(aircraft), time - target[aircraft]
-    program.charge(program.slots, np.maximum(shift * late_cost[aircraft], -shift * early_cost[aircraft]))
+    program.charge(program.options, np.maximum(shift * late_cost[aircraft], -shift * early_cost[aircraft]))
     kinds = _alike(behind)
     kind_of = {member: kind for kind, members in enumerate(kinds) for member in members}
     start, span = int(earliest.min()), int(latest.max() - earliest.min()) + 1
     links = program.add_rows(len(kinds) * span, 0, 0)
     link = links[np.array([kind_of[each] for each in range(len(behind))])[aircraft] * span + time - start]
-    program.put(link, program.slots)
-    program.set(program.slots, needs=link)
+    program.put(link, program.options)
+    program.set(program.options, needs=link)
     uses = program.add_columns(len(links), upper=1, comes_with=links)
     program.put(links, uses, -1)
     longest = int(behind[~np.eye(len(behind), dtype=bool)].max())
@@ -54,7 +55,7 @@ def land(path: Path) -> tuple[float, float]:
         sums = model.runs.times(values, program.height)
         if ((sums < model.row_lower) | (sums > model.row_upper)).any():
             raise RuntimeError(f"the runway rows refuse the best sequence for {path}")
-    elif best := minimise(model, model.cost, 0, Effort(gap=0.99, nodes=100_000, slots=len(time))):
+    elif best := minimise(model, model.cost, 0, Effort(gap=0.99, nodes=100_000, options=len(time))):
         landing, bound = time[best.values[: len(time)] > 0.5], best.bound
     else:
         raise RuntimeError(f"{path} has no sequence")
@@ -65,11 +66,11 @@ def land(path: Path) -> tuple[float, float]:
 
 
 def _by_order(aircraft: Ints, time: Ints, cost: Floats, behind: Ints) -> tuple[Ints, float]:
-    """Another way to search the same slots: a binary for the order of each pair. It is exact for convex costs only."""
+    """Another search of the same options: a binary for the order of each pair. It is exact for convex costs only."""
     program, count = Program(aircraft), len(behind)
     first, last = (time[aircraft.searchsorted(np.arange(count), side) - (side == "right")] for side in _SIDES)
     waits, rows = program.add_columns(count), program.add_rows(count, 0, 0)
-    program.put(rows[aircraft], program.slots, time - first[aircraft])
+    program.put(rows[aircraft], program.options, time - first[aircraft])
     program.put(rows, waits, -1)
     overlap = last[:, None] + behind - first
     one, other = (np.triu(overlap > 0, 1) & (overlap.T > 0)).nonzero()
@@ -82,11 +83,11 @@ def _by_order(aircraft: Ints, time: Ints, cost: Floats, behind: Ints) -> tuple[I
         program.put(rows, waits[leader])
         program.put(rows, waits[follower], -1)
         program.put(rows, ahead, sign * slack)
-    program.charge(program.slots, cost)
+    program.charge(program.options, cost)
     model, solver, nothing, columns = program.finish(), Solver(), np.empty(0, np.int64), np.arange(program.width)
     solver.add_columns(model.cost, model.upper, (nothing, nothing, np.empty(0)))
     solver.add_rows(model.row_lower, model.row_upper, model.runs.entries(columns))
-    values, bound = solver.branch(columns >= waits[0], 0.99, 1_000_000, None)
+    values, bound = solver.branch(columns >= waits[0], 0.99, _MOST_NODES, None)
     if values is None:
         raise RuntimeError("there is no sequence")
     return first + values[waits].round().astype(np.int64), bound

@@ -6,7 +6,8 @@ from typing import Annotated
 from pydantic import AfterValidator, PlainSerializer, PlainValidator, ValidationInfo, WithJsonSchema
 
 EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
-MICROS_PER_MINUTE = 60_000_000
+MICROS_PER_SECOND = 1_000_000
+MICROS_PER_MINUTE = 60 * MICROS_PER_SECOND
 MINUTES_PER_DAY = 1440
 # A minute later than any real one, for a period with no end. It is an int because minutes go into int64 arrays, where
 # `math.inf` cannot, and it is half the largest int64 so that a duration can be added to it.

@@ -6,7 +6,7 @@ from itertools import groupby
 import numpy as np
 from ortools.sat.python import cp_model
 
-from benchmarks.peers.problem import Connection, Problem, Stream
+from benchmarks.peers.problem import PricedConnection, Problem, Stream
 from hubhold.engine.model.arrays import Floats, Ints
 from hubhold.engine.model.first_come import first_come
 from hubhold.engine.model.plan import NoPlanError, Plan
@@ -87,7 +87,7 @@ class _Model:
             stays.append(self._model.new_interval_var(start, size, until, ""))
         self._within(stays, room + sum(change < 0 for _, change in moving))
 
-    def connect(self, connection: Connection) -> None:
+    def connect(self, connection: PricedConnection) -> None:
         model, choices, outcomes = self._model, self.problem.choices, connection.outcomes
         ready = self._gates[connection.feeder] + connection.mct
         hinted_ready = choices[connection.feeder].gates[self._hinted[connection.feeder]] + connection.mct

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import highspy
 import numpy as np
 
-from benchmarks.peers.problem import Connection, Problem
+from benchmarks.peers.problem import PricedConnection, Problem
 from hubhold.engine.model.arrays import Floats, Ints
 from hubhold.engine.model.plan import NoPlanError, Plan
 from hubhold.engine.model.window import Window
@@ -67,20 +67,23 @@ class _Model:
             prices.append(choice.prices[minute] + approach.surcharge[minute, lane])
             self._minutes.append(minute)
         self._flight, self._gate, self._time, self._runway = np.concatenate(blocks, axis=1)
-        counts, slots = np.bincount(self._flight), len(self._flight)
-        self._columns = np.split(np.arange(slots), counts.cumsum()[:-1])
+        counts, options = np.bincount(self._flight), len(self._flight)
+        self._columns = np.split(np.arange(options), counts.cumsum()[:-1])
         self._costs: list[float] = np.concatenate(prices).tolist()
         self._continuous: list[int] = []
-        self._rows.add(counts, np.arange(slots), np.ones(slots), np.ones(len(counts)), equal=True)
+        self._rows.add(counts, np.arange(options), np.ones(options), np.ones(len(counts)), equal=True)
 
     def separate(self, most_rows: int) -> None:
-        """A row for each pair of slots that are too close on one runway (13-16)."""
+        """A row for each pair of options that are too close on one runway (13-16)."""
         separation = np.array([approach.stream.separation for approach in self.problem.approaches])[self._flight]
-        keys = self._runway * 2**32 + self._time
+        # Keys that sort by runway and time, spaced so that no separation reaches from one runway to the next.
+        time = self._time - self._time.min()
+        stride = int(time.max() + separation.max()) + 1
+        keys = self._runway * stride + time
         order = keys.argsort(kind="stable")
         after = np.arange(1, len(order) + 1)
         counts = keys[order].searchsorted((keys + separation)[order]) - after
-        own = np.sort(keys + self._flight * 2**40)
+        own = np.sort(keys + self._flight * stride * (self._runway.max() + 1))
         rows = int(counts.sum() - (own.searchsorted(own + separation) - after).sum())
         if rows > most_rows:
             raise NoPlanError(f"too large, with {rows:,} separation rows")
@@ -91,8 +94,8 @@ class _Model:
     def limit_taxiways(self) -> None:
         """A row for each minute (17-19)."""
         enters = np.minimum(self._gate, self._time) - self.problem.window.now
-        slot, minute = _runs(enters, np.abs(self._gate - self._time))
-        self._by_minute(minute, slot, np.ones(len(slot)), self.problem.taxiway_room())
+        option, minute = _runs(enters, np.abs(self._gate - self._time))
+        self._by_minute(minute, option, np.ones(len(option)), self.problem.taxiway_room())
 
     def limit_bays(self) -> None:
         """A row for each minute (20). A flight whose window is over counts as a constant, which keeps rows short."""
@@ -101,10 +104,10 @@ class _Model:
         last = np.array([choice.gates[-1] for choice in self.problem.choices[: len(change)]])
         room = room - np.bincount(last - window.now, change, len(room)).cumsum().astype(np.int64)
         counts = (last[self._flight] - self._gate) * (change[self._flight] != 0)
-        slot, minute = _runs(self._gate - window.now, counts)
-        self._by_minute(minute, slot, change[self._flight[slot]].astype(float), room)
+        option, minute = _runs(self._gate - window.now, counts)
+        self._by_minute(minute, option, change[self._flight[option]].astype(float), room)
 
-    def connect(self, connection: Connection) -> None:
+    def connect(self, connection: PricedConnection) -> None:
         """A binary for each outcome, tied to the gate times by the least big M that will do (12)."""
         choices, feeder = self.problem.choices, connection.feeder
         happens = np.array([self._add_column(outcome.prices.min()) for outcome in connection.outcomes])
@@ -152,9 +155,9 @@ class _Model:
         self._costs.append(cost)
         return len(self._costs) - 1
 
-    def _by_minute(self, minute: Ints, slot: Ints, values: Floats, room: Ints) -> None:
+    def _by_minute(self, minute: Ints, option: Ints, values: Floats, room: Ints) -> None:
         order = minute.argsort(kind="stable")
-        self._rows.add(np.bincount(minute, minlength=len(room)), slot[order], values[order], room)
+        self._rows.add(np.bincount(minute, minlength=len(room)), option[order], values[order], room)
 
     def _only_if(self, outcomes: Ints, terms: list[tuple[int, Ints]]) -> None:
         """With any of these outcomes, the terms add up to no more than 0. Each has a value for every minute."""

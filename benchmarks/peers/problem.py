@@ -44,19 +44,19 @@ class Approach(NamedTuple):
     surcharge: Floats  # for keeping a fixed time on another runway
 
 
-class Outcome(NamedTuple):
+class GroupOutcome(NamedTuple):
     """A departure that a group rides, or its feeder if it is stranded, with a price for each minute of that flight."""
 
     choice: int
     prices: Floats
 
 
-class Connection(NamedTuple):
+class PricedConnection(NamedTuple):
     """The group has the first of `outcomes` that it reaches. The last needs no reaching."""
 
     feeder: int
     mct: int
-    outcomes: list[Outcome]
+    outcomes: list[GroupOutcome]
 
 
 class Problem:
@@ -76,7 +76,7 @@ class Problem:
             self._offer(flight)
         self._index = {flight.leg: index for index, flight in enumerate(window.flights)}
         self._onward = {city: np.array([f.gate for f in each], np.int64) for city, each in window.onward.items()}
-        self.connections: list[Connection] = []
+        self.connections: list[PricedConnection] = []
         for group in window.groups:
             self._connect(group)
 
@@ -151,11 +151,11 @@ class Problem:
         for departure in map(self._choice, group.choices):
             gates = self.choices[departure].gates
             if gates[-1] >= ready[0]:
-                outcomes.append(Outcome(departure, self._delay(group.party, gates - group.due)))
+                outcomes.append(GroupOutcome(departure, self._delay(group.party, gates - group.due)))
             if gates[0] >= ready[-1]:
                 break
         else:
-            outcomes.append(Outcome(feeder, self._stranded(group, ready)))
+            outcomes.append(GroupOutcome(feeder, self._stranded(group, ready)))
 
         free = {index for index in (feeder, *(each.choice for each in outcomes)) if len(self.choices[index].gates) > 1}
         if len(outcomes) == 1:
@@ -166,7 +166,7 @@ class Problem:
                 prices = np.where(self.choices[departure].gates >= ready, riding, prices)
             self.choices[free.pop()].prices += prices
         else:
-            self.connections.append(Connection(feeder, group.mct, outcomes))
+            self.connections.append(PricedConnection(feeder, group.mct, outcomes))
 
     def _stranded(self, group: Group, ready: Ints) -> Floats:
         gates = self._onward[group.destination]

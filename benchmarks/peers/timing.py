@@ -18,7 +18,7 @@ from hubhold.engine.model.window import Window
 SOLVERS = ("hubhold", "printed", "CP-SAT")
 
 
-class Answer(NamedTuple):
+class AuditedAnswer(NamedTuple):
     """The audit's figures."""
 
     cost: float
@@ -29,7 +29,7 @@ class Answer(NamedTuple):
 
 class Attempt(NamedTuple):
     seconds: float
-    answer: Answer | None
+    answer: AuditedAnswer | None
     failure: str = ""
 
 
@@ -44,7 +44,7 @@ def attempt(solve: Solver, window: Window) -> Attempt:
         checked = audit(window, solve(window))
     except NoPlanError as error:
         return Attempt(process_time() - start, None, str(error))
-    answer = Answer(checked.objective, checked.plan.bound, checked.gap, checked.breach_points)
+    answer = AuditedAnswer(checked.objective, checked.plan.bound, checked.gap, checked.breach_points)
     return Attempt(process_time() - start, answer)
 
 

@@ -9,7 +9,7 @@ from hubhold.engine.milp.rules.capacity import bay_capacity, taxiway_capacity
 from hubhold.engine.milp.rules.connections import connections
 from hubhold.engine.milp.rules.gate_options import GateOptions, every_minute, past_the_window, rotations
 from hubhold.engine.milp.rules.groups import NOBODY
-from hubhold.engine.milp.rules.prices import DelayCurve, knock_on, slot_costs
+from hubhold.engine.milp.rules.prices import DelayCurve, knock_on, option_costs
 from hubhold.engine.milp.rules.runways import Runways
 from hubhold.engine.milp.search.minimise import Effort, minimise
 from hubhold.engine.milp.search.program import Program
@@ -20,8 +20,9 @@ from hubhold.engine.model.window import Window
 
 OnDraft = Callable[[Plan], None]
 
-_SPARE_OVERRUN = 30
+_SPARE_OVERRUN = 30  # minutes offered beyond the longest wait of a known plan
 _EXACT = 0.0009  # dollars: far under the smallest tie-break, so that no flight is moved for nothing
+_ROUNDING = 1e-6
 _POINT = 0.99  # breaches are whole numbers
 
 
@@ -45,26 +46,26 @@ def _effort(window: Window) -> Effort:
     flights = len(window.flights)
     if flights <= 150:
         return Effort(_EXACT) if flights <= 20 else Effort(_EXACT, share=0.0005, nodes=50)
-    return Effort(_EXACT, share=0.0045, nodes=1, slots=4 * flights)
+    return Effort(_EXACT, share=0.0045, nodes=1, options=4 * flights)
 
 
 def _sparing(effort: Effort, window: Window) -> Effort:
-    """Where breaches are in play the relaxation is weak, and branching on many slots can take minutes."""
+    """Where breaches are in play the relaxation is weak, and branching on many options can take minutes."""
     flights = len(window.flights)
-    return effort if flights <= 20 else replace(effort, slots=min(effort.slots, 15 * flights))
+    return effort if flights <= 20 else replace(effort, options=min(effort.options, 15 * flights))
 
 
 def _within_limits(window: Window, queued: Plan, effort: Effort, on_draft: OnDraft) -> Plan | None:
     """Most windows have a plan that breaks nothing but what facts already break, and that is one program."""
-    slots, runways = _open_slots(window, overrun=0)
-    if not np.bincount(slots.flight, minlength=len(window.flights)).all():
+    options, runways = _open_options(window, overrun=0)
+    if not np.bincount(options.flight, minlength=len(window.flights)).all():
         return None
-    return _Formulation(window, slots, runways, elastic=False, costed=True).cheapest(queued, None, effort, on_draft)
+    return _Formulation(window, options, runways, elastic=False, costed=True).cheapest(queued, None, effort, on_draft)
 
 
 def _with_breaches(window: Window, queued: Plan, effort: Effort, on_draft: OnDraft) -> Plan | None:
-    slots, runways = _with_overrun(window, queued)
-    limits = _Formulation(window, slots, runways, elastic=True, costed=False)
+    options, runways = _with_overrun(window, queued)
+    limits = _Formulation(window, options, runways, elastic=True, costed=False)
     start = limits.start_from(queued)
     model = limits.program.finish()
     least = minimise(
@@ -74,37 +75,37 @@ def _with_breaches(window: Window, queued: Plan, effort: Effort, on_draft: OnDra
         return None
     points, draft = round(least.objective), limits.plan(least.values)
     on_draft(draft)
-    slots = slots.only((least.floors <= points + 1e-6) | (least.values[: len(slots.gate)] > 0.5))
-    return _Formulation(window, slots, runways, elastic=True, costed=True).cheapest(draft, points, effort, on_draft)
+    options = options.only((least.floors <= points + _ROUNDING) | (least.values[: len(options.gate)] > 0.5))
+    return _Formulation(window, options, runways, elastic=True, costed=True).cheapest(draft, points, effort, on_draft)
 
 
 def _with_overrun(window: Window, known: Plan) -> tuple[GateOptions, Runways]:
     longest_wait = max(known.gates[f.leg] - max(f.first_feasible, f.latest_without_breach) for f in window.flights)
-    return _open_slots(window, overrun=max(longest_wait, 0) + _SPARE_OVERRUN)
+    return _open_options(window, overrun=max(longest_wait, 0) + _SPARE_OVERRUN)
 
 
-def _open_slots(window: Window, overrun: int) -> tuple[GateOptions, Runways]:
-    slots = every_minute(window, overrun)
-    runways = Runways(window, slots)
-    return slots.only(runways.are_open(slots)), runways
+def _open_options(window: Window, overrun: int) -> tuple[GateOptions, Runways]:
+    options = every_minute(window, overrun)
+    runways = Runways(window, options)
+    return options.only(runways.are_open(options)), runways
 
 
 class _Formulation:
-    def __init__(self, window: Window, slots: GateOptions, runways: Runways, elastic: bool, costed: bool) -> None:
+    def __init__(self, window: Window, options: GateOptions, runways: Runways, elastic: bool, costed: bool) -> None:
         settled = {**window.settled, NOBODY: 0} if costed else {}
-        slots = slots.with_settled(list(settled.values())) if settled else slots
-        self._window, self._slots, self._runways = window, slots, runways
-        self.program = program = Program(slots.flight)
-        past_the_window(program, window, slots)
-        runways.add_to(program, slots)
-        rotations(program, window, slots)
-        taxiway_capacity(program, window, slots, elastic)
-        bay_capacity(program, window, slots, elastic)
+        options = options.with_settled(list(settled.values())) if settled else options
+        self._window, self._options, self._runways = window, options, runways
+        self.program = program = Program(options.flight)
+        past_the_window(program, window, options)
+        runways.add_to(program, options)
+        rotations(program, window, options)
+        taxiway_capacity(program, window, options, elastic)
+        bay_capacity(program, window, options, elastic)
         if costed:
             curve, legs = DelayCurve(window.config.costs), (*(flight.leg for flight in window.flights), *settled)
-            slot_costs(program, window, slots, curve)
-            knock_on(program, window, slots, curve)
-            connections(program, window, slots, curve, {leg: index for index, leg in enumerate(legs)})
+            option_costs(program, window, options, curve)
+            knock_on(program, window, options, curve)
+            connections(program, window, options, curve, {leg: index for index, leg in enumerate(legs)})
 
     def cheapest(self, known: Plan, points: int | None, effort: Effort, on_draft: OnDraft) -> Plan | None:
         """With at most `points` of breaches, which `known` has. Without, it has only those that facts force."""
@@ -124,19 +125,19 @@ class _Formulation:
         return replace(self.plan(best.values), objective=best.objective, bound=best.bound, breach_points=points)
 
     def start_from(self, plan: Plan) -> Floats | None:
-        """Offers its slots to the solver from the start, and gives its values if they are all on offer."""
-        slots, count = self._slots, len(self._window.flights)
+        """Offers its options to the solver from the start, and gives its values if they are all on offer."""
+        options, count = self._options, len(self._window.flights)
         gates = np.array([plan.gates[flight.leg] for flight in self._window.flights])
-        chosen = np.maximum(slots.after(np.arange(count), gates) - 1, slots.starts[:count])
+        chosen = np.maximum(options.after(np.arange(count), gates) - 1, options.starts[:count])
         self.program.set(chosen, active=True)
-        if (slots.gate[chosen] != gates).any():
+        if (options.gate[chosen] != gates).any():
             return None
-        columns = [each for each in self._runways.columns_of(slots, chosen, plan.runways) if each is not None]
+        columns = [each for each in self._runways.columns_of(options, chosen, plan.runways) if each is not None]
         values = np.zeros(self.program.width)
-        values[chosen] = values[columns] = values[len(slots.runway_time) : len(slots.gate)] = 1
+        values[chosen] = values[columns] = values[len(options.runway_time) : len(options.gate)] = 1
         return values
 
     def plan(self, values: Floats) -> Plan:
-        chosen: Ints = (values[: len(self._slots.runway_time)] > 0.5).nonzero()[0]
-        gates = dict(zip((f.leg for f in self._window.flights), self._slots.gate[chosen].tolist(), strict=True))
-        return Plan(gates, self._runways.names(self._slots, chosen, values))
+        chosen: Ints = (values[: len(self._options.runway_time)] > 0.5).nonzero()[0]
+        gates = dict(zip((f.leg for f in self._window.flights), self._options.gate[chosen].tolist(), strict=True))
+        return Plan(gates, self._runways.names(self._options, chosen, values))

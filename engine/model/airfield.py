@@ -13,9 +13,7 @@ from hubhold.engine.model.arrays import Ints
 from hubhold.engine.model.runways import Layout, RunwayId, layout_of
 from hubhold.schemas.events import Airport
 from hubhold.schemas.hubfile import BayPeriod, Curfew, HubConfig, TaxiRule
-from hubhold.schemas.times import MINUTES_PER_DAY, from_minute, to_minute
-
-_FOR_EVER = 2**62
+from hubhold.schemas.times import FOR_EVER, MINUTES_PER_DAY, from_minute, to_minute
 
 
 @lru_cache(maxsize=4096)
@@ -63,7 +61,7 @@ class Airfield:
         self._taxi: dict[tuple[bool, str | None], Ints] = {}
         self._periods = {
             name: [
-                (to_minute(change.from_), to_minute(change.until) if change.until else _FOR_EVER, value)
+                (to_minute(change.from_), to_minute(change.until) if change.until else FOR_EVER, value)
                 for change in reversed(changes)
                 if (value := getattr(change, name)) is not None
             ]

@@ -10,7 +10,7 @@ from hubhold.engine.stream.kafka.topics import ensure_topics
 from hubhold.engine.stream.kafka.writer import Writer
 from hubhold.schemas.events import Cancel, Clock, Estimate, Event, Manifest, Schedule, write_event
 from hubhold.schemas.hubfile import HubConfig
-from hubhold.schemas.times import MICROS_PER_MINUTE, from_minute, to_micros, to_minute
+from hubhold.schemas.times import MICROS_PER_MINUTE, MICROS_PER_SECOND, from_minute, to_micros, to_minute
 
 # A worker doubts a record that is far ahead of the last few on its topic, until the next one bears it out. Marks are
 # repeated around any gap this long, which is short enough that two in a row do not add up to a doubt.
@@ -96,7 +96,10 @@ def paced(
     for topic, event in records:
         if origin is None and not isinstance(event, Clock):
             origin = to_micros(event.at), seconds()
-        if origin and (wait := origin[1] + (to_micros(event.at) - origin[0]) / 1e6 / speed - seconds()) > 0:
+        if (
+            origin
+            and (wait := origin[1] + (to_micros(event.at) - origin[0]) / MICROS_PER_SECOND / speed - seconds()) > 0
+        ):
             sleep(wait)
         yield topic, event
 

@@ -21,6 +21,9 @@ from hubhold.schemas.hubfile.config import Allowances, Horizon, Rules
 from hubhold.schemas.legs import designator_of
 from hubhold.schemas.times import MICROS_PER_MINUTE, to_micros, to_minute
 
+# Dollars that no revision saves, because the paper revises nothing. It is a cost in the MILP, so it must be finite.
+_PROHIBITIVE = 1e6
+
 
 class Order(NamedTuple):
     """A gate time, and the estimate against which it was given."""
@@ -57,7 +60,7 @@ class Engine(Policy):
     @classmethod
     def of_the_paper(cls, config: HubConfig) -> "Engine":
         plain = Rules(rotations=False, seats=False, joint_costing=False)
-        horizon = Horizon(window=180, step=150, fix=150, revision_threshold=1e6)
+        horizon = Horizon(window=180, step=150, fix=150, revision_threshold=_PROHIBITIVE)
         return cls(config.model_copy(update={"rules": plain, "horizon": horizon, "allowances": Allowances()}), False)
 
     def hear(self, event: Event) -> None:

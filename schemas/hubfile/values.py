@@ -8,10 +8,12 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
 from hubhold.schemas.times import MINUTES_PER_DAY
 
+MAX_AMOUNT = 1e9  # far above any real price or weight, and low enough that sums of costs stay finite
+
 Minutes = Annotated[int, Field(ge=0, le=MINUTES_PER_DAY, strict=True)]
 Period = Annotated[int, Field(ge=1, le=MINUTES_PER_DAY, strict=True)]
 Aircraft = Annotated[int, Field(ge=0, le=10_000, strict=True)]
-Amount = Annotated[float, Field(ge=0, le=1e9, allow_inf_nan=False)]
+Amount = Annotated[float, Field(ge=0, le=MAX_AMOUNT, allow_inf_nan=False)]
 Spacing = Annotated[int, Field(ge=0, le=120, strict=True)]
 
 

@@ -5,7 +5,7 @@ import pytest
 from benchmarks.peers.printed import solve_printed
 from benchmarks.peers.report import disagreements
 from benchmarks.peers.sets import capture
-from benchmarks.peers.timing import Answer, Attempt, Run, attempt
+from benchmarks.peers.timing import Attempt, AuditedAnswer, Run, attempt
 from hubhold.engine.milp.solve import solve_window
 from hubhold.engine.model.plan import NoPlanError
 from hubhold.replaying.day import Day as Log
@@ -74,7 +74,7 @@ def test_the_printed_model_counts_its_rows_before_it_builds_them():
 
 def test_a_cost_under_the_bound_of_another_solver_is_a_disagreement():
     def found(cost, bound):
-        return Run([Attempt(1, Answer(cost, bound, 0, 0))], 0)
+        return Run([Attempt(1, AuditedAnswer(cost, bound, 0, 0))], 0)
 
     assert list(disagreements({"one": found(100, 99), "other": found(99.5, 90)})) == []
     assert len(list(disagreements({"one": found(100, 99), "other": found(98, 90)}))) == 1

@@ -33,14 +33,14 @@ class Groups:
     def only(self, kept: Mask) -> "Groups":
         return Groups(*(getattr(self, field.name)[kept] for field in fields(self)))
 
-    def fare(self, curve: DelayCurve, slots: GateOptions, group: Ints, slot: Ints) -> Floats:
-        """What it costs when each group rides in that slot of one of its choices."""
-        downgraded = self.downgraded[group] * (self.held[group] == slots.flight[slot])
-        delay = curve.of(self.party[group], slots.gate[slot] - self.due[group])
+    def fare(self, curve: DelayCurve, options: GateOptions, group: Ints, option: Ints) -> Floats:
+        """What it costs when each group rides in that option of one of its choices."""
+        downgraded = self.downgraded[group] * (self.held[group] == options.flight[option])
+        delay = curve.of(self.party[group], options.gate[option] - self.due[group])
         return np.asarray(delay + downgraded * curve.costs.downgrade)
 
 
-def as_arrays(window: Window, slots: GateOptions, index: Mapping[str, int]) -> Groups:
+def as_arrays(window: Window, options: GateOptions, index: Mapping[str, int]) -> Groups:
     lines = [
         (
             index[inbound or NOBODY],
@@ -54,9 +54,9 @@ def as_arrays(window: Window, slots: GateOptions, index: Mapping[str, int]) -> G
         for inbound, _, due, _, mct, choices, _, held, downgraded, _, _ in window.groups
     ]
     feeder, mct, due, first, second, held, downgraded = np.array(lines).T
-    soonest, latest = slots.first[feeder] + mct, slots.last[feeder] + mct
-    first, second = (np.where((each != NONE) & (slots.last[each] >= soonest), each, NONE) for each in (first, second))
+    soonest, latest = options.first[feeder] + mct, options.last[feeder] + mct
+    first, second = (np.where((each != NONE) & (options.last[each] >= soonest), each, NONE) for each in (first, second))
     first, second = np.where(first == NONE, (second, first), (first, second))
-    second[slots.first[first] >= latest] = NONE
+    second[options.first[first] >= latest] = NONE
     party = as_table(group.party for group in window.groups)
     return Groups(np.arange(len(due)), feeder, mct, due, party, soonest, latest, first, second, held, downgraded)

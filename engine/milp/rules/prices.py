@@ -1,4 +1,4 @@
-"""What each slot costs, worked out beforehand so that any cost curve fits a linear program."""
+"""What each option costs, worked out beforehand so that any cost curve fits a linear program."""
 
 from collections.abc import Iterable
 
@@ -30,7 +30,15 @@ class DelayCurve:
         self._care_from, self._compensation = np.array([band[1:] for band in RIGHTS]).T
 
     def of(self, parties: Ints, delay: Ints) -> Floats:
-        """For lines of `as_table`, each with its own delay."""
+        """curve(party, delay) in dollars, for lines of `as_table`, each with its own delay.
+
+        With felt = max(delay - the minutes made up en route, 0):
+
+            (economy + business_multiplier * business) * (hard(delay) + soft(felt)) + (economy + business) * rights
+
+        rights is care by delay and compensation by felt, under `eu261`. With soft cost off, each passenger costs
+        TIE_BREAK * felt in its place.
+        """
         costs, economy, business = self.costs, parties[:, ECONOMY], parties[:, BUSINESS]
         felt = np.maximum(delay - parties[:, _MADE_UP], 0)
         weighed, each = self._hard[self._thresholds.searchsorted(delay)], TIE_BREAK * felt * (not costs.soft)
@@ -44,10 +52,21 @@ class DelayCurve:
         return np.asarray((economy + costs.business_multiplier * business) * weighed + (economy + business) * each)
 
 
-def slot_costs(program: Program, window: Window, slots: GateOptions, curve: DelayCurve) -> None:
-    """Fuel (equation 2), local passengers' delay (3 and 4), and the price of moving at all."""
-    config, flights, count = window.config, window.flights, len(slots.runway_time)
-    flight, gate = slots.flight[:count], slots.gate[:count]
+def option_costs(program: Program, window: Window, options: GateOptions, curve: DelayCurve) -> None:
+    """Fuel (equation 2), local passengers' delay (3 and 4), and the price of moving at all.
+
+    With s the scheduled time and e the estimate, x[f,t] costs the sum of:
+
+        fuel      burn * fuel_price * min(t - e, arrival_holding)         for an own arrival, if t > e
+                  burn * fuel_price * 2 * min(e - t, arrival_advance)     for an own arrival, if t < e
+        delay     curve(local passengers, t - s)                          for an own flight
+        moving    TIE_BREAK * |t - e| + revision                          unless f is fixed at t
+
+    revision is 0 for a flight that is not fixed. For a fixed one it is TIE_BREAK, plus `revision_threshold` if its
+    fixed time could stand.
+    """
+    config, flights, count = window.config, window.flights, len(options.runway_time)
+    flight, gate = options.flight[:count], options.gate[:count]
     scheduled, estimate, fixed = np.array([(f.scheduled, f.estimate, f.fixed or NONE) for f in flights]).T
     revision = [
         (f.fixed is not None) * (TIE_BREAK + f.could_stand * config.horizon.revision_threshold) for f in flights
@@ -58,14 +77,19 @@ def slot_costs(program: Program, window: Window, slots: GateOptions, curve: Dela
     minutes = shift.clip(0, windows.arrival_holding) + 2 * (-shift).clip(0, windows.arrival_advance)
     cost += np.array(burn)[flight] * minutes
     cost += curve.of(as_table(f.local if f.own else Party() for f in flights)[flight], gate - scheduled[flight])
-    program.charge(program.slots[:count], cost)
+    program.charge(program.options[:count], cost)
 
 
-def knock_on(program: Program, window: Window, slots: GateOptions, curve: DelayCurve) -> None:
-    """A departure pays for the delay that it passes on to its aircraft's next legs."""
+def knock_on(program: Program, window: Window, options: GateOptions, curve: DelayCurve) -> None:
+    """A departure pays for the delay that it passes on to its aircraft's next legs.
+
+    For each such leg, which is `late` already and gets later if f leaves `after` some minute, x[f,t] costs
+
+        curve(its passengers, late + max(t - after, 0)) - curve(its passengers, late)
+    """
     legs = [(index, later) for index, flight in enumerate(window.flights) for later in flight.knock_on]
     if legs:
         flight, after, late = np.array([(index, later.after, later.late) for index, later in legs]).T
-        parties, (leg, slot) = as_table(later.party for _, later in legs), slots.of(flight)
-        passed_on = np.maximum(slots.gate[slot] - after[leg], 0)
-        program.charge(slot, curve.of(parties[leg], late[leg] + passed_on) - curve.of(parties, late)[leg])
+        parties, (leg, option) = as_table(later.party for _, later in legs), options.of(flight)
+        passed_on = np.maximum(options.gate[option] - after[leg], 0)
+        program.charge(option, curve.of(parties[leg], late[leg] + passed_on) - curve.of(parties, late)[leg])

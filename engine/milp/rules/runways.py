@@ -1,7 +1,11 @@
 """Which runway each movement uses, under the separations, hourly rates and closures in force.
 
-Flights of one kind are alike to a runway. So columns say which kind uses each runway in each minute, and only a fixed
-flight is tied to one of them.
+Flights of one kind (arrival or departure, and wake category) are alike to a runway. So columns say which kind uses each
+runway in each minute, and only a fixed flight is tied to one of them.
+
+    u[k,w,m]        binary: a movement of kind k uses runway w in minute m
+
+There is no such column while w is closed or does not serve k.
 """
 
 from collections import Counter, defaultdict
@@ -30,11 +34,11 @@ class _Use(NamedTuple):
 
 
 class Runways:
-    def __init__(self, window: Window, slots: GateOptions) -> None:
+    def __init__(self, window: Window, options: GateOptions) -> None:
         self._window = window
         self._kinds = {kind: index for index, kind in enumerate(dict.fromkeys(f.kind for f in window.flights))}
         self._kind_of = np.array([self._kinds[flight.kind] for flight in window.flights])
-        self._start, self._end = window.now, max(int(slots.runway_time.max()), window.now) + 1
+        self._start, self._end = window.now, max(int(options.runway_time.max()), window.now) + 1
         self._uses: list[_Use] = []
         self._first_column = width = 0
         for start, end, layout in window.airfield.layouts(self._start, self._end):
@@ -48,17 +52,23 @@ class Runways:
             self._cell[use.offset : use.offset + len(cells)] = cells
         self._keep_clear_of_facts()
 
-    def are_open(self, slots: GateOptions) -> Mask:
+    def are_open(self, options: GateOptions) -> Mask:
         """Where the taxi time grows from one minute to the next, a later gate time can mean a landing already past."""
         cells = np.zeros(len(self._kinds) * (self._end - self._start), bool)
         cells[self._cell[self._free]] = True
-        return np.asarray((slots.runway_time >= self._start) & cells[self._cells_of(slots)])
+        return np.asarray((options.runway_time >= self._start) & cells[self._cells_of(options)])
 
-    def add_to(self, program: Program, slots: GateOptions) -> None:
+    def add_to(self, program: Program, options: GateOptions) -> None:
+        """Each flight has a runway at its runway minute. For each kind k and minute m:
+
+            sum of x[f,t] over f of kind k with r(f,t) = m  =  sum over w of u[k,w,m]
+
+        `keep_apart` then separates the u of each runway.
+        """
         links = program.add_rows(len(self._kinds) * (self._end - self._start), 0, 0)
-        taking = program.slots[: len(slots.runway_time)]
-        program.put(links[self._cells_of(slots)], taking)
-        program.set(taking, needs=links[self._cells_of(slots)])
+        taking = program.options[: len(options.runway_time)]
+        program.put(links[self._cells_of(options)], taking)
+        program.set(taking, needs=links[self._cells_of(options)])
         self._first_column = program.width
         columns = program.add_columns(len(self._free), upper=self._free, integer=True, comes_with=links[self._cell])
         program.put(links[self._cell], columns, -1)
@@ -68,12 +78,12 @@ class Runways:
                 keep_apart(
                     program, [RunwayTraffic(self._first_column + u.offset, u.start, u.end) for u in uses], behind
                 )
-        self._wakes(program, slots)
+        self._wakes(program, options)
         self._hourly_rates(program)
         if len(self._window.airfield.runways) > 1 or any(flight.fixed_runway for flight in self._window.flights):
-            self._standing(program, slots)
+            self._standing(program, options)
 
-    def names(self, slots: GateOptions, chosen: Ints, values: Floats) -> dict[str, RunwayId]:
+    def names(self, options: GateOptions, chosen: Ints, values: Floats) -> dict[str, RunwayId]:
         """Of the runways that a kind uses in a minute, a flight that stays where it was fixed has first pick."""
         offered: dict[tuple[Kind, int], list[RunwayId]] = defaultdict(list)
         for use in self._uses:
@@ -81,7 +91,9 @@ class Runways:
             for minute in (values[column : column + use.end - use.start] > 0.5).nonzero()[0].tolist():
                 offered[use.kind, use.start + minute].append(use.runway)
         names: dict[str, RunwayId] = {}
-        times = zip(self._window.flights, slots.gate[chosen].tolist(), slots.runway_time[chosen].tolist(), strict=True)
+        times = zip(
+            self._window.flights, options.gate[chosen].tolist(), options.runway_time[chosen].tolist(), strict=True
+        )
         for flight, _, minute in sorted(
             times,
             key=lambda each: each[0].fixed != each[1] or each[0].fixed_runway not in offered[each[0].kind, each[2]],
@@ -90,8 +102,8 @@ class Runways:
             names[flight.leg] = free.pop(free.index(flight.fixed_runway) if flight.fixed_runway in free else 0)
         return names
 
-    def columns_of(self, slots: GateOptions, chosen: Ints, names: Mapping[str, RunwayId]) -> list[int | None]:
-        minutes = slots.runway_time[chosen].tolist()
+    def columns_of(self, options: GateOptions, chosen: Ints, names: Mapping[str, RunwayId]) -> list[int | None]:
+        minutes = options.runway_time[chosen].tolist()
         return [self._column(names[f.leg], f.kind, m) for f, m in zip(self._window.flights, minutes, strict=True)]
 
     def _column(self, runway: RunwayId, kind: Kind, minute: int) -> int | None:
@@ -103,10 +115,14 @@ class Runways:
     def _cell_of(self, kind: Ints, minute: Ints) -> Ints:
         return np.asarray(kind * (self._end - self._start) + np.maximum(minute - self._start, 0))
 
-    def _cells_of(self, slots: GateOptions) -> Ints:
-        return self._cell_of(self._kind_of[slots.flight[: len(slots.runway_time)]], slots.runway_time)
+    def _cells_of(self, options: GateOptions) -> Ints:
+        return self._cell_of(self._kind_of[options.flight[: len(options.runway_time)]], options.runway_time)
 
     def _keep_clear_of_facts(self) -> None:
+        """A flight of kind j that has moved, and has runway w at minute n, closes the minutes around it:
+
+        u[k,w,m] = 0        if n - separation(k, j) < m < n + separation(j, k)
+        """
         airfield = self._window.airfield
         for moved in self._window.moved:
             at = moved.runway_time
@@ -119,9 +135,14 @@ class Runways:
                     last = max(min(last, use.end), use.start)
                     self._free[use.offset + first - use.start : use.offset + last - use.start] = False
 
-    def _wakes(self, program: Program, slots: GateOptions) -> None:
+    def _wakes(self, program: Program, options: GateOptions) -> None:
         """Where a kind needs less room behind itself than another kind does, a relaxation would spread one flight
         over its window, as if it followed itself. These rows say that it keeps the other kind off a runway throughout.
+
+        They exclude no whole plan. Kind k may use the runways W, which include all that flight f may use, and needs at
+        least `gap` minutes behind f on each. For each option t of f, with m = r(f,t) + gap - 1:
+
+            (sum over w in W of u[k,w,m]) + (sum of x[f,s] over t <= s < t + gap with m - gap < r(f,s) <= m) <= |W|
         """
         for follower, start in dict.fromkeys((use.kind, use.start) for use in self._uses):
             uses = [use for use in self._uses if (use.kind, use.start) == (follower, start)]
@@ -130,19 +151,25 @@ class Runways:
                 gap, own = (min(layout.separation(r, leader, kind) for r in runways) for kind in (follower, leader))
                 if gap <= own or not set(layout.serving[leader.arrival]) <= set(runways):
                     continue
-                slot = slots.of((self._kind_of == number).nonzero()[0])[1]
-                program.set(slot, awkward=True)
-                slot = slot[(slots.runway_time[slot] >= start) & (slots.runway_time[slot] < uses[0].end - gap + 1)]
-                minute, rows = slots.runway_time[slot] + gap - 1, program.add_rows(len(slot), upper=len(runways))
+                option = options.of((self._kind_of == number).nonzero()[0])[1]
+                program.set(option, awkward=True)
+                option = option[
+                    (options.runway_time[option] >= start) & (options.runway_time[option] < uses[0].end - gap + 1)
+                ]
+                minute, rows = options.runway_time[option] + gap - 1, program.add_rows(len(option), upper=len(runways))
                 for use in uses:
                     program.put(rows, self._first_column + use.offset + minute - start)
                 for ahead in range(gap):
-                    other = np.minimum(slot + ahead, len(slots.runway_time) - 1)
-                    same = (other == slot + ahead) & (slots.flight[other] == slots.flight[slot])
-                    same &= (slots.runway_time[other] <= minute) & (slots.runway_time[other] > minute - gap)
+                    other = np.minimum(option + ahead, len(options.runway_time) - 1)
+                    same = (other == option + ahead) & (options.flight[other] == options.flight[option])
+                    same &= (options.runway_time[other] <= minute) & (options.runway_time[other] > minute - gap)
                     program.put(rows[same], other[same])
 
     def _hourly_rates(self, program: Program) -> None:
+        """For each rate, of one runway or of the airport, and each clock hour:
+
+        sum of the u[k,w,m] that it counts in that hour <= max(rate - those that have moved in that hour, 0)
+        """
         airfield = self._window.airfield
         runs: dict[tuple[Quota, int], list[tuple[int, int]]] = defaultdict(list)
         for use in self._uses:
@@ -158,15 +185,25 @@ class Runways:
         for key, ranges in runs.items():
             program.put_runs(program.add_rows(1, upper=max(key[0].most - used[key], 0))[0], *np.array(ranges).T)
 
-    def _standing(self, program: Program, slots: GateOptions) -> None:
-        """A fixed flight that keeps its time and changes its runway is revised all the same."""
+    def _standing(self, program: Program, options: GateOptions) -> None:
+        """A fixed flight that keeps its time and changes its runway is revised all the same.
+
+        changed[f], from 0 to 1, costs a revision as in prices.py, and is 0 in a frozen window. Over the flights of kind
+        k that are fixed on runway w at runway minute m:
+
+            sum of (x[f, its fixed time] - changed[f]) <= u[k,w,m]
+
+        Where there is no such u, as on a runway that has closed, x[f, its fixed time] itself costs the revision.
+        """
         window, staying = self._window, defaultdict(list)
         fixed = np.array([-1 if flight.fixed is None else flight.fixed for flight in window.flights])
-        count = len(slots.runway_time)
-        for slot in (slots.gate[:count] == fixed[slots.flight[:count]]).nonzero()[0].tolist():
-            flight = window.flights[slots.flight[slot]]
+        count = len(options.runway_time)
+        for option in (options.gate[:count] == fixed[options.flight[:count]]).nonzero()[0].tolist():
+            flight = window.flights[options.flight[option]]
             price = TIE_BREAK + flight.could_stand * window.config.horizon.revision_threshold
-            staying[self._column(flight.fixed_runway, flight.kind, int(slots.runway_time[slot]))].append((slot, price))
+            staying[self._column(flight.fixed_runway, flight.kind, int(options.runway_time[option]))].append(
+                (option, price)
+            )
         for column, flights in staying.items():
             columns, prices = (np.array(each) for each in zip(*flights, strict=True))
             if column is None:

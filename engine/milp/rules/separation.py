@@ -22,9 +22,18 @@ class RunwayTraffic(NamedTuple):
     end: int
 
 
-def keep_apart(program: Program, lanes: Sequence[RunwayTraffic], behind: tuple[tuple[int, ...], ...]) -> None:
-    """`behind[i][j]` is the minutes that a movement of lane j needs after one of lane i. Every pair counts."""
-    column, start, end = np.array(lanes).T
+def keep_apart(program: Program, traffic: Sequence[RunwayTraffic], behind: tuple[tuple[int, ...], ...]) -> None:
+    """`behind[i][j]` is the minutes that a movement of `traffic[j]` needs after one of `traffic[i]`.
+
+    u[i,m] is 1 if a movement of `traffic[i]` uses the runway in minute m. Every pair counts, not only neighbours:
+    (i, m) and (j, n) clash if 0 <= n - m < behind[i][j], or the other way round. A pattern P is a set of (i, offset)
+    of which every two clash, and every clash is in some pattern. For each P and each minute m:
+
+        sum over (i, offset) in P of u[i, m + offset] <= 1
+
+    With one kind and a separation of 2, that is u[m] + u[m + 1] <= 1.
+    """
+    column, start, end = np.array(traffic).T
     for kind, first, after in _patterns(behind):
         minute = np.arange((start[kind] - after).min() + 1, (end[kind] - first).max())[:, None]
         low, high = (np.clip(minute + edge, start[kind], end[kind]) + (column - start)[kind] for edge in (first, after))

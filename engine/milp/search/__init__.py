@@ -1,1 +1,4 @@
-"""Solves a program in which each flight takes one slot. It knows nothing else of airports."""
+"""Solves a program in which each flight takes one gate option. It knows nothing else of airports.
+
+docs/search.md is the design note.
+"""

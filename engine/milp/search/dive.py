@@ -23,11 +23,11 @@ def dive(relaxation: Relaxation, tolerance: float, most_solves: int = _MOST_SOLV
     """
     flight, share, solves = relaxation.model.flight, 1.0, 0
     while len(loose := fractional(relaxation)) and relaxation.is_placed and solves < most_solves:
-        slots = loose[loose < len(flight)]
-        awkward = slots[relaxation.model.awkward[slots]]
-        ranked = awkward if len(awkward) else slots if len(slots) else loose
+        options = loose[loose < len(flight)]
+        awkward = options[relaxation.model.awkward[options]]
+        ranked = awkward if len(awkward) else options if len(options) else loose
         ranked = ranked[np.argsort(-relaxation.values[ranked].round(6), kind="stable")]
-        if len(slots):
+        if len(options):
             ranked = ranked[np.sort(np.unique(flight[ranked], return_index=True)[1])]
         sure = len(ranked) if len(awkward) else (relaxation.values[ranked] > 0.5 + _WHOLE).sum()
         count = max(1, int(share * sure))
@@ -61,14 +61,14 @@ def settle(relaxation: Relaxation, whole: Floats) -> bool:
 
 def polish(relaxation: Relaxation, best: Floats, tolerance: float) -> Floats:
     """Frees a few neighbouring flights at a time, with the rest where they are. Such small dives rarely go astray."""
-    model, slots = relaxation.model, len(relaxation.model.flight)
-    free = np.bincount(model.flight, model.upper[:slots] > 0) > 1
-    order = model.minute[:slots][best[:slots] > 0.5].argsort(kind="stable")
+    model, options = relaxation.model, len(relaxation.model.flight)
+    free = np.bincount(model.flight, model.upper[:options] > 0) > 1
+    order = model.minute[:options][best[:options] > 0.5].argsort(kind="stable")
     order = order[free[order]]
     size = max(len(order) // _PARTS, _FEWEST_FREED)
     for start in range(0, len(order), size * 2 // 3):
         upper = model.upper.copy()
-        upper[:slots][~np.isin(model.flight, order[start : start + size]) & (best[:slots] < 0.5)] = 0
+        upper[:options][~np.isin(model.flight, order[start : start + size]) & (best[:options] < 0.5)] = 0
         cost = best @ relaxation.cost
         worth_it = _try(relaxation, np.zeros(len(upper)), upper, tolerance) < cost - tolerance / _PARTS
         if worth_it and dive(relaxation, tolerance, _MOST_SOLVES // 10) and relaxation.objective < cost:
@@ -77,7 +77,7 @@ def polish(relaxation: Relaxation, best: Floats, tolerance: float) -> Floats:
 
 
 def _fixing(relaxation: Relaxation, columns: Ints, lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
-    """A slot is fixed by closing the flight's others, so that a wrong choice shows as a price and not as a failure."""
+    """An option is fixed by closing the flight's others, so that a wrong choice shows as a price, not as a failure."""
     flight, lower, upper = relaxation.model.flight, lower.copy(), upper.copy()
     if columns[0] >= len(flight):
         lower[columns] = 1

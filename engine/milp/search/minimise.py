@@ -12,17 +12,18 @@ from hubhold.engine.milp.search.relaxation import Relaxation
 from hubhold.engine.model.arrays import Floats
 
 _ROUNDING = 1e-6
-_UNPLACED = 1e7
+# The least price of leaving a flight without an option. HiGHS needs it finite, and a larger one would cost precision.
+_UNPLACED_PRICE = 1e7
 
 
 @dataclass(frozen=True)
 class Effort:
-    """The search ends within the larger of the two gaps, or when it has had its nodes on at most so many slots."""
+    """The search ends within the larger of the two gaps, or when it has had its nodes on at most so many options."""
 
     gap: float
     share: float = 0
     nodes: int = 400
-    slots: int = 4_000
+    options: int = 4_000
 
     def tolerance(self, objective: float) -> float:
         return max(self.gap, self.share * objective)
@@ -33,7 +34,7 @@ class Answer:
     values: Floats
     objective: float
     bound: float
-    floors: Floats  # for each slot, the least objective of any solution that uses it
+    floors: Floats  # for each option, the least objective of any solution that uses it
 
 
 def minimise(
@@ -45,11 +46,11 @@ def minimise(
     on_draft: Callable[[Floats], None] = lambda values: None,
 ) -> Answer | None:
     """`start` is a known solution, for the first columns. Without one the answer is None if none is found."""
-    relaxation = Relaxation(model, cost, max(_UNPLACED, 10 * cost.max()))
+    relaxation = Relaxation(model, cost, max(_UNPLACED_PRICE, 10 * cost.max()))
     if not relaxation.solve() or not relaxation.is_placed:
         return None
-    bound, slots = relaxation.bound, len(model.flight)
-    floors = bound + np.maximum(relaxation.reduced_costs[:slots], 0)
+    bound, options = relaxation.bound, len(model.flight)
+    floors = bound + np.maximum(relaxation.reduced_costs[:options], 0)
     tolerance = effort.tolerance(bound + constant)
     best = relaxation.values if dive(relaxation, tolerance) else None
     if start is not None and (best is None or best @ cost > bound + tolerance) and settle(relaxation, start):
@@ -68,11 +69,11 @@ def minimise(
 def _branch(
     model: Model, cost: Floats, floors: Floats, best: Floats | None, bound: float, tolerance: float, effort: Effort
 ) -> tuple[Floats | None, float]:
-    """A slot whose floor is above the best solution so far cannot be in a better one, and is left out."""
+    """An option whose floor is above the best solution so far cannot be in a better one, and is left out."""
     ceiling = np.inf if best is None else best @ cost - tolerance
     keep = (floors <= ceiling + _ROUNDING) & (model.upper[: len(floors)] > 0)
-    if keep.sum() > effort.slots:
-        keep[np.argsort(np.where(keep, floors, np.inf), kind="stable")[effort.slots :]] = False
+    if keep.sum() > effort.options:
+        keep[np.argsort(np.where(keep, floors, np.inf), kind="stable")[effort.options :]] = False
     if best is not None:
         keep |= best[: len(floors)] > 0.5
     left_out = floors[~keep & (model.upper[: len(floors)] > 0)].min(initial=np.inf)
@@ -91,9 +92,9 @@ def _branch(
     return best, max(bound, min(proven, left_out))
 
 
-def _with_their_columns(model: Model, slots: Mask) -> Mask:
+def _with_their_columns(model: Model, options: Mask) -> Mask:
     keep = model.upper > 0
-    keep[: len(slots)] = slots
+    keep[: len(options)] = options
     children = model.parent != NONE
-    keep[children] &= slots[model.parent[children]]
+    keep[children] &= options[model.parent[children]]
     return keep

@@ -12,7 +12,6 @@ from numpy.typing import ArrayLike, NDArray
 from hubhold.engine.model.arrays import Floats, Ints
 
 Mask: TypeAlias = NDArray[np.bool_]
-INFINITY = float("inf")
 NONE = -1
 
 
@@ -56,20 +55,20 @@ class Runs:
 
 @dataclass(frozen=True)
 class Model:
-    """A finished program. Its first columns are the slots, by flight, and its first rows give each flight one."""
+    """A finished program. Its first columns are the options, by flight, and its first rows give each flight one."""
 
     flight: Ints
     cost: Floats
     points: Floats
     upper: Floats
     integer: Mask
-    minute: Ints  # of a slot, to tell which flights are neighbours
-    awkward: Mask  # slots whose fractions mislead the most, and so are rounded first
+    minute: Ints  # of an option, to tell which flights are neighbours
+    awkward: Mask  # options whose fractions mislead the most, and so are rounded first
     active: Mask  # the columns to start with
     needs: Ints  # a row that has to be there when the column is
     comes_with: Ints  # a row that cannot be met without the column
-    parent: Ints  # a slot: in any plan the column is at most `share` times it
-    share: Floats
+    parent: Ints  # an option: in any plan the column is at most `share` times it
+    share: Floats  # for a column with no parent, the most that it can be in any plan
     row_lower: Floats
     row_upper: Floats
     row_active: Mask
@@ -81,7 +80,7 @@ class Model:
 _COLUMN = {
     "cost": 0.0,
     "points": 0.0,
-    "upper": INFINITY,
+    "upper": np.inf,
     "integer": False,
     "minute": 0,
     "awkward": False,
@@ -104,11 +103,11 @@ class Program:
         self._charges: list[tuple[Ints, Floats]] = []
         self._rows: list[tuple[slice, ArrayLike, ArrayLike, bool]] = []
         self._runs: list[tuple[ArrayLike, Ints, Ints, ArrayLike]] = []
-        slots = self.add_columns(len(flight), integer=True)
+        options = self.add_columns(len(flight), integer=True)
         flights = np.arange(flight[-1] + 1)
         rows = self.add_rows(len(flights), 1, 1, active=True)
         self.put_runs(rows, flight.searchsorted(flights), flight.searchsorted(flights, "right"))
-        self.slots = slots
+        self.options = options
 
     def add_columns(self, count: int, **settings: ArrayLike) -> Ints:
         """The settings are those of `Model`."""
@@ -123,7 +122,7 @@ class Program:
         """Adds to the cost of columns, which may repeat."""
         self._charges.append((columns, dollars))
 
-    def add_rows(self, count: int, lower: ArrayLike = -INFINITY, upper: ArrayLike = 0, active: bool = False) -> Ints:
+    def add_rows(self, count: int, lower: ArrayLike = -np.inf, upper: ArrayLike = 0, active: bool = False) -> Ints:
         self._rows.append((slice(self.height, self.height + count), lower, upper, active))
         self.height += count
         return np.arange(self.height - count, self.height)

@@ -12,12 +12,12 @@ from hubhold.engine.model.arrays import Floats, Ints
 
 _BROKEN = 1e-6
 _CHEAPER = 1e-5
-_FIRST_SLOTS = 4  # of each flight
-_MORE_SLOTS = 4
+_FIRST_OPTIONS = 4  # of each flight
+_MORE_OPTIONS = 4
 
 
 class Relaxation:
-    """Each flight may also go without a slot, at a price that no plan reaches, so every part has a solution."""
+    """Each flight may also go without an option, at a price that no plan reaches, so every part has a solution."""
 
     def __init__(self, model: Model, cost: Floats, unplaced: float) -> None:
         self.model = model
@@ -28,7 +28,7 @@ class Relaxation:
         self.reduced_costs = np.zeros(len(cost))
         self.is_placed = False
         self.lower, self.upper = np.zeros(len(cost)), model.upper.copy()
-        self._slots, self._flights = len(model.flight), int(model.flight[-1]) + 1
+        self._options, self._flights = len(model.flight), int(model.flight[-1]) + 1
         self._starts = model.flight.searchsorted(np.arange(self._flights))
         self._children = (model.parent != NONE).nonzero()[0]
         self._companions = (model.comes_with != NONE).nonzero()[0]
@@ -42,7 +42,7 @@ class Relaxation:
             np.full(len(each), unplaced), np.full(len(each), np.inf), (nothing, nothing, np.empty(0))
         )
         columns = model.active.copy()
-        columns[self._cheapest_slots(np.where(model.upper > 0, cost, np.inf), np.inf, _FIRST_SLOTS)] = True
+        columns[self._cheapest_options(np.where(model.upper > 0, cost, np.inf), np.inf, _FIRST_OPTIONS)] = True
         self._extend(model.row_active.copy(), columns)
 
     def solve(self, slack: float = 0) -> bool:
@@ -73,7 +73,7 @@ class Relaxation:
         self._extend(np.zeros(len(self._row_at), bool), columns.copy())
 
     def _price(self, duals: Floats) -> Mask:
-        """A slot that is left out is credited with all that its children could save, which keeps the bound valid."""
+        """An option that is left out is credited with all that its children could save, which keeps the bound valid."""
         model, prices = self.model, np.zeros(len(self._row_at))
         prices[self._rows] = duals
         reduced = self.cost - self._runs.priced(prices, len(self.cost))
@@ -83,25 +83,25 @@ class Relaxation:
         orphans = children[
             (self._column_at[model.parent[children]] == NONE) | (self.upper[model.parent[children]] == 0)
         ]
-        reduced[: self._slots] += np.bincount(
-            model.parent[orphans], reduced[orphans] * model.share[orphans], self._slots
+        reduced[: self._options] += np.bincount(
+            model.parent[orphans], reduced[orphans] * model.share[orphans], self._options
         )
-        gaining[orphans] = gaining[: self._slots] = False
-        offers = np.where(absent[: self._slots], np.minimum(reduced[: self._slots], 0), 0)
+        gaining[orphans] = gaining[: self._options] = False
+        offers = np.where(absent[: self._options], np.minimum(reduced[: self._options], 0), 0)
         others = reduced[gaining] @ np.minimum(
             self.upper[gaining], np.where(model.integer[gaining], 1, model.share[gaining])
         )
         self.bound = self.objective + np.minimum.reduceat(offers, self._starts).sum() + others
         self.reduced_costs = reduced
-        gaining[self._cheapest_slots(offers, -_CHEAPER, _MORE_SLOTS)] = True
+        gaining[self._cheapest_options(offers, -_CHEAPER, _MORE_OPTIONS)] = True
         gaining[orphans] = gaining[model.parent[orphans]]
         return np.asarray(gaining)
 
-    def _cheapest_slots(self, prices: Floats, below: float, most: int) -> Ints:
-        slots = (prices[: self._slots] < below).nonzero()[0]
-        flight = self.model.flight[slots]
-        order = np.lexsort((prices[slots], flight))
-        return np.asarray(slots[order[np.arange(len(slots)) - flight.searchsorted(flight) < most]])
+    def _cheapest_options(self, prices: Floats, below: float, most: int) -> Ints:
+        options = (prices[: self._options] < below).nonzero()[0]
+        flight = self.model.flight[options]
+        order = np.lexsort((prices[options], flight))
+        return np.asarray(options[order[np.arange(len(options)) - flight.searchsorted(flight) < most]])
 
     def _extend(self, rows: Mask, columns: Mask) -> None:
         model = self.model
