@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 
 from hubhold.engine.milp.rules.separation import RunwayTraffic, keep_apart
-from hubhold.engine.milp.search.highs import Solver
+from hubhold.engine.milp.search.highs import HighsSolver
 from hubhold.engine.milp.search.minimise import Effort, minimise
 from hubhold.engine.milp.search.program import Program, spread
 from hubhold.engine.model.arrays import Floats, Ints
@@ -84,7 +84,7 @@ def _by_order(aircraft: Ints, time: Ints, cost: Floats, behind: Ints) -> tuple[I
         program.put(rows, waits[follower], -1)
         program.put(rows, ahead, sign * slack)
     program.charge(program.options, cost)
-    model, solver, nothing, columns = program.finish(), Solver(), np.empty(0, np.int64), np.arange(program.width)
+    model, solver, nothing, columns = program.finish(), HighsSolver(), np.empty(0, np.int64), np.arange(program.width)
     solver.add_columns(model.cost, model.upper, (nothing, nothing, np.empty(0)))
     solver.add_rows(model.row_lower, model.row_upper, model.runs.entries(columns))
     values, bound = solver.branch(columns >= waits[0], 0.99, _MOST_NODES, None)

@@ -5,7 +5,7 @@ from itertools import accumulate, groupby
 
 from hubhold.replaying.day import TUNED_HORIZON
 from hubhold.replaying.generator import network
-from hubhold.replaying.generator.timetable import TAXIWAY_CAPACITY, Slot, runway_pairs, separation_at
+from hubhold.replaying.generator.timetable import TAXIWAY_CAPACITY, DailyLeg, runway_pairs, separation_at
 from hubhold.replaying.synthetic.runways import dedicated
 from hubhold.schemas.aircraft import BODY_OF_TYPE
 from hubhold.schemas.hubfile import HubConfig
@@ -18,15 +18,15 @@ _PERIOD = 30
 _BAY_MARGIN = 15  # minutes by which the bays open before a bank needs them, and stay open after it
 
 
-def hub_config(slots: Sequence[Slot], seed: int, scale: int) -> HubConfig:
+def hub_config(daily_legs: Sequence[DailyLeg], seed: int, scale: int) -> HubConfig:
     note = (
         f"Made up by `hubhold generate`, seed {seed}. No flight, aircraft or passenger in it is real. Its size and "
         "shape follow the statistics of Nairobi in Santos, Wormer, Achola and Curran (2017)."
     )
     if scale > 1:
         note += f" It has {scale} times that traffic."
-    first_moves = {slot.tail: slot for slot in reversed(slots) if slot.tail}
-    night_stays = sum(not slot.arrives for slot in first_moves.values())
+    first_moves = {daily_leg.tail: daily_leg for daily_leg in reversed(daily_legs) if daily_leg.tail}
+    night_stays = sum(not daily_leg.arrives for daily_leg in first_moves.values())
     return HubConfig.model_validate(
         {
             "hub": network.HUB,
@@ -46,8 +46,8 @@ def hub_config(slots: Sequence[Slot], seed: int, scale: int) -> HubConfig:
                 "bays": _MOST_BAYS * scale,
                 "night_stays": night_stays,
                 "min_turnaround": network.MIN_TURNAROUND,
-                "taxi": _taxi_rules(slots),
-                "bay_periods": _bay_periods(slots, night_stays, scale),
+                "taxi": _taxi_rules(daily_legs),
+                "bay_periods": _bay_periods(daily_legs, night_stays, scale),
             },
         }
     )
@@ -61,12 +61,14 @@ def _runways(scale: int) -> dict[str, object]:
     return {"runways": arrivals + dedicated("departures", pairs, separation.departure_departure)}
 
 
-def _taxi_rules(slots: Sequence[Slot]) -> list[dict[str, object]]:
+def _taxi_rules(daily_legs: Sequence[DailyLeg]) -> list[dict[str, object]]:
     """No two rules overlap, so their order does not matter."""
     start, end = network.MORNING_PEAK
     return [
         {
-            "types": sorted({slot.aircraft_type for slot in slots if BODY_OF_TYPE[slot.aircraft_type] == body}),
+            "types": sorted(
+                {daily_leg.aircraft_type for daily_leg in daily_legs if BODY_OF_TYPE[daily_leg.aircraft_type] == body}
+            ),
             "from": first,
             "until": last,
             "taxi_in": taxi_in,
@@ -77,12 +79,12 @@ def _taxi_rules(slots: Sequence[Slot]) -> list[dict[str, object]]:
     ]
 
 
-def _bay_periods(slots: Sequence[Slot], night_stays: int, scale: int) -> list[dict[str, object]]:
+def _bay_periods(daily_legs: Sequence[DailyLeg], night_stays: int, scale: int) -> list[dict[str, object]]:
     """In each half hour the airline is given what its timetable needs and a few more, within the paper's 9 to 28."""
     changes = [0] * MINUTES_PER_DAY
-    for slot in slots:
-        if slot.tail:
-            changes[slot.minute] += 1 if slot.arrives else -1
+    for daily_leg in daily_legs:
+        if daily_leg.tail:
+            changes[daily_leg.minute] += 1 if daily_leg.arrives else -1
     parked = list(accumulate(changes, initial=night_stays))[1:]
 
     def bays(start: int) -> int:

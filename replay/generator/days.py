@@ -7,7 +7,7 @@ from hubhold.replaying.day import Day, in_order
 from hubhold.replaying.generator import network
 from hubhold.replaying.generator.airport import hub_config
 from hubhold.replaying.generator.operations import Operations
-from hubhold.replaying.generator.timetable import Slot, timetable
+from hubhold.replaying.generator.timetable import DailyLeg, timetable
 from hubhold.replaying.synthetic.bookings import book
 from hubhold.replaying.synthetic.draws import Draws
 from hubhold.replaying.synthetic.log import TIMETABLE_LEAD, Log
@@ -38,12 +38,12 @@ def generate_day(
         raise InputError(f"A generated log needs at least 1 day, and a scale from 1 to {LARGEST_SCALE}.")
     if date.year < 1972 or date.year + days // 365 > 2997:
         raise InputError("Generated days must lie between the years 1972 and 2997.")
-    slots = timetable(scale)
+    daily_legs = timetable(scale)
     log = Log(network.HUB)
     operations = Operations(seed, log)
     for index in range(days):
         midnight = ((date - EPOCH.date()).days + index) * MINUTES_PER_DAY - network.UTC_OFFSET
-        movements = [_on_day(slot, midnight) for slot in slots]
+        movements = [_on_day(daily_leg, midnight) for daily_leg in daily_legs]
         for movement in movements:
             log.schedule(movement, midnight - TIMETABLE_LEAD)
         loads = book(
@@ -56,24 +56,24 @@ def generate_day(
         )
         operations.fly(movements, loads, Draws(seed, "operations", midnight), scale)
         progress((index + 1) / days)
-    return Day(hub_config(slots, seed, scale), in_order(log.events))
+    return Day(hub_config(daily_legs, seed, scale), in_order(log.events))
 
 
-def _on_day(slot: Slot, midnight: int) -> ScheduledMovement:
-    scheduled, block = midnight + slot.minute, network.BLOCK[slot.station]
-    leaves, origin = (scheduled - block, slot.station) if slot.arrives else (scheduled, network.HUB)
-    own = slot.carrier == network.CARRIER
+def _on_day(daily_leg: DailyLeg, midnight: int) -> ScheduledMovement:
+    scheduled, block = midnight + daily_leg.minute, network.BLOCK[daily_leg.station]
+    leaves, origin = (scheduled - block, daily_leg.station) if daily_leg.arrives else (scheduled, network.HUB)
+    own = daily_leg.carrier == network.CARRIER
     return ScheduledMovement(
-        leg=leg_name(slot.carrier, slot.number, from_minute(leaves).date(), origin),
-        arrives=slot.arrives,
-        station=slot.station,
+        leg=leg_name(daily_leg.carrier, daily_leg.number, from_minute(leaves).date(), origin),
+        arrives=daily_leg.arrives,
+        station=daily_leg.station,
         scheduled=scheduled,
         block=block,
         own=own,
-        aircraft_type=slot.aircraft_type,
-        tail=slot.tail,
-        seats=network.FLEET[slot.aircraft_type].seats if own else None,
-        cargo=slot.aircraft_type in network.FREIGHTERS,
+        aircraft_type=daily_leg.aircraft_type,
+        tail=daily_leg.tail,
+        seats=network.FLEET[daily_leg.aircraft_type].seats if own else None,
+        cargo=daily_leg.aircraft_type in network.FREIGHTERS,
     )
 
 

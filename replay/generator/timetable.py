@@ -20,7 +20,7 @@ _ROUND_TRIES = 300
 
 
 @dataclass(frozen=True, slots=True)
-class Slot:
+class DailyLeg:
     """One movement of every day, `minute` minutes after local midnight."""
 
     carrier: str
@@ -58,11 +58,11 @@ class _Airfield:
         has_runway = self._blocked[arrives, runway] < self._runways
         return has_runway and all(self._taxiing[m] < self._capacity for m in taxiing)
 
-    def take(self, slot: Slot) -> None:
-        runway, taxiing = _path(slot.arrives, slot.minute, slot.aircraft_type)
+    def take(self, daily_leg: DailyLeg) -> None:
+        runway, taxiing = _path(daily_leg.arrives, daily_leg.minute, daily_leg.aircraft_type)
         self._taxiing.update(taxiing)
         for arrives in (True, False):
-            gap = self._separation.between(slot.arrives, arrives)
+            gap = self._separation.between(daily_leg.arrives, arrives)
             self._blocked.update((arrives, m % MINUTES_PER_DAY) for m in range(runway - gap + 1, runway + gap))
 
 
@@ -74,27 +74,29 @@ def _path(arrives: bool, minute: int, aircraft_type: str) -> tuple[int, list[int
 
 
 @cache
-def timetable(scale: int) -> tuple[Slot, ...]:
+def timetable(scale: int) -> tuple[DailyLeg, ...]:
     """`scale` copies of the network, each with its own times. As at a real airline, it is the same on every day."""
-    slots: list[Slot] = []
+    daily_legs: list[DailyLeg] = []
     lines = [line.split() for line in network.LINES.strip().splitlines()]
     airfield = _Airfield(scale)
     numbers = [count(100 + 300 * copy, 2) for copy in range(scale)]
     for index, (aircraft_type, *trips) in enumerate(lines):
         for copy in range(scale):
-            slots += _line(aircraft_type, _tail(copy * len(lines) + index), trips, numbers[copy], airfield)
+            daily_legs += _line(aircraft_type, _tail(copy * len(lines) + index), trips, numbers[copy], airfield)
     for carrier, station, aircraft_type, hours in re.findall(r"(\w\w) (\w+) (\w+)((?: \d+\b)+)", network.VISITORS):
         for hour in hours.split():
             for copy in range(scale):
-                slots += _visit(carrier, next(numbers[copy]), station, aircraft_type, int(hour), airfield)
-    return tuple(sorted(slots, key=lambda slot: slot.minute))
+                daily_legs += _visit(carrier, next(numbers[copy]), station, aircraft_type, int(hour), airfield)
+    return tuple(sorted(daily_legs, key=lambda daily_leg: daily_leg.minute))
 
 
 def _tail(index: int) -> str:
     return "5Y-" + "".join(chr(ord("A") + place % 26) for place in (23 + index // 676, index // 26, index))
 
 
-def _line(aircraft_type: str, tail: str, trips: list[str], numbers: Iterator[int], airfield: _Airfield) -> list[Slot]:
+def _line(
+    aircraft_type: str, tail: str, trips: list[str], numbers: Iterator[int], airfield: _Airfield
+) -> list[DailyLeg]:
     """One aircraft's day. Times are drawn until they can be flown, from banks that widen if they are full."""
     draws = Draws("line", tail)
     turnaround = FLEET[aircraft_type].turnaround
@@ -122,24 +124,30 @@ def _line(aircraft_type: str, tail: str, trips: list[str], numbers: Iterator[int
         if len(times) == 2 * len(stops) and ready <= times[0] + MINUTES_PER_DAY:
             break
 
-    slots = []
+    daily_legs = []
     for (_, station, _), leaves, lands in zip(stops, times[::2], times[1::2], strict=True):
         number = next(numbers)
-        slots.append(Slot(network.CARRIER, number, False, station, leaves, aircraft_type, tail))
-        slots.append(Slot(network.CARRIER, number + 1, True, station, lands % MINUTES_PER_DAY, aircraft_type, tail))
-    for slot in slots:
-        airfield.take(slot)
-    return slots
+        daily_legs.append(DailyLeg(network.CARRIER, number, False, station, leaves, aircraft_type, tail))
+        daily_legs.append(
+            DailyLeg(network.CARRIER, number + 1, True, station, lands % MINUTES_PER_DAY, aircraft_type, tail)
+        )
+    for daily_leg in daily_legs:
+        airfield.take(daily_leg)
+    return daily_legs
 
 
-def _visit(carrier: str, number: int, station: str, aircraft_type: str, hour: int, airfield: _Airfield) -> list[Slot]:
+def _visit(
+    carrier: str, number: int, station: str, aircraft_type: str, hour: int, airfield: _Airfield
+) -> list[DailyLeg]:
     draws = Draws("visit", carrier, number)
     wanted = hour * 60 + 5 * draws.between(0, 11)
-    slots = []
+    daily_legs = []
     for arrives in (True, False):
         round_first = (*range(wanted, wanted + 30, 5), *range(wanted, wanted + MINUTES_PER_DAY))
         minute = next(m for m in round_first if airfield.free(arrives, m, aircraft_type))
-        slots.append(Slot(carrier, number + (not arrives), arrives, station, minute % MINUTES_PER_DAY, aircraft_type))
-        airfield.take(slots[-1])
+        daily_legs.append(
+            DailyLeg(carrier, number + (not arrives), arrives, station, minute % MINUTES_PER_DAY, aircraft_type)
+        )
+        airfield.take(daily_legs[-1])
         wanted = minute + (95 if BODY_OF_TYPE[aircraft_type] == "wide" else 45)
-    return slots
+    return daily_legs

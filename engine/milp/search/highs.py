@@ -11,7 +11,7 @@ Entries = tuple[Ints, Ints, Floats]  # row, column and value
 _DUAL, _PRIMAL = 1, 4
 
 
-class Solver:
+class HighsSolver:
     """A linear program that grows, and is solved again from its last basis."""
 
     def __init__(self) -> None:

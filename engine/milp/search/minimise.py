@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hubhold.engine.milp.search.dive import dive, polish, settle
-from hubhold.engine.milp.search.highs import Solver
+from hubhold.engine.milp.search.highs import HighsSolver
 from hubhold.engine.milp.search.program import NONE, Mask, Model
 from hubhold.engine.milp.search.relaxation import Relaxation
 from hubhold.engine.model.arrays import Floats
@@ -81,7 +81,7 @@ def _branch(
     columns = _with_their_columns(model, keep).nonzero()[0]
     row, place, value = model.runs.entries(columns)
     rows, row = np.unique(row, return_inverse=True)
-    solver, nothing = Solver(), np.empty(0, np.int64)
+    solver, nothing = HighsSolver(), np.empty(0, np.int64)
     solver.add_columns(cost[columns], np.where(model.integer, 1, model.upper)[columns], (nothing, nothing, np.empty(0)))
     solver.add_rows(model.row_lower[rows], model.row_upper[rows], (row, place, value))
     start = None if best is None else best[columns]

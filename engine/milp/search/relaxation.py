@@ -6,7 +6,7 @@ change the optimum, so the bound is one for the whole model.
 
 import numpy as np
 
-from hubhold.engine.milp.search.highs import Solver
+from hubhold.engine.milp.search.highs import HighsSolver
 from hubhold.engine.milp.search.program import NONE, Mask, Model
 from hubhold.engine.model.arrays import Floats, Ints
 
@@ -32,7 +32,7 @@ class Relaxation:
         self._starts = model.flight.searchsorted(np.arange(self._flights))
         self._children = (model.parent != NONE).nonzero()[0]
         self._companions = (model.comes_with != NONE).nonzero()[0]
-        self._solver = Solver()
+        self._solver = HighsSolver()
         # Where HiGHS has each row and column, and the other way round.
         self._row_at, self._column_at = np.full(len(model.row_lower), NONE), np.full(len(cost), NONE)
         self._rows, self._columns = np.empty(0, np.int64), np.empty(0, np.int64)
