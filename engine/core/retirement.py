@@ -1,10 +1,14 @@
 """Finished flights leave the state a day later, so that it stays the same size over any number of days."""
 
+from dataclasses import replace
+
 from hubhold.engine.core.situation.bays import count_bays, uses_a_bay
 from hubhold.engine.core.situation.passengers import feeders, onward_legs
 from hubhold.engine.core.situation.situation import LegView, Situation
+from hubhold.engine.core.state.hub_state import HubState
 from hubhold.engine.core.state.records import AirportChange
 from hubhold.engine.core.summary import add_to_tally
+from hubhold.schemas.events import Airport
 from hubhold.schemas.times import MINUTES_PER_DAY, from_minute, to_minute
 
 KEPT_FOR = MINUTES_PER_DAY
@@ -12,13 +16,12 @@ _UNSCHEDULED_KEPT_FOR = 4 * MINUTES_PER_DAY  # from the start of the date in its
 _EVERY = 60
 
 
-def retire_finished(situation: Situation) -> None:
-    state, ledger = situation.state, situation.state.ledger
+def retire_finished(state: HubState, situation: Situation) -> None:
     cutoff = (situation.now - KEPT_FOR) // _EVERY * _EVERY
-    if ledger.counted_before is not None and cutoff <= ledger.counted_before:
+    if state.ledger.counted_before is not None and cutoff <= state.ledger.counted_before:
         return
     old = [view for view in situation.views(before=cutoff) if not view.to_come and view.gate < cutoff]
-    _fold_bays(situation, old, cutoff)
+    _fold_bays(state, situation, old, cutoff)
 
     done = {view.flight.leg: view for view in old if not _has_passengers_waiting(situation, view)}
     for feeder in feeders(situation):
@@ -26,37 +29,34 @@ def retire_finished(situation: Situation) -> None:
             for leg in onward_legs(feeder):
                 done.pop(leg, None)
     if done:
-        add_to_tally(ledger.retired, situation, done.values())
-        ledger.retired_before = max(
-            ledger.retired_before or 0, *(min(v.flight.scheduled + 1, cutoff) for v in done.values())
-        )
+        retired = replace(state.ledger.retired)
+        add_to_tally(retired, situation, done.values())
+        before = max(state.ledger.retired_before or 0, *(min(v.flight.scheduled + 1, cutoff) for v in done.values()))
+        state.put_ledger(replace(state.ledger, retired=retired, retired_before=before))
 
     oldest_date = from_minute(situation.now - _UNSCHEDULED_KEPT_FOR).date().isoformat()
     orphans = [leg for leg, facts in state.legs.items() if not facts.scheduled and leg.split("/")[1] < oldest_date]
     for leg in (*done, *orphans):
-        del state.legs[leg]
-        situation.refresh(leg)
-        state.changes.legs.add(leg)
-    ledger.airport = [c for i, c in enumerate(ledger.airport) if _still_counts(c, ledger.airport[i + 1 :], cutoff)]
-    state.changes.ledger = True
+        state.put_leg(leg, None)
+    changes = state.ledger.airport
+    kept = (change for index, change in enumerate(changes) if _still_counts(change, changes[index + 1 :], cutoff))
+    state.put_ledger(replace(state.ledger, airport=tuple(kept)))
 
 
-def _fold_bays(situation: Situation, old: list[LegView], cutoff: int) -> None:
-    ledger, counted = situation.state.ledger, [view for view in old if uses_a_bay(view)]
+def _fold_bays(state: HubState, situation: Situation, old: list[LegView], cutoff: int) -> None:
+    counted = [view for view in old if uses_a_bay(view)]
     count = count_bays(situation, counted, cutoff)
-    if counted or count.by_recount:
-        ledger.bays = count.end
-    ledger.counted_before = cutoff
+    bays = count.end if counted or count.by_recount else state.ledger.bays
+    state.put_ledger(replace(state.ledger, bays=bays, counted_before=cutoff))
     for view in counted:
-        view.facts.in_bay_count = True
-        situation.state.changes.legs.add(view.flight.leg)
+        state.put_leg(view.flight.leg, replace(view.facts, in_bay_count=True))
 
 
 def _has_passengers_waiting(situation: Situation, view: LegView) -> bool:
     return any(onward.to_come for leg in onward_legs(view) if (onward := situation.view(leg)))
 
 
-def _still_counts(change: AirportChange, later: list[AirportChange], cutoff: int) -> bool:
+def _still_counts(change: AirportChange, later: tuple[AirportChange, ...], cutoff: int) -> bool:
     """It does until it has ended, or until later changes without an end have replaced all that it sets."""
     event = change.event
     if to_minute(event.from_) >= cutoff:
@@ -64,5 +64,11 @@ def _still_counts(change: AirportChange, later: list[AirportChange], cutoff: int
     if event.until and to_minute(event.until) < cutoff:
         return False
     lasting = [c.event for c in later if c.event.until is None and to_minute(c.event.from_) < cutoff]
-    settings = event.model_dump(exclude_none=True, exclude={"type", "hub", "at", "from_", "until", "parked"})
-    return any(all(getattr(other, name) is None for other in lasting) for name in settings)
+    return bool(_settings_of(event).difference(*map(_settings_of, lasting)))
+
+
+def _settings_of(event: Airport) -> set[tuple[str | None, str]]:
+    """Each setting that it gives, with the runway that it is for. A recount is in the ledger by now."""
+    given = event.model_dump(exclude_none=True, exclude={"type", "hub", "at", "from_", "until", "parked"})
+    by_runway = {(runway, name) for runway, settings in given.pop("runways", {}).items() for name in settings}
+    return by_runway | {(None, name) for name in given}
