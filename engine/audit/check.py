@@ -82,6 +82,10 @@ def _fault(window: Window, usage: Usage, flight: Flight, plan: Plan) -> str | No
         return "is before its window"
     if min(gate, usage.movement(flight, gate).runway_time) < window.now:
         return "is planned in the past"
+    if gate < flight.first_feasible:
+        return "is before its pin" if flight.pinned_by else "is before the first time that it can still have"
+    if cause := next((bound.cause for bound in flight.bounds if gate < (bound.earliest or gate)), None):
+        return f"is before its {cause} limit"
     if window.frozen and flight.fixed is not None and (gate, runway) != (flight.fixed, flight.fixed_runway):
         return "is moved from its fixed time though nothing new is known"
     if flight.inbound and gate < plan.gates.get(flight.inbound, 0) + flight.turnaround:

@@ -141,3 +141,11 @@ def test_a_solver_that_forgets_a_cost_rule_is_caught_by_its_claim(day, forget):
     audit(window, solve_window(window))
     with pytest.raises(AuditError, match="it costs"):
         audit(window, solve_window(forget(window)))
+
+
+def test_a_plan_that_is_earlier_than_a_pin_fails():
+    day = Day().departure("KQ1", "08:00")
+    window = first_window(day.add("override", "07:00", leg=day.legs["KQ1"], time=at("08:20"), by="Desk"))
+    audit(window, Plan({day.legs["KQ1"]: to_minute(at("08:20"))}))
+    with pytest.raises(AuditError, match="before its pin"):
+        audit(window, Plan({day.legs["KQ1"]: to_minute(at("08:19"))}))
