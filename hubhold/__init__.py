@@ -4,25 +4,74 @@ The names below are the Python API; docs/replay.md shows them at work.
 """
 
 from hubhold.engine.core.hub import Hub
+from hubhold.engine.core.step import StepResult
 from hubhold.files import load_hub_file, load_log
 from hubhold.replaying.run import Replay, replay
-from hubhold.schemas.decisions import Decision, Rebook, Retime, Summary, read_decision, write_decision
+from hubhold.schemas.decisions import (
+    Breach,
+    DeadLetter,
+    Decision,
+    Onto,
+    Reason,
+    Rebook,
+    Retime,
+    Summary,
+    SummaryWarning,
+    read_decision,
+    write_decision,
+)
 from hubhold.schemas.errors import HubholdError, InputError, RecordError
-from hubhold.schemas.events import Event, read_event, write_event
+from hubhold.schemas.events import (
+    Actual,
+    Airport,
+    Cabins,
+    Cancel,
+    Clock,
+    Connection,
+    Estimate,
+    Event,
+    Limit,
+    Manifest,
+    Message,
+    Override,
+    RunwayChange,
+    Schedule,
+    read_event,
+    write_event,
+)
 from hubhold.schemas.hubfile import HubConfig
 
 __all__ = [
+    "Actual",
+    "Airport",
+    "Breach",
+    "Cabins",
+    "Cancel",
+    "Clock",
+    "Connection",
+    "DeadLetter",
     "Decision",
+    "Estimate",
     "Event",
     "Hub",
     "HubConfig",
     "HubholdError",
     "InputError",
+    "Limit",
+    "Manifest",
+    "Message",
+    "Onto",
+    "Override",
+    "Reason",
     "Rebook",
     "RecordError",
     "Replay",
     "Retime",
+    "RunwayChange",
+    "Schedule",
+    "StepResult",
     "Summary",
+    "SummaryWarning",
     "load_hub_file",
     "load_log",
     "read_decision",

@@ -51,7 +51,6 @@ def explain_at(name: str, events: Iterable[Event], config: HubConfig, at: dateti
         follow_log(hub, event)
         while hub.step_is_due():
             hub.step()
-        hub.state.take_changes()
     while (minute := hub.next_step()) is not None and minute <= to_minute(at):
         hub.step()
     legs = [leg for leg, known in hub.state.legs.items() if known.scheduled and is_named(leg)]

@@ -8,7 +8,8 @@ from typing import Literal, TextIO
 
 from pydantic import TypeAdapter, ValidationError
 
-from hubhold.engine.core.state.records import HubState, StepNote
+from hubhold.engine.core.state.hub_state import HubState
+from hubhold.engine.core.state.records import StepNote
 from hubhold.replaying.text import open_text
 from hubhold.schemas.errors import InputError, describe_faults
 from hubhold.schemas.hubfile import HubConfig
@@ -37,7 +38,7 @@ _NOTE = TypeAdapter(StepNote)
 
 def write_recording(recording: Recording, file: TextIO) -> int:
     """Returns the number of steps. The events that wait are left out, as each step's note has its own."""
-    state = replace(recording.state, pending={})
+    state = replace(recording.state.unstored(), pending={})
     state.take_changes()
     print(_HEADING.dump_json(_Heading("record", 1, recording.config, state)).decode(), file=file)
     steps = 0
@@ -67,6 +68,6 @@ def open_recording(path: Path) -> Iterator[Recording]:
 
         try:
             heading = _HEADING.validate_json(first)
-            yield Recording(heading.config, heading.state, notes())
+            yield Recording(heading.config, heading.state.unstored(), notes())
         except ValidationError as error:
             raise InputError(f"{path}, line {place}, is damaged or newer: {describe_faults(error)}.") from None

@@ -27,8 +27,6 @@ class Replayer:
             follow_log(self.hub, event)
             while self.hub.step_is_due():
                 yield self._timed(self.hub.step)
-            # Nothing stores this state, so its list of changes would only grow.
-            self.hub.state.take_changes()
         while self.hub.next_step() is not None:
             yield self._timed(self.hub.step)
 
@@ -36,7 +34,6 @@ class Replayer:
         """The steps of a live run, from the worker's record."""
         for note in notes:
             yield self._timed(partial(self.hub.repeat, note))
-            self.hub.state.take_changes()
 
     def summary(self, dead_letters: int = 0) -> Summary:
         """`dead_letters` are those of reading. Refused pins are added to them."""

@@ -36,22 +36,27 @@ class BoardConnection(Record):
 
 
 class Attention(Record):
-    kind: Literal["breach", "hold", "lost", "revision", "pin", "refused"]
+    kind: Literal["breach", "hold", "lost", "revision", "pin", "refused", "aircraft"]
     leg: Leg
     text: str
     act_by: FlightTime = Field(description="When the flight lands or leaves, or would have left without its hold.")
 
 
-class Use(Record):
-    """Five minutes from `start`. Runway figures are totals, and the others are those of the tightest minute."""
+class CapacityLoad(Record):
+    """Over some minutes: runway figures are totals, and the others are those of the tightest minute."""
 
-    start: FlightTime
     movements: int
     runway_capacity: float
     taxiing: int
     taxiway_capacity: int
     parked: int
     bays: int
+
+
+class Use(CapacityLoad):
+    """The load in the five minutes from `start`."""
+
+    start: FlightTime
 
 
 class Board(Record):

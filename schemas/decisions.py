@@ -31,6 +31,10 @@ ReasonCode = Literal[
 ]
 
 
+def _is_absent(value: object) -> bool:
+    return value is None or value == ()
+
+
 class Reason(Record):
     """Why: a sentence for a controller, with its facts beside it for a program."""
 
@@ -76,6 +80,12 @@ class Retime(BaseDecision):
     pinned_by: str | None = None
     reasons: tuple[Reason, ...]
     breaches: tuple[Breach, ...] = ()
+    aircraft_ready: FlightTime | None = Field(
+        None, exclude_if=_is_absent, description="Only where a departure waits past `estimated` for its aircraft."
+    )
+    cancelled_inbound: Leg | None = Field(
+        None, exclude_if=_is_absent, description="Only where a departure has no aircraft: the leg that was to bring it."
+    )
 
 
 class Onto(Record):
@@ -140,6 +150,13 @@ class Cost(Record):
     total: float
 
 
+class SummaryWarning(Record):
+    """Something that makes the figures less than they seem."""
+
+    code: str
+    text: str
+
+
 class Summary(Record):
     """A run, costed on actual times where the log has them, else on the standing decisions."""
 
@@ -157,3 +174,4 @@ class Summary(Record):
     fallbacks: int = Field(description="Steps whose solve was late, died or failed the audit.")
     slowest_step_seconds: float
     worst_gap: float
+    warnings: tuple[SummaryWarning, ...] = ()

@@ -1,24 +1,13 @@
 """What a plan uses of runway, taxiways and bays."""
 
 from collections import Counter, defaultdict
-from typing import NamedTuple
 
 import numpy as np
 
 from hubhold.engine.model.plan import Plan
 from hubhold.engine.model.runways import Quota, RunwayId
 from hubhold.engine.model.window import Flight, Movement, Window
-
-
-class CapacityLoad(NamedTuple):
-    """Over some minutes: runway figures are totals, and the others are those of the tightest minute."""
-
-    movements: int
-    runway_capacity: float
-    taxiing: int
-    taxiway_capacity: int
-    parked: int
-    bays: int
+from hubhold.schemas.board import CapacityLoad
 
 
 def taxiing_minutes(movement: Movement) -> range:
@@ -111,12 +100,14 @@ class Usage:
         taxiing = max(minutes, key=lambda m: self.taxiing[m] - airfield.taxiway_capacity(m))
         parked = max(minutes, key=lambda m: self.parked.get(m, 0) - airfield.bays(m))
         return CapacityLoad(
-            sum(len(self.on_runway.get((runway, minute), ())) for runway in airfield.runways for minute in minutes),
-            round(sum(airfield.layout(minute).movements_a_minute() for minute in minutes), 2),
-            self.taxiing[taxiing],
-            airfield.taxiway_capacity(taxiing),
-            self.parked.get(parked, 0),
-            airfield.bays(parked),
+            movements=sum(
+                len(self.on_runway.get((runway, minute), ())) for runway in airfield.runways for minute in minutes
+            ),
+            runway_capacity=round(sum(airfield.layout(minute).movements_a_minute() for minute in minutes), 2),
+            taxiing=self.taxiing[taxiing],
+            taxiway_capacity=airfield.taxiway_capacity(taxiing),
+            parked=self.parked.get(parked, 0),
+            bays=airfield.bays(parked),
         )
 
     def excess(self) -> int:

@@ -22,9 +22,11 @@ def time_reached(event: Event | Notices) -> int:
 
 
 def follow_log(hub: Hub, event: Event | Notices) -> None:
-    """A log on disk: the clock follows `at`."""
-    hub.advance(time_reached(event))
-    if not isinstance(event, Clock):
+    """A log on disk: the clock follows the `at` of this hub's events."""
+    is_ours = event.hub == hub.config.hub
+    if is_ours:
+        hub.advance(time_reached(event))
+    if not (is_ours and isinstance(event, Clock)):
         hub.receive(event)
 
 

@@ -8,14 +8,15 @@ from hubhold.engine.core.matching import Matcher
 from hubhold.engine.core.pins import take_override
 from hubhold.engine.core.situation.situation import Situation
 from hubhold.engine.core.state.apply import apply_event
-from hubhold.engine.core.state.records import HubState, Pending, StepNote
+from hubhold.engine.core.state.hub_state import HubState
+from hubhold.engine.core.state.records import Pending, StepNote
 from hubhold.engine.core.step import StepResult, run_step
 from hubhold.engine.core.summary import summarise
 from hubhold.engine.milp.solve import solve_window
 from hubhold.engine.model.plan import Solver
-from hubhold.schemas.decisions import DeadLetter, Position, Summary
+from hubhold.schemas.decisions import DeadLetter, Position, Summary, SummaryWarning
 from hubhold.schemas.errors import RecordError
-from hubhold.schemas.events import Event, LegEvent, Message, Override
+from hubhold.schemas.events import Event, Message, Override
 from hubhold.schemas.hubfile import HubConfig
 from hubhold.schemas.messages.notices import Notices
 from hubhold.schemas.messages.records import read_message
@@ -40,6 +41,7 @@ class Hub:
         heapq.heapify(self._queue)
         self._pins = {key for key, pending in self.state.pending.items() if isinstance(pending.event, Override)}
         self._coming_minute = 0
+        self._for_other_hubs = 0
         self._situation = Situation(config, self.state, self.state.progress.stepped or 0)
         self._wake = self._first_unfixed_step()
 
@@ -48,8 +50,12 @@ class Hub:
 
         It counts from the first step at or after its `at` that is later than the clock, and than the minute `after`.
         On equal `at` the source whose name sorts last wins. A `message` is parsed at once, so that its text is never
-        kept, and raises `RecordError` if any of it cannot be read.
+        kept, and raises `RecordError` if any of it cannot be read. Another hub's event is skipped, with the key 0, and
+        the summary says how many were.
         """
+        if event.hub != self.config.hub:
+            self._for_other_hubs += 1
+            return 0
         if isinstance(event, Message):
             reading = read_message(event.text, event.at, self.config)
             if reading.faults:
@@ -58,8 +64,7 @@ class Hub:
         progress = self.state.progress
         due = max(to_micros(event.at), max(progress.clock or 0, after or 0) * MICROS_PER_MINUTE + 1)
         progress.received += 1
-        self.state.pending[progress.received] = Pending(event, due, source)
-        self.state.changes.pending.add(progress.received)
+        self.state.put_pending(progress.received, Pending(event, due, source))
         heapq.heappush(self._queue, (due, progress.received))
         if isinstance(event, Override):
             self._pins.add(progress.received)
@@ -67,9 +72,8 @@ class Hub:
 
     def discard(self, key: int) -> None:
         """Takes back a pending event."""
-        self.state.pending.pop(key, None)
+        self.state.put_pending(key, None)
         self._pins.discard(key)
-        self.state.changes.pending.add(key)
 
     def advance(self, micros: int) -> None:
         """Moves the clock, never backwards."""
@@ -123,17 +127,15 @@ class Hub:
             for event in () if isinstance(pending.event, Override) else self._matcher.take(pending.event):
                 source = pending.source if event is pending.event or not pending.source else _MESSAGES
                 news |= apply_event(self.state, Pending(event, pending.due, source))
-                if isinstance(event, LegEvent):
-                    self._situation.refresh(event.leg)
         self._situation = self._situation.at(note.at)
         refused = []
         for pending in note.taken:
             if isinstance(override := pending.event, Override):
-                is_news, cause = take_override(self._situation, override, pending)
+                is_news, cause = take_override(self.state, self._situation, override, pending)
                 news |= is_news
                 if cause:
                     refused.append(DeadLetter.about(override.position or Position(), cause, self.config.hub))
-        result = replace(run_step(self._situation, note, news, self._solve), refused=tuple(refused))
+        result = replace(run_step(self.state, self._situation, note, news, self._solve), refused=tuple(refused))
         self._wake = self._first_unfixed_step()
         return result
 
@@ -148,7 +150,11 @@ class Hub:
 
     def summary(self, dead_letters: int = 0, slowest_step_seconds: float = 0) -> Summary:
         """The run so far. The core neither reads records nor has a clock, so the caller supplies those two figures."""
-        return summarise(self.config, self.state, dead_letters, slowest_step_seconds)
+        summary = summarise(self.config, self.state, dead_letters, slowest_step_seconds)
+        if not self._for_other_hubs:
+            return summary
+        text = f"Events for a hub other than {self.config.hub} were skipped: {self._for_other_hubs:,}."
+        return summary.model_copy(update={"warnings": (SummaryWarning(code="other_hub", text=text),)})
 
     def _pin_minutes(self) -> list[int]:
         return [-(-self.state.pending[key].due // MICROS_PER_MINUTE) for key in self._pins]

@@ -1,7 +1,10 @@
 """A controller's last word on a gate time."""
 
+from dataclasses import replace
+
 from hubhold.engine.core.situation.situation import Situation, Stage
 from hubhold.engine.core.situation.window import moved_flights
+from hubhold.engine.core.state.hub_state import HubState
 from hubhold.engine.core.state.records import Fact, Pending, Pin, value_of
 from hubhold.engine.model.occupancy import Occupancy
 from hubhold.engine.model.window import Bays, Flight, Movement, Window
@@ -10,20 +13,23 @@ from hubhold.schemas.legs import designator_of
 from hubhold.schemas.times import MINUTES_PER_DAY, clock_time, to_micros, to_minute
 
 
-def take_override(situation: Situation, event: Override, pending: Pending) -> tuple[bool, str | None]:
+def take_override(state: HubState, situation: Situation, event: Override, pending: Pending) -> tuple[bool, str | None]:
     """Whether it was news, and why not if it cannot be flown. A refusal leaves any earlier pin standing."""
-    facts, at = situation.state.legs.get(event.leg), to_micros(event.at)
+    facts, at = state.legs.get(event.leg), to_micros(event.at)
     pin = Pin(to_minute(event.time) if event.time else None, event.by)
-    if facts and facts.pin and ((at, pending.source) < (facts.pin.at, facts.pin.source) or pin == facts.pin.value):
-        return False, None
+    if facts and (old := facts.pin):
+        is_repeated = pin == replace(old.value, lapsed=False)
+        if (at, pending.source) < (old.at, old.source) or (is_repeated and at == old.at):
+            return False, None
+        if pin == old.value:
+            # It is no news, but it outranks whatever was sent in between and has yet to come.
+            state.put_leg(event.leg, replace(facts, pin=Fact(pin, at, pending.source)))
+            return False, None
     cause = refusal(situation, event.leg, pin.time)
-    if facts:
-        if cause is None:
-            facts.pin, facts.refused = Fact(pin, at, pending.source), None
-        else:
-            facts.refused = Fact(cause, at, pending.source)
-        situation.state.changes.legs.add(event.leg)
-        situation.refresh(event.leg)
+    if facts and cause:
+        state.put_leg(event.leg, replace(facts, refused=Fact(cause, at, pending.source)))
+    elif facts:
+        state.put_leg(event.leg, replace(facts, pin=Fact(pin, at, pending.source), refused=None))
     return cause is None, cause
 
 

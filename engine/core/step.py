@@ -11,6 +11,7 @@ from hubhold.engine.core.retirement import retire_finished
 from hubhold.engine.core.situation.passengers import PassengerGroups
 from hubhold.engine.core.situation.situation import Situation
 from hubhold.engine.core.situation.window import cut_window, flights_to_plan
+from hubhold.engine.core.state.hub_state import HubState
 from hubhold.engine.core.state.records import Fallback, StepNote
 from hubhold.engine.model.first_come import first_come
 from hubhold.engine.model.plan import NoPlanError, Plan, Solver
@@ -43,21 +44,21 @@ class StepResult:
         return self.audit.gap if self.audit else 0.0
 
 
-def run_step(situation: Situation, note: StepNote, news: bool, solve: Solver) -> StepResult:
-    progress = situation.state.progress
-    decisions: list[Decision] = [*withdraw_cancelled(situation)]
+def run_step(state: HubState, situation: Situation, note: StepNote, news: bool, solve: Solver) -> StepResult:
+    progress = state.progress
+    decisions: list[Decision] = [*withdraw_cancelled(state, situation)]
     checked, fallback = None, note.fallback
     passengers, planned = PassengerGroups(situation), flights_to_plan(situation, news)
     groups = within_reach(passengers, passengers.in_doubt(planned))
     if planned:
         window = cut_window(passengers, planned, groups, news)
         checked, fallback = (audit(window, fallback.plan), fallback) if fallback else checked_plan(window, solve)
-        decisions += fix_flights(situation, checked, fallback.cause if fallback else None)
+        decisions += fix_flights(state, situation, checked, fallback.cause if fallback else None)
         progress.steps += 1
         progress.fallbacks += fallback is not None
         progress.worst_gap = max(progress.worst_gap, checked.gap)
-    decisions += rebook_groups(passengers, groups, checked.plan.gates if checked else {})
-    retire_finished(situation)
+    decisions += rebook_groups(state, passengers, groups, checked.plan.gates if checked else {})
+    retire_finished(state, situation)
     progress.stepped = note.at
     return StepResult(replace(note, fallback=fallback), tuple(decisions), checked)
 

@@ -5,7 +5,8 @@ from dataclasses import replace
 
 from hubhold.engine.core.situation.passengers import PassengerGroups
 from hubhold.engine.core.situation.situation import LegView, Situation, Stage
-from hubhold.engine.core.state.records import HubState, Tally
+from hubhold.engine.core.state.hub_state import HubState
+from hubhold.engine.core.state.records import Tally
 from hubhold.engine.costing.seating import Seating, ride
 from hubhold.engine.costing.tariff import Tariff
 from hubhold.schemas.decisions import Cost, Passengers, Summary

@@ -73,9 +73,10 @@ def _describe(decision: Decision) -> tuple[str, tuple[str, ...], list[str]]:
         heads = sum(onto.economy + onto.business for onto in decision.onto)
         return "rebook", (f"{designator_of(decision.missed)} out", f"rebook {heads}", "", ""), why
     word: str = decision.action
+    since = decision.estimated
     if word == "delay" and any(reason.code == "connection" for reason in decision.reasons):
-        word = "hold"
-    shift = to_minute(decision.gate_time) - to_minute(decision.estimated)
+        word, since = "hold", decision.aircraft_ready or since
+    shift = to_minute(decision.gate_time) - to_minute(since)
     flight = f"{designator_of(decision.leg)} {'out' if origin_of(decision.leg) == decision.hub else 'in'}"
     what = f"{word} {abs(shift)}" if shift and word != "withdraw" else word
     why += [f"Breach: {breach.text}" for breach in decision.breaches]
@@ -99,6 +100,8 @@ def show_summary(summary: Summary, stream: TextIO) -> None:
     }
     for name, text in rows.items():
         table.add_row(name, Text(text))
+    for warning in summary.warnings:
+        table.add_row("Warning", Text(warning.text))
     console = _console(stream)
     console.print()
     console.print(table)

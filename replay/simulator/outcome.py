@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from hubhold.engine.audit.usage import CapacityLoad
 from hubhold.engine.model.plan import Plan
+from hubhold.schemas.board import CapacityLoad
 from hubhold.schemas.decisions import Cost, Passengers
 
 LOAD_MINUTES = 15

@@ -9,13 +9,14 @@ from hubhold.engine.core.hub import Hub
 from hubhold.engine.core.situation.passengers import PassengerGroups
 from hubhold.engine.core.situation.situation import Situation
 from hubhold.engine.core.state.apply import apply_event
-from hubhold.engine.core.state.records import HubState, Pending
+from hubhold.engine.core.state.hub_state import HubState
+from hubhold.engine.core.state.records import Pending
 from hubhold.engine.costing.seating import Seating, ready_at
 from hubhold.engine.costing.tariff import Tariff
 from hubhold.engine.model.runways import RunwayId
 from hubhold.engine.model.window import Flight, Group
 from hubhold.schemas.decisions import Retime
-from hubhold.schemas.events import Event, LegEvent
+from hubhold.schemas.events import Event
 from hubhold.schemas.hubfile import HubConfig
 from hubhold.schemas.hubfile.config import Allowances, Horizon, Rules
 from hubhold.schemas.legs import designator_of
@@ -72,20 +73,20 @@ class Engine(Policy):
             began, step = perf_counter(), self._hub.step()
             self.slowest_step_seconds = max(self.slowest_step_seconds, perf_counter() - began)
             self.steps, self.worst_gap = self.steps + bool(step.audit), max(self.worst_gap, step.gap)
+            estimates = {flight.leg: flight.estimate for flight in step.audit.window.flights} if step.audit else {}
             for decision in step.decisions:
                 if isinstance(decision, Retime) and (self._revises or not decision.revision):
-                    self._take(decision)
+                    self._take(decision, estimates)
 
-    def _take(self, retime: Retime) -> None:
+    def _take(self, retime: Retime, estimates: Mapping[str, int]) -> None:
+        """`estimates` allow for late aircraft: a flight that only waits for its aircraft goes when that is ready."""
         self.revisions += retime.revision > 0
         self.orders.pop(retime.leg, None)
         if retime.action != "withdraw":
             waits = [reason for reason in retime.reasons if reason.code == "connection"]
             groups = (f"{heads_of(each.passengers or 0)} off {designator_of(each.leg or '')}" for each in waits)
             hold = f"Hold {designator_of(retime.leg)} for {', '.join(groups)}" if waits else None
-            self.orders[retime.leg] = Order(
-                to_minute(retime.gate_time), to_minute(retime.estimated), retime.runway, hold
-            )
+            self.orders[retime.leg] = Order(to_minute(retime.gate_time), estimates[retime.leg], retime.runway, hold)
 
 
 # From a departure, the minute at which it could leave, those at which its late groups are ready, and the cost of each.
@@ -105,14 +106,13 @@ class Rule(Policy):
 
     def __init__(self, config: HubConfig, choose: Choice) -> None:
         super().__init__()
-        self._situation = Situation(config, HubState(), 0)
+        self._state = HubState()
+        self._situation = Situation(config, self._state, 0)
         self._tariff = Tariff(config, planning=True)
         self._choose = choose
 
     def hear(self, event: Event) -> None:
-        apply_event(self._situation.state, Pending(event, to_micros(event.at)))
-        if isinstance(event, LegEvent):
-            self._situation.refresh(event.leg)
+        apply_event(self._state, Pending(event, to_micros(event.at)))
 
     def decide(self, now: int) -> None:
         horizon = self._situation.config.horizon

@@ -1,13 +1,13 @@
 """Costs what happened, with the audit's own tariff and seating."""
 
 from hubhold.engine.audit.check import Audit, audit
-from hubhold.engine.audit.usage import CapacityLoad
 from hubhold.engine.core.summary import ON_TIME
 from hubhold.engine.costing.seating import Seating, ride
 from hubhold.engine.costing.tariff import Tariff
 from hubhold.engine.model.plan import Plan
 from hubhold.replaying.simulator.outcome import LOAD_MINUTES, Outcome
 from hubhold.replaying.simulator.truth import Truth
+from hubhold.schemas.board import CapacityLoad
 from hubhold.schemas.decisions import Cost, Passengers
 
 

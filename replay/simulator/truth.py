@@ -6,7 +6,8 @@ from hubhold.engine.core.situation.passengers import PassengerGroups
 from hubhold.engine.core.situation.situation import LegView, Situation
 from hubhold.engine.core.situation.window import cut_window
 from hubhold.engine.core.state.apply import apply_event
-from hubhold.engine.core.state.records import Fact, HubState, LegState, Pending, value_of
+from hubhold.engine.core.state.hub_state import HubState
+from hubhold.engine.core.state.records import Fact, LegState, Pending, value_of
 from hubhold.engine.model.airfield import Airfield
 from hubhold.engine.model.window import Window
 from hubhold.replaying.day import Day
@@ -36,12 +37,13 @@ def truth_of(day: Day) -> Truth:
     for event in sorted(day.events, key=lambda event: event.at):
         apply_event(state, Pending(event, due=0))
     flown = {view.flight.leg: view.gate for view in Situation(config, state, 0).views()}
-    flying = [facts for facts in state.legs.values() if facts.scheduled and not facts.is_cancelled]
+    flying = [leg for leg, facts in state.legs.items() if facts.scheduled and not facts.is_cancelled]
     if not flying:
         raise InputError(f"The day at {config.hub} has no flight that is scheduled and not cancelled.")
-    for facts in flying:
-        _forget_actuals(facts, Airfield(config))
-    situation = Situation(config, state, min(facts.expected for facts in flying) - _BEFORE)
+    airfield = Airfield(config)
+    for leg in flying:
+        state.put_leg(leg, _without_actuals(state.legs[leg], airfield))
+    situation = Situation(config, state, min(state.legs[leg].expected for leg in flying) - _BEFORE)
     views: dict[str, LegView] = {view.flight.leg: view for view in situation.views() if view.to_come}
     passengers = PassengerGroups(situation)
     groups = passengers.in_doubt(views)
@@ -52,13 +54,12 @@ def truth_of(day: Day) -> Truth:
     return Truth(replace(window, flights=flights, groups=tuple(groups)), unhindered, flown)
 
 
-def _forget_actuals(facts: LegState, airfield: Airfield) -> None:
+def _without_actuals(facts: LegState, airfield: Airfield) -> LegState:
     """An arrival could have been on blocks a usual taxi time after it landed. A departure was ready when it left."""
-    actuals, facts.actuals, facts.status = facts.actuals, {}, None
+    actuals = facts.actuals
     aircraft_type, gate = value_of(facts.aircraft_type), value_of(actuals.get("off_block") or actuals.get("in_block"))
     if landed := value_of(actuals.get("landed")):
         gate = landed + airfield.taxi(True, aircraft_type, landed)
     elif gate is None and (airborne := value_of(actuals.get("airborne"))):
         gate = airborne - airfield.taxi(False, aircraft_type, airborne)
-    if gate is not None:
-        facts.estimate = Fact(gate, 0)
+    return replace(facts, actuals={}, status=None, estimate=facts.estimate if gate is None else Fact(gate, 0))

@@ -27,6 +27,8 @@ def remark(retime: Retime) -> str:
     """At most 40 teletype characters. It is made of codes and numbers, so no sender's text can get into it."""
     if retime.action == "withdraw":
         return "WITHDRAWN"
+    if retime.cancelled_inbound:
+        return f"NO AIRCRAFT {designator_of(retime.cancelled_inbound)} NOT COMING"
     if retime.action == "keep":
         return "REVISED TO ESTIMATE" if retime.revision else "AS ESTIMATED"
     minutes = abs(to_minute(retime.gate_time) - to_minute(retime.estimated))
@@ -34,5 +36,6 @@ def remark(retime: Retime) -> str:
         return f"ADVANCE {minutes} MIN"
     feeders = [reason.leg for reason in retime.reasons if reason.code == "connection" and reason.leg]
     if not feeders or LegParts.of(retime.leg).origin != retime.hub:
-        return f"DELAY {minutes} MIN"
-    return f"HOLD {minutes} MIN FOR {designator_of(feeders[0])}" + " AND OTHERS" * (len(feeders) > 1)
+        return f"DELAY {minutes} MIN" + " FOR AIRCRAFT" * bool(retime.aircraft_ready)
+    held = to_minute(retime.gate_time) - to_minute(retime.aircraft_ready or retime.estimated)
+    return f"HOLD {held} MIN FOR {designator_of(feeders[0])}" + " AND OTHERS" * (len(feeders) > 1)

@@ -4,6 +4,7 @@ from datetime import datetime
 from typing import TypedDict
 
 from hubhold.engine.core.situation.situation import Situation
+from hubhold.engine.core.state.hub_state import HubState
 from hubhold.schemas.times import from_minute
 
 
@@ -15,9 +16,9 @@ class DecisionHeading(TypedDict):
     revision: int
 
 
-def next_heading(situation: Situation, subject: str, revision: int) -> DecisionHeading:
+def next_heading(state: HubState, situation: Situation, subject: str, revision: int) -> DecisionHeading:
     """Takes the hub's next sequence number. The id names the subject and revision, so every run gives the same one."""
-    progress, hub = situation.state.progress, situation.config.hub
+    progress, hub = state.progress, situation.config.hub
     progress.sequence += 1
     progress.revisions += revision > 0
     return DecisionHeading(

@@ -210,7 +210,7 @@ class Explainer:
         if old == gate and runway and flight.fixed_runway and runway != flight.fixed_runway:
             why = f"the time stands, but on runway {runway} instead of {flight.fixed_runway}"
         elif old == gate:
-            why = "the time stands, but its runway time or breaches are new"
+            why = "the time stands, but its runway time, its breaches or the word on its aircraft are new"
         elif old < self._waiting.get(flight.leg, old):
             why = "its aircraft is not ready by then"
         elif not flight.first_feasible <= old <= flight.latest_without_breach:

@@ -2,12 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from math import inf
 
 from hubhold.engine.core.decide.numbering import next_heading
 from hubhold.engine.core.decide.words import passengers as heads_of
 from hubhold.engine.core.situation.passengers import PassengerGroups
 from hubhold.engine.core.situation.situation import LegView, Situation, Stage
+from hubhold.engine.core.state.hub_state import HubState
 from hubhold.engine.core.state.records import Booking, Rebooking, value_of
 from hubhold.engine.costing.seating import Placement, Seating, ready_at, ride
 from hubhold.engine.costing.tariff import Tariff
@@ -33,7 +35,9 @@ def within_reach(passengers: PassengerGroups, groups: Sequence[Group]) -> list[G
     ]
 
 
-def rebook_groups(passengers: PassengerGroups, groups: Sequence[Group], planned: Mapping[str, int]) -> Iterator[Rebook]:
+def rebook_groups(
+    state: HubState, passengers: PassengerGroups, groups: Sequence[Group], planned: Mapping[str, int]
+) -> Iterator[Rebook]:
     situation, gates = passengers.situation, {**passengers.gates(groups), **planned}
     displaced = [group for group in groups if ride(group, gates) != group.booked]
     seating = Seating(displaced, gates, passengers.onward(displaced, planned), Tariff(situation.config, planning=True))
@@ -51,9 +55,9 @@ def rebook_groups(passengers: PassengerGroups, groups: Sequence[Group], planned:
             # The manifest now lists the group on the flights that we chose: an echo, and no cause to withdraw them.
             continue
         rebooking = Rebooking(old.revision + 1 if old else 0, onto)
-        feeder.facts.rebookings[missed] = rebooking
-        situation.state.changes.legs.add(leg)
-        yield _rebook(passengers, feeder, {leg: feeder.gate, **gates}, missed, rebooking)
+        facts = state.legs[leg]
+        state.put_leg(leg, replace(facts, rebookings={**facts.rebookings, missed: rebooking}))
+        yield _rebook(state, passengers, feeder, {leg: feeder.gate, **gates}, missed, rebooking)
 
 
 def _bookings(passengers: PassengerGroups, group: Group, gates: Mapping[str, int], seating: Seating) -> list[Booking]:
@@ -79,7 +83,12 @@ def _merged(bookings: list[Booking]) -> tuple[Booking, ...]:
 
 
 def _rebook(
-    passengers: PassengerGroups, feeder: LegView, gates: Mapping[str, int], missed: str, rebooking: Rebooking
+    state: HubState,
+    passengers: PassengerGroups,
+    feeder: LegView,
+    gates: Mapping[str, int],
+    missed: str,
+    rebooking: Rebooking,
 ) -> Rebook:
     situation, leg = passengers.situation, feeder.flight.leg
 
@@ -94,7 +103,7 @@ def _rebook(
     ]
     reasons = [_placed(situation, feeder, gates, missed, each) for each in onto]
     return Rebook(
-        **next_heading(situation, f"rebook:{leg}:{missed}", rebooking.revision),
+        **next_heading(state, situation, f"rebook:{leg}:{missed}", rebooking.revision),
         inbound=leg if feeder.flight.arrival else None,
         missed=missed,
         onto=tuple(onto),

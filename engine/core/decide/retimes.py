@@ -4,9 +4,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from hubhold.engine.audit.check import Audit
+from hubhold.engine.core.decide.aircraft import aircraft_reasons, cancelled_inbound, waiting_for_aircraft
 from hubhold.engine.core.decide.numbering import next_heading
 from hubhold.engine.core.decide.reasons import Explainer
 from hubhold.engine.core.situation.situation import LegView, Situation, Stage
+from hubhold.engine.core.state.hub_state import HubState
 from hubhold.engine.core.state.records import Fixed, value_of
 from hubhold.schemas.aircraft import same_tail
 from hubhold.schemas.decisions import Action, Reason, Retime
@@ -14,80 +16,103 @@ from hubhold.schemas.legs import designator_of
 from hubhold.schemas.times import clock_time, from_minute
 
 
-def withdraw_cancelled(situation: Situation) -> Iterator[Retime]:
-    for leg in sorted(
-        leg for leg, facts in situation.state.legs.items() if facts.fixed and facts.status and facts.is_cancelled
-    ):
+def withdraw_cancelled(state: HubState, situation: Situation) -> Iterator[Retime]:
+    for leg in sorted(leg for leg, facts in state.legs.items() if facts.fixed and facts.status and facts.is_cancelled):
         if (view := situation.view(leg)) and (fixed := view.facts.fixed):
-            name, status = designator_of(view.flight.leg), value_of(view.facts.status)
+            name, status = designator_of(leg), value_of(view.facts.status)
             reason = Reason(code="cancelled", text=f"{name} is {status}, so {clock_time(fixed.gate)} no longer stands")
-            _record(situation, view, None)
+            _record(state, leg, None)
             if not situation.missed_by_outage(fixed.gate):
-                yield _retime(situation, view, "withdraw", replace(fixed, reasons=(reason,), breaches=()))
+                withdrawn = replace(fixed, reasons=(reason,), breaches=(), cancelled_inbound=None)
+                yield _retime(state, situation, view, "withdraw", withdrawn)
 
 
 def explainer_for(situation: Situation, audit: Audit) -> Explainer:
-    return Explainer(audit, dict(_waiting_for_aircraft(situation, audit)))
+    return Explainer(audit, waiting_for_aircraft(situation, audit))
 
 
-def fix_flights(situation: Situation, audit: Audit, fallback: str | None) -> Iterator[Retime]:
-    explainer = explainer_for(situation, audit)
+def fix_flights(state: HubState, situation: Situation, audit: Audit, fallback: str | None) -> Iterator[Retime]:
+    waiting = waiting_for_aircraft(situation, audit)
+    explainer = Explainer(audit, waiting)
     gates, deadline = audit.plan.gates, situation.now + situation.config.horizon.fix
     for flight in sorted(audit.window.flights, key=lambda each: (gates[each.leg], each.leg)):
         view, gate = situation.view(flight.leg), gates[flight.leg]
         if view is None or (view.stage is Stage.OPEN and view.first_movement >= deadline and not flight.pinned_by):
             continue
-        breaches, old = audit.breaches(flight), view.facts.fixed
+        old, estimate = view.facts.fixed, view.facts.expected
         *_, minute, runway = audit.usage.movement(flight, gate)
-        word, estimate = (gate, minute, runway, flight.pinned_by), view.facts.expected
-        stands = old is not None and (old.gate, old.runway, old.runway_name, old.pinned_by) == word
-        if old and stands and {b.limit for b in breaches} <= {b.limit for b in old.breaches}:
-            _record(situation, view, replace(old, estimate=estimate, latest=flight.latest))
+        new = Fixed(
+            gate,
+            minute,
+            estimate,
+            flight.latest,
+            situation.now,
+            runway,
+            flight.pinned_by,
+            breaches=audit.breaches(flight),
+            cancelled_inbound=cancelled_inbound(situation, view),
+        )
+        if old and _stands(old, new):
+            _record(state, flight.leg, replace(old, estimate=estimate, latest=flight.latest))
             continue
-        reasons = explainer.reasons(flight)
+        reasons = (*aircraft_reasons(situation, view), *explainer.reasons(flight))
         if old and old.pinned_by and not flight.pinned_by and (pin := value_of(view.facts.pin)):
             ended = f"{pin.by} has released the pin" if pin.time is None else "The pin can no longer be flown"
             reasons += (Reason(code="override", text=f"{ended}: {designator_of(flight.leg)} is planned afresh"),)
         if fallback:
             reasons += (Reason(code="fallback", text=f"Planned {fallback}"),)
-        action: Action = "keep" if gate == flight.estimate else "delay" if gate > flight.estimate else "advance"
-        new = Fixed(gate, minute, estimate, flight.latest, situation.now, runway, flight.pinned_by, reasons, breaches)
-        _record(situation, view, new)
-        situation.state.progress.breaches += bool(breaches)
-        yield _retime(situation, view, action, new)
+        new = replace(new, reasons=reasons)
+        _record(state, flight.leg, new)
+        state.progress.breaches += bool(new.breaches)
+        action: Action = "keep" if gate == estimate else "delay" if gate > estimate else "advance"
+        ready = waiting.get(flight.leg, estimate)
+        yield _retime(state, situation, view, action, new, ready if ready > estimate else None)
 
 
-def _waiting_for_aircraft(situation: Situation, audit: Audit) -> Iterator[tuple[str, int]]:
-    for flight in audit.window.flights:
-        if flight.inbound and (inbound := situation.view(flight.inbound)):
-            ready = audit.plan.gates.get(flight.inbound, inbound.gate) + flight.turnaround
-            if ready > flight.scheduled and ready >= situation.state.legs[flight.leg].expected:
-                yield flight.leg, ready
+def _stands(old: Fixed, new: Fixed) -> bool:
+    """Nothing in the new word needs to be published."""
+
+    def word(fixed: Fixed) -> tuple[object, ...]:
+        return fixed.gate, fixed.runway, fixed.runway_name, fixed.pinned_by, fixed.cancelled_inbound
+
+    return word(old) == word(new) and {b.limit for b in new.breaches} <= {b.limit for b in old.breaches}
 
 
-def _record(situation: Situation, view: LegView, fixed: Fixed | None) -> None:
-    if view.facts.fixed != fixed:
-        view.facts.fixed = fixed
-        situation.state.changes.legs.add(view.flight.leg)
-        situation.refresh(view.flight.leg)
+def _record(state: HubState, leg: str, fixed: Fixed | None) -> None:
+    """Once a word without the pin is out, the pin has lapsed for good."""
+    facts = state.legs[leg]
+    pin = facts.pin
+    if pin and facts.standing_pin and not (fixed and fixed.pinned_by):
+        pin = replace(pin, value=replace(pin.value, lapsed=True))
+    if (facts.fixed, facts.pin) != (fixed, pin):
+        state.put_leg(leg, replace(facts, fixed=fixed, pin=pin))
 
 
-def _retime(situation: Situation, view: LegView, action: Action, times: Fixed) -> Retime:
+def _retime(
+    state: HubState,
+    situation: Situation,
+    view: LegView,
+    action: Action,
+    times: Fixed,
+    aircraft_ready: int | None = None,
+) -> Retime:
     flight, revision = view.flight, view.facts.retimes
-    view.facts.retimes += 1
+    state.put_leg(flight.leg, replace(state.legs[flight.leg], retimes=revision + 1))
     return Retime(
-        **next_heading(situation, f"retime:{flight.leg}", revision),
+        **next_heading(state, situation, f"retime:{flight.leg}", revision),
         leg=flight.leg,
         destination=value_of(view.facts.destination),
         tail=view.facts.tail and same_tail(view.facts.tail.value),
         own=flight.own,
         action=action,
         scheduled=from_minute(flight.scheduled),
-        estimated=from_minute(flight.estimate),
+        estimated=from_minute(view.facts.expected),
         gate_time=from_minute(times.gate),
         runway_time=from_minute(times.runway),
         runway=times.runway_name,
         pinned_by=times.pinned_by,
         reasons=times.reasons,
         breaches=times.breaches,
+        aircraft_ready=from_minute(aircraft_ready) if aircraft_ready else None,
+        cancelled_inbound=times.cancelled_inbound,
     )

@@ -39,7 +39,7 @@ class Directory:
                     self.feeders_of[line.to].add(entry.leg)
 
     def edit_flight_day(self, key: str) -> FlightDay:
-        self.state.changed.add(key)
+        self.state.note_changes(key)
         return self.state.sheets.setdefault(key, FlightDay())
 
     def edit(self, leg: str) -> LegEntry:
@@ -122,7 +122,7 @@ class Directory:
             return []
         state.swept = today
         old = [key for key in state.sheets if "" < key.partition("/")[2] < oldest]
-        state.changed.update(old)
+        state.note_changes(*old)
         for leg in [leg for leg in self.feeders_of if leg.split("/")[1] < oldest]:
             del self.feeders_of[leg]
         return [state.sheets.pop(key) for key in old]

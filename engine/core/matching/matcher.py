@@ -35,7 +35,6 @@ class Matcher:
 
     def __init__(self, config: HubConfig, state: MatchingState | None = None) -> None:
         self._hub = config.hub
-        self._stored = state is not None
         self._directory = Directory(config, MatchingState() if state is None else state)
         self._expired = 0
 
@@ -44,8 +43,6 @@ class Matcher:
         directory = self._directory
         for flight_day in directory.sweep(event.at.date()):
             self._expired += sum(not waiting.used for waiting in flight_day.waiting)
-        if not self._stored:
-            directory.state.changed.clear()
         if isinstance(event, Notices):
             return [each for notice in event.notices for each in self._resolve(notice, event.at, event.notices)]
         if isinstance(event, Manifest) and event.local is not None:

@@ -83,5 +83,9 @@ class FlightDay:
 @dataclass(slots=True)
 class MatchingState:
     sheets: dict[str, FlightDay] = field(default_factory=dict)  # under the name that exports have always stored
-    changed: set[str] = field(default_factory=set, compare=False)
+    changed: set[str] | None = field(default=None, compare=False)  # None while no store takes them
     swept: date | None = field(default=None, compare=False)
+
+    def note_changes(self, *keys: str) -> None:
+        if self.changed is not None:
+            self.changed.update(keys)

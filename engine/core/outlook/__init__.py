@@ -8,7 +8,7 @@ from hubhold.engine.core.outlook.explanation import explain
 from hubhold.engine.core.outlook.preview import preview
 from hubhold.engine.core.pins import refusal
 from hubhold.engine.core.situation.situation import Situation
-from hubhold.engine.core.state.records import HubState
+from hubhold.engine.core.state.hub_state import HubState
 from hubhold.schemas.board import Board, Explanation, Preview
 from hubhold.schemas.hubfile import HubConfig
 from hubhold.schemas.times import to_minute

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import UTC
 
+from hubhold.engine.core.decide.aircraft import aircraft_reasons, cancelled_inbound
 from hubhold.engine.core.decide.words import passengers as heads_of
 from hubhold.engine.core.outlook.bank import PlannedBank
 from hubhold.engine.core.situation.situation import LegView, Stage
@@ -87,6 +88,8 @@ def _attention(
         texts = [("breach", f"{name}: {breach.text}") for breach in (fixed.breaches if fixed else ())]
         if flight.pinned_by:
             texts.append(("pin", f"{name} is pinned at {clock_time(flight.latest)} by {flight.pinned_by}"))
+        if view.to_come and cancelled_inbound(bank.situation, view):
+            texts += [("aircraft", reason.text) for reason in aircraft_reasons(bank.situation, view)]
         if facts.refused:
             texts.append(("refused", f"A pin was refused. {facts.refused.value}"))
         if lost := joining[flight.leg, "lost"]:
@@ -115,4 +118,4 @@ def _use(bank: PlannedBank, end: int) -> Iterator[Use]:
     if bank.audit:
         first = -(-bank.situation.now // _PERIOD) * _PERIOD
         for start in range(first, min(end, bank.audit.window.bays.until - _PERIOD), _PERIOD):
-            yield Use(start=from_minute(start), **bank.audit.usage.during(range(start, start + _PERIOD))._asdict())
+            yield Use(start=from_minute(start), **bank.audit.usage.during(range(start, start + _PERIOD)).model_dump())

@@ -1,6 +1,7 @@
 """Why one flight has its time, and what every other minute would cost."""
 
 from hubhold.engine.audit.check import Audit
+from hubhold.engine.core.decide.aircraft import aircraft_reasons
 from hubhold.engine.core.decide.obstacles import obstacle
 from hubhold.engine.core.decide.reasons import Explainer
 from hubhold.engine.core.decide.retimes import explainer_for
@@ -39,7 +40,8 @@ def explain(bank: PlannedBank, leg: str) -> Explanation:
         )
         options = [_option(bank.audit, explainer, flight, minute) for minute in minutes]
         if fixed is None:
-            reasons, breaches = explainer.reasons(flight), bank.audit.breaches(flight)
+            reasons = (*aircraft_reasons(situation, view), *explainer.reasons(flight))
+            breaches = bank.audit.breaches(flight)
     return Explanation(
         leg=leg,
         step=from_minute(situation.now),

@@ -15,13 +15,33 @@ class Span(NamedTuple):
 
 def by_estimate(config: HubConfig, arrival: bool, own: bool, scheduled: int, estimate: int) -> Span:
     """Equations 6 to 11."""
-    windows = config.windows
+    windows, latest = config.windows, estimate + _longest_wait(config, arrival, own)
     if not own:
-        return Span(estimate, estimate + (windows.other_arrival_delay if arrival else windows.other_departure_delay))
+        return Span(estimate, latest)
     if arrival:
-        return Span(estimate - windows.arrival_advance, estimate + windows.arrival_holding)
+        return Span(estimate - windows.arrival_advance, latest)
     earliest = max(scheduled, estimate - windows.departure_advance)
-    return Span(earliest, max(scheduled + windows.max_hold, estimate + windows.late_hold))
+    return Span(earliest, max(scheduled + windows.max_hold, latest))
+
+
+def _longest_wait(config: HubConfig, arrival: bool, own: bool) -> int:
+    """Past its estimate, for a flight that is too late for its schedule to matter."""
+    windows = config.windows
+    if own:
+        return windows.arrival_holding if arrival else windows.late_hold
+    return windows.other_arrival_delay if arrival else windows.other_departure_delay
+
+
+def still_open(config: HubConfig, facts: LegState, arrival: bool, own: bool, scheduled: int) -> Span:
+    """The limit on what a flight may gain or lose is on the whole, and does not start anew with each estimate."""
+    estimate = facts.expected
+    span = by_estimate(config, arrival, own, scheduled, estimate)
+    if facts.asked_from is None:
+        return span
+    before = by_estimate(config, arrival, own, scheduled, facts.asked_from)
+    if estimate < facts.asked_from:
+        return span._replace(earliest=max(span.earliest, min(before.earliest, estimate)))
+    return span._replace(latest=min(span.latest, max(before.latest, facts.fixed.gate if facts.fixed else 0, estimate)))
 
 
 def bounded(
@@ -31,7 +51,7 @@ def bounded(
     if not facts.limits and not config.airport.curfews:
         return span, ()
     bounds = [Bound(cause, *fact.value) for cause, fact in sorted(facts.limits.items()) if any(fact.value)]
-    width = by_estimate(config, arrival, own, -(10**9), 0).latest
+    width = _longest_wait(config, arrival, own)
 
     def no_sooner(span: Span, minute: int | None) -> Span:
         if minute is None or minute <= span.earliest:

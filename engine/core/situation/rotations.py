@@ -2,10 +2,11 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import pairwise, takewhile
 from typing import NamedTuple
 
-from hubhold.engine.core.state.records import HubState, LegState, value_of
+from hubhold.engine.core.state.hub_state import ReadOnlyState
+from hubhold.engine.core.state.records import LegState, value_of
 from hubhold.schemas.aircraft import same_tail
 from hubhold.schemas.hubfile import HubConfig
 from hubhold.schemas.legs import origin_of
@@ -24,17 +25,17 @@ class _Leg(NamedTuple):
 
 
 class Rotations:
-    def __init__(self, config: HubConfig, state: HubState) -> None:
+    def __init__(self, config: HubConfig, state: ReadOnlyState) -> None:
         self._config = config
         self._names: dict[str, list[str]] = defaultdict(list)
         self._legs = state.legs
         self._orders: dict[str, list[_Leg]] = {}
         self._tails: dict[str, str] = {}
         for name in state.legs:
-            self.refresh(name)
+            self.leg_changed(name)
 
-    def refresh(self, leg: str) -> list[str]:
-        """To be called when a leg's state has changed. Returns the legs of its aircraft, before and after."""
+    def leg_changed(self, leg: str) -> list[str]:
+        """Returns the legs of its aircraft, before and after the change."""
         facts, old = self._legs.get(leg), self._tails.pop(leg, None)
         if old:
             self._names[old].remove(leg)
@@ -50,6 +51,23 @@ class Rotations:
         """The arrival that brings its aircraft, if the aircraft's last leg is known to be one."""
         before = next((a for a, b in pairwise(self._order(departure)) if b.name == departure), None)
         return before.name if before and not before.departs else None
+
+    def cancelled_inbound(self, departure: str) -> str | None:
+        """The arrival that was to bring its aircraft, if that will not come and the aircraft is not here otherwise."""
+        if departure not in self._tails or self.inbound(departure):
+            return None
+        earlier = takewhile(
+            lambda leg: leg.name != departure, sorted(map(self._leg, self._names[self._tails[departure]]))
+        )
+        missing, is_here = None, None
+        for leg in earlier:
+            if not leg.facts.is_cancelled:
+                missing, is_here = None, not leg.departs
+            elif is_here is None and leg.departs:
+                is_here = True  # the whole round trip is off, so the aircraft has not left
+            elif not is_here and not leg.departs:
+                missing, is_here = leg.name, False
+        return missing
 
     def turnaround(self, departure: LegState, arrival: LegState) -> int:
         return self._config.turnaround_of(value_of(departure.aircraft_type) or value_of(arrival.aircraft_type))

@@ -6,18 +6,18 @@ from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 from functools import cache, cached_property
 
-from hubhold.engine.core.situation.bounds import Span, bounded, by_estimate
+from hubhold.engine.core.situation.bounds import Span, bounded, by_estimate, still_open
 from hubhold.engine.core.situation.rotations import Rotations
-from hubhold.engine.core.state.records import HubState, LegState, value_of
+from hubhold.engine.core.state.hub_state import ReadOnlyState
+from hubhold.engine.core.state.records import LegState, value_of
 from hubhold.engine.model.airfield import Airfield
 from hubhold.engine.model.window import RIGHTS, Bound, Flight, Group, Party, Seats
 from hubhold.schemas.hubfile import HubConfig
 from hubhold.schemas.legs import carrier_of, origin_of
 from hubhold.schemas.stations import kilometres
-from hubhold.schemas.times import MINUTES_PER_DAY
+from hubhold.schemas.times import FOR_EVER, MINUTES_PER_DAY
 
 _REBOOKED_WITHIN = 36 * 60
-_FOR_EVER = 2**62
 _AND_BEYOND = 2  # flights, for a destination that is not served daily
 
 
@@ -57,15 +57,15 @@ class LegView:
         return self.stage is Stage.OPEN or self.stage is Stage.FIXED
 
 
-def _setting(state: HubState, now: int) -> object:
+def _setting(state: ReadOnlyState, now: int) -> object:
     """What every view depends on."""
-    return tuple(state.ledger.airport), state.progress.resumed, now // MINUTES_PER_DAY
+    return state.ledger.airport, state.progress.resumed, now // MINUTES_PER_DAY
 
 
 class Situation:
-    """Reads the state and never changes it. A leg is worked out when it is first asked for, and then kept."""
+    """Reads the state and never changes it. A leg is worked out when first asked for, and kept until it changes."""
 
-    def __init__(self, config: HubConfig, state: HubState, now: int) -> None:
+    def __init__(self, config: HubConfig, state: ReadOnlyState, now: int) -> None:
         self.config = config
         self.state = state
         self.now = now
@@ -78,6 +78,11 @@ class Situation:
         self._soonest: dict[str | None, int] = {}
         taxi_in = max([config.airport.taxi_in, *(rule.taxi_in or 0 for rule in config.airport.taxi)])
         self._lead = max(config.windows.arrival_advance + taxi_in, config.windows.departure_advance)
+        state.watch(self)
+
+    def __reduce__(self) -> tuple[type["Situation"], tuple[object, ...]]:
+        """A copy has to watch the copy of the state."""
+        return Situation, (self.config, self.state, self.now)
 
     def at(self, now: int) -> "Situation":
         """The situation at a later minute, which is this one again unless the airport has changed."""
@@ -104,9 +109,9 @@ class Situation:
     def missed_by_outage(self, minute: int) -> bool:
         return minute < (self.state.progress.resumed or 0)
 
-    def refresh(self, leg: str) -> None:
-        """To be called when a leg's state has changed."""
-        for name in (leg, *self.rotations.refresh(leg)):
+    def leg_changed(self, leg: str) -> None:
+        """The state calls this."""
+        for name in (leg, *self.rotations.leg_changed(leg)):
             self._views.pop(name, None)
         self.__dict__.pop("_departures", None)
 
@@ -166,7 +171,7 @@ class Situation:
     def _work_out(self, leg: str, facts: LegState, scheduled: int, with_pin: bool = True) -> LegView:
         arrival, own = origin_of(leg) != self.config.hub, carrier_of(leg) in self.config.carriers
         aircraft_type, estimate = value_of(facts.aircraft_type), facts.expected
-        span = by_estimate(self.config, arrival, own, scheduled, estimate)
+        span = still_open(self.config, facts, arrival, own, scheduled)
         inbound, turnaround = None, 0
         if not arrival and facts.tail and (inbound := self.view(self.rotations.inbound(leg) or "")):
             turnaround = self.rotations.turnaround(facts, inbound.facts)
@@ -178,8 +183,10 @@ class Situation:
                     max(came.estimate, came.earliest),
                     max(came.first_feasible, came.latest_without_breach),
                 )
-            estimate = max(estimate, usual + turnaround)
-            latest = by_estimate(self.config, arrival, own, scheduled, estimate).latest
+            latest = span.latest
+            if usual + turnaround > estimate:
+                estimate = usual + turnaround
+                latest = by_estimate(self.config, arrival, own, scheduled, estimate).latest
             span = Span(max(span.earliest, soonest + turnaround), max(latest, last + turnaround))
         (earliest, latest), bounds = bounded(self.config, self.airfield, facts, arrival, own, span)
         if not arrival and facts.tail and (passed_on := tuple(self._limits_down_the_line(leg, earliest))):
@@ -214,14 +221,14 @@ class Situation:
             turnaround=turnaround,
             bounds=bounds,
         )
-        pin = value_of(facts.pin)
+        pin = facts.standing_pin
         if with_pin and pin and pin.time and earliest <= pin.time <= max(flight.deadline or pin.time, earliest):
             flight = replace(flight.pinned(pin.time, pin.by), first_feasible=max(first, pin.time))
         elif fixed and fixed.pinned_by:
             # The time was never the engine's word, so leaving it has no price.
             flight = replace(flight, fixed=None)
         stage, gate, runway = self._stage(flight, facts)
-        until = inbound.until if inbound else _FOR_EVER
+        until = inbound.until if inbound else FOR_EVER
         if stage is Stage.OPEN or stage is Stage.FIXED:
             until = min(until, moment, *((fixed.gate, fixed.runway) if fixed else ()))
         return LegView(flight, facts, stage, gate, runway, moment, until)

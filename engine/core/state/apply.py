@@ -1,10 +1,15 @@
 """An event becomes facts in the hub's state. For each fact the latest `at` wins."""
 
-from typing import Any
+from dataclasses import replace
+from typing import Any, TypeVar
 
-from hubhold.engine.core.state.records import AirportChange, Fact, HubState, LegState, Pending
+from hubhold.engine.core.state.hub_state import HubState
+from hubhold.engine.core.state.records import AirportChange, Fact, LegState, Pending
 from hubhold.schemas.events import Actual, Airport, Cancel, Estimate, LegEvent, Limit, Manifest, Schedule
 from hubhold.schemas.times import MICROS_PER_MINUTE, to_micros, to_minute
+
+T = TypeVar("T")
+_SCHEDULE_FIELDS = ("destination", "aircraft_type", "tail", "seats", "cargo", "terminal", "block")
 
 
 def apply_event(state: HubState, pending: Pending) -> bool:
@@ -15,8 +20,7 @@ def apply_event(state: HubState, pending: Pending) -> bool:
     if not isinstance(event, LegEvent) or _is_retired(state, event):
         return False
     heard = pending.due // MICROS_PER_MINUTE
-    update = _Update(state.legs.setdefault(event.leg, LegState(heard)), to_micros(event.at), pending.source, heard)
-    state.changes.legs.add(event.leg)
+    update = _Update(state.legs.get(event.leg) or LegState(heard), to_micros(event.at), pending.source, heard)
     match event:
         case Schedule():
             update.schedule(event)
@@ -26,14 +30,14 @@ def apply_event(state: HubState, pending: Pending) -> bool:
             update.estimate(to_minute(event.time))
         case Actual():
             update.actual(event)
-            update.set("runway", event.runway)
+            update.set(runway=event.runway)
         case Cancel():
-            update.set("status", event.reason)
+            update.set(status=event.reason)
         case Limit():
             update.limit(event)
         case Manifest():
-            update.set("local", event.local)
-            update.set("connections", event.connections)
+            update.set(local=event.local, connections=event.connections)
+    state.put_leg(event.leg, update.leg)
     return update.news
 
 
@@ -48,76 +52,87 @@ def _change_airport(state: HubState, change: AirportChange) -> bool:
     changes = state.ledger.airport
     if change in changes:
         return False
-    changes.append(change)
-    changes.sort(key=lambda each: (each.event.at, each.source))
-    state.changes.ledger = True
+    in_order = sorted((*changes, change), key=lambda each: (each.event.at, each.source))
+    state.put_ledger(replace(state.ledger, airport=tuple(in_order)))
     return True
 
 
+def _asked_from(leg: LegState, estimate: int) -> int | None:
+    """An estimate that moves the way that the flight was asked to has used up that much of its window."""
+    fixed = leg.fixed
+    if fixed is None or fixed.pinned_by:
+        return None
+    start = leg.asked_from or fixed.estimate
+    has_gained = estimate < start and min(fixed.gate, leg.expected) < start
+    return start if has_gained or start < estimate < fixed.gate else None
+
+
 class _Update:
+    """One event's changes to one leg."""
+
     def __init__(self, leg: LegState, at: int, source: str, heard: int) -> None:
         self.news = False
-        self._leg = leg
+        self.leg = leg
         self._at = at
         self._source = source
-        self._heard = heard
+        self._heard = max(leg.heard, heard)
 
-    def set(self, name: str, value: object) -> bool:
-        """Says whether the value changed. None is a field that the event left out."""
-        old: Fact[Any] | None = getattr(self._leg, name)
-        if value is None or not self._outranks(old):
-            return False
-        setattr(self._leg, name, Fact(value, self._at, self._source))
-        changed = old is None or old.value != value
+    def set(self, **values: object) -> bool:
+        """Says whether any value changed. None is a field that the event left out."""
+        facts: dict[str, Any] = {}
+        changed = False
+        for name, value in values.items():
+            old: Fact[Any] | None = getattr(self.leg, name)
+            if value is not None and self._outranks(old):
+                facts[name] = self._fact(value)
+                changed |= old is None or old.value != value
+        if facts:
+            self.leg = replace(self.leg, **facts)
         self.news |= changed
         return changed
 
     def schedule(self, event: Schedule) -> None:
-        leg = self._leg
-        known = leg.scheduled is not None
-        retimed = self.set("scheduled", to_minute(event.scheduled))
-        if retimed and known and (leg.estimate is None or leg.estimate.at < self._at):
+        before = self.leg
+        retimed = self.set(scheduled=to_minute(event.scheduled))
+        if retimed and before.scheduled and (before.estimate is None or before.estimate.at < self._at):
             # An estimate made for the old time says nothing about the new one.
-            leg.estimate = Fact(None, self._at - 1, self._source)
-        if self.set("status", "scheduled") or retimed:
-            leg.heard = max(leg.heard, self._heard)
-        for name in ("destination", "aircraft_type", "tail", "seats", "cargo", "terminal", "block"):
-            self.set(name, getattr(event, name))
+            self.leg = replace(self.leg, estimate=Fact(None, self._at - 1, self._source), asked_from=None)
+        if self.set(status="scheduled") or retimed:
+            self.leg = replace(self.leg, heard=self._heard)
+        self.set(**{name: getattr(event, name) for name in _SCHEDULE_FIELDS})
 
     def estimate(self, time: int) -> None:
-        leg = self._leg
+        leg = self.leg
         if not self._outranks(leg.estimate) or (leg.estimate and leg.estimate.at == self._at and leg.echo == time):
             return
-        before = leg.estimate.value if leg.estimate else None
-        if before is None and leg.scheduled:
-            before = leg.scheduled.value
-        fixed, leg.echo = leg.fixed, None
+        fixed, echo = leg.fixed, None
         if fixed and time == fixed.gate and self._at >= fixed.at * MICROS_PER_MINUTE:
-            leg.echo, time = time, fixed.estimate
-        leg.estimate = Fact(time, self._at, self._source)
-        if time != before:
+            echo, time = time, fixed.estimate
+        self.leg = replace(leg, estimate=self._fact(time), echo=echo)
+        if time != leg.expected:
             self.news = True
-            leg.heard = max(leg.heard, self._heard)
+            self.leg = replace(self.leg, heard=self._heard, asked_from=_asked_from(leg, time))
 
     def limit(self, event: Limit) -> None:
-        old = self._leg.limits.get(event.cause)
+        old = self.leg.limits.get(event.cause)
         if self._outranks(old):
             earliest, latest = (to_minute(time) if time else None for time in (event.earliest, event.latest))
-            self._leg.limits[event.cause] = Fact((earliest, latest), self._at, self._source)
+            self.leg = replace(self.leg, limits={**self.leg.limits, event.cause: self._fact((earliest, latest))})
             self.news |= (earliest, latest) != (old.value if old else (None, None))
 
     def back_on_stand(self) -> None:
-        leg = self._leg
-        if self._at <= (leg.returned or 0):
-            return
-        leg.returned, leg.heard, self.news = self._at, max(leg.heard, self._heard), True
-        leg.actuals = {milestone: fact for milestone, fact in leg.actuals.items() if fact.at > self._at}
+        if self._at > (self.leg.returned or 0):
+            since = {milestone: fact for milestone, fact in self.leg.actuals.items() if fact.at > self._at}
+            self.leg, self.news = replace(self.leg, returned=self._at, heard=self._heard, actuals=since), True
 
     def actual(self, event: Actual) -> None:
-        old = self._leg.actuals.get(event.milestone)
-        if self._outranks(old) and self._at >= (self._leg.returned or 0):
-            self._leg.actuals[event.milestone] = Fact(to_minute(event.time), self._at, self._source)
-            self.news |= old is None or old.value != to_minute(event.time)
+        old, time = self.leg.actuals.get(event.milestone), to_minute(event.time)
+        if self._outranks(old) and self._at >= (self.leg.returned or 0):
+            self.leg = replace(self.leg, actuals={**self.leg.actuals, event.milestone: self._fact(time)})
+            self.news |= old is None or old.value != time
+
+    def _fact(self, value: T) -> Fact[T]:
+        return Fact(value, self._at, self._source)
 
     def _outranks(self, old: Fact[Any] | None) -> bool:
         return old is None or (self._at, self._source) >= (old.at, old.source)

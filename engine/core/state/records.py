@@ -1,15 +1,15 @@
-"""Everything that the core remembers about one hub, as plain data.
+"""The records that the core remembers about one hub, as plain data.
 
 Flight times are minutes since the epoch and `at` times are microseconds. Both are written as RFC 3339 in JSON, so that
 a person can read a stored state. The field names are the stored format.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Annotated, Generic, Literal, TypeVar
 
 from pydantic import BeforeValidator, Field, PlainSerializer
 
-from hubhold.engine.core.matching.records import MatchingState
 from hubhold.engine.model.plan import Plan
 from hubhold.schemas.decisions import Breach, Position, Reason
 from hubhold.schemas.events import Airport, Cabins, Cause, Connection, Event, Milestone
@@ -56,12 +56,14 @@ class Fixed:
     pinned_by: str | None = None
     reasons: tuple[Reason, ...] = ()
     breaches: tuple[Breach, ...] = ()
+    cancelled_inbound: str | None = None  # it was published without an aircraft, which this leg was to bring
 
 
 @dataclass(frozen=True, slots=True)
 class Pin:
     time: Minute | None  # None once it is released
     by: str
+    lapsed: bool = False  # later facts ruled it out, and that was announced
 
 
 @dataclass(frozen=True, slots=True)
@@ -81,7 +83,7 @@ class Rebooking:
     onto: tuple[Booking, ...]
 
 
-@dataclass(slots=True)
+@dataclass(frozen=True, slots=True)
 class LegState:
     """What is known of one leg, and what was said about it. Until `scheduled` is known it only waits."""
 
@@ -95,10 +97,11 @@ class LegState:
     cargo: Fact[bool] | None = None
     terminal: Fact[str] | None = None
     block: Fact[int] | None = None
-    limits: dict[Cause, Fact[tuple[Minute | None, Minute | None]]] = field(default_factory=dict)
+    limits: Mapping[Cause, Fact[tuple[Minute | None, Minute | None]]] = field(default_factory=dict)
     estimate: Fact[Minute | None] | None = None
     echo: Minute | None = None  # the decided time that the latest estimate merely repeated
-    actuals: dict[Milestone, Fact[Minute]] = field(default_factory=dict)
+    asked_from: Minute | None = None  # the estimate from which it was asked to move, once it has begun to comply
+    actuals: Mapping[Milestone, Fact[Minute]] = field(default_factory=dict)
     runway: Fact[str] | None = None
     returned: Micros | None = None  # actuals known before then are void
     local: Fact[Cabins] | None = None
@@ -107,7 +110,7 @@ class LegState:
     refused: Fact[str] | None = None  # why the last pin could not be flown
     fixed: Fixed | None = None
     retimes: int = 0  # published so far, and so the next one's revision
-    rebookings: dict[str, Rebooking] = field(default_factory=dict)  # by missed leg
+    rebookings: Mapping[str, Rebooking] = field(default_factory=dict)  # by missed leg
     in_bay_count: bool = False  # already part of `Ledger.bays`
 
     @property
@@ -115,6 +118,11 @@ class LegState:
         """Unless it has been seen to move since."""
         status = self.status
         return bool(status and status.value != "scheduled" and all(f.at <= status.at for f in self.actuals.values()))
+
+    @property
+    def standing_pin(self) -> Pin | None:
+        pin = value_of(self.pin)
+        return pin if pin and pin.time and not pin.lapsed else None
 
     @property
     def expected(self) -> int:
@@ -220,38 +228,12 @@ class Progress:
     topics: dict[str, TopicClock] = field(default_factory=dict)
 
 
-@dataclass(slots=True)
+@dataclass(frozen=True, slots=True)
 class Ledger:
     """What is not about one leg, and changes only in a step."""
 
-    airport: list[AirportChange] = field(default_factory=list)
+    airport: tuple[AirportChange, ...] = ()
     bays: BayCount | None = None  # None until the first flight retires: the count is then `night_stays`
     counted_before: Minute | None = None  # `bays` is the count as it stood then
     retired: Tally = field(default_factory=Tally)
     retired_before: Minute | None = None  # a schedule older than this can only be a repeat
-
-
-@dataclass(slots=True)
-class Changes:
-    """What a store has to write: keys that are now absent from the state are to be deleted."""
-
-    legs: set[str] = field(default_factory=set)
-    pending: set[int] = field(default_factory=set)
-    ledger: bool = False
-    sheets: set[str] = field(default_factory=set)
-
-
-@dataclass(slots=True)
-class HubState:
-    progress: Progress = field(default_factory=Progress)
-    ledger: Ledger = field(default_factory=Ledger)
-    legs: dict[str, LegState] = field(default_factory=dict)
-    pending: dict[int, Pending] = field(default_factory=dict)
-    matching: MatchingState = field(default_factory=MatchingState)
-    changes: Changes = field(default_factory=Changes, compare=False)
-
-    def take_changes(self) -> Changes:
-        """What has changed since the last call. Decisions never depend on the order of `legs` or `pending`."""
-        changes, self.changes = self.changes, Changes()
-        changes.sheets, self.matching.changed = self.matching.changed, set()
-        return changes

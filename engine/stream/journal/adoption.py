@@ -1,8 +1,10 @@
 """The last resort on the wall clock, when both Redis and the record are gone: the decisions themselves."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
-from hubhold.engine.core.state.records import Booking, Fixed, HubState, LegState, Rebooking
+from hubhold.engine.core.state.hub_state import HubState
+from hubhold.engine.core.state.records import Booking, Fixed, LegState, Rebooking
 from hubhold.schemas.decisions import Decision, Retime
 from hubhold.schemas.times import to_minute
 
@@ -16,17 +18,17 @@ def adopt(state: HubState, decisions: Iterable[Decision]) -> None:
         progress.revisions += decision.revision > 0
         progress.stepped = max(progress.stepped or 0, at)
         leg = decision.leg if isinstance(decision, Retime) else decision.inbound or decision.missed
-        facts = state.legs.setdefault(leg, LegState(heard=at))
-        state.changes.legs.add(leg)
+        facts = state.legs.get(leg) or LegState(heard=at)
         if isinstance(decision, Retime):
-            facts.retimes = decision.revision + 1
-            facts.fixed = None if decision.action == "withdraw" else _fixed(decision)
+            fixed = None if decision.action == "withdraw" else _fixed(decision)
+            state.put_leg(leg, replace(facts, retimes=decision.revision + 1, fixed=fixed))
         else:
             onto = tuple(
                 Booking(to.leg, to.economy - to.downgraded, to.business + to.downgraded, None, to.downgraded)
                 for to in decision.onto
             )
-            facts.rebookings[decision.missed] = Rebooking(decision.revision, onto)
+            rebookings = {**facts.rebookings, decision.missed: Rebooking(decision.revision, onto)}
+            state.put_leg(leg, replace(facts, rebookings=rebookings))
 
 
 def _fixed(retime: Retime) -> Fixed:
@@ -42,4 +44,5 @@ def _fixed(retime: Retime) -> Fixed:
         retime.pinned_by,
         retime.reasons,
         retime.breaches,
+        retime.cancelled_inbound,
     )

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from datetime import datetime
 from itertools import chain
 
-from hubhold.engine.core.state.records import HubState, StepNote
+from hubhold.engine.core.state.hub_state import HubState
+from hubhold.engine.core.state.records import StepNote
 from hubhold.engine.stream.journal.pages import Page, read_pages
 from hubhold.engine.stream.journal.restore import extend_run, fold
 from hubhold.engine.stream.kafka.cluster import RECORD, Cluster, partition_of

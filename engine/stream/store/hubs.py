@@ -5,7 +5,8 @@ from redis.asyncio import Redis
 
 from hubhold.engine.core.hub import Hub
 from hubhold.engine.core.matching.records import FlightDay, MatchingState
-from hubhold.engine.core.state.records import HubState, Ledger, LegState, Pending, Progress
+from hubhold.engine.core.state.hub_state import HubState
+from hubhold.engine.core.state.records import Ledger, LegState, Pending, Progress
 from hubhold.engine.stream.store.lanes import Contents, LaneStore, Write
 from hubhold.schemas.decisions import Summary
 from hubhold.schemas.errors import HubholdError, describe_faults
@@ -36,7 +37,7 @@ def write_changes(state: HubState) -> Write:
 
 def read_state(hub: str, contents: Contents) -> HubState:
     try:
-        return HubState(
+        state = HubState(
             progress=_PROGRESS.validate_json(contents.head.get("progress", "{}")),
             ledger=_LEDGER.validate_json(contents.head.get("ledger", "{}")),
             legs={leg: _LEG.validate_json(text) for leg, text in contents.legs.items()},
@@ -45,6 +46,8 @@ def read_state(hub: str, contents: Contents) -> HubState:
         )
     except ValidationError as error:
         raise _unreadable(hub, error) from None
+    state.take_changes()  # the store has all of it, and needs only what changes from here
+    return state
 
 
 def read_progress(hub: str, head: dict[str, str]) -> Progress:

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Mapping
 from datetime import UTC, datetime, tzinfo
 
-from hubhold.engine.audit.usage import CapacityLoad
 from hubhold.replaying.simulator.outcome import LOAD_MINUTES
 from hubhold.replaying.study.report.drawing import WIDTH, Drawing, Scale
+from hubhold.schemas.board import CapacityLoad
 
 _PANEL = 150
 _RESOURCES: tuple[tuple[str, Callable[[CapacityLoad], tuple[float, float]]], ...] = (

@@ -6,7 +6,7 @@ import pytest
 
 from hubhold.engine.core.hub import Hub
 from hubhold.engine.core.outlook import Outlook
-from hubhold.engine.core.state.records import HubState
+from hubhold.engine.core.state.hub_state import HubState
 from hubhold.schemas.errors import InputError
 from hubhold.schemas.times import to_micros
 from tests.days import at, hhmm, hub, late_feeder

@@ -7,7 +7,7 @@ from hubhold.engine.core.hub import Hub
 from hubhold.schemas.decisions import Position
 from hubhold.schemas.events import Override, read_event, write_event
 from hubhold.schemas.times import to_micros
-from tests.days import at, hhmm, late_feeder
+from tests.days import Day, at, hhmm, late_feeder
 
 DESK = "Hub desk 2"
 
@@ -87,3 +87,38 @@ def test_live_a_pin_does_not_wait_for_its_minute_and_nor_does_a_second_one():
 def test_a_release_reads_back():
     release = Override(hub="NBO", at=at("07:00"), leg="KQ1/2026-03-02/NBO", time=None, by=DESK)
     assert read_event(write_event(release.found_at(Position(file="log", line=1)))) == release
+
+
+def lapsed_pin():
+    day = pin(Day(horizon={"revision_threshold": 0}).departure("KQ1", "08:00", 50), "KQ1", "08:40", "07:00")
+    return day.estimate("KQ1", "09:00", "07:10").estimate("KQ1", "08:00", "07:20")
+
+
+def test_a_lapsed_pin_stays_lapsed_when_the_estimate_improves_or_the_pin_is_delivered_twice():
+    for day in (lapsed_pin(), pin(lapsed_pin(), "KQ1", "08:40", "07:00")):
+        outcome = day.run(in_order_given=True)
+        assert [(hhmm(d.gate_time), d.pinned_by) for d in outcome.retimes("KQ1")] == [
+            ("08:40", DESK),
+            ("09:00", None),
+            ("08:00", None),
+        ]
+
+
+def test_a_lapsed_pin_can_be_made_again():
+    outcome = pin(lapsed_pin(), "KQ1", "08:40", "07:40").run()
+    assert (outcome.gate("KQ1"), outcome.last("KQ1").pinned_by) == ("08:40", DESK)
+
+
+def test_a_pin_does_not_return_with_its_cancelled_flight():
+    day = pin(Day().departure("KQ1", "08:00", 50), "KQ1", "08:40", "07:00").cancel("KQ1", "07:10")
+    outcome = day.change("KQ1", "07:20").run()
+    assert (outcome.gate("KQ1"), outcome.last("KQ1").pinned_by) == ("08:00", None)
+
+
+@pytest.mark.parametrize(("repeated", "late", "gate"), [("08:40", None, "08:40"), (None, "08:40", "08:00")])
+def test_a_repeated_pin_or_release_outranks_an_older_word_that_comes_late(repeated, late, gate):
+    day = Day().departure("KQ1", "08:00", 50)
+    for time, known in ((repeated, "07:00"), (repeated, "07:10")):
+        pin(day, "KQ1", time, known)
+    pin(day.add("clock", "07:20"), "KQ1", late, "07:05")
+    assert day.run(in_order_given=True).gate("KQ1") == gate

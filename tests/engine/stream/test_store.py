@@ -36,17 +36,17 @@ def test_the_changes_alone_keep_the_stored_state_equal_to_the_one_in_memory(sett
     hub = Hub(hub_file())
 
     async def work(store):
-        async def store():
+        async def save():
             await store.write(write_changes(hub.state))
             assert read_state("NBO", await store.read()) == hub.state
 
         for each in events:
             follow_log(hub, each)
-            await store()
+            await save()
             for _ in hub.due_steps():
-                await store()
+                await save()
         for _ in hub.last_steps():
-            await store()
+            await save()
         return await store.read()
 
     stored = with_store(settings, work)

@@ -10,7 +10,7 @@ def test_a_departure_leaves_a_turnaround_after_its_aircraft_comes_in():
     # 07:50 + 30. A minute sooner would save 60 x 0.58 = $35 of delay, and burn $80 of fuel.
     outcome = late_aircraft("07:50").run()
     assert outcome.gates("KQ1", "KQ2") == ["07:50", "08:20"]
-    assert hhmm(outcome.last("KQ2").estimated) == "08:20"
+    assert hhmm(outcome.last("KQ2").aircraft_ready) == "08:20"
     assert outcome.why("KQ2") == {"aircraft": "KQ2 waits for its aircraft, which is ready at 08:20Z after KQ1"}
     assert late_aircraft("07:50", rules={"rotations": False}).run().gate("KQ2") == "08:00"
 
