@@ -6,7 +6,7 @@ INSTALLED := .venv/.installed
 KAFKA_JARS := build/kafka/.fetched
 ASYNCAPI_SPECS := @asyncapi/specs@6.11.1
 
-.PHONY: demo test test-kafka test-browser fault-run test-install test-asyncapi schemas lint bench install kafka-jars
+.PHONY: demo test test-all test-kafka test-browser fault-run test-install test-asyncapi schemas lint bench install kafka-jars
 
 demo: install
 	$(BIN)/hubhold demo
@@ -14,9 +14,13 @@ demo: install
 test: install
 	$(BIN)/pytest -n 2
 
+# `test`, and then the exhaustive and the long ones that it leaves out.
+test-all: test
+	$(BIN)/pytest -n 2 -m slow
+
 # Apart from `test` because Apache Kafka needs Java and Maven, and Redis is the system's redis-server.
 test-kafka: install kafka-jars
-	$(BIN)/pytest -n 2 --real-servers tests/faults tests/engine/stream
+	$(BIN)/pytest -n 2 --real-servers -m "" tests/faults tests/engine/stream
 
 # Apart from `test` because it drives the system's Chromium. Playwright downloads no browser.
 test-browser: install

@@ -3,6 +3,8 @@ import pytest
 from benchmarks.airland import OPTIMA, land
 from tests.paths import PUBLIC_DATA
 
+pytestmark = pytest.mark.slow
+
 DATA = PUBLIC_DATA / "airland"
 
 

@@ -7,6 +7,8 @@ from hubhold.replaying.day import in_order
 from tests.days import Day
 from tests.paths import PUBLIC_DATA
 
+pytestmark = pytest.mark.slow
+
 DATA = PUBLIC_DATA
 
 

@@ -12,6 +12,8 @@ from hubhold.replaying.day import Day as Log
 from hubhold.replaying.day import in_order
 from tests.days import Day, late_feeder, short_connection
 
+pytestmark = pytest.mark.slow
+
 PARALLEL = [
     {"name": name, "serves": [serves], "separation": 1}
     for name, serves in (("A1", "arrivals"), ("D1", "departures"), ("D2", "departures"))

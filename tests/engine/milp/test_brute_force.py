@@ -20,6 +20,8 @@ from tests.engine.milp.exhaustive.plain_hubs import SmallHub
 from tests.engine.milp.exhaustive.ruled_hubs import RuledHub
 from tests.engine.milp.exhaustive.ruled_optimum import RULES, Reckoning
 
+pytestmark = pytest.mark.slow
+
 TIMES = int(os.environ.get("HUBHOLD_TEST_SEEDS", "1"))
 PLAIN, RULED, LATER = (range(seeds * TIMES) for seeds in (120, 120, 60))
 

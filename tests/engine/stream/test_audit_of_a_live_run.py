@@ -4,10 +4,14 @@ import subprocess
 import sys
 from dataclasses import replace
 
+import pytest
+
 from hubhold.engine.stream.kafka.cluster import FLIGHTS
 from hubhold.schemas.events import write_event
 from hubhold.schemas.times import to_minute
 from tests.engine.stream.rig import at, decisions_on, event, hub_file, replayed, send, small_day, wait_until, working
+
+pytestmark = pytest.mark.slow
 
 
 def hubhold(*arguments):

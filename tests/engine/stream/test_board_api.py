@@ -40,6 +40,8 @@ from hubhold.schemas.times import to_minute
 from hubhold.service import listening
 from tests.engine.stream.rig import PATIENCE, at, decisions_on, hub_file, send, small_day, wait_until
 
+pytestmark = pytest.mark.slow
+
 TOKEN = "a-token-for-tests"
 HELD = "KQ410/2026-03-02/NBO"
 PIN = {"leg": HELD, "time": "2026-03-02T08:25:00Z", "by": "Amina"}

@@ -12,6 +12,8 @@ from hubhold.engine.stream.kafka.cluster import DECISIONS, FLIGHTS
 from hubhold.schemas.events import write_event
 from tests.engine.stream.rig import PATIENCE, decisions_on, hub_file, replayed, send, small_day, wait_until
 
+pytestmark = pytest.mark.slow
+
 HUBHOLD = [sys.executable, "-m", "hubhold"]
 
 

@@ -23,6 +23,8 @@ from hubhold.schemas.events import write_event
 from tests.engine.stream.owner import END, Crash, crashing_at, feed, owning, until, work
 from tests.engine.stream.rig import at, dead_letters_on, decisions_on, event, hub_file, replayed, send, small_day
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.parametrize("step", COMMIT_STEPS)
 def test_a_stop_at_any_step_loses_and_repeats_nothing(step, settings, redis):

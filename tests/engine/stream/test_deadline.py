@@ -10,6 +10,8 @@ from hubhold.engine.stream.solver import DeadlineSolver
 from hubhold.replaying.run import Replayer
 from tests.days import hhmm, late_feeder
 
+pytestmark = pytest.mark.slow
+
 FAULTY = """
 import os, time
 from hubhold.engine.milp.solve import solve_window

@@ -18,6 +18,8 @@ from tests.engine.stream.owner import END, Crash, work
 from tests.engine.stream.rig import PATIENCE, decisions_on, hub_file, replayed, send, small_day, wait_until, working
 from tests.test_docs import example
 
+pytestmark = pytest.mark.slow
+
 HUBHOLD = [sys.executable, "-m", "hubhold"]
 
 

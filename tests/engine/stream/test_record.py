@@ -21,6 +21,8 @@ from hubhold.schemas.times import from_minute, to_minute
 from tests.engine.stream.owner import END, crashing_at, feed, owning, until, work
 from tests.engine.stream.rig import at, dead_letters_on, decisions_on, hub_file, replayed, send, small_day, wipe
 
+pytestmark = pytest.mark.slow
+
 
 def live(settings, *times, **options):
     """One owner on the wall clock, which is put to each of these times in turn."""

@@ -12,6 +12,8 @@ from hubhold.embedded import embedded_kafka, embedded_redis
 from hubhold.replaying.live.publish import publish
 from tests.engine.stream.rig import PATIENCE, hub_file, replayed, small_day, wait_until
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def command(tmp_path):

@@ -12,6 +12,8 @@ from hubhold.schemas.events import Clock, write_event
 from hubhold.schemas.times import from_minute, to_minute
 from tests.engine.stream.rig import PATIENCE, dead_letters_on, decisions_on, replayed, send, working
 
+pytestmark = pytest.mark.slow
+
 SEED = 6  # it has a cancellation
 
 

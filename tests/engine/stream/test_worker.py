@@ -33,6 +33,8 @@ from tests.engine.stream.rig import (
     working,
 )
 
+pytestmark = pytest.mark.slow
+
 
 def test_a_whole_day_gives_the_decisions_and_the_summary_of_a_replay(settings):
     day, streamed = generate_day(3), []
