@@ -1,6 +1,8 @@
 PYTHON ?= python3
 SEED ?= 1
 KILLS ?= 100
+# Tests that start servers spend most of their time waiting, so more run at once than CI has cores.
+WAITING_JOBS ?= 3
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 KAFKA_JARS := build/kafka/.fetched
@@ -16,11 +18,11 @@ test: install
 
 # `test`, and then the exhaustive and the long ones that it leaves out.
 test-all: test
-	$(BIN)/pytest -n 2 -m slow
+	$(BIN)/pytest -n $(WAITING_JOBS) -m slow
 
 # Apart from `test` because Apache Kafka needs Java and Maven, and Redis is the system's redis-server.
 test-kafka: install kafka-jars
-	$(BIN)/pytest -n 2 --real-servers -m "" tests/faults tests/engine/stream
+	$(BIN)/pytest -n $(WAITING_JOBS) --real-servers -m "" tests/faults tests/engine/stream
 
 # Apart from `test` because it drives the system's Chromium. Playwright downloads no browser.
 test-browser: install

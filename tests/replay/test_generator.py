@@ -16,6 +16,8 @@ from hubhold.schemas.events import read_event, write_event
 from hubhold.schemas.hubfile import read_hub_file
 from hubhold.schemas.times import to_minute
 
+pytestmark = pytest.mark.slow
+
 MINUTE = timedelta(minutes=1)
 
 

@@ -12,6 +12,8 @@ from hubhold.replaying.live.publish import paced, with_marks
 from hubhold.schemas.decisions import Position, write_decision
 from tests.engine.stream.rig import at, event, hub_file, replayed, small_day
 
+pytestmark = pytest.mark.slow
+
 FEEDER = "KQ101/2026-03-02/LHR"
 LONG_AGO = at("04:00") - timedelta(days=90)
 

@@ -3,6 +3,7 @@
 import json
 import logging
 
+import pytest
 from confluent_kafka import Producer
 
 import hubhold
@@ -24,6 +25,8 @@ from tests.engine.stream.rig import (
     working,
 )
 from tests.teletype import BAD, CONFIG, LOG, NAME, PTM, UNUSED, late, sent, timetable
+
+pytestmark = pytest.mark.slow
 
 
 def send_raw(cluster, records, key):

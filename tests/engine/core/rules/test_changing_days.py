@@ -13,6 +13,8 @@ from hubhold.engine.stream.store.lanes import Contents
 from hubhold.schemas.times import from_minute, to_minute
 from tests.days import Day
 
+pytestmark = pytest.mark.slow
+
 SEEDS = range(16 * int(os.environ.get("HUBHOLD_TEST_SEEDS", "1")))
 TURNAROUND = 30
 CABINS = ("economy", "business")
