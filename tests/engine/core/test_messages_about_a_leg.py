@@ -52,6 +52,12 @@ def test_a_departure_is_found_by_a_station_beyond_its_next_stop():
     assert (event.leg, event.time) == (DAY.legs["KQ410"], at("08:20"))
 
 
+def test_the_load_of_an_arrival_is_found_by_a_station_before_its_last_stop():
+    flight = FlightKey(designator="KQ101", day=at("07:00").date(), origin="JFK", destination="NBO")
+    [event] = events_from(Load(flight=flight, cabins=Cabins(economy=90)))
+    assert (event.leg, event.local) == (DAY.legs["KQ101"], Cabins(economy=90))
+
+
 def test_a_message_that_cannot_be_read_is_refused_with_its_cause():
     text, hub = "MVT\nKQ410/02.5YAAA.NBO\nAD2599", Hub(DAY.config)
     with pytest.raises(RecordError) as error:
