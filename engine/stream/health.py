@@ -7,11 +7,13 @@ from collections.abc import Callable
 from copy import deepcopy
 from dataclasses import dataclass, field
 from threading import Lock
-from typing import Literal
+from typing import Literal, get_args
 
 Server = Literal["kafka", "redis"]
+RecoveryAction = Literal["reconnect_kafka", "reconnect_redis", "leave_group", "rejoin_group", "fail_liveness"]
 
 SERVERS: tuple[Server, ...] = ("kafka", "redis")
+RECOVERY_ACTIONS: tuple[RecoveryAction, ...] = get_args(RecoveryAction)
 STEP_BUCKETS = (0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 20, 30, 60, float("inf"))
 STUCK_SECONDS = 120
 
@@ -39,6 +41,9 @@ class Report:
     last_beat: float
     faults: dict[Server, str | None] = field(default_factory=dict)
     joined: bool = False
+    stalled_since: float | None = None
+    stuck: str | None = None  # the stall that leaving the group has not cured
+    actions: Counter[RecoveryAction] = field(default_factory=Counter)
     hubs: dict[str, HubHealth] = field(default_factory=dict)
     lag: dict[tuple[str, int], int] = field(default_factory=dict)
     dead_letters: Counter[str] = field(default_factory=Counter)
@@ -51,13 +56,13 @@ class Report:
     @property
     def alive(self) -> bool:
         """Silence while a server is away is waiting, which a restart would not shorten."""
-        return bool(self.away) or self.now - self.last_beat < STUCK_SECONDS
+        return bool(self.away) or (self.stuck is None and self.now - self.last_beat < STUCK_SECONDS)
 
     @property
     def not_ready(self) -> list[str]:
         """Each cause as a sentence. A standby owns nothing, so it has nothing to catch up on."""
         if not self.alive:
-            return ["The worker is stuck."]
+            return ["The worker is stuck.", *filter(None, [self.stuck])]
         if self.away:
             return self.away
         if not self.joined:
@@ -88,6 +93,19 @@ class Health:
             if fault is None and self._report.faults.get(name) is not None:
                 self.beat()
             self._report.faults[name] = fault
+
+    def stalled(self, seconds: float) -> None:
+        """The longest of the worker's present waits. It counts on from there until the next call."""
+        with self._lock:
+            self._report.stalled_since = self._clock() - seconds if seconds else None
+
+    def stuck(self, cause: str | None) -> None:
+        with self._lock:
+            self._report.stuck = cause
+
+    def took_action(self, action: RecoveryAction) -> None:
+        with self._lock:
+            self._report.actions[action] += 1
 
     def joined(self, joined: bool) -> None:
         with self._lock:

@@ -6,10 +6,12 @@ import logging
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
 
+from redis.exceptions import TimeoutError as RedisTimeoutError
+
 from hubhold.engine.stream.health import Health
 from hubhold.engine.stream.intake.agent import InputApp
 from hubhold.engine.stream.intake.assignment import Assignment
-from hubhold.engine.stream.kafka.cluster import INPUTS, RECORD
+from hubhold.engine.stream.kafka.cluster import DECISIONS, INPUTS, RECORD
 from hubhold.engine.stream.kafka.offsets import OffsetLookup
 from hubhold.engine.stream.kafka.reader import Partition
 from hubhold.engine.stream.kafka.topics import KafkaFaultError, ensure_topics
@@ -18,6 +20,7 @@ from hubhold.engine.stream.outages import Outages
 from hubhold.engine.stream.settings import Settings
 from hubhold.engine.stream.store.connection import connect
 from hubhold.engine.stream.store.lanes import LaneLostError, LaneStore
+from hubhold.engine.stream.watchdog import Wait, Watchdog
 from hubhold.schemas.errors import InputError
 from hubhold.schemas.hubfile import HubConfig
 
@@ -26,6 +29,7 @@ log = logging.getLogger(__name__)
 _WATCH_SECONDS = 0.2
 _PROBE_SECONDS = 1
 _LEAVE_SECONDS = 5
+_REDIS_SECONDS = 5
 _COLLECT_AFTER_OBJECTS = 20_000
 
 
@@ -51,7 +55,8 @@ class Worker:
             self.configs[config.hub] = config
         self.health = Health()
         self.settings = settings
-        self._outages = Outages(self.health)
+        self._watchdog = Watchdog(self.health)
+        self._input_ends: dict[Partition, int] = {}
         self._app: InputApp | None = None
         self._assignment: Assignment | None = None
         self._stopping = asyncio.Event()
@@ -66,7 +71,8 @@ class Worker:
                 self.health.owns(hub, False)
             partitions = await asyncio.to_thread(ensure_topics, settings.cluster, [*settings.topics, RECORD])
             with closing(OffsetLookup(settings.cluster)) as lookup, _collecting_seldom():
-                await self._work(Services(settings, redis, partitions, lookup, self.health, self._outages))
+                outages = Outages(self.health, redis)
+                await self._work(Services(settings, redis, partitions, lookup, self.health, outages))
             if self._fault is not None:
                 raise self._fault
 
@@ -87,39 +93,88 @@ class Worker:
         ]
         try:
             while not self._stopping.is_set():
-                await self._consume(assignment)
+                await self._consume(services, assignment)
         finally:
             for probe in probes:
                 probe.cancel()
             await asyncio.gather(*probes, return_exceptions=True)
 
-    async def _consume(self, assignment: Assignment) -> None:
-        """Runs one Faust app until a stop, or until it crashes, which it does for much that Kafka can get over."""
+    async def _consume(self, services: Services, assignment: Assignment) -> None:
+        """Runs one Faust app until a stop, a stall or a crash. It crashes for much that Kafka can get over."""
         self._app = app = InputApp(self.settings, assignment, self._fail)
         # Starting lasts until the group is joined, and a stop must not wait for that.
         starting = asyncio.create_task(app.start())
         crash: BaseException | None = None
+        stalled = False
         try:
-            while not crash and not await self._pause(_WATCH_SECONDS):
+            while not (crash or stalled) and not await self._pause(_WATCH_SECONDS):
                 crash = app.crash_reason or (starting.exception() if starting.done() else None)
+                stalled = self._watchdog.must_leave(self._waits(services, assignment, app))
         finally:
             self._app = None
             app.retire()
-            await (assignment.release() if crash else assignment.close())
+            if stalled:
+                assignment.abandon()
+            await (assignment.release() if crash or stalled else assignment.close())
             await self._leave(app)
             starting.cancel()
             await asyncio.gather(starting, return_exceptions=True)
-        if crash:
+        if stalled:
+            await self._stay_out(services)
+        elif crash:
             fault = KafkaFaultError(f"Reading from Kafka at {self.settings.cluster.address} failed ({crash!r}).")
             log.warning("%s Joining the group again.", fault)
             self.health.server("kafka", str(fault))
+            self.health.took_action("rejoin_group")
             await self._pause(_PROBE_SECONDS)
+
+    def _waits(self, services: Services, assignment: Assignment, app: InputApp) -> Iterator[Wait]:
+        """All that must move on for hubs to be decided, with causes before their effects.
+
+        Opening a lane is not among them: a rebuild may rightly take long, and each of its calls has a time limit.
+        """
+        for server in services.outages.away:
+            yield Wait(f"{server.title()} has been away")
+        # Joining takes up to a session, when the group has to wait for a member that has died.
+        yield Wait("The consumer group has accepted no heartbeat", app.heartbeats, self.settings.session_seconds / 2)
+        for hub, lane in assignment.hubs.items():
+            if lane.is_solving:
+                yield Wait(f"A step of {hub} has run", lane.confirmed_at, 2 * self.settings.solver_deadline)
+            else:
+                yield Wait(f"{hub} has stood still", lane.confirmed_at)
+        if any(lane.is_full for lane in assignment.hubs.values()):
+            return
+        held = assignment.held_topics()
+        for partition, offset in assignment.next_offsets().items():
+            if offset < self._input_ends.get(partition, 0) and partition.topic not in held:
+                topic = self.settings.cluster.topic(partition.topic)
+                yield Wait(f"Records on {topic}, partition {partition.number}, have not been fetched", offset)
+
+    async def _stay_out(self, services: Services) -> None:
+        """Until both servers answer. Any sooner, the group could take a hub from a healthy worker for this one."""
+        topics = (*INPUTS, DECISIONS, RECORD)
+        needed = [Partition(topic, number) for topic in topics for number in range(services.partitions[topic])]
+
+        async def reach_servers() -> None:
+            await services.outages.kafka(lambda: services.offset_lookup.ends(needed))
+            await services.outages.redis(lambda: self._try_redis(services))
+
+        reaching = asyncio.create_task(reach_servers())
+        while not reaching.done():
+            if await self._pause(_WATCH_SECONDS):
+                reaching.cancel()
+                await asyncio.gather(reaching, return_exceptions=True)
+                return
+        reaching.result()
+        log.info("Kafka and Redis answer. Joining the group again.")
+        self.health.took_action("rejoin_group")
 
     async def _leave(self, app: InputApp) -> None:
         """An app that still ran could be given partitions, so only a worker that is ending may give up on it."""
         leaving = asyncio.create_task(app.stop())
+        # There is no beat meanwhile, so an app that never stops fails the liveness probe.
         while not (await asyncio.wait([leaving], timeout=_LEAVE_SECONDS))[0] and not self._stopping.is_set():
-            self.health.beat()
+            log.warning("The Kafka consumer has not stopped yet.")
         leaving.cancel()
         await asyncio.gather(leaving, return_exceptions=True)
 
@@ -134,13 +189,24 @@ class Worker:
     async def _probe_redis(self, services: Services) -> None:
         """A standby has no other call to make, and should still know whether it could take over."""
         while True:
-            await self._outages.redis(services.redis.ping)
+            await services.outages.redis(lambda: self._try_redis(services))
             await asyncio.sleep(_PROBE_SECONDS)
+
+    async def _try_redis(self, services: Services) -> None:
+        """A write that changes nothing, as the key never exists. A replica or a full Redis would answer a ping."""
+        try:
+            async with asyncio.timeout(_REDIS_SECONDS):
+                await services.redis.set(f"{self.settings.cluster.prefix}:probe", "", xx=True)
+        except TimeoutError:
+            raise RedisTimeoutError(f"no answer in {_REDIS_SECONDS} s") from None
 
     async def _probe_kafka(self, services: Services, assignment: Assignment) -> None:
         inputs = [Partition(topic, number) for topic in INPUTS for number in range(services.partitions[topic])]
         while True:
-            ends = await self._outages.kafka(lambda: services.offset_lookup.ends(assignment.next_offsets() or inputs))
+            ends = await services.outages.kafka(
+                lambda: services.offset_lookup.ends(assignment.next_offsets() or inputs)
+            )
+            self._input_ends = ends
             for partition, offset in assignment.next_offsets().items():
                 topic = self.settings.cluster.topic(partition.topic)
                 self.health.lag(topic, partition.number, ends.get(partition, offset) - offset)

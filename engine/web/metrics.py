@@ -10,7 +10,7 @@ from prometheus_client.exposition import choose_encoder
 from prometheus_client.registry import Collector
 from prometheus_client.utils import floatToGoString
 
-from hubhold.engine.stream.health import SERVERS, STEP_BUCKETS, Health, HubHealth, Report
+from hubhold.engine.stream.health import RECOVERY_ACTIONS, SERVERS, STEP_BUCKETS, Health, HubHealth, Report
 
 
 def metric_routes(health: Health) -> list[web.RouteDef]:
@@ -33,6 +33,7 @@ class _HealthCollector(Collector):
     def collect(self) -> Iterator[Metric]:
         report = self._health.report()
         yield from _of_worker(report)
+        yield from _of_watchdog(report)
         yield from _of_hubs(report)
         yield _step_seconds(report)
 
@@ -56,6 +57,15 @@ def _of_worker(report: Report) -> Iterator[Metric]:
     for lane in sorted({*report.hubs, *report.dead_letters}):
         letters.add_metric([lane], report.dead_letters[lane])
     yield letters
+
+
+def _of_watchdog(report: Report) -> Iterator[Metric]:
+    stalled = 0 if report.stalled_since is None else report.now - report.stalled_since
+    yield GaugeMetricFamily("hubhold_stalled_seconds", "The longest of the worker's waits for progress.", stalled)
+    actions = CounterMetricFamily("hubhold_recovery_actions", "What was done about a stall.", labels=["action"])
+    for action in RECOVERY_ACTIONS:
+        actions.add_metric([action], report.actions[action])
+    yield actions
 
 
 def _of_hubs(report: Report) -> Iterator[Metric]:

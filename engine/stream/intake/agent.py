@@ -177,6 +177,11 @@ class InputApp(faust.App):
         """Asks Kafka which partitions are this worker's, and takes those afresh."""
         cast(_Consumer, self.consumer).rejoin()
 
+    @property
+    def heartbeats(self) -> int:
+        """A count that rises for as long as the group has this worker as a member."""
+        return cast(_Consumer, self.consumer)._thread.heartbeats
+
     def next_offsets(self) -> dict[TP, int]:
         offsets = {} if self._retired else self._hub_assignment.next_offsets()
         return {TP(self._input_topics[each.topic], each.number): offset for each, offset in offsets.items()}

@@ -57,6 +57,11 @@ class Assignment:
                         task.cancel()
             self._running = {}
 
+    def abandon(self) -> None:
+        """Ends the lanes wherever they are, so that `release` does not wait for one that has stalled."""
+        for task in self._running.values():
+            task.cancel()
+
     async def close(self) -> None:
         self._closed = True
         await self.release(finish_steps=True)

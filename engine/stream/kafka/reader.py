@@ -9,10 +9,11 @@ from typing import NamedTuple, Self
 from confluent_kafka import OFFSET_BEGINNING, OFFSET_END, Consumer, KafkaError, KafkaException, TopicPartition
 
 from hubhold.engine.stream.kafka.cluster import Cluster
+from hubhold.engine.stream.kafka.timeouts import LIBRDKAFKA_TIMEOUTS
 from hubhold.engine.stream.kafka.topics import KafkaFaultError, unreachable
 
 _WAIT_SECONDS = 10
-_SILENT_SECONDS = 30
+_SILENT_SECONDS = 10
 _POLL_SECONDS = 0.05
 
 
@@ -43,13 +44,13 @@ class Reader:
         self._consumer = Consumer(
             {
                 **cluster.client_settings(),
+                **LIBRDKAFKA_TIMEOUTS,
                 # The client insists on a group, which it never joins.
                 "group.id": f"{cluster.prefix}.reader",
                 "enable.auto.commit": False,
                 "enable.partition.eof": True,
                 "auto.offset.reset": "earliest",
                 "fetch.wait.max.ms": 50,
-                "reconnect.backoff.max.ms": 1000,
                 "isolation.level": "read_committed" if committed_only else "read_uncommitted",
             }
         )

@@ -25,7 +25,6 @@ class FencedWriter(Writer):
                 "message.timeout.ms": _TRANSACTION_SECONDS * 1000,
                 # Kafka refuses a transaction for the few milliseconds in which it completes the one before.
                 "retry.backoff.ms": 10,
-                "reconnect.backoff.max.ms": 1000,
                 "linger.ms": 1,
             },
         )

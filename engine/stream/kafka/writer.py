@@ -7,6 +7,7 @@ from typing import Self
 from confluent_kafka import KafkaError, KafkaException, Message, Producer
 
 from hubhold.engine.stream.kafka.cluster import Cluster
+from hubhold.engine.stream.kafka.timeouts import LIBRDKAFKA_TIMEOUTS
 from hubhold.engine.stream.kafka.topics import KafkaFaultError
 
 _DELIVERY_SECONDS = 30
@@ -22,6 +23,7 @@ class Writer:
         self._producer = Producer(
             {
                 **cluster.client_settings(),
+                **LIBRDKAFKA_TIMEOUTS,
                 "enable.idempotence": True,
                 "message.timeout.ms": _DELIVERY_SECONDS * 1000,
                 # Room for the longest event, with its envelope.

@@ -97,6 +97,11 @@ class Lane(ABC):
     def is_full(self) -> bool:
         return len(self._inbox) >= _INBOX_LIMIT and not self._stopping
 
+    @property
+    def confirmed_at(self) -> float:
+        """When Redis last took a write or confirmed the owner. It moves on every second, except during a step."""
+        return self._confirmed_at
+
     def stop(self) -> None:
         """Makes `run` return after the commit in hand."""
         self._stopping = True
