@@ -1,5 +1,6 @@
 PYTHON ?= python3
 SEED ?= 1
+FAULTS ?= 60
 KILLS ?= 100
 # Tests that start servers spend most of their time waiting, so more run at once than CI has cores.
 WAITING_JOBS ?= 3
@@ -8,7 +9,7 @@ INSTALLED := .venv/.installed
 KAFKA_JARS := build/kafka/.fetched
 ASYNCAPI_SPECS := @asyncapi/specs@6.11.1
 
-.PHONY: demo test test-all test-kafka test-browser fault-run test-install test-asyncapi schemas lint bench install kafka-jars
+.PHONY: demo test test-all test-kafka test-browser fault-run kill-run test-install test-asyncapi schemas lint bench install kafka-jars
 
 demo: install
 	$(BIN)/hubhold demo
@@ -30,6 +31,9 @@ test-browser: install
 	$(BIN)/pytest -m browser tests/browser
 
 fault-run: install kafka-jars
+	$(BIN)/python -m tests.faults.live.run --seed $(SEED) --faults $(FAULTS)
+
+kill-run: install kafka-jars
 	$(BIN)/python -m tests.faults.many_kills --seed $(SEED) --kills $(KILLS)
 
 test-install: install

@@ -9,7 +9,7 @@ from tests.servers.redis import RedisServer
 
 FAULTS = Path(__file__).parent / "faults"
 
-pytest.register_assert_rewrite("tests.faults.trial", "tests.faults.worker_process")
+pytest.register_assert_rewrite("tests.faults.trial", "tests.faults.worker_process", "tests.faults.live.live_trial")
 
 
 def pytest_addoption(parser):

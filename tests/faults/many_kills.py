@@ -1,4 +1,4 @@
-"""`make fault-run`: kills worker after worker through generated days, then compares the decision topic with replay."""
+"""`make kill-run`: kills worker after worker through generated days, then compares the decision topic with replay."""
 
 import argparse
 import math
