@@ -15,13 +15,13 @@ import typer
 from hubhold.schemas.errors import InputError
 
 if TYPE_CHECKING:
-    from hubhold.engine.stream.kafka.cluster import Cluster
+    from hubhold.engine.stream.kafka.cluster import Cluster, Names
 
 KAFKA = "127.0.0.1:9092"
 REDIS = "redis://127.0.0.1:6379/0"
 PREFIX = "hubhold"
 
-Command = Callable[..., None]
+Command = Callable[..., object]
 TokenFile = Annotated[
     Path | None,
     typer.Option(
@@ -39,7 +39,7 @@ def read_token(file: Path | None) -> str | None:
 
 def with_cluster(command: Command) -> Command:
     """Gives a command every Kafka option in place of its parameter `cluster`, which receives the `Cluster`."""
-    return _with_options(command, "cluster", _cluster)
+    return _with_options(command, "cluster", _with_options(_cluster, "names", _names))
 
 
 def with_redis(command: Command) -> Command:
@@ -53,9 +53,52 @@ def _option(name: str, metavar: str | None, meaning: str, **more: Any) -> Any:
     return typer.Option(f"--{name}", envvar=variable, metavar=metavar, help=meaning, rich_help_panel=panel, **more)
 
 
+def _name_option(name: str, meaning: str) -> Any:
+    option = _option(name, "NAME", meaning)
+    option.rich_help_panel = "Names in Kafka"
+    return option
+
+
+def _names(
+    flights_topic: Annotated[str | None, _name_option("flights-topic", "Default: PREFIX.flights.")] = None,
+    manifests_topic: Annotated[str | None, _name_option("manifests-topic", "Default: PREFIX.manifests.")] = None,
+    input_topic: Annotated[
+        list[str] | None, _name_option("input-topic", "A further topic for the worker to read. May be repeated.")
+    ] = None,
+    decisions_topic: Annotated[str | None, _name_option("decisions-topic", "Default: PREFIX.decisions.")] = None,
+    aidx_topic: Annotated[str | None, _name_option("aidx-topic", "Default: PREFIX.decisions.aidx.")] = None,
+    mvt_topic: Annotated[str | None, _name_option("mvt-topic", "Default: PREFIX.decisions.mvt.")] = None,
+    dead_letters_topic: Annotated[
+        str | None, _name_option("dead-letters-topic", "Default: PREFIX.dead-letters.")
+    ] = None,
+    record_topic: Annotated[str | None, _name_option("record-topic", "Default: PREFIX.record.")] = None,
+    group: Annotated[str | None, _name_option("group", "The workers' consumer group. Default: PREFIX.")] = None,
+    transactional_prefix: Annotated[
+        str | None, _name_option("transactional-prefix", "Starts every transactional.id. Default: PREFIX.")
+    ] = None,
+) -> "Names":
+    from hubhold.engine.stream.kafka import cluster
+
+    given = {
+        cluster.FLIGHTS: flights_topic,
+        cluster.MANIFESTS: manifests_topic,
+        cluster.DECISIONS: decisions_topic,
+        cluster.topic_of_format("aidx"): aidx_topic,
+        cluster.topic_of_format("mvt"): mvt_topic,
+        cluster.DEAD_LETTERS: dead_letters_topic,
+        cluster.RECORD: record_topic,
+    }
+    topics = {name: topic for name, topic in given.items() if topic is not None}
+    extra = {topic for value in input_topic or [] for topic in value.replace(",", " ").split()}
+    return cluster.Names(topics, tuple(sorted(extra)), group, transactional_prefix)
+
+
 def _cluster(
+    names: "Names",
     kafka: Annotated[str, _option("kafka", "HOST:PORT", "A Kafka broker, or several with commas.")] = KAFKA,
-    prefix: Annotated[str, _option("prefix", "NAME", "Starts the name of every topic and Redis key.")] = PREFIX,
+    prefix: Annotated[
+        str, _option("prefix", "NAME", "Starts every Redis key, and the default names in Kafka.")
+    ] = PREFIX,
     kafka_security: Annotated[
         Literal["plaintext", "ssl", "sasl_plaintext", "sasl_ssl"],
         _option("kafka-security", "NAME", "plaintext, ssl, sasl_plaintext or sasl_ssl.", case_sensitive=False),
@@ -79,7 +122,7 @@ def _cluster(
 
     password = _password(kafka_password_file, "HUBHOLD_KAFKA_PASSWORD")
     security = Security(kafka_security, kafka_mechanism, kafka_username, password, kafka_ca, kafka_cert, kafka_key)
-    return Cluster(kafka, prefix, security)
+    return Cluster(kafka, prefix, security, names)
 
 
 def _redis_url(
@@ -119,9 +162,9 @@ def _with_options(command: Command, name: str, build: Callable[..., object]) -> 
     parameters = [each for each in own.values() if each.name != name] + list(group.values())
 
     @wraps(command)
-    def with_options(**given: Any) -> None:
+    def with_options(**given: Any) -> object:
         built = build(**{option: given.pop(option) for option in group})
-        command(**given, **{name: built})
+        return command(**given, **{name: built})
 
     signature = inspect.Signature([each.replace(kind=each.KEYWORD_ONLY) for each in parameters])
     with_options.__signature__ = signature  # type: ignore[attr-defined]

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from typing import Literal
 
-from hubhold.engine.stream.kafka.cluster import INPUTS, OUTPUTS, Cluster, topic_of_format
+from hubhold.engine.stream.kafka.cluster import OUTPUTS, Cluster, topic_of_format
 
 
 def wall_time() -> datetime:
@@ -18,7 +18,7 @@ def _carry_on(lane: str, step: int) -> None:
 
 @dataclass(frozen=True)
 class Settings:
-    """The cluster's prefix also starts the Redis keys and names the consumer group."""
+    """The cluster's prefix also starts the Redis keys."""
 
     cluster: Cluster
     redis_url: str = field(repr=False)
@@ -32,4 +32,4 @@ class Settings:
 
     @property
     def topics(self) -> tuple[str, ...]:
-        return (*INPUTS, *OUTPUTS, *map(topic_of_format, self.emit))
+        return (*self.cluster.inputs, *OUTPUTS, *map(topic_of_format, self.emit))

@@ -15,7 +15,6 @@ from faust.types import TP, ConsumerMessage, StreamT
 
 from hubhold.engine.stream.intake.assignment import Assignment
 from hubhold.engine.stream.intake.fetching import FetchingThread
-from hubhold.engine.stream.kafka.cluster import INPUTS
 from hubhold.engine.stream.kafka.reader import KafkaRecord, Partition
 from hubhold.engine.stream.settings import Settings
 from hubhold.schemas.times import from_micros
@@ -123,7 +122,7 @@ class InputApp(faust.App):
     def __init__(self, settings: Settings, assignment: Assignment, fail: Callable[[Exception], None]) -> None:
         cluster = settings.cluster
         super().__init__(
-            cluster.prefix,
+            cluster.group,
             broker=[f"kafka://{broker}" for broker in cluster.brokers],
             broker_client_id="hubhold",
             broker_credentials=cluster.faust_credentials(),
@@ -145,7 +144,7 @@ class InputApp(faust.App):
         self._report_fault = fail
         self._taking: asyncio.Task[None] | None = None
         self._retired = False
-        self._input_topics = {name: cluster.topic(name) for name in INPUTS}
+        self._input_topics = {name: cluster.topic(name) for name in cluster.inputs}
         self._input_names = {topic: name for name, topic in self._input_topics.items()}
 
         async def read_batches(stream: StreamT[Any]) -> None:

@@ -18,7 +18,7 @@ _POLL_SECONDS = 0.05
 
 
 class Partition(NamedTuple):
-    """`topic` is the name without its prefix."""
+    """`topic` is hubhold's own name for it, such as `flights`."""
 
     topic: str
     number: int
@@ -33,6 +33,7 @@ class KafkaRecord(NamedTuple):
     key: bytes | None
     value: bytes
     time: datetime | None = None  # its timestamp, which only the worker's input reads
+    has_schema: bool = False  # whether a header gives a Schema Registry id, which likewise only the input reads
 
 
 class Reader:
@@ -46,7 +47,7 @@ class Reader:
                 **cluster.client_settings(),
                 **LIBRDKAFKA_TIMEOUTS,
                 # The client insists on a group, which it never joins.
-                "group.id": f"{cluster.prefix}.reader",
+                "group.id": f"{cluster.group}.reader",
                 "enable.auto.commit": False,
                 "enable.partition.eof": True,
                 "auto.offset.reset": "earliest",
@@ -89,7 +90,7 @@ class Reader:
         """What comes within a moment."""
         records = []
         for message in self._consumer.consume(1000, _POLL_SECONDS):
-            name = (message.topic() or "").removeprefix(self._cluster.topic(""))
+            name = self._cluster.name_of(message.topic() or "")
             partition = Partition(name, message.partition() or 0)
             if (fault := message.error()) is None:
                 records.append(KafkaRecord(partition, message.offset() or 0, message.key(), message.value() or b""))
@@ -118,8 +119,7 @@ class Reader:
         for place in found:
             if place.error is not None or place.offset < 0:
                 raise unreachable(self._cluster, place.error or KafkaError(KafkaError.LEADER_NOT_AVAILABLE))
-        prefix = self._cluster.topic("")
-        return {Partition(place.topic.removeprefix(prefix), place.partition): place.offset for place in found}
+        return {Partition(self._cluster.name_of(place.topic), place.partition): place.offset for place in found}
 
     def _place(self, partition: Partition, offset: int = 0) -> TopicPartition:
         return TopicPartition(self._cluster.topic(partition.topic), partition.number, offset or OFFSET_BEGINNING)

@@ -26,6 +26,9 @@ def find_topics(cluster: Cluster, names: Sequence[str]) -> dict[str, int]:
 def ensure_topics(cluster: Cluster, names: Sequence[str]) -> dict[str, int]:
     """The number of partitions of each topic. A new one gets the cluster's default partitions and replicas."""
     admin, found = _connect(cluster, names)
+    # A misspelt one would be made, and stay empty.
+    if missing := [cluster.topic(name) for name in cluster.extra_inputs if name in names and name not in found]:
+        raise KafkaFaultError(f"Kafka has no topic {', '.join(missing)}, or does not show it. Check --input-topic.")
     try:
         # First use comes first: a cluster that knows no other way never answers a request to create.
         unknown = [name for name in names if name not in found and not _exists_on_use(admin, cluster.topic(name))]

@@ -20,7 +20,7 @@ class FencedWriter(Writer):
         super().__init__(
             cluster,
             {
-                "transactional.id": f"{cluster.prefix}.{lane}",
+                "transactional.id": cluster.transactional_id(lane),
                 "transaction.timeout.ms": _TRANSACTION_SECONDS * 1000,
                 "message.timeout.ms": _TRANSACTION_SECONDS * 1000,
                 # Kafka refuses a transaction for the few milliseconds in which it completes the one before.
