@@ -7,8 +7,9 @@ RUN python -m venv /opt/hubhold && /opt/hubhold/bin/pip install --no-cache-dir -
 
 FROM python:3.12-slim
 COPY --from=build /opt/hubhold /opt/hubhold
-RUN useradd --system --uid 10001 hubhold
-USER hubhold
+RUN groupadd --gid 10001 hubhold && useradd --uid 10001 --gid 10001 --no-create-home --shell /usr/sbin/nologin hubhold
+# By number, because Kubernetes cannot check `runAsNonRoot` against a name.
+USER 10001:10001
 ENV PATH=/opt/hubhold/bin:$PATH PYTHONUNBUFFERED=1
 ENTRYPOINT ["hubhold"]
 CMD ["run"]

@@ -1,5 +1,6 @@
-"""No Docker engine is assumed, so the compose file is checked only as a document."""
+"""No Docker engine is assumed, so the compose file and the Dockerfile are checked only as documents."""
 
+import re
 import subprocess
 import sys
 
@@ -22,3 +23,8 @@ def test_each_server_is_on_loopback_with_a_volume_and_a_health_check():
     for name in ("kafka", "redis"):
         assert {"volumes", "healthcheck"} <= services[name].keys()
         assert services["worker"]["depends_on"][name] == {"condition": "service_healthy"}
+
+
+def test_the_image_runs_as_a_numeric_user_that_is_not_root():
+    users = re.findall(r"^USER (.*)", (CHECKOUT / "Dockerfile").read_text(), re.MULTILINE)
+    assert re.fullmatch(r"[1-9]\d*:[1-9]\d*", users[-1])
