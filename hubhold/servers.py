@@ -16,6 +16,7 @@ from hubhold.schemas.errors import InputError
 
 if TYPE_CHECKING:
     from hubhold.engine.stream.kafka.cluster import Cluster, Names
+    from hubhold.engine.stream.kafka.oauth import ClientCredentials
 
 KAFKA = "127.0.0.1:9092"
 REDIS = "redis://127.0.0.1:6379/0"
@@ -104,8 +105,13 @@ def _cluster(
         _option("kafka-security", "NAME", "plaintext, ssl, sasl_plaintext or sasl_ssl.", case_sensitive=False),
     ] = "plaintext",
     kafka_mechanism: Annotated[
-        Literal["PLAIN", "SCRAM-SHA-256", "SCRAM-SHA-512"],
-        _option("kafka-mechanism", "NAME", "For SASL: PLAIN, SCRAM-SHA-256 or SCRAM-SHA-512.", case_sensitive=False),
+        Literal["PLAIN", "SCRAM-SHA-256", "SCRAM-SHA-512", "OAUTHBEARER"],
+        _option(
+            "kafka-mechanism",
+            "NAME",
+            "For SASL: PLAIN, SCRAM-SHA-256, SCRAM-SHA-512 or OAUTHBEARER.",
+            case_sensitive=False,
+        ),
     ] = "PLAIN",
     kafka_username: Annotated[str | None, _option("kafka-username", "NAME", "For SASL.")] = None,
     kafka_password_file: Annotated[
@@ -117,16 +123,60 @@ def _cluster(
     ] = None,
     kafka_cert: Annotated[Path | None, _option("kafka-cert", "FILE", "A client certificate (PEM).")] = None,
     kafka_key: Annotated[Path | None, _option("kafka-key", "FILE", "Its key (PEM), without a passphrase.")] = None,
+    kafka_oauth_url: Annotated[
+        str | None, _option("kafka-oauth-url", "URL", "For OAUTHBEARER: the token endpoint.")
+    ] = None,
+    kafka_oauth_client_id: Annotated[str | None, _option("kafka-oauth-client-id", "ID", "For OAUTHBEARER.")] = None,
+    kafka_oauth_secret_file: Annotated[
+        Path | None,
+        _option("kafka-oauth-secret-file", "FILE", "Holds the secret. Otherwise it is HUBHOLD_KAFKA_OAUTH_SECRET."),
+    ] = None,
+    kafka_oauth_scope: Annotated[str | None, _option("kafka-oauth-scope", "SCOPE", "The scope to ask for.")] = None,
+    kafka_oauth_extensions: Annotated[
+        str | None, _option("kafka-oauth-extensions", "NAME=VALUE,...", "SASL extensions for the broker.")
+    ] = None,
+    kafka_oauth_ca: Annotated[
+        Path | None, _option("kafka-oauth-ca", "FILE", "The token endpoint's authorities (PEM).")
+    ] = None,
 ) -> "Cluster":
     from hubhold.engine.stream.kafka.cluster import Cluster, Security
 
     password = _password(kafka_password_file, "HUBHOLD_KAFKA_PASSWORD")
-    security = Security(kafka_security, kafka_mechanism, kafka_username, password, kafka_ca, kafka_cert, kafka_key)
+    secret = _password(kafka_oauth_secret_file, "HUBHOLD_KAFKA_OAUTH_SECRET")
+    oauth = _oauth(
+        kafka_oauth_url, kafka_oauth_client_id, secret, kafka_oauth_scope, kafka_oauth_extensions, kafka_oauth_ca
+    )
+    security = Security(
+        kafka_security, kafka_mechanism, kafka_username, password, kafka_ca, kafka_cert, kafka_key, oauth
+    )
     return Cluster(kafka, prefix, security, names)
 
 
+def _oauth(
+    url: str | None,
+    client_id: str | None,
+    secret: str | None,
+    scope: str | None,
+    extensions: str | None,
+    ca: Path | None,
+) -> "ClientCredentials | None":
+    from hubhold.engine.stream.kafka.oauth import ClientCredentials
+    from hubhold.engine.stream.kafka.security import OAUTH_NEEDS
+
+    if url and client_id and secret:
+        return ClientCredentials(url, client_id, secret, scope or None, extensions, ca)
+    if any((url, client_id, secret, scope, extensions, ca)):
+        raise InputError(OAUTH_NEEDS)
+    return None
+
+
 def _redis_url(
-    redis: Annotated[str, _option("redis", "URL", "redis://[USER@]HOST:PORT/DB, or rediss:// for TLS.")] = REDIS,
+    redis: Annotated[
+        str,
+        _option(
+            "redis", "URL", "redis://[USER@]HOST:PORT/DB, or redis+sentinel://HOST:PORT,.../NAME/DB. rediss means TLS."
+        ),
+    ] = REDIS,
     redis_password_file: Annotated[
         Path | None,
         _option("redis-password-file", "FILE", "Holds the password. Otherwise it is HUBHOLD_REDIS_PASSWORD."),
@@ -134,10 +184,20 @@ def _redis_url(
     redis_ca: Annotated[
         Path | None, _option("redis-ca", "FILE", "Authorities to trust (PEM), beside the system's.")
     ] = None,
+    redis_sentinel_password_file: Annotated[
+        Path | None,
+        _option(
+            "redis-sentinel-password-file",
+            "FILE",
+            "Holds the sentinels' password. Otherwise it is HUBHOLD_REDIS_SENTINEL_PASSWORD.",
+        ),
+    ] = None,
 ) -> str:
     from hubhold.engine.stream.store.connection import secured_url
 
-    return secured_url(redis, _password(redis_password_file, "HUBHOLD_REDIS_PASSWORD"), redis_ca)
+    password = _password(redis_password_file, "HUBHOLD_REDIS_PASSWORD")
+    sentinel_password = _password(redis_sentinel_password_file, "HUBHOLD_REDIS_SENTINEL_PASSWORD")
+    return secured_url(redis, password, redis_ca, sentinel_password)
 
 
 def _password(file: Path | None, variable: str) -> str | None:

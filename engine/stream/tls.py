@@ -25,3 +25,8 @@ def tls_context(ca: Path | None, certificate: Path | None = None, key: Path | No
             files = f"{certificate} and {key}" if key else certificate
             raise InputError(f"{files} should hold a PEM certificate and its key, without a passphrase.") from None
     return context
+
+
+def authorities(ca: Path | None) -> str:
+    """For librdkafka, whose own OpenSSL looks for authorities where it was built, unless it is told to search."""
+    return str(ca or ssl.get_default_verify_paths().cafile or "probe")

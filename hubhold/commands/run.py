@@ -87,7 +87,7 @@ def run(
     with asyncio.Runner() as runner, on_stop_signal(partial(runner.get_loop().call_soon_threadsafe, stopping.set)):
         from hubhold.engine.stream.kafka.access import check_access
         from hubhold.engine.stream.settings import Settings
-        from hubhold.engine.stream.store.connection import password_of
+        from hubhold.engine.stream.store.connection import secrets_of
         from hubhold.engine.stream.worker import Worker
         from hubhold.engine.web.access import check_exposure
         from hubhold.engine.web.server import Address
@@ -102,7 +102,7 @@ def run(
         formats = _read_formats(emit or [])
         worker = Worker(hubs, Settings(cluster, redis_url, clock.value, emit=formats, solver_deadline=solver_deadline))
         form = log_format or log_lines.default_form()
-        log_lines.log_to_standard_error(form, log_level, [cluster.security.password, password_of(redis_url), token])
+        log_lines.log_to_standard_error(form, log_level, [*cluster.security.secrets, *secrets_of(redis_url), token])
         with log_lines.logging_faults(form):
             check_access(cluster)
             runner.run(serve(worker, address, stopping, token))

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from tests.paths import CHECKOUT
 from tests.servers.certificate import make_certificate
+from tests.servers.oauth import SigningKey, broker_properties
 from tests.servers.process import ServerProcess, free_port
 
 JARS = CHECKOUT / "build" / "kafka"
@@ -49,7 +50,10 @@ def java(main_class: str, *arguments: str, log_level: str = "warn") -> list[str]
 
 
 class KafkaServer(ServerProcess):
-    """`address` takes plain text. With `sasl`, `secure_address` takes SASL PLAIN over TLS, trusted through `ca`."""
+    """`address` takes plain text. With `sasl`, `secure_address` takes SASL over TLS, trusted through `ca`.
+
+    It takes PLAIN, SCRAM-SHA-512 for any user that a test adds, and OAUTHBEARER for tokens from `signing_key`.
+    """
 
     username = "hubhold"
 
@@ -84,16 +88,21 @@ class KafkaServer(ServerProcess):
         keystore = self.folder / "keystore.pem"
         keystore.write_text(key.read_text() + self.ca.read_text())
         login = "org.apache.kafka.common.security.plain.PlainLoginModule"
+        scram = "org.apache.kafka.common.security.scram.ScramLoginModule"
+        self.signing_key = SigningKey(self.folder)
         users = f'user_{self.username}="{self.password}"'
         return {
             "ssl.keystore.type": "PEM",
             "ssl.keystore.location": keystore,
-            "sasl.enabled.mechanisms": "PLAIN",
+            "sasl.enabled.mechanisms": "PLAIN,SCRAM-SHA-512,OAUTHBEARER",
+            "listener.name.sasl_ssl.scram-sha-512.sasl.jaas.config": f"{scram} required;",
+            **broker_properties(self.signing_key),
             "listener.name.sasl_ssl.plain.sasl.jaas.config": f"{login} required {users};",
         }
 
     def _command(self) -> list[str]:
-        return java("kafka.Kafka", "server.properties")
+        program, *rest = java("kafka.Kafka", "server.properties")
+        return [program, SigningKey.java_option(self.folder), *rest]
 
     def _is_ready(self) -> bool:
         return "Kafka Server started" in self.log

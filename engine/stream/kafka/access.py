@@ -6,6 +6,7 @@ from confluent_kafka import KafkaError, KafkaException
 from confluent_kafka.admin import AdminClient
 
 from hubhold.engine.stream.kafka.cluster import Cluster
+from hubhold.engine.stream.kafka.security import Security
 from hubhold.schemas.errors import HubholdError
 
 _TRIES = 20
@@ -15,6 +16,9 @@ _CLIENT_DETAIL = re.compile(r"^\S+://\S+: |\s*\(after \d+ms in state .*$")
 
 def check_access(cluster: Cluster) -> None:
     """Raises if the broker answers and TLS or SASL fails. A broker that does not answer is left to the caller."""
+    if cluster.security.oauth:
+        # The client would keep asking for a token, and say little of why it gets none.
+        cluster.security.oauth.fetch()
     faults: list[KafkaError] = []
     settings = cluster.client_settings()
     settings["error_cb"] = faults.append
@@ -28,15 +32,22 @@ def check_access(cluster: Cluster) -> None:
             return
         if any(fault.code() == KafkaError._ALL_BROKERS_DOWN for fault in faults):
             break
-    if refusal := _refusal(faults, cluster.security.protocol):
+    if refusal := _refusal(faults, cluster.security):
         raise HubholdError(f"Kafka at {cluster.address} {refusal}")
 
 
-def _refusal(faults: list[KafkaError], protocol: str) -> str | None:
+def _refusal(faults: list[KafkaError], security: Security) -> str | None:
     for fault in faults:
         cause = _CLIENT_DETAIL.sub("", fault.str()).strip(" :.")
         if fault.code() == KafkaError._AUTHENTICATION and "mechanism handshake" in cause:
             return f"does not take this kind of sign-in ({cause}). Check --kafka-security and --kafka-mechanism."
+        if fault.code() == KafkaError._AUTHENTICATION and security.oauth:
+            if "Failed to acquire" in cause:
+                return f"needs a token, and its client got none from {security.oauth.endpoint}."
+            return (
+                f"refused the token from {security.oauth.endpoint}. Check that its issuer and audience are those "
+                "that the broker expects, and --kafka-oauth-scope and --kafka-oauth-extensions."
+            )
         if fault.code() == KafkaError._AUTHENTICATION:
             return "refused the user name or password."
         if "certificate verify failed" in cause:
@@ -45,5 +56,5 @@ def _refusal(faults: list[KafkaError], protocol: str) -> str | None:
             return f"did not agree on TLS ({cause}). Check --kafka-security and any client certificate."
     # The client gives no cause when a broker takes the connection and then hangs up.
     if faults and all(fault.code() == KafkaError._ALL_BROKERS_DOWN for fault in faults):
-        return f"closed the connection. It may be starting, or want another --kafka-security than {protocol}."
+        return f"closed the connection. It may be starting, or want another --kafka-security than {security.protocol}."
     return None

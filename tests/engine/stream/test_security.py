@@ -14,13 +14,15 @@ from hubhold.cli import app
 from hubhold.engine.stream.kafka.access import check_access
 from hubhold.engine.stream.kafka.cluster import Cluster, Security
 from hubhold.engine.stream.settings import Settings
-from hubhold.engine.stream.store.connection import connect, password_of, secured_url
+from hubhold.engine.stream.store.connection import client_of, connect, password_of, secrets_of, secured_url
 from hubhold.schemas.errors import HubholdError, InputError
 from tests.servers.certificate import make_certificate
 from tests.servers.redis import RedisServer
 
 SECRET = "s3cret @/?#&%+é"
 SASL = "--kafka-security sasl_plaintext --kafka-username ops"
+OAUTH = "--kafka-security sasl_plaintext --kafka-mechanism oauthbearer"
+CLIENT = "--kafka-oauth-url http://127.0.0.1/token --kafka-oauth-client-id ops --kafka-oauth-secret-file password"
 
 
 @pytest.fixture(autouse=True)
@@ -60,6 +62,31 @@ def test_a_password_reaches_every_client_whole_and_no_repr(options, variables):
     assert "s3cret" not in repr(settings) + repr(credentials)
 
 
+def test_client_credentials_reach_both_kafka_clients_and_no_repr():
+    cluster = settings_from(f"{OAUTH} {CLIENT} --kafka-oauth-extensions pool=a,cluster=b=").cluster
+    confluent, faust = cluster.client_settings(), credentials_to_aiokafka_auth(cluster.faust_credentials())
+    assert confluent["sasl.mechanism"] == faust["sasl_mechanism"] == "OAUTHBEARER"
+    assert confluent["sasl.oauthbearer.client.secret"] == SECRET
+    assert confluent["sasl.oauthbearer.extensions"] == "pool=a,cluster=b="
+    assert faust["sasl_oauth_token_provider"].extensions() == {"pool": "a", "cluster": "b="}
+    assert SECRET in cluster.security.secrets
+    assert "s3cret" not in repr(cluster)
+
+
+def test_a_sentinel_address_keeps_the_two_sign_ins_apart():
+    address = "redis+sentinel://ops@127.0.0.1:5000,[::1]/main/2?sentinel_username=watch"
+    url = settings_from(
+        f"--redis {address} --redis-sentinel-password-file password", HUBHOLD_REDIS_PASSWORD="data"
+    ).redis_url
+    options = client_of(url).connection_pool.connection_kwargs
+    sentinels = options["sentinels"]
+    assert (options["username"], options["password"], options["db"]) == ("ops", "data", 2)
+    assert (sentinels.name, sentinels.addresses) == ("main", (("127.0.0.1", 5000), ("::1", 26379)))
+    assert (sentinels.options["username"], sentinels.options["password"]) == ("watch", SECRET)
+    assert secrets_of(url) == ["data", SECRET]
+    assert "s3cret" not in repr(sentinels)
+
+
 def test_both_kafka_clients_take_the_authority_and_the_client_certificate(tmp_path, dead_address):
     certificate, key = make_certificate(tmp_path)
     files = f"--kafka-ca {certificate} --kafka-cert {certificate} --kafka-key {key}"
@@ -82,6 +109,20 @@ def test_both_kafka_clients_take_the_authority_and_the_client_certificate(tmp_pa
         ("--kafka-security ssl --kafka-ca password", "holds no PEM certificate"),
         ("--kafka-security ssl --kafka-cert password", "a PEM certificate and its key"),
         ("--kafka-security ssl --kafka-key password", "needs --kafka-cert"),
+        (OAUTH, "a secret in HUBHOLD_KAFKA_OAUTH_SECRET"),
+        (f"{OAUTH} --kafka-oauth-client-id ops", "needs --kafka-oauth-url"),
+        (CLIENT, "--kafka-mechanism OAUTHBEARER"),
+        (f"{OAUTH} {CLIENT} --kafka-username ops", "takes no Kafka user name"),
+        (f"{OAUTH} {CLIENT} --kafka-oauth-url http://ops:s3cret@127.0.0.1/", "with no user name or password"),
+        (f"{OAUTH} {CLIENT} --kafka-oauth-url 127.0.0.1/token", "such as https://"),
+        (f"{OAUTH} {CLIENT} --kafka-oauth-extensions pool", "NAME=VALUE"),
+        (f"{OAUTH} {CLIENT} --kafka-oauth-ca empty", "starts with https://"),
+        ("--redis-sentinel-password-file password", "starts with redis.sentinel://"),
+        ("--redis redis+sentinel://127.0.0.1:5000", "/NAME/0"),
+        ("--redis redis+sentinel://127.0.0.1:port/main", "/NAME/0"),
+        ("--redis redis+sentinel://127.0.0.1,/main", "/NAME/0"),
+        ("--redis redis+sentinel://127.0.0.1/main/first", "/NAME/0"),
+        ("--redis redis+sentinel://:s3cret/x@127.0.0.1/main", "percent-encoded"),
         ("--redis-ca empty", "rediss://"),
         ("--redis redis://:s3cret@127.0.0.1 --redis-password-file password", "given twice"),
     ],
@@ -111,7 +152,7 @@ def test_kafka_says_which_part_of_signing_in_failed(kafka_server, tmp_path):
     check_access(Cluster(secure, security=Security("sasl_ssl", "PLAIN", user, kafka_server.password, ca)))
     for address, security, sentence in [
         (secure, Security("sasl_ssl", "PLAIN", user, SECRET, ca), "refused the user name or password"),
-        (secure, Security("sasl_ssl", "SCRAM-SHA-256", user, SECRET, ca), "supported mechanisms: PLAIN"),
+        (secure, Security("sasl_ssl", "SCRAM-SHA-256", user, SECRET, ca), "supported mechanisms: .*PLAIN"),
         (secure, Security("sasl_ssl", "PLAIN", user, SECRET, stranger), "not trusted"),
         (secure, Security(), "another --kafka-security than plaintext"),
         (kafka_server.address, Security("ssl", ca=ca), "did not agree on TLS"),
