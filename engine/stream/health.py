@@ -12,6 +12,8 @@ from typing import Literal, get_args
 Server = Literal["kafka", "redis"]
 RecoveryAction = Literal["reconnect_kafka", "reconnect_redis", "leave_group", "rejoin_group", "fail_liveness"]
 
+Loss = Literal["redis_state", "topic_replaced", "partition_truncated", "records_dropped"]
+SetupCheck = Literal["eviction", "compaction", "replication", "retention", "missing_topic", "hidden"]
 SERVERS: tuple[Server, ...] = ("kafka", "redis")
 RECOVERY_ACTIONS: tuple[RecoveryAction, ...] = get_args(RecoveryAction)
 STEP_BUCKETS = (0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 20, 30, 60, float("inf"))
@@ -48,6 +50,9 @@ class Report:
     lag: dict[tuple[str, int], int] = field(default_factory=dict)
     dead_letters: Counter[str] = field(default_factory=Counter)
     skipped: int = 0
+    losses: Counter[Loss] = field(default_factory=Counter)
+    dropped: Counter[str] = field(default_factory=Counter)
+    setup_warnings: set[SetupCheck] = field(default_factory=set)
 
     @property
     def away(self) -> list[str]:
@@ -161,6 +166,18 @@ class Health:
     def rebuilt(self, hub: str) -> None:
         with self._lock:
             self._hub(hub).rebuilds += 1
+
+    def lost(self, kind: Loss) -> None:
+        with self._lock:
+            self._report.losses[kind] += 1
+
+    def dropped(self, topic: str, count: int) -> None:
+        with self._lock:
+            self._report.dropped[topic] += count
+
+    def setup_warnings(self, checks: set[SetupCheck]) -> None:
+        with self._lock:
+            self._report.setup_warnings = checks
 
     def _hub(self, name: str) -> HubHealth:
         return self._report.hubs.setdefault(name, HubHealth())

@@ -54,6 +54,10 @@ class Outbox:
             self._partitions |= ensure_topics(self._cluster, [topic])
         return Partition(topic, partition_of(key or "", self._partitions[topic]))
 
+    def place_by(self, partitions: Mapping[str, int]) -> None:
+        """Places records as if these topics still had so many partitions."""
+        self._partitions |= partitions
+
     def fence(self) -> None:
         """From here on no earlier owner can publish, and whatever it had in hand is either committed or aborted."""
         self.close()

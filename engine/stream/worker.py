@@ -8,6 +8,7 @@ from contextlib import closing, contextmanager, suppress
 
 from redis.exceptions import TimeoutError as RedisTimeoutError
 
+from hubhold.engine.stream.checks.server_settings import watch_server_settings
 from hubhold.engine.stream.health import Health
 from hubhold.engine.stream.intake.agent import InputApp
 from hubhold.engine.stream.intake.assignment import Assignment
@@ -90,6 +91,8 @@ class Worker:
         probes = [
             asyncio.create_task(self._probe_redis(services)),
             asyncio.create_task(self._probe_kafka(services, assignment)),
+            asyncio.create_task(services.topics.run()),
+            asyncio.create_task(watch_server_settings(services, self._fail)),
         ]
         try:
             while not self._stopping.is_set():
@@ -100,14 +103,16 @@ class Worker:
             await asyncio.gather(*probes, return_exceptions=True)
 
     async def _consume(self, services: Services, assignment: Assignment) -> None:
-        """Runs one Faust app until a stop, a stall or a crash. It crashes for much that Kafka can get over."""
+        """Runs one Faust app until a stop, a stall, a change to a topic or a crash, which Kafka may well get over."""
         self._app = app = InputApp(self.settings, assignment, self._fail)
         # Starting lasts until the group is joined, and a stop must not wait for that.
         starting = asyncio.create_task(app.start())
         crash: BaseException | None = None
-        stalled = False
+        stalled, changes = False, services.topics.changes
         try:
-            while not (crash or stalled) and not await self._pause(_WATCH_SECONDS):
+            while (
+                not (crash or stalled) and changes == services.topics.changes and not await self._pause(_WATCH_SECONDS)
+            ):
                 crash = app.crash_reason or (starting.exception() if starting.done() else None)
                 stalled = self._watchdog.must_leave(self._waits(services, assignment, app))
         finally:
@@ -115,7 +120,7 @@ class Worker:
             app.retire()
             if stalled:
                 assignment.abandon()
-            await (assignment.release() if crash or stalled else assignment.close())
+            await (assignment.close() if self._stopping.is_set() else assignment.release())
             await self._leave(app)
             starting.cancel()
             await asyncio.gather(starting, return_exceptions=True)
@@ -153,10 +158,9 @@ class Worker:
     async def _stay_out(self, services: Services) -> None:
         """Until both servers answer. Any sooner, the group could take a hub from a healthy worker for this one."""
         topics = (*INPUTS, DECISIONS, RECORD)
-        needed = [Partition(topic, number) for topic in topics for number in range(services.partitions[topic])]
 
         async def reach_servers() -> None:
-            await services.outages.kafka(lambda: services.offset_lookup.ends(needed))
+            await services.outages.kafka(lambda: services.offset_lookup.ends(services.partitions_of(topics)))
             await services.outages.redis(lambda: self._try_redis(services))
 
         reaching = asyncio.create_task(reach_servers())
@@ -201,10 +205,9 @@ class Worker:
             raise RedisTimeoutError(f"no answer in {_REDIS_SECONDS} s") from None
 
     async def _probe_kafka(self, services: Services, assignment: Assignment) -> None:
-        inputs = [Partition(topic, number) for topic in INPUTS for number in range(services.partitions[topic])]
         while True:
             ends = await services.outages.kafka(
-                lambda: services.offset_lookup.ends(assignment.next_offsets() or inputs)
+                lambda: services.offset_lookup.ends(assignment.next_offsets() or services.partitions_of(INPUTS))
             )
             self._input_ends = ends
             for partition, offset in assignment.next_offsets().items():

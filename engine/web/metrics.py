@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from itertools import accumulate
+from typing import get_args
 
 from aiohttp import web
 from prometheus_client import CollectorRegistry, Metric, ProcessCollector
@@ -10,7 +11,16 @@ from prometheus_client.exposition import choose_encoder
 from prometheus_client.registry import Collector
 from prometheus_client.utils import floatToGoString
 
-from hubhold.engine.stream.health import RECOVERY_ACTIONS, SERVERS, STEP_BUCKETS, Health, HubHealth, Report
+from hubhold.engine.stream.health import (
+    RECOVERY_ACTIONS,
+    SERVERS,
+    STEP_BUCKETS,
+    Health,
+    HubHealth,
+    Loss,
+    Report,
+    SetupCheck,
+)
 
 
 def metric_routes(health: Health) -> list[web.RouteDef]:
@@ -35,6 +45,7 @@ class _HealthCollector(Collector):
         yield from _of_worker(report)
         yield from _of_watchdog(report)
         yield from _of_hubs(report)
+        yield from _of_checks(report)
         yield _step_seconds(report)
 
 
@@ -95,6 +106,23 @@ def _of_hubs(report: Report) -> Iterator[Metric]:
     yield each(counter, "decisions", "Decisions made.", lambda hub: hub.decisions)
     yield each(counter, "fallbacks", "Steps that did without the solver's final answer.", lambda hub: hub.fallbacks)
     yield each(counter, "rebuilds", "Times that the state was rebuilt from the topics.", lambda hub: hub.rebuilds)
+
+
+def _of_checks(report: Report) -> Iterator[Metric]:
+    losses = CounterMetricFamily("hubhold_losses", "Times that Kafka or Redis had lost data.", labels=["kind"])
+    for kind in get_args(Loss):
+        losses.add_metric([kind], report.losses[kind])
+    yield losses
+
+    dropped = CounterMetricFamily("hubhold_dropped_offsets", "Input that Kafka dropped unread.", labels=["topic"])
+    for topic, count in sorted(report.dropped.items()):
+        dropped.add_metric([topic], count)
+    yield dropped
+
+    warning = GaugeMetricFamily("hubhold_setup_warning", "1 while a server's setting is unsafe.", labels=["check"])
+    for check in get_args(SetupCheck):
+        warning.add_metric([check], check in report.setup_warnings)
+    yield warning
 
 
 def _step_seconds(report: Report) -> Metric:

@@ -4,6 +4,7 @@ import asyncio
 import logging
 from collections.abc import Callable, Collection, Mapping
 
+from hubhold.engine.stream.checks.gaps import is_continuous, report_dropped
 from hubhold.engine.stream.intake.router import Router
 from hubhold.engine.stream.kafka.cluster import FLIGHTS, INPUTS, MANIFESTS, partition_of
 from hubhold.engine.stream.kafka.reader import KafkaRecord, Partition
@@ -32,6 +33,7 @@ class Assignment:
         self._running: dict[Lane, asyncio.Task[None]] = {}
         self._changing = asyncio.Lock()
         self._closed = False
+        self._topic_changes = 0
 
     async def take(self, assigned: set[Partition]) -> None:
         """Claims the hubs and partitions, and starts their lanes. It waits for a server, and may be cancelled."""
@@ -79,6 +81,9 @@ class Assignment:
         router = self._router
         if router is None or start > router.routed.get(partition, -1):
             return False
+        offsets = start, router.routed[partition], next((record.offset for record in records), end)
+        if not await is_continuous(self._services, self._topic_changes, partition, *offsets):
+            return False
         for count, record in enumerate(records, start=1):
             lanes = await router.route(record)
             while any(lane.is_full for lane in lanes):  # noqa: ASYNC110 - only a lane far behind makes the input wait
@@ -92,6 +97,8 @@ class Assignment:
 
     async def _start(self, assigned: set[Partition]) -> None:
         services = self._services
+        await services.outages.kafka(services.topics.look)
+        self._topic_changes = services.topics.changes
         owned = [hub for hub in self._configs if self._owns(hub, assigned)]
         routed: dict[Partition, int] = {}
         hubs = {hub: HubLane(self._configs[hub], services, routed) for hub in owned}
@@ -138,8 +145,7 @@ class Assignment:
                 f"Redis has read {where}, up to offset {max(offsets)}, but it ends at {span.stop}:"
                 " that state belongs to other topics. Use another prefix or Redis database."
             )
-        if lost := [offset for offset in offsets if 0 < offset < span.start]:
-            log.warning("Kafka dropped offsets %d to %d of %s before they were read.", min(lost), span.start - 1, where)
+        report_dropped(self._services, partition, range(min(offsets), span.start))
 
     def _launch(self, lane: Lane) -> asyncio.Task[None]:
         def own(owned: bool) -> None:

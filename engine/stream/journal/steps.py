@@ -8,8 +8,9 @@ from hubhold.engine.core.state.hub_state import HubState
 from hubhold.engine.core.state.records import StepNote
 from hubhold.engine.stream.journal.pages import Page, read_pages
 from hubhold.engine.stream.journal.restore import extend_run, fold
-from hubhold.engine.stream.kafka.cluster import RECORD, Cluster, partition_of
-from hubhold.engine.stream.kafka.reader import Partition, read_settled
+from hubhold.engine.stream.kafka.cluster import RECORD, Cluster
+from hubhold.engine.stream.kafka.homes import used_homes
+from hubhold.engine.stream.kafka.reader import read_settled
 from hubhold.engine.stream.kafka.topics import find_topics
 from hubhold.engine.stream.store.hubs import read_state
 from hubhold.engine.stream.store.lanes import Contents
@@ -29,7 +30,8 @@ def read_steps(
     topic = cluster.topic(RECORD)
     if not (found := find_topics(cluster, [RECORD])):
         raise InputError(f"There is no topic {topic}, so no worker has run with this prefix.")
-    pages = read_pages(read_settled(cluster, {Partition(RECORD, partition_of(hub, found[RECORD])): 0}), hub)
+    homes = used_homes(cluster, hub, {RECORD: found[RECORD]})
+    pages = chain.from_iterable(read_pages(read_settled(cluster, {home: 0}), hub) for home in homes)
     run: list[Page] = []
     for page in pages:
         extend_run(run, page)

@@ -49,6 +49,10 @@ class HubLane(Lane):
         contents = await outages.redis(self._lane_store.claim)
         await outages.kafka(self._fence)
         contents = await self._up_to_date(contents)
+        inputs = self._settings.cluster.inputs
+        outputs = [topic for topic in self._services.partitions if topic not in inputs]
+        contents = await self._aligned(contents, self._services.partitions_of(inputs), outputs)
+        self._record = self._outbox.place(RECORD, self.name)
         self._load(contents)
         published = await outages.kafka(lambda: self._look(self._left_over))
         state = read_state(self.name, contents)
@@ -76,7 +80,7 @@ class HubLane(Lane):
     async def _up_to_date(self, stored: Contents) -> Contents:
         cluster = self._settings.cluster
         contents = await self._services.outages.kafka(
-            lambda: self._off_loop(lambda: restored(cluster, self.name, self._record, stored))
+            lambda: self._off_loop(lambda: restored(cluster, self.name, self._services.partitions[RECORD], stored))
         )
         if contents is None:
             return stored

@@ -10,6 +10,7 @@ from contextlib import suppress
 from typing import NamedTuple, TypeVar
 
 from hubhold.engine.core.state.records import StepNote
+from hubhold.engine.stream.checks.known_topics import align
 from hubhold.engine.stream.journal.journal import Journal
 from hubhold.engine.stream.kafka.cluster import DECISIONS, RECORD
 from hubhold.engine.stream.kafka.reader import Partition
@@ -66,7 +67,9 @@ class Lane(ABC):
         self.is_solving = False
         self._services = services
         self._settings = settings = services.settings
-        self._lane_store = LaneStore(services.redis, settings.cluster.prefix, name)
+        self._lane_store = LaneStore(
+            services.redis, settings.cluster.prefix, name, lambda: services.health.lost("redis_state")
+        )
         self._outbox = Outbox(settings.cluster, name, services.partitions, settings.emit)
         self._journal: Journal | None = None  # only a hub has state to put on the record topic
         self._routed = routed
@@ -124,6 +127,14 @@ class Lane(ABC):
         self._stopping = True
         self._thread.submit(self._outbox.close)
         self._thread.shutdown(wait=False)
+
+    async def _aligned(self, stored: Contents, inputs: Sequence[Partition], outputs: Sequence[str] = ()) -> Contents:
+        """Allows for topics that have been made again, cut short or given more partitions."""
+        fit = await self._services.outages.kafka(lambda: align(self._services, self.name, stored, inputs, outputs))
+        if fit.write:
+            await self._store(fit.write)
+        self._outbox.place_by(fit.output_partitions)
+        return fit.contents
 
     def _load(self, contents: Contents) -> None:
         self._offsets = {place: int(offset) for place, offset in contents.offsets.items()}

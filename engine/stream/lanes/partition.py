@@ -25,7 +25,8 @@ class PartitionLane(Lane):
         self._warned = False
 
     async def open(self) -> None:
-        self._load(await self._services.outages.redis(self._lane_store.claim))
+        contents = await self._services.outages.redis(self._lane_store.claim)
+        self._load(await self._aligned(contents, [self._partition]))
         # Most never publish, and so need no producer. But a transaction left open would keep the hubs from starting.
         if self._left_over:
             await self._services.outages.kafka(lambda: self._reopen(self._left_over))

@@ -172,5 +172,6 @@ def test_an_event_that_reaches_a_worker_without_its_hub_is_a_dead_letter(setting
 
 def test_state_that_is_ahead_of_the_topics_is_refused(settings, redis):
     redis.hset(f"{settings.cluster.prefix}:{{NBO}}:offsets", "flights:0", 500)
+    redis.hset(f"{settings.cluster.prefix}:{{NBO}}:head", "commits", 1)
     with pytest.raises(HubholdError, match="belongs to other topics"):
         work(settings)
