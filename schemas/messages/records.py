@@ -9,6 +9,7 @@ from hubhold.schemas.errors import InputError, RecordError
 from hubhold.schemas.events import MAX_RECORD_BYTES
 from hubhold.schemas.hubfile import HubConfig
 from hubhold.schemas.messages.aidx import looks_like_xml, read_aidx
+from hubhold.schemas.messages.framing import strip_framing
 from hubhold.schemas.messages.notices import Notice, Notices, Parsed
 from hubhold.schemas.messages.ssim import looks_like_ssim, read_ssim
 from hubhold.schemas.messages.tables import looks_like_table, read_table
@@ -23,7 +24,10 @@ MAX_NOTICES = 100_000
 MAX_FAULTS = 100
 TOO_LONG = f"the record is longer than {MAX_RECORD_BYTES:,} bytes"
 UNKNOWN_FORMAT = "not JSON, nor Type B, AIDX, SSIM or a table with known columns"
+BINARY = "binary data, such as Avro or Protobuf, which is not read"
 
+# Control characters that no teletype sends.
+_BINARY = re.compile(r"[\x00\x05\x06\x08\x10-\x19\x1c-\x1f]")
 _JSON = re.compile(r'^[ \t\[]*\{\s*"', re.MULTILINE)
 
 
@@ -46,11 +50,11 @@ def format_of(head: str) -> Format | None:
     return "typeb" if looks_like_typeb(head) else None
 
 
-def text_of(data: bytes) -> str:
-    """What a record holds, behind any MQ header and in whatever encoding, or a `RecordError`."""
+def text_of(data: bytes, has_schema_header: bool = False) -> str:
+    """What a record holds, behind any MQ header or Schema Registry framing, in any encoding, or a `RecordError`."""
     if len(data) > MAX_RECORD_BYTES:
         raise RecordError(TOO_LONG)
-    return decode(strip_mq_header(data)[0])
+    return decode(strip_mq_header(strip_framing(data, has_schema_header))[0])
 
 
 def read_record(data: bytes, at: datetime, config: HubConfig) -> Reading:
@@ -70,12 +74,15 @@ def read_message(text: str, at: datetime, config: HubConfig) -> Reading:
     except ValueError as error:
         return _refused(f"the time of receipt {error}")
     try:
-        return _gather(_parse(lines_of(text), at, config), at, config)
+        reading = _gather(_parse(lines_of(text), at, config), at, config)
     except InputError as error:
         return _refused(str(error).rstrip("."))
     except Exception as error:
         # A worker would meet the record again at every restart, and the error's own text may quote a name.
         return _refused(f"hubhold's parser failed on it ({type(error).__name__})")
+    # A byte 1 in binary data looks like the start of a Type B envelope, with a message that is of no use.
+    is_binary = not (reading.notices or reading.faults) and _BINARY.search(text.rstrip("\0"))
+    return _refused(BINARY) if is_binary else reading
 
 
 def _parse(lines: list[str], at: datetime, config: HubConfig) -> Iterable[Parsed]:

@@ -39,6 +39,15 @@ def _codec_of(start: bytes) -> tuple[str, str]:
     return name, "hubhold-windows" if name.startswith("utf-8") else "replace"
 
 
+def is_wide_text(data: bytes) -> bool:
+    """UTF-16 or UTF-32, as against binary data that has many zeros too."""
+    name = _codec_of(data)[0]
+    if name.startswith("utf-8"):
+        return False
+    head = data[:_HEAD].decode(name, "replace")
+    return "\0" not in head[:2] and sum(each.isprintable() or each.isspace() for each in head) > len(head) / 2
+
+
 def decode(data: bytes) -> str:
     return data.decode(*_codec_of(data))
 
