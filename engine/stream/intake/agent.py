@@ -1,4 +1,4 @@
-"""The Faust app. It shares the partitions among workers and fetches them; Redis says where each is to resume."""
+"""The Faust app. Its group shares the lanes among workers, and it fetches the input from where Redis says."""
 
 import asyncio
 import time
@@ -17,6 +17,7 @@ from hubhold.engine.stream.intake.assignment import Assignment
 from hubhold.engine.stream.intake.fetching import FetchingThread
 from hubhold.engine.stream.kafka.reader import KafkaRecord, Partition
 from hubhold.engine.stream.settings import Settings
+from hubhold.schemas.messages.framing import SCHEMA_HEADER
 from hubhold.schemas.times import from_micros
 
 _LAST_MILLISECOND = 253_402_300_799_000  # of the year 9999, where `datetime` ends
@@ -27,6 +28,12 @@ _REPORT_SECONDS = 3
 def _time_of(milliseconds: int | None) -> datetime | None:
     """-1 means that the record has no timestamp."""
     return from_micros(min(milliseconds, _LAST_MILLISECOND) * 1000) if milliseconds and milliseconds > 0 else None
+
+
+def _record_of(partition: Partition, record: ConsumerRecord[bytes, bytes]) -> KafkaRecord:
+    has_schema = any(name == SCHEMA_HEADER for name, _ in record.headers)
+    time = _time_of(record.timestamp)
+    return KafkaRecord(partition, record.offset, record.key, record.value or b"", time, has_schema)
 
 
 @dataclass(frozen=True)
@@ -61,7 +68,7 @@ class _Consumer(driver.Consumer):
 
     async def on_partitions_assigned(self, assigned: set[TP], generation_id: int = 0) -> None:
         self.rewind()
-        cast(InputApp, self.app).take(assigned)
+        cast(InputApp, self.app).take(self._thread.share)
         await super().on_partitions_assigned(assigned, generation_id)
 
     async def on_partitions_revoked(self, revoked: set[TP]) -> None:
@@ -74,7 +81,9 @@ class _Consumer(driver.Consumer):
         return {}
 
     def _new_consumer_thread(self) -> FetchingThread:
-        return FetchingThread(self, loop=self.loop, beacon=self.beacon)
+        thread = FetchingThread(self, loop=self.loop, beacon=self.beacon)
+        thread.inputs = cast(InputApp, self.app).input_partitions
+        return thread
 
     async def _getmany(self, active_partitions: set[TP] | None, timeout: float) -> Mapping[TP, list[Any]]:  # noqa: ASYNC109
         app = cast(InputApp, self.app)
@@ -183,11 +192,13 @@ class InputApp(faust.App):
 
     def next_offsets(self) -> dict[TP, int]:
         offsets = {} if self._retired else self._hub_assignment.next_offsets()
-        return {TP(self._input_topics[each.topic], each.number): offset for each, offset in offsets.items()}
+        return {self._tp(each): offset for each, offset in offsets.items()}
+
+    def input_partitions(self) -> set[TP]:
+        return set(map(self._tp, self._hub_assignment.input_partitions()))
 
     def wanted(self) -> set[TP]:
-        held = self._hub_assignment.held_topics()
-        return {tp for tp in self.next_offsets() if self._input_names[tp.topic] not in held}
+        return self.next_offsets().keys() - map(self._tp, self._hub_assignment.held_partitions())
 
     def _stop_taking(self) -> None:
         if self._taking is not None:
@@ -202,13 +213,14 @@ class InputApp(faust.App):
     async def _receive(self, tp: TP, batch: _Batch) -> None:
         try:
             partition = self._partition(tp)
-            records = [
-                KafkaRecord(partition, r.offset, r.key, r.value or b"", _time_of(r.timestamp)) for r in batch.records
-            ]
+            records = [_record_of(partition, each) for each in batch.records]
             if not await self._hub_assignment.receive(partition, batch.start, records, batch.end):
                 cast(_Consumer, self.consumer).rewind(batch.seek)
         except Exception as error:
             self._report_fault(error)
+
+    def _tp(self, partition: Partition) -> TP:
+        return TP(self._input_topics[partition.topic], partition.number)
 
     def _partition(self, tp: TP) -> Partition:
         return Partition(self._input_names[tp.topic], tp.partition)

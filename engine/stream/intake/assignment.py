@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Mapping
 
 from hubhold.engine.stream.checks.gaps import is_continuous, report_dropped
 from hubhold.engine.stream.intake.router import Router
-from hubhold.engine.stream.kafka.cluster import FLIGHTS, INPUTS, MANIFESTS, partition_of
+from hubhold.engine.stream.kafka.cluster import FLIGHTS, INPUTS, counts_as, partition_of
 from hubhold.engine.stream.kafka.reader import KafkaRecord, Partition
 from hubhold.engine.stream.lanes.hub import HubLane
 from hubhold.engine.stream.lanes.lane import Lane
@@ -21,7 +21,10 @@ _WATCH_SECONDS = 0.05
 
 
 class Assignment:
-    """A hub belongs to the worker that has the flights partition of its key. `fail` is told of whatever ends a lane."""
+    """A hub belongs to the worker that has the flights partition of its code. `fail` is told of whatever ends a lane.
+
+    A hub's records may be on any partition, so a worker with a hub reads them all. A standby reads only its own.
+    """
 
     def __init__(self, configs: Mapping[str, HubConfig], services: Services, fail: Callable[[Exception], None]) -> None:
         self.hubs: dict[str, HubLane] = {}
@@ -71,6 +74,17 @@ class Assignment:
     def next_offsets(self) -> dict[Partition, int]:
         return dict(self._router.routed) if self._router else {}
 
+    def input_partitions(self) -> set[Partition]:
+        sizes = self._services.partitions
+        return {Partition(topic, number) for topic in self._settings.cluster.inputs for number in range(sizes[topic])}
+
+    def held_partitions(self) -> set[Partition]:
+        """Those that are not to be fetched for now, because on the log clock more of them would only fill memory."""
+        topics, marks = self.held_topics(), [lane.marks for lane in self.hubs.values()]
+        held = {partition for partition in self.next_offsets() if counts_as(partition.topic) in topics}
+        held.update(*(each.crowded_partitions() for each in marks))
+        return held.difference(*(each.awaited_partitions() for each in marks))
+
     def held_topics(self) -> set[str]:
         """Those so far ahead on the log clock that more would only fill memory, and for which no hub is waiting."""
         crowded = {lane.awaited_topic for lane in self.hubs.values() if lane.is_crowded} - {None}
@@ -100,6 +114,7 @@ class Assignment:
         await services.outages.kafka(services.topics.look)
         self._topic_changes = services.topics.changes
         owned = [hub for hub in self._configs if self._owns(hub, assigned)]
+        read = assigned | self.input_partitions() if owned else assigned
         routed: dict[Partition, int] = {}
         hubs = {hub: HubLane(self._configs[hub], services, routed) for hub in owned}
         lanes: dict[str, Lane] = {**hubs, **{str(each): PartitionLane(each, services, routed) for each in assigned}}
@@ -108,10 +123,11 @@ class Assignment:
         try:
             await asyncio.gather(*openings)
             # After the claims, when no earlier owner can store an offset beyond what is found here.
-            starts = await services.outages.kafka(lambda: services.offset_lookup.starts(assigned))
-            ends = await services.outages.kafka(lambda: services.offset_lookup.ends(assigned))
-            for partition in assigned:
-                offsets = [lane.next_offset(partition) for lane in (lanes[str(partition)], *hubs.values())]
+            starts = await services.outages.kafka(lambda: services.offset_lookup.starts(read))
+            ends = await services.outages.kafka(lambda: services.offset_lookup.ends(read))
+            for partition in read:
+                readers = [lane for name, lane in lanes.items() if name in hubs or name == str(partition)]
+                offsets = [lane.next_offset(partition) for lane in readers]
                 self._check_offsets(partition, offsets, range(starts[partition], ends[partition]))
                 routed[partition] = max(min(offsets), starts[partition])
         except BaseException:
@@ -129,14 +145,7 @@ class Assignment:
             log.info("Standing by: other workers have every hub.")
 
     def _owns(self, hub: str, assigned: set[Partition]) -> bool:
-        sizes = self._services.partitions
-        flights, manifests = (Partition(t, partition_of(hub, sizes[t])) for t in (FLIGHTS, MANIFESTS))
-        if flights in assigned and manifests not in assigned:
-            raise HubholdError(
-                f"Kafka gave the flights and the manifests of {hub} to different workers."
-                " Give both topics the same number of partitions, or run one worker."
-            )
-        return flights in assigned
+        return Partition(FLIGHTS, partition_of(hub, self._services.partitions[FLIGHTS])) in assigned
 
     def _check_offsets(self, partition: Partition, offsets: list[int], span: range) -> None:
         where = f"{self._settings.cluster.topic(partition.topic)}, partition {partition.number}"

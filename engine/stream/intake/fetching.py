@@ -1,16 +1,17 @@
-"""Faust's consumer, made to fetch committed records in batches, from offsets that are not the group's.
+"""Faust's consumer, made to fetch committed records in batches, from partitions and offsets that are not the group's.
 
 It leans on the insides of Faust and aiokafka, which is why both are pinned.
 """
 
 import asyncio
 import math
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from concurrent.futures import Future
 from contextlib import suppress
 from typing import Any
 
 from aiokafka import AIOKafkaConsumer, ConsumerRecord, TopicPartition
+from aiokafka.consumer.subscription_state import SubscriptionState
 from aiokafka.errors import KafkaError
 from faust.transport.drivers import aiokafka as driver
 from faust.types import TP
@@ -22,7 +23,21 @@ _POLL_SECONDS = 0.1
 Fetched = dict[TP, tuple[Sequence[ConsumerRecord[bytes, bytes]], int]]
 
 
+class _WholeTopics(SubscriptionState):  # type: ignore[misc]
+    """Lets a member of the group fetch any input partition. The group's protocol is untouched."""
+
+    def __init__(self, inputs: Callable[[], set[TP]]) -> None:
+        super().__init__()
+        self.share: set[TP] = set()
+        self._inputs = inputs
+
+    def assign_from_subscribed(self, assignment: Collection[TopicPartition]) -> None:
+        self.share = {TP(*each) for each in assignment}
+        super().assign_from_subscribed({TopicPartition(*tp) for tp in self.share | self._inputs()})
+
+
 class FetchingThread(driver.AIOKafkaConsumerThread):
+    inputs: Callable[[], set[TP]]  # gives every input partition; set it before the thread starts
     heartbeats = 0  # those that the group has accepted
     _reporting: Future[None] | None = None
 
@@ -43,6 +58,11 @@ class FetchingThread(driver.AIOKafkaConsumerThread):
         stopping = asyncio.create_task(super().on_thread_stop())
         if not (await asyncio.wait([stopping], timeout=REQUEST_SECONDS))[0] and self._consumer is not None:
             await self._consumer._client.close()
+
+    @property
+    def share(self) -> set[TP]:
+        """The partitions that the group has given to this worker. Faust believes that it has them all."""
+        return set(self._ensure_consumer()._subscription.share)
 
     async def fetch(self, partitions: Collection[TP], seek: Mapping[TP, int]) -> Fetched:
         """Each partition's records and its position, which also passes transaction markers and aborted records."""
@@ -70,6 +90,7 @@ class FetchingThread(driver.AIOKafkaConsumerThread):
         consumer._client._request_timeout_ms = REQUEST_SECONDS * 1000
         # aiokafka would leave the group for good when it has had nothing to fetch. That is for the watchdog to judge.
         consumer._max_poll_interval_ms = math.inf
+        consumer._subscription = _WholeTopics(self.inputs)
         return consumer
 
     async def _fetch(self, partitions: Collection[TP], seek: Mapping[TP, int]) -> Fetched:
@@ -77,6 +98,9 @@ class FetchingThread(driver.AIOKafkaConsumerThread):
         assignment = consumer._subscription.subscription.assignment
         if assignment is None or not assignment.active or not {*partitions, *seek} <= assignment.tps:
             return {}
+        if seek:
+            consumer.pause(*(assignment.tps - seek.keys()))
+            consumer.resume(*(TopicPartition(*tp) for tp in seek))
         for tp, offset in seek.items():
             consumer.seek(TopicPartition(*tp), offset)
         records = await self._fetch_records(consumer, set(partitions), _POLL_SECONDS)
@@ -86,5 +110,6 @@ class FetchingThread(driver.AIOKafkaConsumerThread):
         return {tp: (records.get(tp, ()), state.position) for tp, state in states.items() if state.has_valid_position}
 
     async def _report(self, offsets: Mapping[TP, int]) -> None:
-        with suppress(KafkaError):
-            await self._ensure_consumer().commit({TopicPartition(*tp): offset for tp, offset in offsets.items()})
+        if own := {TopicPartition(*tp): offsets[tp] for tp in self.share & offsets.keys()}:
+            with suppress(KafkaError):
+                await self._ensure_consumer().commit(own)

@@ -2,7 +2,7 @@
 
 import asyncio
 from collections.abc import Iterable, Mapping
-from datetime import UTC, tzinfo
+from datetime import UTC, datetime, tzinfo
 
 from hubhold.engine.stream.kafka.reader import KafkaRecord, Partition
 from hubhold.engine.stream.lanes.lane import Delivery, Lane, Payload
@@ -13,7 +13,6 @@ from hubhold.schemas.events import Message, check_runways, read_event
 from hubhold.schemas.hubfile import HubConfig
 from hubhold.schemas.messages.records import Reading, read_message, text_of
 
-_MISPLACED = "its hub is with another worker, which does not read this partition: key each record by its hub"
 # Up to here a record holds up the loop for a few milliseconds at most, which handing it to a thread can cost too.
 _SMALL_BYTES = 16_000
 
@@ -21,7 +20,11 @@ Payloads = dict[str | None, Payload]  # by hub; None is for the partition's own 
 
 
 class Router:
-    """`lanes` has one for each hub that is owned here and one for each partition, by name."""
+    """`lanes` has one for each hub and each partition that is owned here, by name.
+
+    Several workers read the same record. Which lane answers for it depends on the record and the hub files alone, and
+    a worker passes over what is for a lane that it lacks. So nothing is taken or dead-lettered twice.
+    """
 
     def __init__(
         self,
@@ -47,9 +50,11 @@ class Router:
             payloads = self._read(record, position)
         else:
             payloads = await asyncio.to_thread(self._read, record, position)
-        lanes = [self._lanes.get(hub or "") or self._lanes[str(partition)] for hub in payloads]
-        for lane, payload in zip(lanes, payloads.values(), strict=True):
-            lane.offer(Delivery(partition, offset, position, payload))
+        lanes = []
+        for hub, payload in payloads.items():
+            if lane := self._lanes.get(hub or str(partition)):
+                lane.offer(Delivery(partition, offset, position, payload))
+                lanes.append(lane)
         self.routed[partition] = offset + 1
         return lanes
 
@@ -63,17 +68,37 @@ class Router:
         key = (record.key or b"").decode(errors="replace").strip().upper()
         hub = key if key in self._configs else None
         try:
-            text = _text_of(record.value)
+            text = _text_of(record)
             if text.lstrip().startswith("{"):
                 return self._read_event(text, position)
         except RecordError as error:
             return {hub: Payload(letters=_letters(position, [str(error)], hub))}
-        hubs = [each for each in self._owned if hub in (each, None)]
-        if not hubs:
-            return {hub: Payload(letters=_letters(position, [_MISPLACED], hub))}
         at = record.time or self._settings.now()
-        readings = {each: read_message(text, at, self._configs[each]) for each in hubs}
-        return {hub: _payload_of(readings[hub], position, hub)} if hub else _payloads_by_hub(readings, position)
+        if hub is None:
+            return self._read_for_every_hub(text, at, position, str(record.partition) in self._lanes)
+        return self._read_for(hub, text, at, position)
+
+    def _read_for(self, hub: str, text: str, at: datetime, position: Position) -> Payloads:
+        if hub not in self._owned:
+            return {}
+        return {hub: _payload_of(read_message(text, at, self._configs[hub]), position, hub)}
+
+    def _read_for_every_hub(self, text: str, at: datetime, position: Position, has_partition: bool) -> Payloads:
+        """A fault that every hub finds is reported once, as no hub's. Hubs owned elsewhere are asked only for that."""
+        readings = {hub: read_message(text, at, self._configs[hub]) for hub in self._owned}
+        if not readings and not has_partition:
+            return {}
+        common: list[str] | None = None
+        for hub in sorted(self._configs, key=lambda each: each not in readings):
+            faults = (readings.get(hub) or read_message(text, at, self._configs[hub])).faults
+            common = faults if common is None else [fault for fault in common if fault in faults]
+            if not common:
+                break
+        payloads: Payloads = {None: Payload(letters=_letters(position, common, None))} if common else {}
+        for hub, reading in readings.items():
+            own = [fault for fault in reading.faults if fault not in (common or ())]
+            payloads[hub] = _payload_of(reading._replace(faults=own), position, hub)
+        return payloads
 
     def _read_event(self, text: str, position: Position) -> Payloads:
         event = read_event(text, self._zone_of)
@@ -81,11 +106,12 @@ class Router:
         if hub not in self._configs:
             # It is only counted, and has no need of its text.
             return {None: Payload(event.model_copy(update={"text": ""}) if isinstance(event, Message) else event)}
-        if hub not in self._owned:
-            return {hub: Payload(letters=_letters(position, [_MISPLACED], hub))}
         if isinstance(event, Message):
-            return {hub: _payload_of(read_message(event.text, event.at, self._configs[hub]), position, hub)}
-        check_runways(event, self._configs[hub])
+            return self._read_for(hub, event.text, event.at, position)
+        try:
+            check_runways(event, self._configs[hub])
+        except RecordError as error:
+            return {hub: Payload(letters=_letters(position, [str(error)], hub))}
         return {hub: Payload(event)}
 
     def _zone_of(self, hub: str) -> tzinfo | None:
@@ -93,10 +119,11 @@ class Router:
         return self._configs[hub].zone if hub in self._configs else UTC
 
 
-def _text_of(value: bytes) -> str:
+def _text_of(record: KafkaRecord) -> str:
+    value = record.value
     # Nearly every record is plain JSON, and to look for its encoding takes a tenth of the time that it needs in all.
     plain = value.startswith(b'{"') and len(value) <= _SMALL_BYTES and value.isascii()
-    return value.decode() if plain else text_of(value)
+    return value.decode() if plain else text_of(value, record.has_schema)
 
 
 def _letters(position: Position, causes: Iterable[str], hub: str | None) -> list[DeadLetter]:
@@ -106,15 +133,3 @@ def _letters(position: Position, causes: Iterable[str], hub: str | None) -> list
 
 def _payload_of(reading: Reading, position: Position, hub: str) -> Payload:
     return Payload(reading.notices, _letters(position, reading.faults, hub), reading.skipped)
-
-
-def _payloads_by_hub(readings: Mapping[str, Reading], position: Position) -> Payloads:
-    """For a record that names no hub. A fault that every hub finds in it is reported once, as no hub's."""
-    first, *others = readings.values()
-    common = [fault for fault in first.faults if all(fault in other.faults for other in others)]
-    payloads: Payloads = {None: Payload(letters=_letters(position, common, None))} if common else {}
-    for hub, reading in readings.items():
-        payloads[hub] = _payload_of(
-            reading._replace(faults=[f for f in reading.faults if f not in common]), position, hub
-        )
-    return payloads

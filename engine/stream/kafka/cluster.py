@@ -116,6 +116,11 @@ def topic_of_format(name: str) -> str:
     return f"{DECISIONS}.{name}"
 
 
+def counts_as(name: str) -> str:
+    """Which of `INPUTS` an input topic is to the decision core. An extra one is more of the flights topic."""
+    return name if name in INPUTS else FLIGHTS
+
+
 def partition_of(key: str, partitions: int) -> int:
     """Where Kafka's Java producer puts a key."""
     return (int(murmur2(key.encode())) & 0x7FFFFFFF) % partitions

@@ -12,7 +12,8 @@ from hubhold.engine.stream.journal.restore import restored, unknown_pages
 from hubhold.engine.stream.kafka.cluster import DEAD_LETTERS, DECISIONS, RECORD
 from hubhold.engine.stream.kafka.reader import Partition
 from hubhold.engine.stream.lanes.backlog import Backlog
-from hubhold.engine.stream.lanes.lane import Lane, Work
+from hubhold.engine.stream.lanes.lane import Delivery, Lane, Work
+from hubhold.engine.stream.lanes.marks import WaitingMarks
 from hubhold.engine.stream.lanes.services import Services
 from hubhold.engine.stream.outbox import OutboxEntry
 from hubhold.engine.stream.solver import DeadlineSolver
@@ -34,6 +35,7 @@ class HubLane(Lane):
     def __init__(self, config: HubConfig, services: Services, routed: Mapping[Partition, int]) -> None:
         super().__init__(config.hub, services, routed)
         self.published_to: int | None = None  # every step up to this minute has its decisions on the topic
+        self.marks = WaitingMarks(services, routed)
         self._config = config
         self._solver = DeadlineSolver(self._settings.solver_deadline)
         self._hub = Hub(config)
@@ -152,8 +154,23 @@ class HubLane(Lane):
             self._set_caught_up(True)
 
     async def _take_inbox(self) -> None:
-        self._services.health.received(self.name, len(self._inbox))
         await super()._turn()
+
+    async def _collect(self) -> list[Delivery]:
+        if self._settings.clock == "wall":
+            return await self._empty_inbox()
+        self.marks.add(await self._empty_inbox())
+        await self.marks.ask_for_ends()
+        self.marks.add(await self._empty_inbox())
+        return self.marks.release()
+
+    async def _empty_inbox(self) -> list[Delivery]:
+        self._services.health.received(self.name, len(self._inbox))
+        return await super()._collect()
+
+    def _passed(self) -> dict[Partition, int]:
+        offsets = super()._passed() | self.marks.first_offsets()
+        return {place: offset for place, offset in offsets.items() if offset > self.next_offset(place)}
 
     def _set_caught_up(self, caught_up: bool) -> None:
         self._caught_up = caught_up

@@ -12,7 +12,7 @@ from typing import NamedTuple, TypeVar
 from hubhold.engine.core.state.records import StepNote
 from hubhold.engine.stream.checks.known_topics import align
 from hubhold.engine.stream.journal.journal import Journal
-from hubhold.engine.stream.kafka.cluster import DECISIONS, RECORD
+from hubhold.engine.stream.kafka.cluster import DECISIONS, RECORD, counts_as
 from hubhold.engine.stream.kafka.reader import Partition
 from hubhold.engine.stream.lanes.services import Services
 from hubhold.engine.stream.outbox import Outbox, OutboxEntry
@@ -144,7 +144,7 @@ class Lane(ABC):
 
     async def _turn(self) -> None:
         """Commits every record that has come so far."""
-        deliveries, self._inbox = self._inbox, []
+        deliveries = await self._collect()
         passed = self._passed()
         for start in range(0, len(deliveries), _BATCH):
             if self._stopping:
@@ -158,6 +158,11 @@ class Lane(ABC):
         if passed and idle and time.monotonic() > self._committed_at + _IDLE_COMMIT_SECONDS:
             await self._commit(Work([], passed))
 
+    async def _collect(self) -> list[Delivery]:
+        """The records to take in now."""
+        deliveries, self._inbox = self._inbox, []
+        return deliveries
+
     def _passed(self) -> dict[Partition, int]:
         """The offsets before which every record is in the inbox, or went to another lane."""
         return {place: offset for place, offset in self._routed.items() if offset > self.next_offset(place)}
@@ -167,7 +172,7 @@ class Lane(ABC):
         self._skipped += skipped
         if content is None:
             return list(letters)
-        return [*letters, *self._take_event(content, delivery.partition.topic, delivery.position)]
+        return [*letters, *self._take_event(content, counts_as(delivery.partition.topic), delivery.position)]
 
     @abstractmethod
     def _take_event(self, event: Event | Notices, topic: str, position: Position) -> list[DeadLetter]: ...

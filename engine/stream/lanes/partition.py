@@ -1,4 +1,4 @@
-"""The lane of one input partition, for the records that no hub here takes."""
+"""The lane of one input partition, for the records that are no hub's."""
 
 import logging
 from collections.abc import Mapping, Sequence

@@ -9,10 +9,10 @@ import pytest
 from redis.exceptions import ConnectionError as RedisAway
 
 from hubhold.engine.stream.health import Health
-from hubhold.engine.stream.kafka.cluster import FLIGHTS, INPUTS, MANIFESTS, partition_of
+from hubhold.engine.stream.kafka.cluster import FLIGHTS, MANIFESTS
 from hubhold.engine.stream.kafka.follow import follow
 from hubhold.engine.stream.kafka.reader import Partition
-from hubhold.engine.stream.kafka.topics import KafkaFaultError, ensure_topics
+from hubhold.engine.stream.kafka.topics import KafkaFaultError
 from hubhold.engine.stream.kafka.transactions import FencedWriter
 from hubhold.engine.stream.lanes.lane import COMMIT_STEPS, SENT, STORED
 from hubhold.engine.stream.store.lanes import LaneLostError, LaneStore
@@ -21,7 +21,7 @@ from hubhold.schemas.decisions import read_decision
 from hubhold.schemas.errors import HubholdError
 from hubhold.schemas.events import write_event
 from tests.engine.stream.owner import END, Crash, crashing_at, feed, owning, until, work
-from tests.engine.stream.rig import at, dead_letters_on, decisions_on, event, hub_file, replayed, send, small_day
+from tests.engine.stream.rig import at, decisions_on, event, hub_file, replayed, send, small_day
 
 pytestmark = pytest.mark.slow
 
@@ -152,22 +152,6 @@ def test_a_batch_that_would_leave_a_gap_is_refused(settings):
             return [await assignment.receive(Partition(FLIGHTS, 0), start, [], start + 5) for start in (5, 0, 5)]
 
     assert asyncio.run(run()) == [False, True, True]
-
-
-def test_an_event_that_reaches_a_worker_without_its_hub_is_a_dead_letter(settings, redis):
-    cluster = settings.cluster
-    home = partition_of("NBO", ensure_topics(cluster, INPUTS)[FLIGHTS])
-    other = 0 if home else 1
-    send(cluster, FLIGHTS, [write_event(small_day()[0])], partition=other)
-
-    async def run():
-        async with owning(settings, [], keep=lambda partition: partition.number != home) as assignment:
-            assert assignment.hubs == {}
-            await feed(assignment, cluster)
-            await until(lambda: redis.hget(f"{cluster.prefix}:{{flights:{other}}}:head", "dead_letters"))
-
-    asyncio.run(run())
-    assert ["another worker" in letter.cause for letter in dead_letters_on(cluster)] == [True]
 
 
 def test_state_that_is_ahead_of_the_topics_is_refused(settings, redis):
