@@ -149,15 +149,15 @@ class Worker:
                 yield Wait(f"{hub} has stood still", lane.confirmed_at)
         if any(lane.is_full for lane in assignment.hubs.values()):
             return
-        held = assignment.held_topics()
+        held = assignment.held_partitions()
         for partition, offset in assignment.next_offsets().items():
-            if offset < self._input_ends.get(partition, 0) and partition.topic not in held:
+            if offset < self._input_ends.get(partition, 0) and partition not in held:
                 topic = self.settings.cluster.topic(partition.topic)
                 yield Wait(f"Records on {topic}, partition {partition.number}, have not been fetched", offset)
 
     async def _stay_out(self, services: Services) -> None:
         """Until both servers answer. Any sooner, the group could take a hub from a healthy worker for this one."""
-        topics = (*INPUTS, DECISIONS, RECORD)
+        topics = (*self.settings.cluster.inputs, DECISIONS, RECORD)
 
         async def reach_servers() -> None:
             await services.outages.kafka(lambda: services.offset_lookup.ends(services.partitions_of(topics)))

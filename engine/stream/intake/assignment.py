@@ -75,8 +75,7 @@ class Assignment:
         return dict(self._router.routed) if self._router else {}
 
     def input_partitions(self) -> set[Partition]:
-        sizes = self._services.partitions
-        return {Partition(topic, number) for topic in self._settings.cluster.inputs for number in range(sizes[topic])}
+        return set(self._services.partitions_of(self._settings.cluster.inputs))
 
     def held_partitions(self) -> set[Partition]:
         """Those that are not to be fetched for now, because on the log clock more of them would only fill memory."""
