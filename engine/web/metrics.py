@@ -26,7 +26,7 @@ from hubhold.engine.stream.health import (
 def metric_routes(health: Health) -> list[web.RouteDef]:
     # The global registry would mix up two workers in one process.
     registry = CollectorRegistry()
-    registry.register(_HealthCollector(health))
+    registry.register(HealthCollector(health))
     ProcessCollector(registry=registry)
 
     async def metrics(request: web.Request) -> web.Response:
@@ -36,7 +36,7 @@ def metric_routes(health: Health) -> list[web.RouteDef]:
     return [web.get("/metrics", metrics)]
 
 
-class _HealthCollector(Collector):
+class HealthCollector(Collector):
     def __init__(self, health: Health) -> None:
         self._health = health
 

@@ -10,6 +10,7 @@ from hubhold.engine.stream.kafka.cluster import Cluster
 from hubhold.engine.stream.kafka.topics import unreachable
 
 _WAIT_SECONDS = 3
+_SILENT_TRIES = 5  # after which a service that never answers counts as hiding its settings
 _NO_ID = "A" * 22  # sixteen zero bytes, from a broker that has no topic ids
 _UNANSWERED = (KafkaError._TIMED_OUT, KafkaError._TIMED_OUT_QUEUE, KafkaError._TRANSPORT)
 
@@ -27,6 +28,7 @@ class TopicAdmin:
         self._cluster = cluster
         self._client: AdminClient | None = None
         self._has_controller = False
+        self._silences = 0
 
     def facts(self, names: Collection[str]) -> dict[str, TopicFacts]:
         """Of those that exist."""
@@ -48,9 +50,15 @@ class TopicAdmin:
             return shown
         resources = {ConfigResource(ResourceType.TOPIC, self._cluster.topic(name)): name for name in names}
         for resource, outcome in self._admin().describe_configs(list(resources), request_timeout=_WAIT_SECONDS).items():
-            if outcome.exception() is None:
+            try:
                 entries = outcome.result().items()
-                shown[resources[resource]] = {key: entry.value for key, entry in entries if entry.value is not None}
+            except KafkaException as error:
+                if error.args[0].code() in _UNANSWERED and self._silences < _SILENT_TRIES:
+                    self._client, self._silences = None, self._silences + 1
+                    raise unreachable(self._cluster, error.args[0]) from None
+                continue
+            self._silences = 0
+            shown[resources[resource]] = {key: entry.value for key, entry in entries if entry.value is not None}
         return shown
 
     def _admin(self) -> AdminClient:
