@@ -19,7 +19,8 @@ def leg_name(carrier: str, number: int, day: date, origin: str, suffix: str = ""
     return f"{carrier}{number}{suffix}/{day.isoformat()}/{origin}"
 
 
-@lru_cache(maxsize=8192)
+# Names hold dates, so room for more than the few days in play would only fill with legs that have flown.
+@lru_cache(maxsize=1024)
 def read_leg(text: str) -> str:
     """The one spelling of a leg: upper case, without padding."""
     match = _LEG.fullmatch(text.strip().upper()) if len(text) <= _LONGEST else None

@@ -85,6 +85,10 @@ def run(
     # Loading the worker takes a second or two, and a stop may come in that time.
     stopping = asyncio.Event()
     with asyncio.Runner() as runner, on_stop_signal(partial(runner.get_loop().call_soon_threadsafe, stopping.set)):
+        from hubhold.engine.stream.processes.memory import share_one_heap
+
+        share_one_heap()
+
         from hubhold.engine.stream.kafka.access import check_access
         from hubhold.engine.stream.settings import Settings
         from hubhold.engine.stream.store.connection import secrets_of

@@ -16,6 +16,7 @@ from hubhold.engine.stream.lanes.lane import Delivery, Lane, Work
 from hubhold.engine.stream.lanes.marks import WaitingMarks
 from hubhold.engine.stream.lanes.services import Services
 from hubhold.engine.stream.outbox import OutboxEntry
+from hubhold.engine.stream.processes.memory import release_free_memory
 from hubhold.engine.stream.solver import DeadlineSolver
 from hubhold.engine.stream.store.hubs import read_state, write_changes
 from hubhold.engine.stream.store.lanes import Contents, LaneLostError, Write
@@ -198,6 +199,7 @@ class HubLane(Lane):
         log.info("%s: %d planned, %d decisions, %.2f s", step, result.planned, len(decisions), seconds)
         if result.fallback:
             log.warning("%s: planned %s", step, result.fallback)
+        await self._off_loop(release_free_memory)
 
     def _unpublished(self, decisions: Sequence[Decision]) -> list[Decision]:
         last = max(self._forgotten, default=0)

@@ -6,9 +6,11 @@ from hubhold.engine.milp.solve import solve_window
 from hubhold.engine.model.plan import NoPlanError, Plan
 from hubhold.engine.model.window import Window
 from hubhold.engine.stream.processes.child import connect
+from hubhold.engine.stream.processes.memory import fill_array_cache, release_free_memory
 
 
 def main(solve: Callable[[Window, Callable[[Plan], None]], Plan] = solve_window) -> None:
+    fill_array_cache()
     with connect() as pipe:
         while True:
             window = pipe.recv()
@@ -20,3 +22,4 @@ def main(solve: Callable[[Window, Callable[[Plan], None]], Plan] = solve_window)
             except Exception as error:
                 answer = f"the solver failed with {type(error).__name__}"
             pipe.send((True, answer))
+            release_free_memory()
