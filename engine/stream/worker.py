@@ -6,31 +6,28 @@ import logging
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
 
-from redis.exceptions import TimeoutError as RedisTimeoutError
-
 from hubhold.engine.stream.checks.server_settings import watch_server_settings
 from hubhold.engine.stream.health import Health
 from hubhold.engine.stream.intake.agent import InputApp
 from hubhold.engine.stream.intake.assignment import Assignment
-from hubhold.engine.stream.kafka.cluster import DECISIONS, INPUTS, RECORD
+from hubhold.engine.stream.kafka.cluster import RECORD
 from hubhold.engine.stream.kafka.offsets import OffsetLookup
-from hubhold.engine.stream.kafka.reader import Partition
 from hubhold.engine.stream.kafka.topics import KafkaFaultError, ensure_topics
 from hubhold.engine.stream.lanes.services import Services
+from hubhold.engine.stream.monitor import Monitor
 from hubhold.engine.stream.outages import Outages
 from hubhold.engine.stream.settings import Settings
 from hubhold.engine.stream.store.connection import connect
 from hubhold.engine.stream.store.lanes import LaneLostError, LaneStore
-from hubhold.engine.stream.watchdog import Wait, Watchdog
+from hubhold.engine.stream.watchdog import Watchdog
 from hubhold.schemas.errors import InputError
 from hubhold.schemas.hubfile import HubConfig
 
 log = logging.getLogger(__name__)
 
 _WATCH_SECONDS = 0.2
-_PROBE_SECONDS = 1
+_AFTER_CRASH_SECONDS = 1
 _LEAVE_SECONDS = 5
-_REDIS_SECONDS = 5
 _COLLECT_AFTER_OBJECTS = 20_000
 
 
@@ -57,7 +54,6 @@ class Worker:
         self.health = Health()
         self.settings = settings
         self._watchdog = Watchdog(self.health)
-        self._input_ends: dict[Partition, int] = {}
         self._app: InputApp | None = None
         self._assignment: Assignment | None = None
         self._stopping = asyncio.Event()
@@ -88,21 +84,22 @@ class Worker:
 
     async def _work(self, services: Services) -> None:
         self._assignment = assignment = Assignment(self.configs, services, self._fail)
+        monitor = Monitor(services, assignment)
         probes = [
-            asyncio.create_task(self._probe_redis(services)),
-            asyncio.create_task(self._probe_kafka(services, assignment)),
+            asyncio.create_task(monitor.probe_redis()),
+            asyncio.create_task(monitor.probe_kafka()),
             asyncio.create_task(services.topics.run()),
             asyncio.create_task(watch_server_settings(services, self._fail)),
         ]
         try:
             while not self._stopping.is_set():
-                await self._consume(services, assignment)
+                await self._consume(services, assignment, monitor)
         finally:
             for probe in probes:
                 probe.cancel()
             await asyncio.gather(*probes, return_exceptions=True)
 
-    async def _consume(self, services: Services, assignment: Assignment) -> None:
+    async def _consume(self, services: Services, assignment: Assignment, monitor: Monitor) -> None:
         """Runs one Faust app until a stop, a stall, a change to a topic or a crash, which Kafka may well get over."""
         self._app = app = InputApp(self.settings, assignment, self._fail)
         # Starting lasts until the group is joined, and a stop must not wait for that.
@@ -114,7 +111,7 @@ class Worker:
                 not (crash or stalled) and changes == services.topics.changes and not await self._pause(_WATCH_SECONDS)
             ):
                 crash = app.crash_reason or (starting.exception() if starting.done() else None)
-                stalled = self._watchdog.must_leave(self._waits(services, assignment, app))
+                stalled = self._watchdog.must_leave(monitor.waits(app.heartbeats))
         finally:
             self._app = None
             app.retire()
@@ -125,45 +122,17 @@ class Worker:
             starting.cancel()
             await asyncio.gather(starting, return_exceptions=True)
         if stalled:
-            await self._stay_out(services)
+            await self._stay_out(monitor)
         elif crash:
             fault = KafkaFaultError(f"Reading from Kafka at {self.settings.cluster.address} failed ({crash!r}).")
             log.warning("%s Joining the group again.", fault)
             self.health.server("kafka", str(fault))
             self.health.took_action("rejoin_group")
-            await self._pause(_PROBE_SECONDS)
+            await self._pause(_AFTER_CRASH_SECONDS)
 
-    def _waits(self, services: Services, assignment: Assignment, app: InputApp) -> Iterator[Wait]:
-        """All that must move on for hubs to be decided, with causes before their effects.
-
-        Opening a lane is not among them: a rebuild may rightly take long, and each of its calls has a time limit.
-        """
-        for server in services.outages.away:
-            yield Wait(f"{server.title()} has been away")
-        # Joining takes up to a session, when the group has to wait for a member that has died.
-        yield Wait("The consumer group has accepted no heartbeat", app.heartbeats, self.settings.session_seconds / 2)
-        for hub, lane in assignment.hubs.items():
-            if lane.is_solving:
-                yield Wait(f"A step of {hub} has run", lane.confirmed_at, 2 * self.settings.solver_deadline)
-            else:
-                yield Wait(f"{hub} has stood still", lane.confirmed_at)
-        if any(lane.is_full for lane in assignment.hubs.values()):
-            return
-        held = assignment.held_partitions()
-        for partition, offset in assignment.next_offsets().items():
-            if offset < self._input_ends.get(partition, 0) and partition not in held:
-                topic = self.settings.cluster.topic(partition.topic)
-                yield Wait(f"Records on {topic}, partition {partition.number}, have not been fetched", offset)
-
-    async def _stay_out(self, services: Services) -> None:
+    async def _stay_out(self, monitor: Monitor) -> None:
         """Until both servers answer. Any sooner, the group could take a hub from a healthy worker for this one."""
-        topics = (*self.settings.cluster.inputs, DECISIONS, RECORD)
-
-        async def reach_servers() -> None:
-            await services.outages.kafka(lambda: services.offset_lookup.ends(services.partitions_of(topics)))
-            await services.outages.redis(lambda: self._try_redis(services))
-
-        reaching = asyncio.create_task(reach_servers())
+        reaching = asyncio.create_task(monitor.reach_servers())
         while not reaching.done():
             if await self._pause(_WATCH_SECONDS):
                 reaching.cancel()
@@ -189,31 +158,6 @@ class Worker:
             async with asyncio.timeout(seconds):
                 await self._stopping.wait()
         return self._stopping.is_set()
-
-    async def _probe_redis(self, services: Services) -> None:
-        """A standby has no other call to make, and should still know whether it could take over."""
-        while True:
-            await services.outages.redis(lambda: self._try_redis(services))
-            await asyncio.sleep(_PROBE_SECONDS)
-
-    async def _try_redis(self, services: Services) -> None:
-        """A write that changes nothing, as the key never exists. A replica or a full Redis would answer a ping."""
-        try:
-            async with asyncio.timeout(_REDIS_SECONDS):
-                await services.redis.set(f"{self.settings.cluster.prefix}:probe", "", xx=True)
-        except TimeoutError:
-            raise RedisTimeoutError(f"no answer in {_REDIS_SECONDS} s") from None
-
-    async def _probe_kafka(self, services: Services, assignment: Assignment) -> None:
-        while True:
-            ends = await services.outages.kafka(
-                lambda: services.offset_lookup.ends(assignment.next_offsets() or services.partitions_of(INPUTS))
-            )
-            self._input_ends = ends
-            for partition, offset in assignment.next_offsets().items():
-                topic = self.settings.cluster.topic(partition.topic)
-                self.health.lag(topic, partition.number, ends.get(partition, offset) - offset)
-            await asyncio.sleep(_PROBE_SECONDS)
 
     def _fail(self, error: BaseException) -> None:
         if not isinstance(error, LaneLostError):

@@ -11,8 +11,10 @@ from contextlib import suppress
 from typing import Any
 
 from aiokafka import AIOKafkaConsumer, ConsumerRecord, TopicPartition
+from aiokafka.client import ConnectionGroup
 from aiokafka.consumer.subscription_state import SubscriptionState
 from aiokafka.errors import KafkaError
+from aiokafka.protocol.group import JoinGroupRequest
 from faust.transport.drivers import aiokafka as driver
 from faust.types import TP
 
@@ -44,14 +46,21 @@ class FetchingThread(driver.AIOKafkaConsumerThread):
     async def on_start(self) -> None:
         await super().on_start()
         coordinator = self._ensure_consumer()._coordinator
-        send_heartbeat = coordinator._do_heartbeat
+        send_heartbeat, send_request = coordinator._do_heartbeat, coordinator._send_req
 
         async def counted() -> bool:
             accepted: bool = await send_heartbeat()
             self.heartbeats += accepted
             return accepted
 
-        coordinator._do_heartbeat = counted
+        async def timed(request: object) -> object:
+            """A request to join is answered when all members have joined, which takes a session if one has died."""
+            seconds = self.app.conf.broker_session_timeout + 1 if isinstance(request, JoinGroupRequest) else 0
+            if link := coordinator._client._conns.get((coordinator.coordinator_id, ConnectionGroup.COORDINATION)):
+                link._request_timeout = max(seconds, REQUEST_SECONDS)
+            return await send_request(request)
+
+        coordinator._do_heartbeat, coordinator._send_req = counted, timed
 
     async def on_thread_stop(self) -> None:
         """Says goodbye to the group if it can. The thread then cancels whatever still waits for a broker."""
@@ -86,7 +95,7 @@ class FetchingThread(driver.AIOKafkaConsumerThread):
         # Faust has no setting for either. A request for idle partitions holds up the next one for a busy partition.
         consumer._isolation_level = "read_committed"
         consumer._fetch_max_wait_ms = int(_POLL_SECONDS * 1000)
-        # Faust allows no request less time than a session. A request to join that times out is simply sent again.
+        # Faust would allow no request less time than a session.
         consumer._client._request_timeout_ms = REQUEST_SECONDS * 1000
         # aiokafka would leave the group for good when it has had nothing to fetch. That is for the watchdog to judge.
         consumer._max_poll_interval_ms = math.inf
