@@ -100,7 +100,7 @@ def _asyncapi() -> Document:
         "info": {
             "title": "hubhold",
             "version": version("hubhold"),
-            "description": f"The worker's topics under the default prefix, `{PREFIX}`. Records are keyed by hub.",
+            "description": f"The worker's topics under the default prefix, `{PREFIX}`. Output is keyed by hub.",
         },
         "defaultContentType": "application/json",
         "servers": {"local": {"host": KAFKA, "protocol": "kafka"}},
@@ -132,7 +132,8 @@ def _messages() -> Document:
         messages[model.__name__] = {"summary": summary, "payload": _ref("components/schemas", model.__name__)}
     for name, (content_type, summary) in _TEXT_MESSAGES.items():
         messages[name] = {"summary": summary, "contentType": content_type, "payload": {"type": "string"}}
-    key = {"kafka": {"key": {"type": ["string", "null"], "description": "The hub's code."}, "bindingVersion": "0.5.0"}}
+    meaning = "On output, the hub's code. Input may have any key, or none."
+    key = {"kafka": {"key": {"type": ["string", "null"], "description": meaning}, "bindingVersion": "0.5.0"}}
     return {name: {"name": name, **message, "bindings": key} for name, message in messages.items()}
 
 
