@@ -94,7 +94,7 @@ def test_a_commit_whose_answer_is_lost_is_not_published_again(settings, monkeypa
 
 
 def test_a_lane_waits_for_redis_and_says_so(settings, monkeypatch):
-    health, write, away = Health(), LaneStore.write, [True]
+    health, write, away = Health(), LaneStore.write, []
 
     async def failing(store, changes):
         if away:
@@ -103,6 +103,7 @@ def test_a_lane_waits_for_redis_and_says_so(settings, monkeypatch):
 
     async def run():
         async with owning(settings, [], health=health) as assignment:
+            away.append(True)
             await feed(assignment, settings.cluster)
             await until(lambda: health.report().away == ["Redis is away (Connection refused)."])
             away.clear()
