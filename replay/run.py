@@ -12,6 +12,7 @@ from hubhold.engine.core.step import StepResult
 from hubhold.schemas.decisions import Decision, Summary
 from hubhold.schemas.events import Event
 from hubhold.schemas.hubfile import HubConfig
+from hubhold.schemas.warnings import Warnings
 
 
 class Replayer:
@@ -35,9 +36,9 @@ class Replayer:
         for note in notes:
             yield self._timed(partial(self.hub.repeat, note))
 
-    def summary(self, dead_letters: int = 0) -> Summary:
-        """`dead_letters` are those of reading. Refused pins are added to them."""
-        return self.hub.summary(dead_letters + self._refused, self.slowest_step_seconds)
+    def summary(self, dead_letters: int = 0, of_reading: Warnings | None = None) -> Summary:
+        """The dead letters and warnings are those of reading. The hub's own are added to them."""
+        return self.hub.summary(dead_letters + self._refused, self.slowest_step_seconds, of_reading)
 
     def _timed(self, step: Callable[[], StepResult]) -> StepResult:
         start = perf_counter()

@@ -1,7 +1,7 @@
 """One hub's decision core. The worker and the replay both drive this class."""
 
 import heapq
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from hubhold.engine.core.matching import Matcher
@@ -14,13 +14,14 @@ from hubhold.engine.core.step import StepResult, run_step
 from hubhold.engine.core.summary import summarise
 from hubhold.engine.milp.solve import solve_window
 from hubhold.engine.model.plan import Solver
-from hubhold.schemas.decisions import DeadLetter, Position, Summary, SummaryWarning
+from hubhold.schemas.decisions import DeadLetter, Position, Summary
 from hubhold.schemas.errors import RecordError
 from hubhold.schemas.events import Event, Message, Override
 from hubhold.schemas.hubfile import HubConfig
 from hubhold.schemas.messages.notices import Notices
 from hubhold.schemas.messages.records import read_message
 from hubhold.schemas.times import MICROS_PER_MINUTE, to_micros
+from hubhold.schemas.warnings import FeedWarning, Warnings
 
 # The matcher has put its events in order already, whichever topics the messages came on.
 _MESSAGES = "messages"
@@ -41,7 +42,7 @@ class Hub:
         heapq.heapify(self._queue)
         self._pins = {key for key, pending in self.state.pending.items() if isinstance(pending.event, Override)}
         self._coming_minute = 0
-        self._for_other_hubs = 0
+        self._new_warnings: list[FeedWarning] = []
         self._situation = Situation(config, self.state, self.state.progress.stepped or 0)
         self._wake = self._first_unfixed_step()
 
@@ -54,7 +55,7 @@ class Hub:
         the summary says how many were.
         """
         if event.hub != self.config.hub:
-            self._for_other_hubs += 1
+            self.state.progress.for_other_hubs += 1
             return 0
         if isinstance(event, Message):
             reading = read_message(event.text, event.at, self.config)
@@ -137,7 +138,24 @@ class Hub:
                     refused.append(DeadLetter.about(override.position or Position(), cause, self.config.hub))
         result = replace(run_step(self.state, self._situation, note, news, self._solve), refused=tuple(refused))
         self._wake = self._first_unfixed_step()
-        return result
+        warnings, self._new_warnings = tuple(self._new_warnings), []
+        return replace(result, warnings=warnings)
+
+    def warn(self, *warnings: FeedWarning) -> None:
+        """For checks that run within a step. The warnings are stored, and come out in that step's result.
+
+        Each call counts, so a check that would repeat itself first asks `code in hub.state.ledger.warnings`.
+        """
+        self._keep(warnings)
+        self._new_warnings += warnings
+
+    def warnings(self, of_reading: Warnings | None = None) -> Warnings:
+        """All that stand, from the stored state. `of_reading` is `LogTally.warnings`, for events from logs."""
+        warnings = self.state.ledger.warnings.plus(of_reading or ())
+        if count := self.state.progress.for_other_hubs:
+            text = f"Events for a hub other than {self.config.hub} were skipped: {count:,}."
+            warnings.add(FeedWarning(code="other_hub", text=text, severity="minor"))
+        return warnings
 
     def due_steps(self) -> Iterator[StepResult]:
         while self.step_is_due():
@@ -148,13 +166,16 @@ class Hub:
         while self.next_step() is not None:
             yield self.step()
 
-    def summary(self, dead_letters: int = 0, slowest_step_seconds: float = 0) -> Summary:
+    def summary(
+        self, dead_letters: int = 0, slowest_step_seconds: float = 0, of_reading: Warnings | None = None
+    ) -> Summary:
         """The run so far. The core neither reads records nor has a clock, so the caller supplies those two figures."""
         summary = summarise(self.config, self.state, dead_letters, slowest_step_seconds)
-        if not self._for_other_hubs:
-            return summary
-        text = f"Events for a hub other than {self.config.hub} were skipped: {self._for_other_hubs:,}."
-        return summary.model_copy(update={"warnings": (SummaryWarning(code="other_hub", text=text),)})
+        return summary.model_copy(update={"warnings": self.warnings(of_reading).for_summary()})
+
+    def _keep(self, warnings: Sequence[FeedWarning]) -> None:
+        if warnings:
+            self.state.put_ledger(replace(self.state.ledger, warnings=self.state.ledger.warnings.plus(warnings)))
 
     def _pin_minutes(self) -> list[int]:
         return [-(-self.state.pending[key].due // MICROS_PER_MINUTE) for key in self._pins]

@@ -17,6 +17,7 @@ from hubhold.engine.model.first_come import first_come
 from hubhold.engine.model.plan import NoPlanError, Plan, Solver
 from hubhold.engine.model.window import Window
 from hubhold.schemas.decisions import DeadLetter, Decision
+from hubhold.schemas.warnings import FeedWarning
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,7 @@ class StepResult:
     decisions: tuple[Decision, ...]
     audit: Audit | None = None  # None when there was nothing to plan
     refused: tuple[DeadLetter, ...] = ()  # pins that cannot be flown
+    warnings: tuple[FeedWarning, ...] = ()  # those that are new at this step
 
     @property
     def at(self) -> int:

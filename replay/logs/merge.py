@@ -19,7 +19,7 @@ from hubhold.replaying.logs.sources import (
     needs_date,
     without_strays,
 )
-from hubhold.replaying.logs.tally import LogTally, OnDeadLetter, Rejects
+from hubhold.replaying.logs.tally import LogTally, OnDeadLetter, Rejects, type_of
 from hubhold.replaying.logs.timetables import Timetables
 from hubhold.schemas.errors import InputError
 from hubhold.schemas.events import Clock, Event
@@ -119,12 +119,12 @@ class _Files:
             case "typeb":
                 return self._teletype(source)
             case "aidx":
-                messages = self._rejects.sift(source.path, read_aidx(source.lines, start or _ANY_TIME, config))
-                return message_entries(source.path, messages, config.hub, start)
+                messages = self._rejects.sift(source.path, "aidx", read_aidx(source.lines, start or _ANY_TIME, config))
+                return message_entries(source.path, "aidx", messages, config.hub, start)
             case "ssim":
-                return self._table(source.path, read_ssim(source.lines, config))
+                return self._table(source.path, "ssim", read_ssim(source.lines, config))
             case "table":
-                return self._table(source.path, read_table(source.lines, config, self._day_first))
+                return self._table(source.path, "table", read_table(source.lines, config, self._day_first))
             case "json" | None:
                 return json_entries(source, config, self._rejects)
 
@@ -146,35 +146,42 @@ class _Files:
         if self._teletype_start and _needs_dating(source):
             reference = self._teletype_start
         messages = read_typeb(source.lines, reference, self._config, received=False)
-        return message_entries(source.path, self._rejects.sift(source.path, messages), self._config.hub, start)
+        return message_entries(
+            source.path, "typeb", self._rejects.sift(source.path, "typeb", messages), self._config.hub, start
+        )
 
     def _undated(self, source: Source) -> Iterator[LogEntry]:
         """Only two kinds of file can do without: schedule changes that spell out every date, and useless messages."""
         path, config = source.path, self._config
         if not _SCHEDULE_CHANGE.search(source.head):
-            messages = self._rejects.sift(path, read_typeb(source.lines, _ANY_TIME, config, received=False))
+            messages = self._rejects.sift(path, "typeb", read_typeb(source.lines, _ANY_TIME, config, received=False))
             if any(message.notices for message in messages):
                 raise needs_date(path)
             return
         if (day := min(_whole_dates(source.head), default=None)) is None:
             raise needs_date(path)
         start = midnight(day) - timedelta(days=1)
-        for message in self._rejects.sift(path, read_typeb(source.lines, start, config, received=False)):
+        for message in self._rejects.sift(path, "typeb", read_typeb(source.lines, start, config, received=False)):
             if message.at or not all(isinstance(notice, _CHANGES) for notice in message.notices):
                 raise needs_date(path)
-            yield from message_entries(path, [message], config.hub, start)
+            yield from message_entries(path, "typeb", [message], config.hub, start)
 
-    def _table(self, path: Path, rows: Iterable[Parsed]) -> Iterator[LogEntry]:
+    def _table(self, path: Path, form: str, rows: Iterable[Parsed]) -> Iterator[LogEntry]:
         """Rows with an `at` are a log, in whatever order the table has them. The rest are known from the start."""
         timed: list[LogEntry] = []
 
         def untimed() -> Iterator[Notice]:
-            for row in self._rejects.sift(path, rows):
+            for row in self._rejects.sift(path, form, rows):
                 if row.at is None:
                     yield from row.notices
                 elif row.notices:
                     timed.append(
-                        LogEntry(Notices(hub=self._config.hub, at=row.at, notices=row.notices), path, row.line)
+                        LogEntry(
+                            Notices(hub=self._config.hub, at=row.at, notices=row.notices),
+                            path,
+                            row.line,
+                            (type_of(form, row),),
+                        )
                     )
 
         self._timetables.add(untimed())
@@ -197,7 +204,7 @@ def _order(entry: LogEntry) -> int:
 
 def _counting_late(entries: Iterable[LogEntry], config: HubConfig, counts: LogTally) -> Iterator[Event | Notices]:
     step, reached = config.horizon.step * MICROS_PER_MINUTE, 0
-    for content, _, _ in entries:
+    for content, *_ in entries:
         counts.late += not isinstance(content, Clock) and to_micros(content.at) <= reached // step * step
         reached = max(reached, time_reached(content))
         yield content

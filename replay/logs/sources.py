@@ -10,7 +10,7 @@ from typing import NamedTuple, Self
 
 from hubhold.engine.core.clocks import FAR_AHEAD, FAR_AHEAD_CAUSE
 from hubhold.replaying.logs.objects import json_records
-from hubhold.replaying.logs.tally import Rejects
+from hubhold.replaying.logs.tally import OTHER_HUB, RecordType, Rejects, type_of
 from hubhold.replaying.text import open_saved
 from hubhold.schemas.errors import InputError, RecordError
 from hubhold.schemas.events import Event, Message, Override, Position, check_runways, read_event
@@ -27,6 +27,7 @@ class LogEntry(NamedTuple):
     content: Event | Notices
     path: Path
     line: int
+    types: tuple[RecordType, ...]  # of the records in it, which have been counted as used
 
 
 @dataclass(frozen=True)
@@ -78,24 +79,38 @@ def json_entries(source: Source, config: HubConfig, rejects: Rejects) -> Iterato
             if event.hub == config.hub:
                 check_runways(event, config)
         except RecordError as error:
+            tally.records[source.format or "unknown", "other"].refused += 1
             rejects.add(path, line, str(error) if source.format or record.startswith("{") else UNKNOWN_FORMAT)
             continue
         if isinstance(event, Override):
             event = event.found_at(Position(file=str(path), line=line))
         if event.hub != config.hub:
             tally.other_hubs[event.hub] = tally.other_hubs.get(event.hub, 0) + 1
+            tally.records["json", event.type].skipped[OTHER_HUB] += 1
         elif isinstance(event, Message):
-            reading = read_message(event.text, event.at, config)
-            tally.skipped += reading.skipped
-            for fault in reading.faults:
-                rejects.add(path, line, f"`text`: {fault}")
-            if reading.notices:
-                yield LogEntry(reading.notices, path, line)
+            yield from _opened(event, path, line, config, rejects)
         else:
-            yield LogEntry(event, path, line)
+            tally.records["json", event.type].used += 1
+            yield LogEntry(event, path, line, (("json", event.type),))
 
 
-def message_entries(path: Path, messages: Iterable[Parsed], hub: str, start: datetime | None) -> Iterator[LogEntry]:
+def _opened(event: Message, path: Path, line: int, config: HubConfig, rejects: Rejects) -> Iterator[LogEntry]:
+    """Each message in its text counts as a record of its own format."""
+    tally, messages = rejects.tally, list[tuple[str, Parsed]]()
+    reading = read_message(event.text, event.at, config, lambda form, message: messages.append((form, message)))
+    whole = Parsed(line, None, fault=next(iter(reading.faults), None), kind=event.type)
+    for form, message in messages or [("json", whole)]:
+        tally.count(form, message)
+    tally.skipped += reading.skipped
+    for fault in reading.faults:
+        rejects.add(path, line, f"`text`: {fault}")
+    if reading.notices:
+        yield LogEntry(reading.notices, path, line, tuple(type_of(*each) for each in messages if each[1].notices))
+
+
+def message_entries(
+    path: Path, form: Format, messages: Iterable[Parsed], hub: str, start: datetime | None
+) -> Iterator[LogEntry]:
     """A message is known at its envelope's time, else with the one before it.
 
     Those before any envelope go with the first one, or if there is none, at `start`.
@@ -115,7 +130,9 @@ def message_entries(path: Path, messages: Iterable[Parsed], hub: str, start: dat
     for message in chain(leading, rest):
         at = message.at or at
         if message.notices:
-            yield LogEntry(Notices(hub=hub, at=at, notices=message.notices), path, message.line)
+            yield LogEntry(
+                Notices(hub=hub, at=at, notices=message.notices), path, message.line, (type_of(form, message),)
+            )
 
 
 def needs_date(path: Path) -> InputError:
@@ -136,6 +153,9 @@ def without_strays(entries: Iterable[LogEntry], rejects: Rejects) -> Iterator[Lo
             around = following if reached is None else [reached, *following[:1]]
             if around and at > max(around) + FAR_AHEAD:
                 rejects.add(entry.path, entry.line, FAR_AHEAD_CAUSE)
+                for each in entry.types:
+                    rejects.tally.records[each].used -= 1
+                    rejects.tally.records[each].refused += 1
                 continue
         reached = max(at, reached or 0)
         yield entry

@@ -1,5 +1,6 @@
-"""What became of the input that gave no event."""
+"""What became of the input: every record is used, skipped for a cause, or refused."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from datetime import date
@@ -8,12 +9,26 @@ from pathlib import Path
 from hubhold.schemas.decisions import DeadLetter, Position
 from hubhold.schemas.errors import InputError
 from hubhold.schemas.messages.notices import Parsed
+from hubhold.schemas.outcomes import Outcomes
+from hubhold.schemas.warnings import Warnings
 
 OnDeadLetter = Callable[[DeadLetter], None]
+RecordType = tuple[str, str]  # a format and a type in it, such as ("typeb", "MVT") or ("json", "estimate")
+NOT_THIS_HUB = "not about this hub"
+OTHER_HUB = "for other hubs"
+_TYPE_OF_NOTICE = {"dated": "timetable", "transfers": "connections"}
+
+
+def type_of(form: str, message: Parsed) -> RecordType:
+    """Where the format has no types of its own, it goes by what the message says."""
+    said = message.notices[0].kind if message.notices else "other"
+    return form, message.kind or _TYPE_OF_NOTICE.get(said, said)
 
 
 @dataclass
 class LogTally:
+    """Give one to `read_logs`. It is complete once the last event has been taken."""
+
     events: int = 0
     late: int = 0  # events and messages that come after their step has run
     dead_letters: int = 0
@@ -24,6 +39,22 @@ class LogTally:
     empty_files: list[Path] = field(default_factory=list)
     days_taken: tuple[date, date] | None = None  # of a long timetable
     assumed_date: date | None = None  # for messages without a month, where only a long timetable's start gave one
+    warnings: Warnings = field(default_factory=Warnings)  # the parsers' and the matcher's
+    # A record is an event, a message, a timetable's row or one feeder's rows. It is used if it reaches the matcher.
+    records: dict[RecordType, Outcomes] = field(default_factory=lambda: defaultdict(Outcomes))
+    notices: Outcomes = field(default_factory=Outcomes)  # and events about a leg: whether they found it
+    passengers: Outcomes = field(default_factory=Outcomes)  # who connect, by each feeder's last list
+
+    def count(self, form: str, message: Parsed) -> None:
+        if not message.is_record:
+            return
+        outcomes = self.records[type_of(form, message)]
+        if message.fault is not None:
+            outcomes.refused += 1
+        elif message.notices:
+            outcomes.used += 1
+        else:
+            outcomes.skipped[message.skipped or NOT_THIS_HUB] += 1
 
 
 @dataclass(frozen=True)
@@ -37,12 +68,15 @@ class Rejects:
         self.tally.first_dead_letter = self.tally.first_dead_letter or letter
         self.on_dead_letter(letter)
 
-    def sift(self, path: Path, messages: Iterable[Parsed]) -> Iterator[Parsed]:
-        """Passes every message on, having counted the bad and the useless. A parser's refusal gains the file's name."""
+    def sift(self, path: Path, form: str, messages: Iterable[Parsed]) -> Iterator[Parsed]:
+        """Passes every message on, having counted it and kept its warnings. A parser's refusal gains the file's name."""
         for message in _named(path, messages):
+            self.tally.count(form, message)
+            for warning in message.warnings:
+                self.tally.warnings.add(warning.found_at(Position(file=str(path), line=message.line)))
             if message.fault is not None:
                 self.add(path, message.line, message.fault)
-            elif not message.notices:
+            elif message.is_record and not message.notices:
                 self.tally.skipped += 1
             yield message
 

@@ -12,6 +12,7 @@ from pydantic import Field
 from hubhold.schemas.aircraft import AircraftType, Tail, Terminal
 from hubhold.schemas.events import Cabins, Count, HubEvent, Milestone, Record
 from hubhold.schemas.times import MINUTES_PER_DAY, FlightTime, to_minute
+from hubhold.schemas.warnings import FeedWarning
 
 
 class FlightKey(Record):
@@ -165,12 +166,23 @@ class Notices(HubEvent):
 
     type: Literal["notices"] = "notices"
     notices: tuple[Notice, ...]
+    warnings: tuple[FeedWarning, ...] = ()  # the parser's, where the text came as one record
 
 
 class Parsed(NamedTuple):
-    """One message of a file or record. With neither notices nor a fault, it is valid but of no use to this hub."""
+    """One message of a file or record. With neither notices nor a fault, it is valid but of no use to this hub.
+
+    One that has nothing but `warnings` stands for no message, and is not counted: it can speak of a table's header.
+    """
 
     line: int  # where it starts, or where the fault is
     at: datetime | None  # its envelope's own time
     notices: tuple[Notice, ...] = ()
     fault: str | None = None  # the cause, which quotes nothing
+    warnings: tuple[FeedWarning, ...] = ()  # whoever reads the file or record adds the place
+    kind: str | None = None  # its type, such as MVT, where the format has several
+    skipped: str | None = None  # why it has no notices, worded to follow "3 messages"; else it is not about this hub
+
+    @property
+    def is_record(self) -> bool:
+        return bool(self.notices or self.fault or self.kind or self.skipped or not self.warnings)

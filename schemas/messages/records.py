@@ -1,7 +1,7 @@
 """One Kafka record or `message` event: recognises its format, and gives what it says without its text."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from datetime import datetime, timedelta
 from typing import Literal, NamedTuple, TypeAlias
 
@@ -16,12 +16,14 @@ from hubhold.schemas.messages.tables import looks_like_table, read_table
 from hubhold.schemas.messages.typeb import looks_like_typeb, read_typeb, strip_mq_header
 from hubhold.schemas.text.decoding import decode, lines_of
 from hubhold.schemas.times import read_time
+from hubhold.schemas.warnings import FeedWarning
 
 Format: TypeAlias = Literal["json", "aidx", "ssim", "table", "typeb"]
 
 HEAD = 65_536  # characters from which a format is recognised
 MAX_NOTICES = 100_000
 MAX_FAULTS = 100
+MAX_WARNINGS = 100
 TOO_LONG = f"the record is longer than {MAX_RECORD_BYTES:,} bytes"
 UNKNOWN_FORMAT = "not JSON, nor Type B, AIDX, SSIM or a table with known columns"
 BINARY = "binary data, such as Avro or Protobuf, which is not read"
@@ -65,8 +67,13 @@ def read_record(data: bytes, at: datetime, config: HubConfig) -> Reading:
         return _refused(str(error))
 
 
-def read_message(text: str, at: datetime, config: HubConfig) -> Reading:
-    """Text of one or more messages that was received at `at`. It never raises."""
+def read_message(
+    text: str, at: datetime, config: HubConfig, count: Callable[[Format, Parsed], None] | None = None
+) -> Reading:
+    """Text of one or more messages that was received at `at`. It never raises.
+
+    `count` is given each message, unless the text is refused as a whole.
+    """
     if len(text) > MAX_RECORD_BYTES:
         return _refused(TOO_LONG)
     try:
@@ -74,7 +81,9 @@ def read_message(text: str, at: datetime, config: HubConfig) -> Reading:
     except ValueError as error:
         return _refused(f"the time of receipt {error}")
     try:
-        reading = _gather(_parse(lines_of(text), at, config), at, config)
+        lines = lines_of(text)
+        form = format_of("".join(lines)[:HEAD])
+        reading, messages = _gather(_parse(form, lines, at, config), at, config)
     except InputError as error:
         return _refused(str(error).rstrip("."))
     except Exception as error:
@@ -82,11 +91,16 @@ def read_message(text: str, at: datetime, config: HubConfig) -> Reading:
         return _refused(f"hubhold's parser failed on it ({type(error).__name__})")
     # A byte 1 in binary data looks like the start of a Type B envelope, with a message that is of no use.
     is_binary = not (reading.notices or reading.faults) and _BINARY.search(text.rstrip("\0"))
-    return _refused(BINARY) if is_binary else reading
+    if is_binary:
+        return _refused(BINARY)
+    if count and form:
+        for message in messages:
+            count(form, message)
+    return reading
 
 
-def _parse(lines: list[str], at: datetime, config: HubConfig) -> Iterable[Parsed]:
-    match format_of("".join(lines)[:HEAD]):
+def _parse(form: Format | None, lines: list[str], at: datetime, config: HubConfig) -> Iterable[Parsed]:
+    match form:
         case "typeb":
             return read_typeb(lines, at, config, received=True)
         case "aidx":
@@ -102,23 +116,29 @@ def _parse(lines: list[str], at: datetime, config: HubConfig) -> Iterable[Parsed
             raise InputError(UNKNOWN_FORMAT)
 
 
-def _gather(messages: Iterable[Parsed], at: datetime, config: HubConfig) -> Reading:
+def _gather(messages: Iterable[Parsed], at: datetime, config: HubConfig) -> tuple[Reading, list[Parsed]]:
+    seen: list[Parsed] = []
+    warnings: list[FeedWarning] = []
     notices: list[Notice] = []
     faults: list[str] = []
     skipped = 0
     for message in messages:
+        seen.append(message)
+        warnings += message.warnings[: MAX_WARNINGS - len(warnings)]
         notices += message.notices
         if len(notices) > MAX_NOTICES:
-            return _refused(f"the record is about more than {MAX_NOTICES:,} legs")
+            raise InputError(f"the record is about more than {MAX_NOTICES:,} legs")
         if message.fault is not None:
             faults.append(f"line {message.line}: {message.fault}")
-        skipped += message.fault is None and not message.notices
+        skipped += message.is_record and message.fault is None and not message.notices
     if len(faults) > MAX_FAULTS:
         faults[MAX_FAULTS:] = [f"{len(faults) - MAX_FAULTS:,} more of the record's messages are bad"]
-    if not notices:
+    if not (notices or warnings):
         # A timetable without a leg at this hub gives nothing at all, and still counts.
-        return Reading(None, faults, skipped or int(not faults))
-    return Reading(Notices(hub=config.hub, at=at, notices=tuple(notices)), faults, skipped)
+        return Reading(None, faults, skipped or int(not faults)), seen
+    return Reading(
+        Notices(hub=config.hub, at=at, notices=tuple(notices), warnings=tuple(warnings)), faults, skipped
+    ), seen
 
 
 def _refused(cause: str) -> Reading:

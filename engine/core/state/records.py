@@ -15,6 +15,7 @@ from hubhold.schemas.decisions import Breach, Position, Reason
 from hubhold.schemas.events import Airport, Cabins, Cause, Connection, Event, Milestone
 from hubhold.schemas.messages.notices import Notices
 from hubhold.schemas.times import format_time, from_micros, from_minute, read_time, to_micros, to_minute
+from hubhold.schemas.warnings import Warnings
 
 Minute = Annotated[
     int,
@@ -225,6 +226,7 @@ class Progress:
     breaches: int = 0
     fallbacks: int = 0
     worst_gap: float = 0
+    for_other_hubs: int = 0  # events that were skipped
     topics: dict[str, TopicClock] = field(default_factory=dict)
 
 
@@ -237,3 +239,4 @@ class Ledger:
     counted_before: Minute | None = None  # `bays` is the count as it stood then
     retired: Tally = field(default_factory=Tally)
     retired_before: Minute | None = None  # a schedule older than this can only be a repeat
+    warnings: Warnings = field(default_factory=Warnings)

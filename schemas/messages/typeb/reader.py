@@ -52,7 +52,7 @@ def read_typeb(lines: Iterable[str], reference: datetime, config: HubConfig, *, 
             continue
         if telegram.kind in SCHEDULES and (action := open_reply(telegram.body)):
             reply = (action, telegram, at)
-        yield _parse(telegram, at, clock, config)
+        yield _parse(telegram, at, clock, config)._replace(kind=telegram.kind)
     if first and not found:
         yield Parsed(start, None, fault="the text has no Type B envelope and no message type such as MVT")
 
@@ -73,7 +73,7 @@ def _parse(telegram: Telegram, at: datetime | None, clock: Reference, config: Hu
     if not telegram.body and (reader or not telegram.kind):
         return Parsed(telegram.line, at, fault="the message has no text")
     if reader is None:
-        return Parsed(telegram.line, at)
+        return Parsed(telegram.line, at, skipped="of a type that is not used")
     try:
         return Parsed(telegram.line, at, tuple(reader(telegram.body, clock, config)))
     except RecordError as error:
