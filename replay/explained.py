@@ -13,16 +13,15 @@ from hubhold.schemas.board import Explanation
 from hubhold.schemas.decisions import Retime
 from hubhold.schemas.errors import InputError
 from hubhold.schemas.events import Event, Schedule
-from hubhold.schemas.hubfile import HubConfig
 from hubhold.schemas.legs import designator_of, read_leg
 from hubhold.schemas.times import format_time, to_minute
 
 _LISTED = 5
 
 
-def explain_last_decision(name: str, events: Iterable[Event], config: HubConfig) -> Explanation:
+def explain_last_decision(name: str, events: Iterable[Event], hub: Hub) -> Explanation:
     """As of the step that last fixed or revised the leg. `name` is a leg or a bare designator."""
-    is_named, hub = _matcher(name), Hub(config)
+    is_named, config = _matcher(name), hub.config
     legs: set[str] = set()
     explanation = None
 
@@ -44,9 +43,9 @@ def explain_last_decision(name: str, events: Iterable[Event], config: HubConfig)
     return explanation
 
 
-def explain_at(name: str, events: Iterable[Event], config: HubConfig, at: datetime) -> Explanation:
+def explain_at(name: str, events: Iterable[Event], hub: Hub, at: datetime) -> Explanation:
     """As of the last step at or before `at`."""
-    is_named, hub = _matcher(name), Hub(config)
+    is_named, config = _matcher(name), hub.config
     for event in takewhile(lambda event: event.at <= at, events):
         follow_log(hub, event)
         while hub.step_is_due():

@@ -9,6 +9,7 @@ from hubhold.engine.core.clocks import follow_log
 from hubhold.engine.core.hub import Hub
 from hubhold.engine.core.state.records import StepNote
 from hubhold.engine.core.step import StepResult
+from hubhold.replaying.logs import LogEvents
 from hubhold.schemas.decisions import Decision, Summary
 from hubhold.schemas.events import Event
 from hubhold.schemas.hubfile import HubConfig
@@ -55,7 +56,11 @@ class Replay:
 
 
 def replay(events: Iterable[Event], config: HubConfig) -> Replay:
-    """The decisions that the worker would publish for these events, taken in the order given."""
+    """The decisions that the worker would publish for these events, taken in the order given.
+
+    If the events come straight from `load_log`, the summary's warnings name their files and lines.
+    """
     replayer = Replayer(Hub(config))
     decisions = [decision for step in replayer.steps(events) for decision in step.decisions]
-    return Replay(decisions, replayer.summary())
+    of_reading = events.tally.warnings if isinstance(events, LogEvents) else None
+    return Replay(decisions, replayer.summary(of_reading=of_reading))

@@ -33,6 +33,13 @@ def read_leg(text: str) -> str:
         raise ValueError("has a date that is not in the calendar") from None
 
 
+def _read_designator(text: str) -> str:
+    match = re.fullmatch(rf"({_CARRIER}) *([0-9]{{1,5}})([A-Z]?)", text.strip().upper())
+    if match is None:
+        raise ValueError("should be a flight such as KQ101")
+    return f"{match[1]}{int(match[2])}{match[3]}"
+
+
 def designator_of(leg: str) -> str:
     return leg.partition("/")[0]
 
@@ -58,5 +65,6 @@ def _code(pattern: str, expected: str) -> AfterValidator:
 
 
 Leg = Annotated[str, AfterValidator(read_leg), Field(examples=["KQ101/2026-03-02/LHR"])]
+Designator = Annotated[str, AfterValidator(_read_designator)]
 Station = Annotated[str, _code(_STATION, "an airport code such as NBO")]
 Carrier = Annotated[str, _code(_CARRIER, "a carrier code such as KQ")]

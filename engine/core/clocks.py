@@ -37,7 +37,7 @@ def follow_wall(hub: Hub, event: Event | Notices, topic: str, position: Position
     if isinstance(event, Override):
         hub.receive(event.found_at(position), topic, after=to_minute(now))
     elif not isinstance(event, Clock):
-        hub.receive(event, topic)
+        hub.receive(event, topic, place=position)
     return []
 
 
@@ -53,7 +53,7 @@ def follow_marks(hub: Hub, event: Event | Notices, topic: str, position: Positio
     at = to_micros(event.at)
     letters = _settle_suspect(hub, clock, at)
     far = bool(clock.recent) and at > max(clock.recent) + FAR_AHEAD
-    key = None if isinstance(event, Clock) else hub.receive(event, topic, after=clock.mark)
+    key = None if isinstance(event, Clock) else hub.receive(event, topic, after=clock.mark, place=position)
     if far:
         clock.suspect = Suspect(at, position, key)
     else:

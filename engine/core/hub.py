@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from hubhold.engine.core.matching import Matcher
+from hubhold.engine.core.matching.accounts.books import EVENT_CODES
 from hubhold.engine.core.pins import take_override
 from hubhold.engine.core.situation.situation import Situation
 from hubhold.engine.core.state.apply import apply_event
@@ -20,7 +21,7 @@ from hubhold.schemas.events import Event, Message, Override
 from hubhold.schemas.hubfile import HubConfig
 from hubhold.schemas.messages.notices import Notices
 from hubhold.schemas.messages.records import read_message
-from hubhold.schemas.times import MICROS_PER_MINUTE, to_micros
+from hubhold.schemas.times import MICROS_PER_MINUTE, from_minute, to_micros
 from hubhold.schemas.warnings import FeedWarning, Warnings
 
 # The matcher has put its events in order already, whichever topics the messages came on.
@@ -42,17 +43,20 @@ class Hub:
         heapq.heapify(self._queue)
         self._pins = {key for key, pending in self.state.pending.items() if isinstance(pending.event, Override)}
         self._coming_minute = 0
+        self._has_stepped = False
         self._new_warnings: list[FeedWarning] = []
         self._situation = Situation(config, self.state, self.state.progress.stepped or 0)
         self._wake = self._first_unfixed_step()
 
-    def receive(self, event: Event | Notices, source: str = "", after: int | None = None) -> int:
+    def receive(
+        self, event: Event | Notices, source: str = "", after: int | None = None, place: Position | None = None
+    ) -> int:
         """Keeps an event for its step, and returns its key among the pending ones.
 
         It counts from the first step at or after its `at` that is later than the clock, and than the minute `after`.
         On equal `at` the source whose name sorts last wins. A `message` is parsed at once, so that its text is never
         kept, and raises `RecordError` if any of it cannot be read. Another hub's event is skipped, with the key 0, and
-        the summary says how many were.
+        the summary says how many were. A warning about the event will name `place`.
         """
         if event.hub != self.config.hub:
             self.state.progress.for_other_hubs += 1
@@ -65,7 +69,7 @@ class Hub:
         progress = self.state.progress
         due = max(to_micros(event.at), max(progress.clock or 0, after or 0) * MICROS_PER_MINUTE + 1)
         progress.received += 1
-        self.state.put_pending(progress.received, Pending(event, due, source))
+        self.state.put_pending(progress.received, Pending(event, due, source, place))
         heapq.heappush(self._queue, (due, progress.received))
         if isinstance(event, Override):
             self._pins.add(progress.received)
@@ -124,10 +128,17 @@ class Hub:
         if note.resumed:
             self.state.progress.resumed = note.at
         news = False
+        if not self._has_stepped:
+            self._has_stepped = True
+            for event in self._matcher.adopt_codeshares(from_minute(note.at)):
+                news |= apply_event(self.state, Pending(event, note.at * MICROS_PER_MINUTE, _MESSAGES))
         for pending in note.taken:
-            for event in () if isinstance(pending.event, Override) else self._matcher.take(pending.event):
+            for event in (
+                () if isinstance(pending.event, Override) else self._matcher.take(pending.event, pending.place)
+            ):
                 source = pending.source if event is pending.event or not pending.source else _MESSAGES
                 news |= apply_event(self.state, Pending(event, pending.due, source))
+        self._review_accounts(note.at)
         self._situation = self._situation.at(note.at)
         refused = []
         for pending in note.taken:
@@ -151,7 +162,14 @@ class Hub:
 
     def warnings(self, of_reading: Warnings | None = None) -> Warnings:
         """All that stand, from the stored state. `of_reading` is `LogTally.warnings`, for events from logs."""
-        warnings = self.state.ledger.warnings.plus(of_reading or ())
+        warnings = self.state.ledger.warnings
+        if of_reading is None:
+            # With no step to come, nothing is left to wait for.
+            ended = from_minute(self.state.progress.stepped or 0) if self.next_step() is None else None
+            warnings = warnings.plus(self._matcher.accounts.standing(ended))
+        else:
+            # The reader has seen the same events, and knows their places.
+            warnings = warnings.without(*EVENT_CODES).plus(of_reading)
         if count := self.state.progress.for_other_hubs:
             text = f"Events for a hub other than {self.config.hub} were skipped: {count:,}."
             warnings.add(FeedWarning(code="other_hub", text=text, severity="minor"))
@@ -172,6 +190,13 @@ class Hub:
         """The run so far. The core neither reads records nor has a clock, so the caller supplies those two figures."""
         summary = summarise(self.config, self.state, dead_letters, slowest_step_seconds)
         return summary.model_copy(update={"warnings": self.warnings(of_reading).for_summary()})
+
+    def _review_accounts(self, now: int) -> None:
+        accounts = self._matcher.accounts
+        settled = accounts.take_settled()
+        self._keep([warning for warning, _ in settled])
+        self._new_warnings += [warning for warning, is_new in settled if is_new]
+        self._new_warnings += accounts.review(from_minute(now))
 
     def _keep(self, warnings: Sequence[FeedWarning]) -> None:
         if warnings:

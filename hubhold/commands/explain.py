@@ -1,11 +1,13 @@
 """`hubhold explain`."""
 
 import sys
+from collections import deque
 from typing import Annotated
 
 import typer
 
 from hubhold import options
+from hubhold.engine.core.hub import Hub
 from hubhold.files import load_hub_file
 from hubhold.schemas.errors import InputError
 from hubhold.schemas.times import read_time
@@ -43,7 +45,10 @@ def explain(
     except ValueError as error:
         raise InputError(f"--at {error}.") from None
     with open_logs(logs, hub, sort, None, date=date, day_first=day_first) as events:
-        explanation = explain_at(leg, events, hub, moment) if moment else explain_last_decision(leg, events, hub)
+        core = events.hub = Hub(hub)
+        explanation = explain_at(leg, events, core, moment) if moment else explain_last_decision(leg, events, core)
+        # Only the end of the logs shows what never finds its leg.
+        deque(events, maxlen=0)
     if as_json:
         print(explanation.model_dump_json(indent=2))
     else:

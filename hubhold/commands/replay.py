@@ -14,7 +14,7 @@ from hubhold.replaying.recorded import is_recording, open_recording
 from hubhold.replaying.run import Replayer
 from hubhold.schemas.errors import InputError
 from hubhold.terminal.display import DecisionPrinter, FormatOption, show_summary
-from hubhold.terminal.logs import open_logs
+from hubhold.terminal.logs import open_logs, warning_lines
 
 
 def replay(
@@ -61,6 +61,7 @@ def replay(
             events = stack.enter_context(
                 open_logs(logs, replayer.hub.config, sort, dead_letters, not quiet, date=date, day_first=day_first)
             )
+            events.hub = replayer.hub
             steps = replayer.steps(events)
         for step in steps:
             for decision in step.decisions:
@@ -68,8 +69,12 @@ def replay(
             if events:
                 for letter in step.refused:
                     events.refuse(letter)
-        result = replayer.summary(events.dead_letters if events else 0)
+        result = replayer.summary(events.dead_letters, events.tally.warnings) if events else replayer.summary()
         if summary_file:
             print(result.model_dump_json(indent=2), file=summary_file)
+    if events is None:
+        for line in warning_lines(replayer.hub.warnings()):
+            print(line, file=sys.stderr)
     if sys.stderr.isatty():
-        show_summary(result, sys.stderr)
+        # The warnings stand just above it.
+        show_summary(result.model_copy(update={"warnings": ()}), sys.stderr)

@@ -1,5 +1,6 @@
 """Decisions and summaries for people: a table on a terminal, JSON Lines anywhere else, or the format asked for."""
 
+import sys
 import textwrap
 from datetime import date
 from enum import StrEnum
@@ -105,3 +106,7 @@ def show_summary(summary: Summary, stream: TextIO) -> None:
     console = _console(stream)
     console.print()
     console.print(table)
+    if stream is not sys.stderr and not stream.isatty():
+        # Whoever keeps the summary in a file has not seen them.
+        for warning in summary.warnings:
+            print(f"Warning ({warning.code}): {warning.text}", file=sys.stderr)

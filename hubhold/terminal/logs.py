@@ -1,6 +1,7 @@
 """Reading logs for a command: progress on a terminal, and a word on what could not be used."""
 
 import sys
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from datetime import datetime
@@ -10,12 +11,15 @@ from typing import TextIO
 from rich.console import Console
 from rich.status import Status
 
+from hubhold.engine.core.hub import Hub
 from hubhold.files import create_text, keep_apart
 from hubhold.replaying.logs import LogTally, OnDeadLetter, read_logs
+from hubhold.replaying.logs.tally import OTHER_HUB
 from hubhold.schemas.decisions import DeadLetter, write_dead_letter
 from hubhold.schemas.errors import InputError
 from hubhold.schemas.events import Event
 from hubhold.schemas.hubfile import HubConfig
+from hubhold.schemas.warnings import Warnings
 
 _SHOWN = 5
 
@@ -30,6 +34,14 @@ class OpenLogs:
         self._status = status
         self._first: list[DeadLetter] = []
         self._events = read(self._reject, self._tally)
+        self.hub: Hub | None = None  # the one that the events go to, whose warnings are then shown too
+
+    @property
+    def tally(self) -> LogTally:
+        return self._tally
+
+    def warnings(self) -> Warnings:
+        return self.hub.warnings(self._tally.warnings) if self.hub else self._tally.warnings
 
     @property
     def dead_letters(self) -> int:
@@ -58,10 +70,10 @@ class OpenLogs:
             hubs = ", ".join(sorted(tally.other_hubs))
             yield f"Skipped {_count(sum(tally.other_hubs.values()), 'event')} for other hubs ({hubs})."
         yield from (f"{path} is empty." for path in tally.empty_files)
-        if tally.skipped:
-            yield f"Skipped {_count(tally.skipped, 'message')} about other airports, or of types that are not used."
-        if tally.unmatched:
-            yield f"{_count(tally.unmatched, 'notice')} matched no leg in the timetable."
+        skipped = sum((each.skipped for each in tally.records.values()), Counter[str]())
+        del skipped[OTHER_HUB]
+        for noun, causes in (("message", skipped), ("notice", tally.notices.skipped)):
+            yield from (f"Skipped {_count(count, noun)} {cause}." for cause, count in causes.most_common())
         if tally.assumed_date:
             yield f"Messages were dated from the timetable's first day, {tally.assumed_date}; --date names another."
         if tally.days_taken:
@@ -69,12 +81,20 @@ class OpenLogs:
             yield f"The timetable is long, so only its legs from {first} to {last} were taken."
         if tally.late:
             yield f"{_count(tally.late, 'event')} came out of order and counted from a later step; --sort avoids that."
+        yield from warning_lines(self.warnings())
 
     def _reject(self, letter: DeadLetter) -> None:
         if len(self._first) < _SHOWN:
             self._first.append(letter)
         if self._letters:
             print(write_dead_letter(letter), file=self._letters)
+
+
+def warning_lines(warnings: Warnings) -> Iterator[str]:
+    for group in warnings.groups():
+        first, *rest = group.lines()
+        yield f"Warning ({group.code}): {first}"
+        yield from (f"  {line}" for line in (*rest, group.advice) if line)
 
 
 def _count(number: int, noun: str) -> str:

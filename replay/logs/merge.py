@@ -2,10 +2,10 @@
 
 import heapq
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Generator, Iterable, Iterator, Sequence
 from contextlib import closing, suppress
 from datetime import UTC, date, datetime, timedelta
-from itertools import chain
+from itertools import chain, groupby
 from pathlib import Path
 
 from hubhold.engine.core.clocks import time_reached
@@ -22,19 +22,22 @@ from hubhold.replaying.logs.sources import (
 from hubhold.replaying.logs.tally import LogTally, OnDeadLetter, Rejects, type_of
 from hubhold.replaying.logs.timetables import Timetables
 from hubhold.schemas.errors import InputError
-from hubhold.schemas.events import Clock, Event
+from hubhold.schemas.events import Clock, Event, Position
 from hubhold.schemas.hubfile import HubConfig
 from hubhold.schemas.messages.aidx import read_aidx
 from hubhold.schemas.messages.notices import (
     Codeshare,
     Dated,
     Equipment,
+    FlightKey,
+    Load,
     Notice,
     Notices,
     Parsed,
     Renamed,
     Routing,
     Status,
+    Transfers,
 )
 from hubhold.schemas.messages.ssim import read_ssim
 from hubhold.schemas.messages.tables import read_table
@@ -48,6 +51,22 @@ _SCHEDULE_CHANGE = re.compile(r"^\W*[AS]SM\b", re.IGNORECASE | re.MULTILINE)
 _CHANGES = (Codeshare, Dated, Equipment, Renamed, Routing, Status)
 _NOON = timedelta(hours=12)
 
+_Placed = tuple[Event | Notices, Position | None]
+
+
+class LogEvents(Iterator[Event]):
+    """Events as they are read. Once all are taken, `tally` says what became of the input."""
+
+    def __init__(self, events: Generator[Event, None, None], tally: LogTally) -> None:
+        self._events = events
+        self.tally = tally
+
+    def __next__(self) -> Event:
+        return next(self._events)
+
+    def close(self) -> None:
+        self._events.close()
+
 
 def read_logs(
     paths: Sequence[Path],
@@ -59,23 +78,41 @@ def read_logs(
     start: date | None = None,
     day_first: bool | None = None,
     may_be_empty: bool = False,
-) -> Iterator[Event]:
+) -> LogEvents:
     """This hub's events, merged by `at`. A file keeps its own order unless `sort`, which holds all in memory.
 
     `start` is the first day of messages that name no month. With `may_be_empty`, valid input need give no event.
     """
     counts = LogTally() if tally is None else tally
-    matcher = Matcher(config)
-    with closing(Timetables(config.hub)) as timetables:
-        files = _Files(config, Rejects(counts, on_dead_letter), timetables, start, day_first)
-        entries = files.merge([Source.open(path) for path in paths], sort)
-        for content in _behind(timetables, _counting_late(entries, config, counts)):
-            events = matcher.take(content)
-            counts.events += len(events)
-            yield from events
-        events = matcher.finish()
+    return LogEvents(
+        _read(paths, config, Rejects(counts, on_dead_letter), sort, start, day_first, may_be_empty), counts
+    )
+
+
+def _read(
+    paths: Sequence[Path],
+    config: HubConfig,
+    rejects: Rejects,
+    sort: bool,
+    start: date | None,
+    day_first: bool | None,
+    may_be_empty: bool,
+) -> Generator[Event, None, None]:
+    counts, matcher = rejects.tally, Matcher(config)
+    counts.notices, counts.passengers = matcher.accounts.notices, matcher.accounts.passengers
+
+    def counted(events: list[Event]) -> list[Event]:
         counts.events += len(events)
-        yield from events
+        for warning, _ in matcher.accounts.take_settled():
+            counts.warnings.add(warning)
+        return events
+
+    with closing(Timetables(config.hub)) as timetables:
+        files = _Files(config, rejects, timetables, start, day_first)
+        entries = files.merge([Source.open(path) for path in paths], sort)
+        for content, place in _behind(timetables, files, _counting_late(entries, config, counts)):
+            yield from counted(matcher.take(content, place))
+        yield from counted(matcher.finish())
         counts.days_taken, counts.unmatched = timetables.days_taken, matcher.unmatched()
     if not counts.events and not (may_be_empty and (counts.skipped or counts.unmatched or files.any_entry)):
         raise InputError(_why_empty(paths, config, counts))
@@ -94,10 +131,22 @@ class _Files:
         self._day_first = day_first
         self._starts: list[datetime] = []  # the first `at` of each file that is begun
         self._teletype_start: datetime | None = None
+        self._rows: dict[FlightKey, tuple[Path, int]] = {}  # where each feeder's list without an `at` begins
 
     @property
     def any_entry(self) -> bool:
         return bool(self._starts)
+
+    def placed(self, released: Iterable[Notices]) -> Iterator[_Placed]:
+        """What is known from the start, with each connection list back at its row."""
+
+        def row_of(notice: Notice) -> tuple[Path, int] | None:
+            return self._rows.get(notice.flight) if isinstance(notice, Transfers | Load) else None
+
+        for each in released:
+            for row, notices in groupby(each.notices, row_of):
+                place = Position(file=str(row[0]), line=row[1]) if row else None
+                yield each.model_copy(update={"notices": tuple(notices)}), place
 
     def merge(self, sources: Sequence[Source], sort: bool) -> Iterator[LogEntry]:
         begun: dict[int, Iterable[LogEntry]] = {}
@@ -173,6 +222,9 @@ class _Files:
         def untimed() -> Iterator[Notice]:
             for row in self._rejects.sift(path, form, rows):
                 if row.at is None:
+                    for notice in row.notices:
+                        if isinstance(notice, Transfers | Load):
+                            self._rows[notice.flight] = path, row.line
                     yield from row.notices
                 elif row.notices:
                     timed.append(
@@ -202,26 +254,27 @@ def _order(entry: LogEntry) -> int:
     return time_reached(entry.content) * 2 + (not isinstance(entry.content, Clock))
 
 
-def _counting_late(entries: Iterable[LogEntry], config: HubConfig, counts: LogTally) -> Iterator[Event | Notices]:
+def _counting_late(entries: Iterable[LogEntry], config: HubConfig, counts: LogTally) -> Iterator[_Placed]:
     step, reached = config.horizon.step * MICROS_PER_MINUTE, 0
-    for content, *_ in entries:
+    for content, path, line, _ in entries:
         counts.late += not isinstance(content, Clock) and to_micros(content.at) <= reached // step * step
         reached = max(reached, time_reached(content))
-        yield content
+        yield content, Position(file=str(path), line=line)
 
 
-def _behind(timetables: Timetables, log: Iterator[Event | Notices]) -> Iterator[Event | Notices]:
+def _behind(timetables: Timetables, files: _Files, log: Iterator[_Placed]) -> Iterator[_Placed]:
     first = next(log, None)
-    yield from timetables.start(first.at if first else None)
-    for content in chain([first], log) if first else ():
-        yield from timetables.up_to(content.at)
-        yield content
+    yield from files.placed(timetables.start(first[0].at if first else None))
+    for content, place in chain([first], log) if first else ():
+        yield from files.placed(timetables.up_to(content.at))
+        yield content, place
 
 
 def _why_empty(paths: Sequence[Path], config: HubConfig, counts: LogTally) -> str:
     names = ", ".join(map(str, paths))
     if counts.unmatched:
-        return f"The messages in {names} are about no known leg of {config.hub}: give their timetable too."
+        worst = "".join(f" {group.cases[0].example.placed_text}" for group in counts.warnings.groups()[:1])
+        return f"The messages in {names} are about no known leg of {config.hub}: give their timetable too.{worst}"
     if counts.other_hubs:
         return f"There is no event for {config.hub} in {names}, only for {', '.join(sorted(counts.other_hubs))}."
     if letter := counts.first_dead_letter:

@@ -69,7 +69,7 @@ class Rejects:
         self.on_dead_letter(letter)
 
     def sift(self, path: Path, form: str, messages: Iterable[Parsed]) -> Iterator[Parsed]:
-        """Passes every message on, having counted it and kept its warnings. A parser's refusal gains the file's name."""
+        """Passes every message on, counted and with its warnings kept. A parser's refusal gains the file's name."""
         for message in _named(path, messages):
             self.tally.count(form, message)
             for warning in message.warnings:

@@ -10,7 +10,7 @@ from hubhold.schemas.aircraft import BODY_OF_TYPE, HOLDING_BURN, RECAT, Aircraft
 from hubhold.schemas.hubfile.airport import AirportSettings
 from hubhold.schemas.hubfile.costs import Costs
 from hubhold.schemas.hubfile.values import Amount, Minutes, Period, Section
-from hubhold.schemas.legs import Carrier, Station
+from hubhold.schemas.legs import Carrier, Designator, Station
 
 
 class Horizon(Section):
@@ -77,8 +77,17 @@ Zone = Annotated[str, AfterValidator(_known_zone)]
 class Messages(Section):
     business_classes: Annotated[str, AfterValidator(_read_classes)] = "FAPJCDIZ"
     carrier_codes: dict[Carrier, Carrier] = Field(default_factory=dict)
+    codeshares: dict[Designator, Designator] = Field(default_factory=dict)
     time_zones: dict[Station, Zone] = Field(default_factory=dict)
     timetable_days: Annotated[int, Field(ge=1, le=400, strict=True)] = 60
+
+    @field_validator("codeshares")
+    @classmethod
+    def _end_at_an_operating_flight(cls, codeshares: dict[str, str]) -> dict[str, str]:
+        for marketing, operating in codeshares.items():
+            if operating in codeshares:
+                raise ValueError(f"{marketing} should name the flight that operates it, and {operating} is a codeshare")
+        return codeshares
 
 
 class HubConfig(Section):

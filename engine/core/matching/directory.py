@@ -1,12 +1,13 @@
 """Finds the leg that a message means."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from datetime import UTC, date, datetime, time, timedelta
 
 from hubhold.engine.core.matching.records import FlightDay, LegEntry, MatchingState
 from hubhold.schemas.hubfile import HubConfig
 from hubhold.schemas.legs import origin_of
+from hubhold.schemas.messages.codes import read_designator
 from hubhold.schemas.messages.notices import FlightKey, Onward
 from hubhold.schemas.stations import usual_block, zone_of
 
@@ -33,13 +34,24 @@ class Directory:
         self.config = config
         self.state = state
         self.feeders_of: dict[str, set[str]] = defaultdict(set)
-        for flight_day in state.sheets.values():
+        self.marketing_of: dict[str, set[str]] = defaultdict(set)  # by operating designator
+        self.edited: set[str] = set()  # since the accounts were last reviewed
+        self._codeshares = {
+            read_designator(marketing, config): read_designator(operating, config)
+            for marketing, operating in config.messages.codeshares.items()
+        }
+        for marketing, operating in self._codeshares.items():
+            self.marketing_of[operating].add(marketing)
+        for key, flight_day in state.sheets.items():
+            for operating in flight_day.operating.values():
+                self.marketing_of[operating].add(key)
             for entry in flight_day.legs.values():
                 for line in entry.connections or ():
                     self.feeders_of[line.to].add(entry.leg)
 
     def edit_flight_day(self, key: str) -> FlightDay:
         self.state.note_changes(key)
+        self.edited.add(key)
         return self.state.sheets.setdefault(key, FlightDay())
 
     def edit(self, leg: str) -> LegEntry:
@@ -55,10 +67,26 @@ class Directory:
         return origin_of(entry.leg) != self.config.hub
 
     def operating(self, designator: str, origin: str | None) -> str:
+        """By the timetable, or else by the hub file."""
         names = flight_day.operating if (flight_day := self.state.sheets.get(designator)) else {}
         if origin is None and len(set(names.values())) == 1:
             return next(iter(names.values()))
-        return names.get(origin or "") or names.get("", designator)
+        return names.get(origin or "") or names.get("") or self._codeshares.get(designator, designator)
+
+    def operated(self, leg: str) -> str:
+        """The leg under its operating number, unless it is scheduled under the name given."""
+        designator, _, rest = leg.partition("/")
+        operating = self.operating(designator, origin_of(leg))
+        return (
+            leg if operating == designator or ((entry := self.get(leg)) and entry.scheduled) else f"{operating}/{rest}"
+        )
+
+    def new_codeshares(self) -> Iterator[str]:
+        """The marketing numbers that the hub file has gained since the state was stored."""
+        for marketing, operating in sorted(self._codeshares.items()):
+            if marketing not in self.state.sheets or self.state.sheets[marketing].configured != operating:
+                self.edit_flight_day(marketing).configured = operating
+                yield marketing
 
     def keys_around(self, designator: str, day: date) -> Iterator[str]:
         """Those that exist. Local dates and stops on the way shift a flight's date by two days at the most."""
@@ -115,14 +143,16 @@ class Directory:
             soonest = midnight(day) if line.utc else max(soonest, datetime.combine(day, time(6), zone))
         return f"{flight_day_key(self.operating(line.designator, hub), soonest.astimezone(UTC).date())}/{hub}", False
 
-    def sweep(self, today: date) -> list[FlightDay]:
-        """Forgets past flights, and returns what was kept of them."""
+    def sweep(self, today: date, settle: Callable[[list[str]], None]) -> list[FlightDay]:
+        """Forgets past flights, once `settle` has seen their keys, and returns what was kept of them."""
         state, oldest = self.state, (today - _KEPT_FOR).isoformat()
         if state.swept and today <= state.swept:
             return []
         state.swept = today
         old = [key for key in state.sheets if "" < key.partition("/")[2] < oldest]
+        settle(old)
         state.note_changes(*old)
+        self.edited.difference_update(old)
         for leg in [leg for leg in self.feeders_of if leg.split("/")[1] < oldest]:
             del self.feeders_of[leg]
         return [state.sheets.pop(key) for key in old]

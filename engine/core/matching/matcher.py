@@ -4,11 +4,24 @@ from collections.abc import Iterable, Iterator
 from datetime import UTC, datetime
 
 from hubhold.engine.core.matching import passengers, schedules
+from hubhold.engine.core.matching.accounts.books import Accounts
+from hubhold.engine.core.matching.accounts.findings import NO_LEG
 from hubhold.engine.core.matching.directory import Directory, day_of, flight_day_key
 from hubhold.engine.core.matching.lists import add_part
 from hubhold.engine.core.matching.movements import firm_time, movement
 from hubhold.engine.core.matching.records import LegEntry, Lists, MatchingState, Waiting
-from hubhold.schemas.events import Actual, Cabins, Cancel, Estimate, Event, Manifest, Schedule
+from hubhold.schemas.events import (
+    Actual,
+    Cabins,
+    Cancel,
+    Estimate,
+    Event,
+    LegEvent,
+    Manifest,
+    Override,
+    Position,
+    Schedule,
+)
 from hubhold.schemas.hubfile import HubConfig
 from hubhold.schemas.legs import designator_of
 from hubhold.schemas.messages.notices import (
@@ -25,6 +38,7 @@ from hubhold.schemas.messages.notices import (
     Transfers,
 )
 from hubhold.schemas.stations import zone_of
+from hubhold.schemas.times import EPOCH
 
 AboutAFlight = Times | Status | Load | Transfers | Equipment | Routing | Renamed
 _MOST_WAITING = 200  # for one flight and date
@@ -37,36 +51,67 @@ class Matcher:
         self._hub = config.hub
         self._directory = Directory(config, MatchingState() if state is None else state)
         self._expired = 0
+        self._now = EPOCH
+        self._place: Position | None = None  # of the record in hand
+        self.accounts = Accounts(self._directory)
 
-    def take(self, event: Event | Notices) -> list[Event]:
+    def adopt_codeshares(self, at: datetime) -> list[Event]:
+        """After a restart: what has waited for a codeshare that the hub file now gives."""
+        return [each for name in self._directory.new_codeshares() for each in self._release_marketing(name, at)]
+
+    def take(self, event: Event | Notices, place: Position | None = None) -> list[Event]:
         """A plain event comes back first, followed by any that were waiting for it, under their own earlier `at`."""
         directory = self._directory
-        for flight_day in directory.sweep(event.at.date()):
+        self._now, self._place = max(self._now, event.at), place
+        for flight_day in directory.sweep(event.at.date(), lambda keys: self.accounts.settle(keys, event.at)):
             self._expired += sum(not waiting.used for waiting in flight_day.waiting)
         if isinstance(event, Notices):
+            for warning in event.warnings:
+                self.accounts.warn(warning, place)
             return [each for notice in event.notices for each in self._resolve(notice, event.at, event.notices)]
+        event = self._operated(event)
+        self.accounts.note_event(event, place)
+        if isinstance(event, Manifest) and event.connections is not None:
+            directory.edit(event.leg).place = place
         if isinstance(event, Manifest) and event.local is not None:
             entry = directory.edit(event.leg)
             entry.loads, entry.local = None, None
         return list(self._noting([event]))
 
     def finish(self) -> list[Event]:
-        """At the end of the input: connection lists that found no timetable, under the likeliest names."""
+        """At the end of the input: connection lists that found no timetable, under the likeliest names.
+
+        The accounts are then settled.
+        """
         events: list[Event] = []
         for _, flight_day in sorted(self._directory.state.sheets.items()):
             for waiting in flight_day.waiting:
                 notice = waiting.notice
                 if isinstance(notice, Transfers) and not waiting.used and (entry := self._guess(notice, waiting.at)):
-                    waiting.used = True
+                    waiting.used, self._place = True, waiting.place
                     events += self._noting(self._apply(entry, notice, waiting.at))
+        self.accounts.settle([key for key in self._directory.state.sheets if "/" in key], self._now)
         return events
 
     def unmatched(self) -> int:
         sheets = self._directory.state.sheets.values()
         return self._expired + sum(not waiting.used for flight_day in sheets for waiting in flight_day.waiting)
 
+    def _operated(self, event: Event) -> Event:
+        """With operating numbers in place of marketing ones."""
+        if not isinstance(event, LegEvent) or isinstance(event, Schedule | Override):
+            return event
+        operated, changes = self._directory.operated, dict[str, object]()
+        if (leg := operated(event.leg)) != event.leg:
+            changes["leg"] = leg
+        if isinstance(event, Manifest) and any(operated(line.to) != line.to for line in event.connections or ()):
+            lines = event.connections or ()
+            changes["connections"] = tuple(line.model_copy(update={"to": operated(line.to)}) for line in lines)
+        return event.model_copy(update=changes) if changes else event
+
     def _resolve(self, notice: Notice, at: datetime, beside: Iterable[Notice] = ()) -> Iterator[Event]:
         directory = self._directory
+        self.accounts.notices.used += isinstance(notice, Codeshare | Dated)
         if isinstance(notice, Codeshare):
             yield from self._share_code(notice, at)
         elif isinstance(notice, Dated):
@@ -78,8 +123,10 @@ class Matcher:
             entries = self._find(notice, at, beside)
             if not entries and isinstance(notice, Times | Status) and (named := self._guess(notice, at)):
                 entries = [named]
-            if not any(entry.scheduled for entry in entries):
-                self._wait(Waiting(notice, at, used=bool(entries)))
+            if any(entry.scheduled for entry in entries):
+                self.accounts.notices.used += 1
+            else:
+                self._wait(Waiting(notice, at, used=bool(entries), place=self._place))
             for entry in entries:
                 yield from self._noting(self._apply(directory.edit(entry.leg), notice, at))
 
@@ -116,13 +163,17 @@ class Matcher:
     def _wait(self, waiting: Waiting) -> None:
         notice = waiting.notice
         if isinstance(notice, Dated | Codeshare | Routing):
+            self.accounts.notices.skipped["about the route of a flight that has no leg here"] += 1
             return
         key = flight_day_key(notice.flight.designator, notice.flight.day or waiting.at.date())
         queue = self._directory.edit_flight_day(key).waiting
         if all((other.notice, other.at) != (notice, waiting.at) for other in queue):
             queue.append(waiting)
+        else:
+            self.accounts.notices.skipped["sent twice"] += 1
         if len(queue) > _MOST_WAITING:
             self._expired += not queue.pop(0).used
+            self.accounts.notices.skipped[NO_LEG] += 1
 
     def _apply(self, entry: LegEntry, notice: AboutAFlight, at: datetime) -> Iterator[Event]:
         directory, hub = self._directory, self._hub
@@ -141,6 +192,7 @@ class Matcher:
                     passengers.add_load(entry, notice, at)
                     yield from passengers.recount(directory, entry.leg, at)
             case Transfers():
+                entry.place = self._place
                 add_part(entry.lists.setdefault(notice.flight.origin or "", Lists()), notice, at)
                 yield from passengers.listed(directory, entry, at)
             case _:
@@ -158,8 +210,11 @@ class Matcher:
                     entry = directory.edit(event.leg)
                     is_new = entry.scheduled is None
                     schedules.note_schedule(entry, event)
+                    self.accounts.note_schedule(entry)
                     if is_new:
-                        keys = list(directory.keys_around(designator_of(event.leg), day_of(event.leg)))
+                        name, day = designator_of(event.leg), day_of(event.leg)
+                        names = (name, *sorted(directory.marketing_of.get(name, ())))
+                        keys = [key for each in names for key in directory.keys_around(each, day)]
                         yield from self._release(keys, event.at)
                 case Cancel():
                     schedules.note_cancel(directory.edit(event.leg), event)
@@ -171,7 +226,9 @@ class Matcher:
                     entry = directory.edit(event.leg)
                     if event.at >= (entry.manifest_at or event.at):
                         entry.manifest_at = event.at
-                        for leg in passengers.note_connections(directory, entry, event.connections):
+                        legs = passengers.note_connections(directory, entry, event.connections)
+                        self.accounts.note_connections(entry, legs)
+                        for leg in legs:
                             yield from passengers.recount(directory, leg, event.at)
 
     def _release(self, keys: list[str], now: datetime) -> Iterator[Event]:
@@ -190,7 +247,9 @@ class Matcher:
                 if any(entry.scheduled for entry in self._find(notice, waiting.at, beside)):
                     # A change to the schedule would lose to the later timetable that it has been waiting for.
                     at = max(waiting.at, now) if isinstance(notice, Status | Equipment | Renamed) else waiting.at
+                    in_hand, self._place = self._place, waiting.place
                     yield from self._resolve(notice, at, beside)
+                    self._place = in_hand
                 else:
                     flight_day.waiting.append(waiting)
             yield from self._list_again(feeders, now)
@@ -205,7 +264,21 @@ class Matcher:
         known = sheets[share.marketing].operating if share.marketing in sheets else {}
         if share.marketing != share.operating and known.get(share.origin or "") != share.operating:
             self._directory.edit_flight_day(share.marketing).operating[share.origin or ""] = share.operating
-            yield from self._release(sorted(key for key in sheets if key.startswith(f"{share.marketing}/")), at)
+            self._directory.marketing_of[share.operating].add(share.marketing)
+            yield from self._release_marketing(share.marketing, at)
+
+    def _release_marketing(self, marketing: str, at: datetime) -> Iterator[Event]:
+        directory = self._directory
+        keys = sorted(key for key in directory.state.sheets if key.startswith(f"{marketing}/"))
+        yield from self._release(keys, at)
+        # What is still booked under that number came in a `manifest` event, and has no list to be read again.
+        for name in sorted({name for key in keys for name in directory.feeders_of.get(f"{key}/{self._hub}", ())}):
+            if feeder := directory.get(name):
+                known = Manifest(
+                    hub=self._hub, at=max(at, feeder.manifest_at or at), leg=name, connections=feeder.connections
+                )
+                if (operated := self._operated(known)) is not known:
+                    yield from self._noting([operated])
 
     def _move_passengers(self, old: LegEntry, designator: str, at: datetime) -> Iterator[Event]:
         directory = self._directory

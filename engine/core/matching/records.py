@@ -3,9 +3,10 @@
 from dataclasses import dataclass, field
 from datetime import date
 
-from hubhold.schemas.events import Cabins, Connection
+from hubhold.schemas.events import Cabins, Connection, Position
 from hubhold.schemas.messages.notices import Notice, Transfers
 from hubhold.schemas.times import Instant
+from hubhold.schemas.warnings import FeedWarning
 
 
 @dataclass(slots=True)
@@ -61,6 +62,7 @@ class LegEntry:
     loads: Loads | None = None
     local: Cabins | None = None
     manifest_at: Instant | None = None
+    place: Position | None = None  # of its latest connection list
 
 
 @dataclass(slots=True)
@@ -68,6 +70,18 @@ class Waiting:
     notice: Notice
     at: Instant
     used: bool = False  # already applied to a leg known only by name
+    place: Position | None = None
+
+
+@dataclass(slots=True)
+class Unscheduled:
+    """The events and passengers that name a leg which has no schedule."""
+
+    events: int = 0
+    place: Position | None = None  # of the first
+    booked: dict[str, int] = field(default_factory=dict)  # passengers, by feeder
+    booked_place: Position | None = None
+    needed: Instant | None = None  # the earliest time at the hub that any of them speaks of
 
 
 @dataclass(slots=True)
@@ -78,6 +92,10 @@ class FlightDay:
     waiting: list[Waiting] = field(default_factory=list)
     feeders: list[str] = field(default_factory=list)  # whose lists name this flight, before it is scheduled
     operating: dict[str, str] = field(default_factory=dict)  # by origin, or by "" for any
+    configured: str | None = None  # the hub file's word on that, once it has been applied to what was waiting
+    unscheduled: dict[str, Unscheduled] = field(default_factory=dict)  # by origin
+    warnings: list[FeedWarning] = field(default_factory=list)  # that stand
+    review_at: Instant | None = None  # when another may be due
 
 
 @dataclass(slots=True)

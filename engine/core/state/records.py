@@ -142,6 +142,7 @@ class Pending:
     event: Annotated[Event | Notices, Field(discriminator="type")]
     due: Micros
     source: str = ""
+    place: Position | None = None  # for warnings
 
 
 @dataclass(frozen=True, slots=True)

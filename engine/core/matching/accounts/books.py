@@ -1,0 +1,172 @@
+"""Keeps count of notices and passengers, and raises each warning when its time comes."""
+
+import heapq
+from collections.abc import Iterable, Iterator
+from datetime import datetime
+
+from hubhold.engine.core.matching.accounts.findings import NO_LEG, Findings, listed_passengers
+from hubhold.engine.core.matching.accounts.nearest import NearMatches
+from hubhold.engine.core.matching.directory import DAY, Directory, day_of, midnight
+from hubhold.engine.core.matching.records import LegEntry, Unscheduled
+from hubhold.schemas.events import Actual, Airport, Estimate, Event, LegEvent, Override, Position, Schedule
+from hubhold.schemas.legs import carrier_of, designator_of, origin_of
+from hubhold.schemas.outcomes import Outcomes
+from hubhold.schemas.warnings import FeedWarning
+
+# What the matcher finds in plain events too, so that both a log's reader and the hub behind it would say it.
+EVENT_CODES = ("unknown_onward_flight", "unknown_feeder", "unknown_flight", "unknown_runway")
+
+
+class Accounts:
+    """A warning about a flight *stands* in the flight's record, and is withdrawn if its leg comes after all.
+
+    It is *settled* when the flight is forgotten, or the input ends. A review looks only at the flights that have
+    changed or whose time has come. The counts are of this process alone, and are whole once all is settled.
+    """
+
+    def __init__(self, directory: Directory) -> None:
+        self.notices = Outcomes()
+        self.passengers = Outcomes()
+        self._directory = directory
+        self._sheets = directory.state.sheets
+        self._near = NearMatches(directory)
+        self._findings = Findings(directory, self._near)
+        self._settled: list[tuple[FeedWarning, bool]] = []  # each with whether it is new
+        self._open = {key for key, each in self._sheets.items() if each.warnings or each.review_at}
+        self._reviews = sorted((each.review_at, key) for key, each in self._sheets.items() if each.review_at)
+
+    def warn(self, warning: FeedWarning, place: Position | None) -> None:
+        """For what no later input can mend."""
+        self._settled.append((warning.found_at(place), True))
+
+    def note_event(self, event: Event, place: Position | None) -> None:
+        """An event of the input, and not one that was made from a message."""
+        if isinstance(event, Airport):
+            self._check_runways(event, event.runways or (), place)
+        elif isinstance(event, Actual) and event.runway and self._directory.config.airport.runways:
+            self._check_runways(event, [event.runway], place)
+        if not isinstance(event, LegEvent):
+            return
+        # A pin on an unknown leg is refused by its step.
+        if isinstance(event, Schedule | Override) or self._is_scheduled(event.leg):
+            self.notices.used += 1
+            return
+        waiting = self._unscheduled(event.leg)
+        waiting.events += 1
+        waiting.place = waiting.place or place
+        if isinstance(event, Estimate | Actual):
+            waiting.needed = min(event.time, waiting.needed or event.time)
+
+    def note_schedule(self, entry: LegEntry) -> None:
+        self._near.add(entry)
+        key, _, origin = entry.leg.rpartition("/")
+        if waiting := self._directory.edit_flight_day(key).unscheduled.pop(origin, None):
+            self.notices.used += waiting.events
+
+    def note_connections(self, feeder: LegEntry, legs: Iterable[str]) -> None:
+        """`legs` are those that the feeder's passengers are booked on, or were until now."""
+        for leg in legs:
+            if leg == feeder.leg or self._is_scheduled(leg):
+                continue
+            waiting = self._unscheduled(leg)
+            waiting.booked.pop(feeder.leg, None)
+            if count := sum(line.economy + line.business for line in feeder.connections or () if line.to == leg):
+                waiting.booked[feeder.leg] = count
+                waiting.booked_place = waiting.booked_place or feeder.place
+                arrives = min(filter(None, (feeder.scheduled, feeder.expected)), default=midnight(day_of(leg)))
+                waiting.needed = min(arrives, waiting.needed or arrives)
+
+    def review(self, now: datetime) -> list[FeedWarning]:
+        """The warnings that begin to stand now."""
+        keys, self._directory.edited = self._directory.edited, set()
+        while self._reviews and self._reviews[0][0] <= now:
+            due, key = heapq.heappop(self._reviews)
+            if key in self._sheets and self._sheets[key].review_at == due:
+                keys.add(key)
+        return [warning for key in sorted(keys) if "/" in key for warning in self._review(key, now)]
+
+    def standing(self, ended: datetime | None = None) -> Iterator[FeedWarning]:
+        """With the time at which the input `ended`, also those whose time had not come by then."""
+        for key in sorted(self._open):
+            flight_day = self._sheets[key]
+            if ended and flight_day.review_at:
+                yield from (finding.warning for finding in self._findings.of(key, flight_day, ended))
+            else:
+                yield from flight_day.warnings
+
+    def settle(self, keys: Iterable[str], now: datetime) -> None:
+        """Before those flights are forgotten."""
+        for key in sorted(keys):
+            flight_day = self._sheets[key]
+            said = {_subject(warning) for warning in flight_day.warnings}
+            for warning, _ in self._findings.of(key, flight_day, now):
+                self._settled.append((warning, _subject(warning) not in said))
+            self._open.discard(key)
+            for waiting in flight_day.waiting:
+                self.notices.skipped[self._findings.cause_of(key, waiting, now)] += 1
+            if events := sum(each.events for each in flight_day.unscheduled.values()):
+                self.notices.skipped[NO_LEG] += events
+            if count := listed_passengers(each for each in flight_day.waiting if not each.used):
+                self.passengers.skipped["on a feeder that is in no timetable"] += count
+            for entry in flight_day.legs.values():
+                self._count_passengers(entry)
+
+    def take_settled(self) -> list[tuple[FeedWarning, bool]]:
+        """Those since the last call, each with whether it is new: no review has given it."""
+        settled, self._settled = self._settled, []
+        return settled
+
+    def _review(self, key: str, now: datetime) -> list[FeedWarning]:
+        flight_day = self._sheets[key]
+        said = {_subject(warning) for warning in flight_day.warnings}
+        findings = list(self._findings.of(key, flight_day, now))
+        warnings = [warning for warning, due in findings if due <= now]
+        review_at = min((due for _, due in findings if due > now), default=None)
+        if not warnings and flight_day.waiting and now < (start := midnight(day_of(key) - DAY)):
+            # A change to a distant date's schedule begins to matter as that date comes near.
+            review_at = min(start, review_at or start)
+        if review_at and review_at != flight_day.review_at:
+            heapq.heappush(self._reviews, (review_at, key))
+        if (warnings, review_at) != (flight_day.warnings, flight_day.review_at):
+            flight_day.warnings, flight_day.review_at = warnings, review_at
+            self._directory.state.note_changes(key)
+        (self._open.add if warnings or review_at else self._open.discard)(key)
+        return [warning for warning in warnings if _subject(warning) not in said]
+
+    def _count_passengers(self, feeder: LegEntry) -> None:
+        for line in feeder.connections or ():
+            if not feeder.scheduled:
+                cause = "on a feeder that is in no timetable"
+            elif feeder.cancelled:
+                cause = "on a feeder that was cancelled or diverted"
+            elif not self._is_scheduled(line.to):
+                cause = "booked on a flight that is in no timetable"
+            elif carrier_of(line.to) not in self._directory.config.carriers:
+                cause = "booked on another carrier's flight"
+            else:
+                self.passengers.used += line.economy + line.business
+                continue
+            self.passengers.skipped[cause] += line.economy + line.business
+
+    def _check_runways(self, event: Airport | Actual, names: Iterable[str], place: Position | None) -> None:
+        known = [runway.name for runway in self._directory.config.airport.runways]
+        for name in names:
+            if name not in known:
+                what = "An `airport` event changes" if isinstance(event, Airport) else "An `actual` event names"
+                has = ", ".join(known) or "none by name"
+                text = f"{what} runway {name}, which is not in the hub file and is passed over. The hub file has {has}."
+                advice = "Add the runway to [[airport.runways]], or have the sender spell it as the hub file does."
+                self.warn(FeedWarning(code="unknown_runway", text=text, advice=advice), place)
+
+    def _is_scheduled(self, leg: str) -> bool:
+        entry = self._directory.get(leg)
+        return bool(entry and entry.scheduled)
+
+    def _unscheduled(self, leg: str) -> Unscheduled:
+        flight_day = self._directory.edit_flight_day(leg.rpartition("/")[0])
+        return flight_day.unscheduled.setdefault(origin_of(leg), Unscheduled())
+
+
+def _subject(warning: FeedWarning) -> tuple[str, str]:
+    """More passengers or messages for the same flight do not make a new warning."""
+    return warning.code, designator_of(warning.flight or "")

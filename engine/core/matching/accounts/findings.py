@@ -1,0 +1,183 @@
+"""What is amiss with one flight on one date, as warnings, each with the time from which it matters."""
+
+from collections.abc import Iterable, Iterator
+from datetime import UTC, date, datetime, time, timedelta
+from typing import NamedTuple
+
+from hubhold.engine.core.matching.accounts.nearest import NearMatches, UnknownFlight
+from hubhold.engine.core.matching.directory import DAY, Directory, day_of, flight_day_key, midnight
+from hubhold.engine.core.matching.records import FlightDay, LegEntry, Part, Unscheduled, Waiting
+from hubhold.schemas.legs import carrier_of, designator_of, origin_of
+from hubhold.schemas.messages.notices import Codeshare, Dated, Equipment, FlightKey, Renamed, Status, Times, Transfers
+from hubhold.schemas.stations import zone_of
+from hubhold.schemas.warnings import FeedWarning, Severity
+
+NO_LEG = "about a flight that is in no timetable"
+OTHER_LEG = "about a flight's legs between other airports"
+OTHER_DATE = "about the schedule of a date that was not reached"
+
+_ONE_SENDING = timedelta(minutes=10)
+_SCHEDULE_NEEDED = 2 * DAY  # a long timetable is taken this far ahead, so a change to a later date cannot find its leg
+_ADD_OR_MAP = (
+    "Add the flight to the timetable, or have its sender mend the name. For a marketing number, set `codeshares`"
+    " under [messages] in the hub file, and for an ICAO carrier code, `carrier_codes`."
+)
+_ADVICE = {
+    "unknown_onward_flight": _ADD_OR_MAP,
+    "unknown_feeder": _ADD_OR_MAP,
+    "unknown_flight": _ADD_OR_MAP,
+    "unplaced_flight": "If the flight uses the hub, add it to the timetable. If not, there is nothing to do.",
+    "missing_part": "Have the whole list sent again, and look among the dead letters for the part.",
+}
+
+
+class Finding(NamedTuple):
+    warning: FeedWarning
+    due: datetime
+
+
+def listed_passengers(waiting: Iterable[Waiting]) -> int:
+    """In lists that have found no feeder. A part replaces its earlier sendings, and a PTM replaces the bookings."""
+    parts: dict[tuple[object, ...], Transfers] = {}
+    for each in sorted(waiting, key=lambda each: each.at):
+        if isinstance(notice := each.notice, Transfers):
+            amendment = (notice.serial, notice.onward) if notice.source == "adl" else None
+            parts[notice.source, notice.flight.origin, notice.part, amendment] = notice
+    latest = [part for part in parts.values() if part.source == "ptm"] or parts.values()
+    return max(sum(line.economy + line.business for part in latest for line in part.onward), 0)
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def _flight(leg: str) -> str:
+    return f"{designator_of(leg)} of {day_of(leg)}"
+
+
+def _key_of(waiting: Waiting) -> FlightKey:
+    assert not isinstance(waiting.notice, Dated | Codeshare), "these never wait"
+    return waiting.notice.flight
+
+
+class Findings:
+    def __init__(self, directory: Directory, near: NearMatches) -> None:
+        self._directory = directory
+        self._near = near
+        self._hub = directory.config.hub
+        self._window = timedelta(minutes=directory.config.horizon.window)
+
+    def of(self, key: str, flight_day: FlightDay, now: datetime) -> Iterator[Finding]:
+        for origin, unscheduled in sorted(flight_day.unscheduled.items()):
+            yield from self._without_a_schedule(f"{key}/{origin}", unscheduled)
+        if waiting := [each for each in flight_day.waiting if self.cause_of(key, each, now) == NO_LEG]:
+            yield self._unmatched(key, waiting)
+        for _, entry in sorted(flight_day.legs.items()):
+            if entry.scheduled and not entry.cancelled:
+                yield from self._missing_parts(entry)
+
+    def cause_of(self, key: str, waiting: Waiting, now: datetime) -> str:
+        """Why it has found no leg. Only `NO_LEG` could have mattered."""
+        flight, day = _key_of(waiting), day_of(key)
+        is_change = isinstance(waiting.notice, Status | Equipment | Renamed)
+        if is_change and not waiting.at.date() - _SCHEDULE_NEEDED <= day <= now.date() + _SCHEDULE_NEEDED:
+            return OTHER_DATE
+        ends = (flight.origin, flight.destination)
+        if self._hub in ends or isinstance(waiting.notice, Transfers):
+            return NO_LEG
+        if all(ends):
+            return OTHER_LEG
+        # A flight with stops sends all its legs under one number, and those at the hub may be a day on.
+        name, sheets = self._directory.operating(flight.designator, None), self._directory.state.sheets
+        days = (sheets.get(flight_day_key(name, day + shift * DAY)) for shift in (0, 1))
+        flies = any(entry.scheduled for each in days if each for entry in each.legs.values())
+        return OTHER_LEG if flies and any(ends) else NO_LEG
+
+    def _without_a_schedule(self, leg: str, unscheduled: Unscheduled) -> Iterator[Finding]:
+        arrives = origin_of(leg) != self._hub
+        flight = UnknownFlight(designator_of(leg), day_of(leg), arrives, origin_of(leg) if arrives else None)
+        due = (unscheduled.needed or midnight(flight.day)) - self._window
+        if passengers := sum(unscheduled.booked.values()):
+            feeders = sorted(unscheduled.booked, key=lambda each: (-unscheduled.booked[each], each))
+            others = f" and {_count(len(feeders) - 1, 'other feeder')}" if feeders[1:] else ""
+            text = (
+                f"{_flight(leg)} is in no timetable, so it cannot be held for {_count(passengers, 'passenger')}"
+                f" booked on it from {designator_of(feeders[0])}{others}."
+            )
+            warning = self._warning("unknown_onward_flight", text, flight, leg, passengers)
+            yield Finding(warning.found_at(unscheduled.booked_place), due)
+        if unscheduled.events:
+            entry = self._directory.get(leg)
+            passengers = sum(line.economy + line.business for line in (entry and entry.connections) or ())
+            warning = self._unknown(flight, leg, _count(unscheduled.events, "event"), passengers)
+            yield Finding(warning.found_at(unscheduled.place), due)
+
+    def _unmatched(self, key: str, waiting: list[Waiting]) -> Finding:
+        passengers = listed_passengers(waiting)
+        lists = [each for each in waiting if passengers and isinstance(each.notice, Transfers)]
+        at_hub = [each for each in waiting if self._hub in (_key_of(each).origin, _key_of(each).destination)]
+        first = (lists or at_hub or waiting)[0]
+        named, day = _key_of(first), day_of(key)
+        arrives = True if named.destination == self._hub else False if named.origin == self._hub else None
+        station = None if arrives is None else named.origin if arrives else named.destination
+        flight = UnknownFlight(designator_of(key), day, arrives, station)
+        name = f"{key}/{named.origin}" if named.origin else flight.designator
+        what = _count(len({(each.at, each.place) for each in waiting}), "message")
+        warning = self._unknown(flight, name, what, passengers, is_placed=bool(lists or at_hub))
+        # A movement message is about a flight that is under way, or soon will be.
+        moving = [each.at for each in waiting if isinstance(each.notice, Times)]
+        return Finding(warning.found_at(first.place), min([self._start(named, day) - self._window, *moving]))
+
+    def _start(self, flight: FlightKey, day: date) -> datetime:
+        zone = zone_of(flight.origin, self._directory.config) if flight.local and flight.origin else None
+        return datetime.combine(day, time(), zone or UTC).astimezone(UTC)
+
+    def _unknown(
+        self, flight: UnknownFlight, name: str, what: str, passengers: int, is_placed: bool = True
+    ) -> FeedWarning:
+        route = f" {'from' if flight.arrives else 'to'} {flight.station}" if flight.station else ""
+        text = f"{flight.designator} of {flight.day}{route} is in no timetable, so {what} about it went unused"
+        if passengers:
+            text += f", and no flight is held for its {_count(passengers, 'connecting passenger')}"
+        code = "unknown_feeder" if passengers else "unknown_flight"
+        if not is_placed and self._near.find(flight) is None:
+            code = "unplaced_flight"
+        return self._warning(code, f"{text}.", flight, name, passengers)
+
+    def _warning(self, code: str, text: str, flight: UnknownFlight, name: str, passengers: int) -> FeedWarning:
+        is_own = carrier_of(flight.designator) in self._directory.config.carriers
+        if near := self._near.find(flight):
+            text += f" {near.cause}: the nearest match is {near.leg}."
+            is_own |= carrier_of(near.leg) in self._directory.config.carriers
+        elif code == "unplaced_flight":
+            text += " It may not use the hub at all."
+        else:
+            cause = "The timetable may lack a line" if is_own else "It may be a codeshare number, or another airline's"
+            leg = self._near.on_its_route(flight)
+            text += f" {cause}: " + (f"the nearest on its route is {leg}." if leg else "no flight has a like number.")
+        severity: Severity = "serious" if passengers or (is_own and code != "unplaced_flight") else "minor"
+        return FeedWarning(
+            code=code, text=text, advice=_ADVICE[code], severity=severity, flight=name, passengers=passengers
+        )
+
+    def _missing_parts(self, entry: LegEntry) -> Iterator[Finding]:
+        for station, lists in sorted(entry.lists.items()):
+            # Once check-in has reported, the bookings no longer speak for the flight.
+            kind, parts = ("PTM", lists.ptm) if lists.ptm else ("PNL", lists.pnl)
+            if parts and (lacks := _lacking(parts)):
+                text = (
+                    f"The {kind} of {_flight(entry.leg)} from {station or origin_of(entry.leg)} lacks {lacks}, so some"
+                    " of its connecting passengers may be unknown. That was lost on the way, or was refused."
+                )
+                code = "missing_part"
+                warning = FeedWarning(code=code, text=text, advice=_ADVICE[code], flight=entry.leg, place=entry.place)
+                yield Finding(warning, max(part.at for part in parts.values()) + _ONE_SENDING)
+
+
+def _lacking(parts: dict[int, Part]) -> str:
+    last, first = max(parts), parts.get(1)
+    if first and any(part.ahead and part.at - first.at > _ONE_SENDING for part in parts.values()):
+        return "part 1 of its latest sending"
+    numbers = [str(number) for number in range(1, last) if number not in parts]
+    gaps = [f"part{'s' if numbers[1:] else ''} {', '.join(numbers[:10])}"] if numbers else []
+    return " and ".join(gaps + ([] if parts[last].transfers.last else [f"its end, from part {last + 1} on"]))
