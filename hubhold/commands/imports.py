@@ -20,7 +20,7 @@ def bts(
     file: Annotated[
         Path,
         typer.Argument(
-            metavar="FILE", help="On-time records as CSV, in the 2008 layout or today's; plain, gzip or zip."
+            metavar="FILE", help="On-time records as CSV, in the layout of 2008, 2015 or today; plain, gzip or zip."
         ),
     ],
     airport: Airport,

@@ -38,6 +38,12 @@ class StrictRow(tables.Row):
     def fault(self, cause: str) -> InputError:
         return Line(self.path, self.line).fault(cause)
 
+    def optional(self, column: str, read: Callable[[str], T]) -> T | None:
+        # TBC and UNK are also airports.
+        if self.is_unknown(column) and column not in ("origin", "destination"):
+            return None
+        return tables.Row.optional(self, column, read)
+
     def parse(self, what: str, text: str, read: Callable[[str], T]) -> T:
         return Line(self.path, self.line).parse(what, text, read)
 

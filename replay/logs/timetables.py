@@ -9,7 +9,7 @@ from operator import itemgetter
 from pydantic import TypeAdapter
 
 from hubhold.replaying.logs.sources import day_of, midnight
-from hubhold.schemas.messages.notices import Dated, Notice, Notices
+from hubhold.schemas.messages.notices import Dated, Notice, Notices, Status
 from hubhold.schemas.times import EPOCH
 
 WHOLE_DAYS = 14
@@ -42,7 +42,7 @@ class Timetables:
     def add(self, notices: Iterable[Notice]) -> None:
         """All of one file."""
         file = next(self._files)
-        self._store.executemany("INSERT INTO notices VALUES (?, ?, ?, ?)", ((file, *self._row(n)) for n in notices))
+        self._store.executemany("INSERT INTO notices VALUES (?, ?, ?, ?)", self._rows(file, notices))
         query = "SELECT max(day) - min(day) FROM notices WHERE file = ? AND is_leg AND day"
         # Fourteen days of departures arrive over fifteen.
         if (self._store.execute(query, [file]).fetchone()[0] or 0) > WHOLE_DAYS:
@@ -75,10 +75,15 @@ class Timetables:
             condition = "day > ? AND day <= ? AND (file IN long_files OR NOT is_leg)"
             yield from self._release(condition, after.toordinal(), last.toordinal())
 
-    def _row(self, notice: Notice) -> tuple[bool, int, bytes]:
-        day, is_leg = day_of(notice, self._hub), isinstance(notice, Dated)
-        # A connection list waits a day, for the legs that its passengers go on to.
-        return is_leg, day.toordinal() + (not is_leg) if day else _UNDATED, _NOTICE.dump_json(notice, exclude_none=True)
+    def _rows(self, file: int, notices: Iterable[Notice]) -> Iterator[tuple[int, bool, int, bytes]]:
+        is_leg, ordinal = False, _UNDATED
+        for notice in notices:
+            # A status follows its leg in a table, and is released with it.
+            if not (is_leg and isinstance(notice, Status)):
+                day, is_leg = day_of(notice, self._hub), isinstance(notice, Dated)
+                # A connection list waits a day, for the legs that its passengers go on to.
+                ordinal = day.toordinal() + (not is_leg) if day else _UNDATED
+            yield file, is_leg, ordinal, _NOTICE.dump_json(notice, exclude_none=True)
 
     def _release(self, condition: str, *values: int) -> Iterator[Notices]:
         query = f"SELECT day, notice FROM notices WHERE {condition} ORDER BY day, is_leg DESC, rowid"

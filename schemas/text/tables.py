@@ -1,6 +1,7 @@
 """Tables as people and spreadsheets save them: delimiters, titles above the header, blank rows and stray quotes."""
 
 import csv
+import re
 import unicodedata
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -20,6 +21,14 @@ _DELIMITERS = ",;\t|"
 _LINES_ABOVE_HEADER = 50
 _LINES_IN_A_ROW = 50
 _BLANKS = frozenset({"", "-", "NA", "N/A", "#N/A", "NAN", "NULL", "NONE", "\\N"})
+# A cell that says that its value is not known. Some are airport codes too, so they are not all blanks.
+_UNKNOWN = re.compile(
+    r"N[./]?A\.?|<NA>|[+-]?NAN|NULL|NONE|\\N|\?+|UNK|UNKNOWN|MISSING|TB[ACD]|NOT (?:AVAILABLE|KNOWN)|#[A-Z/0]+[!?]?",
+    re.IGNORECASE,
+)
+# A flight, a date or a time, which no header holds.
+_DATA = re.compile(r"\b(?:[A-Z][A-Z0-9]|[0-9][A-Z])[A-Z]? ?[0-9]{2,4}[A-Z]?\b|[0-9][-/.:][0-9]")
+_NAME = re.compile(r"[A-Z]{2} ?/ ?[A-Z]{2}|[,@]|(?i:\b(?:MRS?|MS|MISS|MSTR|DR)\b)")
 _UNCLOSED = "a quotation mark is not closed"
 
 
@@ -42,13 +51,24 @@ class Row:
 
     def text(self, column: str) -> str:
         """Trimmed, and empty where the cell is blank or the table has no such column."""
-        place = self.columns[column][0] if column in self.columns else len(self.cells)
+        if column not in self.columns:
+            return ""
+        text = self._written(column)
+        is_nadi = text == "NAN" and column.endswith(("origin", "destination"))
+        return "" if text.upper() in _BLANKS and not is_nadi else text.removeprefix("'")
+
+    def is_unknown(self, column: str) -> bool:
+        """Whether the cell says `n/a`, `NaN` or the like. An empty cell or a dash may mean none, and these do not."""
+        return column in self.columns and _UNKNOWN.fullmatch(self._written(column)) is not None
+
+    def _written(self, column: str) -> str:
+        place = self.columns[column][0]
         text = self.cells[place].strip() if place < len(self.cells) else ""
         if not text.isascii():
             text = _visible(text)
         if text.startswith('="'):
             text = text[1:].strip('"')
-        return "" if text.upper() in _BLANKS else text.removeprefix("'")
+        return text
 
     def heading(self, column: str) -> str:
         return f"`{self.columns[column][1] if column in self.columns else column}`"
@@ -90,6 +110,19 @@ class Table:
             for name in reversed(names)
             if _bare(name) in headings
         }
+
+    def unused(self, places: Places) -> list[str]:
+        """The columns outside `places`. One goes by its number if its heading is blank, or could be someone's name."""
+        used = {place for place, _ in places.values()}
+        below = [_split(line[:MAX_ROW_LENGTH], self._delimiter) for line in self._ahead]
+        holds_data = any(map(_DATA.search, self._header))
+        names = []
+        for place, heading in enumerate(map(str.strip, self._header)):
+            if place in used or not (heading or any("".join(cells[place : place + 1]).strip() for cells in below)):
+                continue
+            plain = 0 < len(heading) <= 40 and heading.isprintable() and not (holds_data or _NAME.search(heading))
+            names.append(f"`{heading}`" if plain else f"column {place + 1}")
+        return names
 
     def rows(self, places: Places) -> Iterator[Row]:
         """A flawed row costs only its own line."""

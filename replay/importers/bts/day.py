@@ -88,7 +88,7 @@ def import_bts(
         "tails, actual times, cancellations and diversions, of domestic flights by reporting carriers only. Taken "
         f"from that traffic: runways, capacities, turnarounds and taxi times. Modelled (seed {seed}): all passengers, "
         "seats, the MCT, estimates, when each fact became known, and the "
-        f"aircraft type of {guessed:,} of the {len(records):,} legs."
+        f"aircraft type of {guessed:,} of the {len(records):,} legs.{_unknowns(records, airport)}"
     )
     config = HubConfig(
         hub=airport,
@@ -100,6 +100,18 @@ def import_bts(
         aircraft=aircraft,
     )
     return Day(config, in_order(log.events))
+
+
+def _unknowns(records: Sequence[BtsFlight], airport: str) -> str:
+    """Sentences on the values that the records leave blank or give as `NA`."""
+    flown = (flight for flight in records if flight.arrived is not None)
+    untimed = sum((flight.taxi_out if flight.origin == airport else flight.taxi_in) is None for flight in flown)
+    guessed = sum(flight.outcome_guessed for flight in records)
+    counts = {
+        "Legs with an unknown taxi time, and so no time on the runway": untimed,
+        "Legs taken as cancelled or diverted only because an actual time is unknown": guessed,
+    }
+    return "".join(f" {what}: {count:,}." for what, count in counts.items() if count)
 
 
 def _movements(

@@ -1,4 +1,4 @@
-"""Reads on-time records, in the 2008 layout or today's, into flights with times in UTC."""
+"""Reads on-time records, in the layouts of 2008, 2015 or today, into flights with times in UTC."""
 
 import re
 from collections import Counter
@@ -33,6 +33,7 @@ _COLUMNS = {
         "IATA_CODE_Reporting_Airline",
         "Carrier",
         "AIRLINE_CODE",
+        "AIRLINE",
     ),
     "number": (
         "OP_CARRIER_FL_NUM",
@@ -41,21 +42,23 @@ _COLUMNS = {
         "Flight_Number_Operating_Airline",
         "FL_NUM",
         "FL_NUMBER",
+        "FLIGHT_NUMBER",
+        "FLIGHT",
     ),
     "tail": ("TAIL_NUM", "Tail_Number"),
-    "origin": ("ORIGIN",),
-    "destination": ("DEST", "Destination"),
-    "scheduled_out": ("CRS_DEP_TIME",),
-    "scheduled_in": ("CRS_ARR_TIME",),
-    "block": ("CRS_ELAPSED_TIME",),
-    "out": ("DEP_TIME",),
-    "in": ("ARR_TIME",),
-    "out_delay": ("DEP_DELAY",),
-    "in_delay": ("ARR_DELAY",),
+    "origin": ("ORIGIN", "ORIGIN_AIRPORT"),
+    "destination": ("DEST", "Destination", "DESTINATION_AIRPORT", "DEST_AIRPORT"),
+    "scheduled_out": ("CRS_DEP_TIME", "SCHEDULED_DEPARTURE", "SCHED_DEP_TIME"),
+    "scheduled_in": ("CRS_ARR_TIME", "SCHEDULED_ARRIVAL", "SCHED_ARR_TIME"),
+    "block": ("CRS_ELAPSED_TIME", "SCHEDULED_TIME"),
+    "out": ("DEP_TIME", "DEPARTURE_TIME"),
+    "in": ("ARR_TIME", "ARRIVAL_TIME"),
+    "out_delay": ("DEP_DELAY", "DEPARTURE_DELAY"),
+    "in_delay": ("ARR_DELAY", "ARRIVAL_DELAY"),
     "taxi_out": ("TAXI_OUT",),
     "taxi_in": ("TAXI_IN",),
     "cancelled": ("CANCELLED",),
-    "cancellation": ("CANCELLATION_CODE",),
+    "cancellation": ("CANCELLATION_CODE", "CANCELLATION_REASON"),
     "diverted": ("DIVERTED",),
 }
 _REQUIRED = ("carrier", "number", "origin", "destination", "scheduled_out", "scheduled_in")
@@ -81,6 +84,7 @@ class BtsFlight:
     arrived: int | None
     taxi_out: int | None
     taxi_in: int | None
+    outcome_guessed: bool = False  # taken as cancelled or diverted for want of a time, though its flag does not say so
 
 
 @cache
@@ -111,7 +115,7 @@ def read_flights(
                 rows.append(row)
     if not by_date:
         holds = f"Its busiest airports are {busiest(airports)}" if airports else "It has a header and no flights"
-        raise InputError(f"{path} has no flight at {airport}. {holds}.")
+        raise InputError(f"{path} has no flight at {airport}. {holds}.{_numbered(airports)}")
     zone = zone_of(airport)
     if zone is None:
         raise InputError(f"The time zone of {airport} is not known, so the local times in {path} cannot be placed.")
@@ -123,7 +127,7 @@ def read_flights(
         day_first = False
     dates = {written: _date(rows[0], day_first) for written, rows in by_date.items()}
     if day not in dates.values():
-        raise InputError(f"{path} has no flight at {airport} on {day}. It covers {date_ranges(dates.values())}.")
+        raise InputError(f"{path} has no flight at {airport} on {day}. It covers {date_ranges(dates.values())}.{_numbered(airports)}")
     flights = (
         _flight(row, dates[written], airport, zone)
         for written, rows in by_date.items()
@@ -141,6 +145,15 @@ def read_flights(
     if not today:
         raise InputError(f"The only flights of {day} for {airport} in {path} arrive on another day.")
     return sorted(today, key=lambda flight: (flight.scheduled_out, repr(flight))), zone
+
+
+def _numbered(airports: Counter[str]) -> str:
+    if not any(len(code) == 5 and code.isdigit() for code in airports):
+        return ""
+    return (
+        " Some rows give airports by the Bureau's five-digit numbers, as copies of October 2015 do, and those are not "
+        "read: download that month from the Bureau, with `ORIGIN` and `DEST`."
+    )
 
 
 def _near(departure: date, day: date) -> bool:
@@ -186,6 +199,7 @@ def _flight(row: StrictRow, day: date, airport: str, zone: ZoneInfo) -> BtsFligh
     left = None if cancelled or row.text("cancellation") else _actual(row, "out", scheduled_out, 0)
     if left is None and cancelled is False:
         raise row.fault("the flight is not cancelled, but has no departure time")
+    says_why = cancelled or diverted or bool(row.text("cancellation"))
     # Where no column says so, a diverted flight is one that left and has no arrival delay.
     diverted = diverted or (diverted is None and "in_delay" in row.columns and not row.text("in_delay"))
     arrived = None if left is None or diverted else _actual(row, "in", scheduled_in, left - scheduled_out)
@@ -204,6 +218,7 @@ def _flight(row: StrictRow, day: date, airport: str, zone: ZoneInfo) -> BtsFligh
         arrived=arrived,
         taxi_out=row.optional("taxi_out", _within(0, 2 * MINUTES_PER_DAY)),
         taxi_in=row.optional("taxi_in", _within(0, 2 * MINUTES_PER_DAY)),
+        outcome_guessed=arrived is None and not says_why and ("cancelled" if left is None else "diverted") in row.columns,
     )
 
 

@@ -7,36 +7,52 @@ from hubhold.schemas.hubfile import HubConfig
 from hubhold.schemas.messages.notices import Parsed
 from hubhold.schemas.messages.tables import connections, timetable
 from hubhold.schemas.messages.tables.dates import with_date_order
+from hubhold.schemas.messages.tables.doubts import Doubts
+from hubhold.schemas.messages.tables.timetable import columns
+from hubhold.schemas.messages.tables.timetable.periods import Span
 from hubhold.schemas.text.tables import Table
+
+_MOST_NAMED = 40
 
 
 def looks_like_table(head: str) -> bool:
     """Also where a needed column is missing, so that reading can say which."""
-    table = Table(head.splitlines(), timetable.COLUMNS, connections.COLUMNS)
-    legs, lists = table.places(timetable.COLUMNS), table.places(connections.COLUMNS)
+    table = Table(head.splitlines(), columns.TELLING, connections.TELLING)
+    legs, lists = table.places(columns.TELLING), table.places(connections.TELLING)
     return len({*legs.values(), *lists.values()}) >= 3 or ("inbound" in lists and len({*lists.values()}) >= 2)
 
 
-def read_table(lines: Iterable[str], config: HubConfig, day_first: bool | None = None) -> Iterator[Parsed]:
-    """Raises `InputError` for a header that will not do, or dates that could be read two ways."""
-    table = Table(lines, timetable.COLUMNS, connections.COLUMNS)
-    legs, lists = table.places(timetable.COLUMNS), table.places(connections.COLUMNS)
+def read_table(lines: Iterable[str], config: HubConfig, day_first: bool | None = None, span: Span | None = None) -> Iterator[Parsed]:
+    """Raises `InputError` for a header that will not do, or dates that could be read two ways.
+
+    With a `span`, a period gives only the legs of about those dates.
+    """
+    table = Table(lines, columns.COLUMNS, connections.COLUMNS)
+    legs, lists = columns.settled(table.places(columns.COLUMNS)), connections.settled(table.places(connections.COLUMNS))
     if table.empty:
         return
     if not legs and not lists:
         raise InputError("The table has no header row that names the columns of a timetable or a connection list.")
+    timed = not legs.keys().isdisjoint(columns.TIMES)
     # `from` and `to` head stations in a timetable, and flights in a connection list.
-    if "inbound" in lists and lists["inbound"] == lists.get("inbound_origin"):
-        del lists["inbound_origin"]
-    timed = not legs.keys().isdisjoint(timetable.TIMES)
     if "onward" in lists:
         is_list = not timed or lists["onward"][1].casefold() != "to"
     else:
-        is_list = not timed and not lists.keys().isdisjoint(connections.COUNTS)
-    if lack := connections.lacking(lists) if is_list else timetable.lacking(legs):
-        kind = "connection list" if is_list else "timetable"
+        is_list = not timed and "destination" not in legs and not lists.keys().isdisjoint(connections.COUNTS)
+    kind = "connection list" if is_list else "timetable"
+    if lack := connections.lacking(lists) if is_list else columns.lacking(legs):
         raise InputError(f"The header of the {kind}, on line {table.line}, lacks {lack}.")
+    doubts = Doubts()
+    if unused := table.unused(lists if is_list else legs):
+        more = f" and {len(unused) - _MOST_NAMED:,} more" if len(unused) > _MOST_NAMED else ""
+        doubts.add(
+            "unused",
+            f"These columns of the {kind} are not used: {', '.join(unused[:_MOST_NAMED])}{more}.",
+            "If one of them matters, give it a heading that hubhold knows.",
+        )
     if is_list:
-        yield from connections.read_rows(with_date_order(table.rows(lists), connections.DATES, day_first), config)
+        rows = with_date_order(table.rows(lists), connections.DATES, day_first)
+        yield from connections.read_rows(rows, config, doubts)
     else:
-        yield from timetable.read_rows(with_date_order(table.rows(legs), timetable.DATES, day_first), config)
+        rows = with_date_order(table.rows(legs), columns.DATES, day_first)
+        yield from timetable.read_rows(rows, config, span, doubts)

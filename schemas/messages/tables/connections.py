@@ -11,7 +11,10 @@ from hubhold.schemas.events import MAX_CONNECTIONS, Cabins
 from hubhold.schemas.hubfile import HubConfig
 from hubhold.schemas.messages.notices import FlightKey, Load, Notice, Onward, Parsed, Transfers
 from hubhold.schemas.messages.tables.dates import known_at
-from hubhold.schemas.messages.tables.flights import AT, flight_in, read_count
+from hubhold.schemas.messages.tables.flights import AT, flight_in
+from hubhold.schemas.messages.tables.counts import Cabin, CabinCount, cabin_count, known_count
+from hubhold.schemas.messages.tables.doubts import Doubts
+from hubhold.schemas.messages.tables.statuses import travels
 from hubhold.schemas.text.tables import Columns, Places, Row
 from hubhold.schemas.times import EPOCH
 
@@ -27,7 +30,8 @@ _IN = ("inbound", "feeder", "arriving", "arrival", "in")
 _OUT = ("onward", "outbound", "connecting", "departing", "departure", "out")
 _FLIGHT = ("leg", "flight", "flight_number", "flight_no")
 
-COLUMNS: Columns = {
+# These show that text is a table.
+TELLING: Columns = {
     "inbound": (*_named((*_IN, "from"), *_FLIGHT), "inbound", "feeder", *_FLIGHT, "from"),
     "inbound_carrier": _named((*_IN, ""), "carrier", "airline"),
     # No `arrival_date`: a flight goes by the date on which it leaves.
@@ -47,8 +51,31 @@ COLUMNS: Columns = {
     "name": ("name", "passenger", "passenger_name", "pax_name", "surname", "last_name"),
     "at": AT,
 }
+COLUMNS: Columns = {
+    **TELLING,
+    "inbound_suffix": _named((*_IN, "flight", ""), "suffix"),
+    "onward_suffix": _named(_OUT, "suffix"),
+    "first": ("first_class", "first_pax", "pax_first", "pax_f", "first", "f"),
+    "premium": ("premium_economy", "premium", "premium_pax", "pax_premium", "pax_w", "w"),
+    "status": ("status", "booking_status", "passenger_status", "pax_status", "connection_status"),
+    "cancelled": ("cancelled", "canceled", "is_cancelled"),
+}
 COUNTS = ("economy", "business", "passengers")
 DATES = ("inbound_date", "onward_date", "at")
+
+
+def settled(places: Places) -> Places:
+    """Without the headings that mean something else in this table. `first` and `suffix` may be parts of a name."""
+    found = dict(places)
+    if "inbound" in found and found["inbound"] == found.get("inbound_origin"):
+        del found["inbound_origin"]
+    if "business" not in found:
+        found.pop("first", None)
+    if "economy" not in found:
+        found.pop("premium", None)
+    if "name" in found and found.get("inbound_suffix", (0, ""))[1].casefold() == "suffix":
+        del found["inbound_suffix"]
+    return found
 
 
 def lacking(places: Places) -> str | None:
@@ -66,21 +93,27 @@ class _Feeder:
     listed: bool = False  # whether it has a list at this hub, though perhaps an empty one
     local: Cabins | None = None
     passengers: int = 0
+    doubts: Doubts = field(default_factory=Doubts)
     onward: dict[tuple[FlightKey, int | None], Counter[str]] = field(default_factory=dict)  # by flight and MCT
+    unknown: dict[tuple[FlightKey, int | None], tuple[Cabin, ...]] = field(default_factory=dict)
 
-    def add(self, flight: FlightKey, mct: int | None, cabins: Cabins) -> None:
+    def add(self, flight: FlightKey, mct: int | None, count: CabinCount) -> None:
+        cabins = count.known
         if self.passengers + cabins.economy + cabins.business > MAX_PASSENGERS:
             raise RecordError(f"the feeder has more than {MAX_PASSENGERS:,} connecting passengers")
         if (flight, mct) not in self.onward and len(self.onward) == MAX_CONNECTIONS:
             raise RecordError(f"the feeder has more than {MAX_CONNECTIONS:,} connections")
         self.passengers += cabins.economy + cabins.business
         self.onward.setdefault((flight, mct), Counter()).update(economy=cabins.economy, business=cabins.business)
+        if count.unknown:
+            self.unknown[flight, mct] = tuple(sorted({*self.unknown.get((flight, mct), ()), *count.unknown}))
 
     def notices(self, flight: FlightKey, hub: str) -> Iterator[Notice]:
-        if self.listed:
+        # A list of nothing but unknown counts would say that nobody connects.
+        if self.listed and (self.passengers or not self.unknown):
             flight = flight.model_copy(update={"destination": hub})
             onward = tuple(
-                Onward(designator=to.designator, day=to.day, utc=bool(to.day) and not to.local, mct=mct, **cabins)
+                Onward(designator=to.designator, day=to.day, utc=bool(to.day) and not to.local, mct=mct, economy=cabins["economy"], business=cabins["business"], unknown=self.unknown.get((to, mct), ()))
                 for (to, mct), cabins in self.onward.items()
             )
             yield Transfers(flight=flight, source="ptm", onward=onward)
@@ -91,19 +124,21 @@ class _Feeder:
 _Feeders = dict[tuple[FlightKey, datetime | None], _Feeder]
 
 
-def read_rows(rows: Iterable[tuple[Row, bool | None]], config: HubConfig) -> Iterator[Parsed]:
+def read_rows(rows: Iterable[tuple[Row, bool | None]], config: HubConfig, doubts: Doubts) -> Iterator[Parsed]:
     """Faults come first and lists last, since a feeder's rows may stand anywhere. Each `at` starts a list afresh."""
     feeders: _Feeders = {}
     for row, day_first in rows:
         try:
-            _add(row, feeders, day_first, config)
+            feeder = _add(row, feeders, day_first, config, own := doubts.apart())
+            feeder.doubts.extend(own)
         except RecordError as error:
-            yield Parsed(row.line, None, fault=f"connection list: {error}")
+            yield doubts.onto(Parsed(row.line, None, fault=f"connection list: {error}"))
     for (flight, at), feeder in sorted(feeders.items(), key=lambda item: item[0][1] or EPOCH):
-        yield Parsed(feeder.line, at, tuple(feeder.notices(flight, config.hub)))
+        doubts.extend(feeder.doubts)
+        yield doubts.onto(Parsed(feeder.line, at, tuple(feeder.notices(flight, config.hub))))
 
 
-def _add(row: Row, feeders: _Feeders, day_first: bool | None, config: HubConfig) -> None:
+def _add(row: Row, feeders: _Feeders, day_first: bool | None, config: HubConfig, doubts: Doubts) -> _Feeder:
     if row.flaw:
         raise RecordError(row.flaw)
     inbound = flight_in(row, "inbound", day_first, config)
@@ -113,42 +148,48 @@ def _add(row: Row, feeders: _Feeders, day_first: bool | None, config: HubConfig)
     nil = row.text("onward").upper() == "NIL"
     onward = flight_in(row, "onward", day_first, config) if row.text("onward") and not nil else None
     counted = not row.columns.keys().isdisjoint(COUNTS)
-    cabins = _cabins(row, counted, config)
-    if onward and cabins is None:
+    count = _passengers(row, counted, config)
+    if onward and count is None:
         raise RecordError("the row has no count of passengers")
-    if onward is None and counted and cabins not in (None, Cabins()):
+    if onward is None and counted and count and count.known != Cabins():
         raise RecordError(f"{row.heading('onward')} is empty")
-    local, mct = _pair(row, "local_economy", "local_business"), row.optional("mct", read_count)
+    local, mct = cabin_count(row, ("local_economy",), ("local_business",)), known_count(row, "mct")
     if key not in feeders and len(feeders) == MAX_FEEDERS:
         raise RecordError(f"the table has more than {MAX_FEEDERS:,} feeders")
 
     feeder = feeders.setdefault(key, _Feeder(row.line))
     # It is a fact about the feeder, which a spreadsheet repeats on each of its rows.
-    feeder.local = local or feeder.local
+    if local and local.unknown:
+        doubts.unknown(row, ("local_economy", "local_business"), f"the local passengers of {inbound.designator} stay as they were")
+    elif local:
+        feeder.local = local.known
     if inbound.origin == config.hub or (onward and onward.origin not in (None, config.hub)):
-        return
+        return feeder
     feeder.listed |= bool(onward or nil)
-    if onward and cabins and cabins != Cabins():
-        feeder.add(onward.model_copy(update={"origin": None}), mct, cabins)
+    if onward and count and (count.unknown or count.known != Cabins()):
+        group = f"from {inbound.designator} to {onward.designator}"
+        if not travels(row, group, doubts):
+            return feeder
+        if count.unknown:
+            doubts.unknown(row, (*COUNTS, "first", "premium"), f"passengers {group} may be missing; any earlier count stands")
+        doubts.unknown(row, ("mct",), f"passengers {group} get the airport's MCT")
+        feeder.add(onward.model_copy(update={"origin": None}), mct, count)
+    return feeder
 
 
-def _pair(row: Row, *columns: str) -> Cabins | None:
-    economy, business = (row.optional(column, read_count) for column in columns)
-    return None if economy is None and business is None else Cabins(economy=economy or 0, business=business or 0)
-
-
-def _cabins(row: Row, counted: bool, config: HubConfig) -> Cabins | None:
-    cabins = _pair(row, "economy", "business")
-    if row.text("economy"):
-        return cabins
-    count = row.optional("passengers", read_count) if counted else 1
-    if count is None:
-        return cabins
-    if cabins:
-        return Cabins(economy=max(0, count - cabins.business), business=cabins.business)
-    return (
-        Cabins(business=count) if row.optional("cabin", partial(_is_business, config=config)) else Cabins(economy=count)
-    )
+def _passengers(row: Row, counted: bool, config: HubConfig) -> CabinCount | None:
+    if not counted:
+        count = CabinCount(Cabins(economy=1))
+    elif (found := cabin_count(row, ("economy", "premium"), ("business", "first"), "passengers")) is None:
+        return None
+    else:
+        count = found
+    by_cabin = any(row.text(column) for column in ("economy", "business"))
+    if by_cabin or not row.text("cabin"):
+        return count
+    if row.required("cabin", partial(_is_business, config=config)):
+        return CabinCount(Cabins(business=count.known.economy), ("business",) if count.unknown else ())
+    return CabinCount(count.known, ("economy",) if count.unknown else ())
 
 
 def _is_business(text: str, config: HubConfig) -> bool:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
+from functools import lru_cache
 from typing import NamedTuple
 
 from hubhold.schemas.errors import InputError
@@ -71,6 +72,7 @@ class Moment(NamedTuple):
         return read_time(datetime.combine(self.day or day, time()) + self.clock + timedelta(self.days_later or 0), zone)
 
 
+@lru_cache(maxsize=4096)  # a period reads the same cells for each of its dates
 def read_moment(text: str, day_first: bool | None) -> Moment:
     if len(text) > _LONGEST:
         raise ValueError(_EXPECTED)

@@ -36,8 +36,15 @@ def read_count(text: str) -> int:
     return count
 
 
+def _read_suffix(text: str) -> str:
+    """OAG fills an empty cell with 0."""
+    if not re.fullmatch("[A-Za-z0]", text):
+        raise ValueError("should be one letter")
+    return text.upper().strip("0")
+
+
 def flight_in(row: Row, column: str, day_first: bool | None, config: HubConfig) -> FlightKey:
-    """From a leg's name, or a flight with the columns `<column>_carrier`, `_date` and `_origin`."""
+    """From a leg's name, or a flight with the columns `<column>_carrier`, `_suffix`, `_date` and `_origin`."""
 
     def read(text: str) -> FlightKey:
         if "/" not in text:
@@ -51,6 +58,10 @@ def flight_in(row: Row, column: str, day_first: bool | None, config: HubConfig) 
         return FlightKey(designator=designator, day=read_day(match[2], None), origin=origin)
 
     flight = row.required(column, read)
+    if suffix := row.optional(f"{column}_suffix", _read_suffix):
+        if flight.designator[-1].isalpha() and flight.designator[-1] != suffix:
+            raise RecordError(f"{row.heading(column)} and {row.heading(f'{column}_suffix')} give different suffixes")
+        flight = flight.model_copy(update={"designator": flight.designator.removesuffix(suffix) + suffix})
     if flight.day:
         return flight
     return FlightKey(
