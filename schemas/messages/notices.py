@@ -78,6 +78,7 @@ class Onward(Record):
     economy: int = 0
     business: int = 0
     mct: Count | None = None
+    unknown: tuple[Literal["economy", "business"], ...] = ()  # cabins for which an earlier, higher count stands
 
 
 class Transfers(Record):

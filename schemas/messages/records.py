@@ -109,7 +109,8 @@ def _parse(form: Format | None, lines: list[str], at: datetime, config: HubConfi
             first = at.date() - timedelta(days=1)
             return read_ssim(lines, config, first, first + timedelta(days=config.messages.timetable_days))
         case "table":
-            return read_table(lines, config)
+            first = at.date() - timedelta(days=1)
+            return read_table(lines, config, span=(first, first + timedelta(days=config.messages.timetable_days)))
         case "json":
             raise InputError("an event is one JSON object, in a record of its own")
         case None:

@@ -127,7 +127,9 @@ def read_flights(
         day_first = False
     dates = {written: _date(rows[0], day_first) for written, rows in by_date.items()}
     if day not in dates.values():
-        raise InputError(f"{path} has no flight at {airport} on {day}. It covers {date_ranges(dates.values())}.{_numbered(airports)}")
+        raise InputError(
+            f"{path} has no flight at {airport} on {day}. It covers {date_ranges(dates.values())}.{_numbered(airports)}"
+        )
     flights = (
         _flight(row, dates[written], airport, zone)
         for written, rows in by_date.items()
@@ -218,7 +220,9 @@ def _flight(row: StrictRow, day: date, airport: str, zone: ZoneInfo) -> BtsFligh
         arrived=arrived,
         taxi_out=row.optional("taxi_out", _within(0, 2 * MINUTES_PER_DAY)),
         taxi_in=row.optional("taxi_in", _within(0, 2 * MINUTES_PER_DAY)),
-        outcome_guessed=arrived is None and not says_why and ("cancelled" if left is None else "diverted") in row.columns,
+        outcome_guessed=arrived is None
+        and not says_why
+        and ("cancelled" if left is None else "diverted") in row.columns,
     )
 
 

@@ -7,7 +7,7 @@ from hubhold.schemas.hubfile import HubConfig
 from hubhold.schemas.messages.notices import Parsed
 from hubhold.schemas.messages.tables import connections, timetable
 from hubhold.schemas.messages.tables.dates import with_date_order
-from hubhold.schemas.messages.tables.doubts import Doubts
+from hubhold.schemas.messages.tables.doubts import Doubt, Doubts
 from hubhold.schemas.messages.tables.timetable import columns
 from hubhold.schemas.messages.tables.timetable.periods import Span
 from hubhold.schemas.text.tables import Table
@@ -22,7 +22,9 @@ def looks_like_table(head: str) -> bool:
     return len({*legs.values(), *lists.values()}) >= 3 or ("inbound" in lists and len({*lists.values()}) >= 2)
 
 
-def read_table(lines: Iterable[str], config: HubConfig, day_first: bool | None = None, span: Span | None = None) -> Iterator[Parsed]:
+def read_table(
+    lines: Iterable[str], config: HubConfig, day_first: bool | None = None, span: Span | None = None
+) -> Iterator[Parsed]:
     """Raises `InputError` for a header that will not do, or dates that could be read two ways.
 
     With a `span`, a period gives only the legs of about those dates.
@@ -42,17 +44,13 @@ def read_table(lines: Iterable[str], config: HubConfig, day_first: bool | None =
     kind = "connection list" if is_list else "timetable"
     if lack := connections.lacking(lists) if is_list else columns.lacking(legs):
         raise InputError(f"The header of the {kind}, on line {table.line}, lacks {lack}.")
-    doubts = Doubts()
     if unused := table.unused(lists if is_list else legs):
         more = f" and {len(unused) - _MOST_NAMED:,} more" if len(unused) > _MOST_NAMED else ""
-        doubts.add(
-            "unused",
-            f"These columns of the {kind} are not used: {', '.join(unused[:_MOST_NAMED])}{more}.",
-            "If one of them matters, give it a heading that hubhold knows.",
-        )
+        text = f"These columns of the {kind} are not used: {', '.join(unused[:_MOST_NAMED])}{more}."
+        yield Parsed(table.line, None, warnings=(Doubt.UNUSED_COLUMNS.about(text, table.line),))
     if is_list:
         rows = with_date_order(table.rows(lists), connections.DATES, day_first)
-        yield from connections.read_rows(rows, config, doubts)
+        yield from connections.read_rows(rows, config, Doubts())
     else:
         rows = with_date_order(table.rows(legs), columns.DATES, day_first)
-        yield from timetable.read_rows(rows, config, span, doubts)
+        yield from timetable.read_rows(rows, config, span, Doubts())

@@ -18,6 +18,7 @@ from hubhold.schemas.messages.tables.statuses import travels
 from hubhold.schemas.text.tables import Columns, Places, Row
 from hubhold.schemas.times import EPOCH
 
+_KIND = "connections"
 MAX_FEEDERS = 200_000
 MAX_PASSENGERS = 10_000  # of one feeder
 
@@ -93,7 +94,6 @@ class _Feeder:
     listed: bool = False  # whether it has a list at this hub, though perhaps an empty one
     local: Cabins | None = None
     passengers: int = 0
-    doubts: Doubts = field(default_factory=Doubts)
     onward: dict[tuple[FlightKey, int | None], Counter[str]] = field(default_factory=dict)  # by flight and MCT
     unknown: dict[tuple[FlightKey, int | None], tuple[Cabin, ...]] = field(default_factory=dict)
 
@@ -113,7 +113,15 @@ class _Feeder:
         if self.listed and (self.passengers or not self.unknown):
             flight = flight.model_copy(update={"destination": hub})
             onward = tuple(
-                Onward(designator=to.designator, day=to.day, utc=bool(to.day) and not to.local, mct=mct, economy=cabins["economy"], business=cabins["business"], unknown=self.unknown.get((to, mct), ()))
+                Onward(
+                    designator=to.designator,
+                    day=to.day,
+                    utc=bool(to.day) and not to.local,
+                    mct=mct,
+                    economy=cabins["economy"],
+                    business=cabins["business"],
+                    unknown=self.unknown.get((to, mct), ()),
+                )
                 for (to, mct), cabins in self.onward.items()
             )
             yield Transfers(flight=flight, source="ptm", onward=onward)
@@ -125,20 +133,24 @@ _Feeders = dict[tuple[FlightKey, datetime | None], _Feeder]
 
 
 def read_rows(rows: Iterable[tuple[Row, bool | None]], config: HubConfig, doubts: Doubts) -> Iterator[Parsed]:
-    """Faults come first and lists last, since a feeder's rows may stand anywhere. Each `at` starts a list afresh."""
+    """Faults and warnings come first and lists last, since a feeder's rows may stand anywhere. Each `at` starts a list afresh."""
     feeders: _Feeders = {}
     for row, day_first in rows:
+        doubts.begin(row)
         try:
-            feeder = _add(row, feeders, day_first, config, own := doubts.apart())
-            feeder.doubts.extend(own)
+            _add(row, feeders, day_first, config, doubts)
         except RecordError as error:
-            yield doubts.onto(Parsed(row.line, None, fault=f"connection list: {error}"))
+            yield Parsed(row.line, None, fault=f"connection list: {error}", kind=_KIND)
+        else:
+            if warnings := doubts.take():
+                yield Parsed(row.line, None, warnings=warnings)
     for (flight, at), feeder in sorted(feeders.items(), key=lambda item: item[0][1] or EPOCH):
-        doubts.extend(feeder.doubts)
-        yield doubts.onto(Parsed(feeder.line, at, tuple(feeder.notices(flight, config.hub))))
+        notices = tuple(feeder.notices(flight, config.hub))
+        skipped = "with no known count" if feeder.unknown and not notices else None
+        yield Parsed(feeder.line, at, notices, kind=_KIND, skipped=skipped)
 
 
-def _add(row: Row, feeders: _Feeders, day_first: bool | None, config: HubConfig, doubts: Doubts) -> _Feeder:
+def _add(row: Row, feeders: _Feeders, day_first: bool | None, config: HubConfig, doubts: Doubts) -> None:
     if row.flaw:
         raise RecordError(row.flaw)
     inbound = flight_in(row, "inbound", day_first, config)
@@ -160,21 +172,26 @@ def _add(row: Row, feeders: _Feeders, day_first: bool | None, config: HubConfig,
     feeder = feeders.setdefault(key, _Feeder(row.line))
     # It is a fact about the feeder, which a spreadsheet repeats on each of its rows.
     if local and local.unknown:
-        doubts.unknown(row, ("local_economy", "local_business"), f"the local passengers of {inbound.designator} stay as they were")
+        doubts.unknown(
+            row,
+            ("local_economy", "local_business"),
+            inbound.designator,
+            f"the local passengers of {inbound.designator} stay as they were",
+        )
     elif local:
         feeder.local = local.known
     if inbound.origin == config.hub or (onward and onward.origin not in (None, config.hub)):
-        return feeder
+        return
     feeder.listed |= bool(onward or nil)
     if onward and count and (count.unknown or count.known != Cabins()):
         group = f"from {inbound.designator} to {onward.designator}"
-        if not travels(row, group, doubts):
-            return feeder
+        if not travels(row, inbound.designator, onward.designator, count.known.economy + count.known.business, doubts):
+            return
         if count.unknown:
-            doubts.unknown(row, (*COUNTS, "first", "premium"), f"passengers {group} may be missing; any earlier count stands")
-        doubts.unknown(row, ("mct",), f"passengers {group} get the airport's MCT")
+            outcome = f"passengers {group} may be missing, unless an earlier list gave them"
+            doubts.unknown(row, (*COUNTS, "first", "premium"), inbound.designator, outcome)
+        doubts.unknown(row, ("mct",), inbound.designator, f"passengers {group} get the airport's MCT")
         feeder.add(onward.model_copy(update={"origin": None}), mct, count)
-    return feeder
 
 
 def _passengers(row: Row, counted: bool, config: HubConfig) -> CabinCount | None:

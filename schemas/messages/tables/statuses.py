@@ -3,12 +3,14 @@
 import re
 from typing import Literal
 
-from hubhold.schemas.messages.tables.doubts import Doubts
+from hubhold.schemas.messages.tables.doubts import Doubt, Doubts
 from hubhold.schemas.text.cells import read_flag
 from hubhold.schemas.text.tables import Row
 
 # Matched against the cell's letters alone. `C` and `D` are in neither list: they may be confirmed, delayed or departed.
-_CANCELLED = re.compile(r"(FLIGHT)?CANCEL.*|CANC|CANX|CN[LX]D?|CXL?D?|XLD|XX?|DX|DELETED|SUSPENDED|INACTIVE|NOOP|NOTOP.*")
+_CANCELLED = re.compile(
+    r"(FLIGHT)?CANCEL.*|CANC|CANX|CN[LX]D?|CXL?D?|XLD|XX?|DX|DELETED|SUSPENDED|INACTIVE|NOOP|NOTOP.*"
+)
 _FLOWN = re.compile(
     r"SCHED.*|SCH|SKD|S|A|L|ACTIVE|PLANNED|CONFIRMED|OK|OP|OPERAT.*|ONTIME|DELAYED.*|LATE|EARLY|EXPECTED.*|ESTIMATED.*|NEW|"
     r"BOARDING|GATE.*|DEPARTED.*|AIRBORNE|ENROUTE|INAIR|LANDED.*|ARRIVED.*|FLOWN|COMPLETED|RETIMED|RESCHEDULED|REINSTATED"
@@ -31,27 +33,30 @@ def flight_status(row: Row, designator: str, doubts: Doubts) -> Literal["cancell
         return "diverted"
     if word and not _FLOWN.fullmatch(word):
         doubts.add(
-            "assumed",
+            Doubt.UNKNOWN_STATUS,
             f"{row.heading('status')} of {designator} is no status that hubhold knows, so it is taken to fly.",
-            "Write `scheduled`, `cancelled` or `diverted`.",
+            designator,
         )
     return None
 
 
-def travels(row: Row, group: str, doubts: Doubts) -> bool:
-    """Whether a connection list's row counts. `group` reads "from KQ101 to KQ602"."""
+def travels(row: Row, feeder: str, onward: str, passengers: int, doubts: Doubts) -> bool:
+    """Whether a connection list's row counts."""
+    group = f"from {feeder} to {onward}"
     word = _word(row)
     if _CANCELLED.fullmatch(word) or _NOT_TRAVELLING.fullmatch(word):
         doubts.add(
-            "assumed",
-            f"Passengers {group} on line {row.line} are not counted, since they are cancelled or have no seat.",
-            "If it is the flight that is cancelled, say so in the timetable and clear the status here.",
+            Doubt.NOT_TRAVELLING,
+            f"Passengers {group} are not counted, since they are cancelled or have no seat.",
+            feeder,
+            passengers,
         )
         return False
     if word and not (_TRAVELLING.fullmatch(word) or _FLOWN.fullmatch(word)):
         doubts.add(
-            "assumed",
-            f"{row.heading('status')} on line {row.line} is no status that hubhold knows, so passengers {group} count.",
-            "Write `confirmed` or `cancelled`.",
+            Doubt.UNKNOWN_STATUS,
+            f"{row.heading('status')} is no status that hubhold knows, so passengers {group} count.",
+            feeder,
+            passengers,
         )
     return True

@@ -1,6 +1,7 @@
 import gzip
 from collections import Counter
 from datetime import date
+from pathlib import Path
 from statistics import median
 
 import pytest
@@ -98,6 +99,24 @@ def test_a_cancellation_is_heard_before_departure_and_a_diversion_in_flight(load
 )
 def test_every_layout_gives_the_same_day(load, saved):
     assert load(saved) == load()
+
+
+def test_the_layout_of_2015_is_imported(load):
+    text = (Path(__file__).parent / "bts-2015-layout.csv").read_text()
+    day = load(text, day=date(2015, 6, 17))
+    assert {(e.leg, clock(e.scheduled)) for e in told(day, "schedule")} == {("DL7101/2015-06-17/ATL", "17 13:25")}
+    assert [clock(event.time) for event in told(day, "actual")] == ["17 13:36", "17 13:41"]
+    with pytest.raises(InputError, match="five-digit numbers"):
+        load(text.replace("ATL,MEM", "10397,13244"), day=date(2015, 6, 17))
+
+
+@pytest.mark.parametrize("word", ["n/a", "NaN", "?"])
+def test_an_unknown_number_is_not_0_and_is_said(load, word):
+    day = load(NEW.replace('"0712",14.00', f'"0712",{word}').replace('"0535"', word))
+    assert [event.milestone for event in told(day, "actual", "NW2")] == ["off_block"]
+    assert "no time on the runway: 1." in day.config.note
+    assert "an actual time is unknown: 1." in day.config.note
+    assert "unknown" not in load(NEW).config.note
 
 
 def test_a_closed_airport_is_placed_by_the_block_time(load):

@@ -16,7 +16,7 @@ from hubhold.schemas.messages.services import is_cargo, is_flown
 from hubhold.schemas.messages.ssim import MAX_LEGS
 from hubhold.schemas.messages.tables.counts import cabin_count, known_count
 from hubhold.schemas.messages.tables.dates import known_at
-from hubhold.schemas.messages.tables.doubts import Doubts
+from hubhold.schemas.messages.tables.doubts import Doubt, Doubts
 from hubhold.schemas.messages.tables.flights import flight_in, read_airport
 from hubhold.schemas.messages.tables.statuses import flight_status
 from hubhold.schemas.messages.tables.timetable.operators import (
@@ -31,6 +31,7 @@ from hubhold.schemas.messages.tables.timetable.times import date_in_departure, g
 from hubhold.schemas.text.cells import read_flag
 from hubhold.schemas.text.tables import Row
 
+_KIND = "timetable"
 _LONGEST_FLIGHT = timedelta(hours=21)
 _SEATS = ("economy", "premium", "business", "first", "seats")
 
@@ -41,17 +42,18 @@ def read_rows(
     """Rows that may be codeshares come last, since the operating flight's row may stand anywhere."""
     reader = _Reader(config, span, doubts)
     for row, read in reader.in_order(rows):
+        doubts.begin(row)
         try:
-            results = read()
+            results = [doubts.onto(each) for each in read()]
         except RecordError as error:
-            results = [Parsed(row.line, None, fault=f"timetable: {error}")]
+            results = [Parsed(row.line, None, fault=f"timetable: {error}", kind=_KIND)]
         except ValidationError as error:
-            results = [Parsed(row.line, None, fault=f"timetable: {describe_faults(error)}")]
+            results = [Parsed(row.line, None, fault=f"timetable: {describe_faults(error)}", kind=_KIND)]
         if reader.legs > MAX_LEGS:
             cause = f"timetable: it has more than {MAX_LEGS:,} legs at the hub, so the rest is not read"
             yield Parsed(row.line, None, fault=cause)
             return
-        yield from map(doubts.onto, results)
+        yield from results
 
 
 class _Reader:
@@ -76,15 +78,13 @@ class _Reader:
         flight = flight_in(row, "flight", day_first, config)
         origin = flight.origin or row.required("flight_origin", partial(read_airport, config=config))
         destination = row.required("destination", partial(read_airport, config=config))
-        if config.hub not in (origin, destination) or not is_flown(_service(row), row.text("aircraft_type").upper()):
-            return [Parsed(row.line, known_at(row, day_first, config))]
+        if config.hub not in (origin, destination):
+            return [Parsed(row.line, known_at(row, day_first, config), kind=_KIND)]
+        if not is_flown(_service(row), row.text("aircraft_type").upper()):
+            return [Parsed(row.line, None, kind=_KIND, skipped="about a train, bus or lorry")]
         if known_count(row, "stops"):
-            self._doubts.once(
-                "assumed",
-                "Rows with stops are journeys and not legs, and are skipped.",
-                "See that each of their legs at the hub has a row of its own.",
-            )
-            return [Parsed(row.line, None)]
+            self._doubts.once(Doubt.ROWS_WITH_STOPS, "Rows with stops are journeys and not legs, and are skipped.")
+            return [Parsed(row.line, None, kind=_KIND, skipped="about a journey with stops")]
         if origin == destination:
             raise RecordError("the origin and the destination are the same")
         flight = flight.model_copy(update={"origin": origin, "destination": destination})
@@ -110,16 +110,20 @@ class _Reader:
                 # With an `at`, a later row is news of the leg, and no contradiction.
                 if self._seen.add(leg, operation.carrier, status) and at is None:
                     self._doubts.add(
-                        "assumed",
+                        Doubt.LEG_GIVEN_TWICE,
                         f"{leg.designator} from {leg.origin} has two rows for one date that differ, and the later stands.",
-                        "If they are two flights, give one a `suffix`.",
+                        leg.designator,
                     )
                 notices.append(leg)
                 if status:
-                    key = flight.model_copy(update={"designator": leg.designator, "day": day_in_name(leg), "local": False})
+                    key = flight.model_copy(
+                        update={"designator": leg.designator, "day": day_in_name(leg), "local": False}
+                    )
                     notices.append(Status(flight=key, status=status))
         self.legs += len(legs)
-        return [Parsed(row.line, at, (*notices, *shares)), *(Parsed(row.line, None, fault=each) for each in faults)]
+        cause = "about a codeshare of no known flight" if legs else "about dates that are past or too far ahead"
+        read = Parsed(row.line, at, (*notices, *shares), kind=_KIND, skipped=None if notices or shares else cause)
+        return [read, *(Parsed(row.line, None, fault=each, kind=_KIND) for each in faults)]
 
     def _flown(self, leg: Dated, operation: Operation) -> Dated | Codeshare | None:
         """Another carrier may operate a flight that has no other number, as a regional partner does."""
@@ -128,28 +132,30 @@ class _Reader:
             operated = leg.model_copy(update={"designator": operation.flight, "marketing": (name, *leg.marketing)})
             if self._seen.has(operated):
                 alike = [operation.flight]
-            elif not alike and operation.flight.removeprefix(operation.carrier or "") != name.removeprefix(carrier_of(name)):
+            elif not alike and operation.flight.removeprefix(operation.carrier or "") != name.removeprefix(
+                carrier_of(name)
+            ):
                 return operated
         if len(alike) == 1:
             return Codeshare(marketing=name, operating=alike[0], origin=leg.origin)
         if alike or operation.not_operating:
             self._doubts.add(
-                "assumed",
+                Doubt.OPERATOR_UNKNOWN,
                 f"{name} from {leg.origin} is a codeshare, and is left out since the table does not show of which flight.",
-                "Give the operating flight under `operated_by`.",
+                name,
             )
             return None
         if operation.duplicate:
             self._doubts.add(
-                "assumed",
+                Doubt.OPERATOR_UNKNOWN,
                 f"{name} from {leg.origin} is marked as a duplicate of no row that is there, so it is taken to fly.",
-                "Give the operating flight under `operated_by`.",
+                name,
             )
         else:
-            self._doubts.once(
-                "assumed",
-                f"{name} and any like it are operated by a carrier with no row at those times, and are taken to fly.",
-                "If the operator's flight is in another timetable, give it under `operated_by`.",
+            self._doubts.add(
+                Doubt.OPERATED_BY_PARTNER,
+                f"{name} is operated by {operation.carrier}, which has no row at those times, so it keeps its number.",
+                name,
             )
         return leg
 
@@ -175,10 +181,10 @@ class _Reader:
                 # Airlines mark the second departure on one UTC date with the suffix Z.
                 leg = leg.model_copy(update={"designator": re.sub("[A-Z]?$", "Z", leg.designator, count=1)})
                 self._doubts.add(
-                    "assumed",
+                    Doubt.LEG_GIVEN_TWICE,
                     f"As the clocks change, {flight.designator} leaves twice on {day_in_name(leg)} in UTC. "
                     f"The second is named {leg.designator}.",
-                    "If the airline names it otherwise, give that date a row of its own.",
+                    flight.designator,
                 )
             legs.append(leg)
         if failed and not legs:
@@ -193,9 +199,9 @@ class _Reader:
             raise RecordError("an arrival needs its date of departure: give `date`, `departs` or `leg`")
         if departs and arrives and arrives - departs > _LONGEST_FLIGHT:
             self._doubts.add(
-                "assumed",
+                Doubt.LONG_BLOCK_TIME,
                 f"{flight.designator} from {flight.origin} is read as taking over 21 hours.",
-                "Times are local at each airport: end their headings in `utc` if they are not.",
+                flight.designator,
             )
         # A leg that is retimed past midnight keeps its name.
         day = None if departs and flight.local else flight.day
@@ -222,7 +228,7 @@ class _Reader:
             return to_cabins(by_class, self._config)
         count = cabin_count(row, ("economy", "premium"), ("business", "first"), "seats")
         if count and count.unknown:
-            self._doubts.unknown(row, _SEATS, f"the seats of {designator} are not known")
+            self._doubts.unknown(row, _SEATS, designator, f"the seats of {designator} are not known")
             return None
         # A blank is not a cabin without seats, which would leave no room to rebook anyone.
         return count.known if count and (row.text("economy") or row.text("seats")) else None

@@ -95,7 +95,11 @@ def settled(places: Places) -> Places:
         if bare and (found[end] == found.get(station) or "days" not in found or "flight_date" in found):
             del found[end]
     # In a table of single dates, OAG counts flights under this heading.
-    if "days" in found and found["days"][1].casefold() == "frequency" and found.keys().isdisjoint(("last_date", "period")):
+    if (
+        "days" in found
+        and found["days"][1].casefold() == "frequency"
+        and found.keys().isdisjoint(("last_date", "period"))
+    ):
         del found["days"]
     if "business" not in found and "first" in found and found["first"][1].casefold() == "first":
         del found["first"]

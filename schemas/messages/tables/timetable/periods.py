@@ -9,7 +9,7 @@ from hubhold.schemas.errors import RecordError
 from hubhold.schemas.hubfile import HubConfig
 from hubhold.schemas.messages.ssim import MAX_LEGS_PER_RECORD
 from hubhold.schemas.messages.tables.dates import read_day
-from hubhold.schemas.messages.tables.doubts import Doubts
+from hubhold.schemas.messages.tables.doubts import Doubt, Doubts
 from hubhold.schemas.messages.tables.flights import read_count
 from hubhold.schemas.messages.tables.timetable.columns import WEEKDAYS
 from hubhold.schemas.text.tables import Row
@@ -36,13 +36,10 @@ def read_weekdays(text: str) -> frozenset[int]:
     text = re.sub(r"(?<=\d\d)[.,]0+$", "", text.upper())
     if text in ("DAILY", "DLY", "D", "ALL"):
         return _WEEK
-    if match := re.fullmatch(r"(?:DAILY,? ?)?(?:EXCEPT|EXC|EX|X) ?([1-7][1-7, ]*|[A-Z]{2}[A-Z ,-]*)", text):
-        if set(text) <= set("X-"):
-            days = frozenset(place for place, mark in enumerate(text, 1) if mark == "X" and len(text) == 7)
-        else:
-            days = _WEEK - _listed(match[1])
-    elif re.fullmatch("[01]{2,7}", text) or re.fullmatch("[YNX._-]{7}", text):
+    if re.fullmatch("[01]{2,7}|[YNX._-]{7}", text):
         days = frozenset(place for place, mark in enumerate(text.zfill(7), 1) if mark in "1YX")
+    elif match := re.fullmatch(r"(?:DAILY,? ?)?(?:EXCEPT|EXC|EX|X) ?(.+)", text):
+        days = _WEEK - _listed(match[1])
     elif len(text) == 7 and all(mark in f"{letter}._- " for mark, letter in zip(text, "MTWTFSS", strict=True)):
         days = frozenset(place for place, mark in enumerate(text, 1) if mark.isalpha())
     else:
@@ -95,15 +92,20 @@ def _both_ends(text: str, day_first: bool | None) -> tuple[date, date | None]:
 
 
 def period_of(
-    row: Row, day: date | None, local: bool, day_first: bool | None, config: HubConfig, span: Span | None, doubts: Doubts
+    row: Row,
+    day: date | None,
+    local: bool,
+    day_first: bool | None,
+    config: HubConfig,
+    span: Span | None,
+    doubts: Doubts,
 ) -> Period | None:
     """None for a row about the one `day` that it gives. Of a period, only the dates within `span` are wanted."""
     opening = "period" if row.text("period") else "first_date" if row.text("first_date") else None
     if opening and row.text("flight_date"):
         doubts.once(
-            "assumed",
+            Doubt.PERIOD_ASSUMED,
             f"Rows have both {row.heading('flight_date')} and a period, and each is read as one leg on that date.",
-            f"To have every date of the period, remove {row.heading('flight_date')}.",
         )
         return None
     weekdays, read_end = _weekdays(row), partial(_end_of_period, day_first=day_first)
@@ -122,14 +124,13 @@ def period_of(
         length = config.messages.timetable_days
         end = span[1] if span else start + timedelta(days=length - 1)
         doubts.once(
-            "assumed",
-            f"A period without a last date is taken to run for {length} days.",
-            "Give its last date, or set `messages.timetable_days`.",
+            Doubt.PERIOD_ASSUMED,
+            f"A period without a last date is taken to run for {length} days (`messages.timetable_days`).",
         )
     elif end < start:
         raise RecordError("the period ends before it starts")
     if weekdays is None and end > start:
-        doubts.once("assumed", "A period without days of the week is taken to be flown daily.", "Give `days`.")
+        doubts.once(Doubt.PERIOD_ASSUMED, "A period without days of the week is taken to be flown daily.")
     weeks, dates = row.optional("weeks", read_count) or 1, []
     # A leg that left two days before the span may still arrive in it.
     low, high = (max(start, span[0] - timedelta(days=2)), min(end, span[1])) if span else (start, end)
@@ -148,7 +149,6 @@ def _check_single_date(row: Row, day: date, weekdays: frozenset[int], doubts: Do
         raise RecordError("the date is not on one of the row's days of the week: if it starts a period, give `until`")
     if len(weekdays) > 1:
         doubts.once(
-            "assumed",
+            Doubt.PERIOD_ASSUMED,
             f"Rows have {row.heading('days')} but no last date, and each is read as one leg on its date.",
-            "If the date starts a period, give `until`.",
         )
