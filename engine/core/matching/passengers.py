@@ -44,6 +44,9 @@ def listed(directory: Directory, feeder: LegEntry, at: datetime) -> Iterator[Man
                 waiting = directory.edit_flight_day(f"{line.designator}/{leg.split('/')[1]}").feeders
                 waiting += [feeder.leg] * (feeder.leg not in waiting)
             totals.setdefault((leg, line.mct), Counter()).update(economy=line.economy, business=line.business)
+            for earlier in (feeder.connections or ()) if line.unknown else ():
+                if (earlier.to, earlier.mct) == (leg, line.mct):
+                    totals[leg, line.mct] |= Counter({cabin: getattr(earlier, cabin) for cabin in line.unknown})
     lines = [
         Connection(to=leg, mct=mct, economy=_count(cabins["economy"]), business=_count(cabins["business"]))
         for (leg, mct), cabins in sorted(totals.items(), key=lambda item: (item[0][0], item[0][1] or 0))
