@@ -10,10 +10,10 @@ from hubhold.schemas.errors import RecordError
 from hubhold.schemas.events import MAX_CONNECTIONS, Cabins
 from hubhold.schemas.hubfile import HubConfig
 from hubhold.schemas.messages.notices import FlightKey, Load, Notice, Onward, Parsed, Transfers
-from hubhold.schemas.messages.tables.dates import known_at
-from hubhold.schemas.messages.tables.flights import AT, flight_in
 from hubhold.schemas.messages.tables.counts import Cabin, CabinCount, cabin_count, known_count
+from hubhold.schemas.messages.tables.dates import known_at
 from hubhold.schemas.messages.tables.doubts import Doubts
+from hubhold.schemas.messages.tables.flights import AT, flight_in
 from hubhold.schemas.messages.tables.statuses import travels
 from hubhold.schemas.text.tables import Columns, Places, Row
 from hubhold.schemas.times import EPOCH
@@ -172,12 +172,8 @@ def _add(row: Row, feeders: _Feeders, day_first: bool | None, config: HubConfig,
     feeder = feeders.setdefault(key, _Feeder(row.line))
     # It is a fact about the feeder, which a spreadsheet repeats on each of its rows.
     if local and local.unknown:
-        doubts.unknown(
-            row,
-            ("local_economy", "local_business"),
-            inbound.designator,
-            f"the local passengers of {inbound.designator} stay as they were",
-        )
+        outcome = f"the local passengers of {inbound.designator} stay as they were"
+        doubts.unknown(row, ("local_economy", "local_business"), inbound.designator, outcome)
     elif local:
         feeder.local = local.known
     if inbound.origin == config.hub or (onward and onward.origin not in (None, config.hub)):

@@ -111,7 +111,7 @@ class _Reader:
                 if self._seen.add(leg, operation.carrier, status) and at is None:
                     self._doubts.add(
                         Doubt.LEG_GIVEN_TWICE,
-                        f"{leg.designator} from {leg.origin} has two rows for one date that differ, and the later stands.",
+                        f"{leg.designator} from {leg.origin} has two different rows for one date. The later stands.",
                         leg.designator,
                     )
                 notices.append(leg)
@@ -141,7 +141,7 @@ class _Reader:
         if alike or operation.not_operating:
             self._doubts.add(
                 Doubt.OPERATOR_UNKNOWN,
-                f"{name} from {leg.origin} is a codeshare, and is left out since the table does not show of which flight.",
+                f"{name} from {leg.origin} is left out: it is a codeshare, and the table does not show of what.",
                 name,
             )
             return None
