@@ -133,7 +133,7 @@ _Feeders = dict[tuple[FlightKey, datetime | None], _Feeder]
 
 
 def read_rows(rows: Iterable[tuple[Row, bool | None]], config: HubConfig, doubts: Doubts) -> Iterator[Parsed]:
-    """Faults and warnings come first and lists last, since a feeder's rows may stand anywhere. Each `at` starts a list afresh."""
+    """Lists come last, since a feeder's rows may stand anywhere. Each `at` starts a list afresh."""
     feeders: _Feeders = {}
     for row, day_first in rows:
         doubts.begin(row)
