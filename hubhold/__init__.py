@@ -40,6 +40,7 @@ from hubhold.schemas.events import (
     write_event,
 )
 from hubhold.schemas.hubfile import HubConfig
+from hubhold.schemas.warnings import FeedWarning, Warnings
 
 __all__ = [
     "Actual",
@@ -53,6 +54,7 @@ __all__ = [
     "Decision",
     "Estimate",
     "Event",
+    "FeedWarning",
     "Hub",
     "HubConfig",
     "HubholdError",
@@ -72,6 +74,7 @@ __all__ = [
     "StepResult",
     "Summary",
     "SummaryWarning",
+    "Warnings",
     "load_hub_file",
     "load_log",
     "read_decision",

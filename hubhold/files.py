@@ -6,11 +6,10 @@ from datetime import date
 from pathlib import Path
 from typing import TextIO
 
-from hubhold.replaying.logs import read_logs
+from hubhold.replaying.logs import LogEvents, read_logs
 from hubhold.replaying.text import open_text
 from hubhold.schemas.decisions import DeadLetter
 from hubhold.schemas.errors import InputError
-from hubhold.schemas.events import Event
 from hubhold.schemas.hubfile import HubConfig, read_hub_file
 from hubhold.schemas.text.decoding import plain_lines
 
@@ -31,7 +30,7 @@ def load_log(
     *,
     date: date | None = None,
     day_first: bool | None = None,
-) -> Iterator[Event]:
+) -> LogEvents:
     """The hub's events in one file or several, in any format that `replay` takes.
 
     A record that cannot be read raises `InputError`, unless `on_dead_letter` takes it.

@@ -29,7 +29,8 @@ def test_the_undamaged_day_gives_no_warning_and_uses_everything(day, tmp_path):
     _, tally = read(tmp_path, *day)
     assert tally.warnings.groups() == []
     assert tally.notices.used == tally.notices.total > 0
-    assert tally.passengers.used == tally.passengers.total > 0
+    assert tally.passengers.used > 0
+    assert set(tally.passengers.skipped) == {"on a feeder that was cancelled or diverted"}
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -52,9 +53,11 @@ def test_every_damage_is_named(day, tmp_path, seed):
     messages = [re.sub(rf"\nKQ{number}(?=/[0-9]{{2}} [A-Z]{{3}} )", f"\n{marketing}", text) for text in messages]
     expected.append(("unknown_onward_flight", marketing))
 
-    # A later sending would repair it, so the part is lost from the flight's last.
-    _, number = pick(r"PTM\nKQ([0-9]+)/.* PART2")
-    parts = [index for index, text in enumerate(messages) if f"PTM\nKQ{number}/" in text]
+    # It is lost from a flight's last list, as a later one would repair it, and of several parts, or no trace is left.
+    parts = []
+    while not parts or "PART1\n" in messages[parts[-1]]:
+        _, number = pick(r"PTM\nKQ([0-9]+)/.* PART2")
+        parts = [index for index, text in enumerate(messages) if f"PTM\nKQ{number}/" in text]
     start = max(index for index in parts if "PART1\n" in messages[index])
     del messages[draw.choice([index for index in parts if index >= start])]
     expected.append(("missing_part", f"KQ{number}"))

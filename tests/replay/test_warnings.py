@@ -133,6 +133,13 @@ def test_a_lost_part_of_a_list_is_named(load, parts, lacks):
     assert f"KQ811 of 2026-05-12 from JNB lacks {lacks}" in found["missing_part"] if lacks else found == {}
 
 
+@pytest.mark.parametrize("came", [1, 2])
+def test_a_part_of_an_earlier_sending_does_not_hide_a_lost_one(load, came):
+    parts = {1: ptm(onward="KQ912", end="ENDPART1"), 2: ptm(onward="KQ912", part=2)}
+    log = sent("120245", parts[1]) + sent("120245", parts[2]) + sent("120345", parts[came])
+    assert f"lacks part {3 - came}" in texts(load(log))["missing_part"]
+
+
 def test_a_runway_that_the_hub_file_lacks_is_named_through_the_python_api():
     day = Day(airport={"runways": [{"name": "06"}]}).departure("KQ1", "08:00")
     day.airport("07:00", runways={"24": {"serves": []}})

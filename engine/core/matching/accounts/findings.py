@@ -178,6 +178,8 @@ def _lacking(parts: dict[int, Part]) -> str:
     last, first = max(parts), parts.get(1)
     if first and any(part.ahead and part.at - first.at > _ONE_SENDING for part in parts.values()):
         return "part 1 of its latest sending"
-    numbers = [str(number) for number in range(1, last) if number not in parts]
+    # An unchanged first part starts no new list, so a part from an earlier sending can hide a gap.
+    fresh = {number for number, part in parts.items() if first is None or first.at - part.at <= _ONE_SENDING}
+    numbers = [str(number) for number in range(1, last + 1) if number not in fresh]
     gaps = [f"part{'s' if numbers[1:] else ''} {', '.join(numbers[:10])}"] if numbers else []
     return " and ".join(gaps + ([] if parts[last].transfers.last else [f"its end, from part {last + 1} on"]))
