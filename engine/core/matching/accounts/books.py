@@ -90,7 +90,7 @@ class Accounts:
         for key in sorted(self._open):
             flight_day = self._sheets[key]
             if ended and flight_day.review_at:
-                yield from (finding.warning for finding in self._findings.of(key, flight_day, ended))
+                yield from (due.warning for due in self._findings.of(key, flight_day, ended))
             else:
                 yield from flight_day.warnings
 

@@ -31,7 +31,7 @@ _ADVICE = {
 }
 
 
-class Finding(NamedTuple):
+class DueWarning(NamedTuple):
     warning: FeedWarning
     due: datetime
 
@@ -67,7 +67,7 @@ class Findings:
         self._hub = directory.config.hub
         self._window = timedelta(minutes=directory.config.horizon.window)
 
-    def of(self, key: str, flight_day: FlightDay, now: datetime) -> Iterator[Finding]:
+    def of(self, key: str, flight_day: FlightDay, now: datetime) -> Iterator[DueWarning]:
         for origin, unscheduled in sorted(flight_day.unscheduled.items()):
             yield from self._without_a_schedule(f"{key}/{origin}", unscheduled)
         if waiting := [each for each in flight_day.waiting if self.cause_of(key, each, now) == NO_LEG]:
@@ -93,7 +93,7 @@ class Findings:
         flies = any(entry.scheduled for each in days if each for entry in each.legs.values())
         return OTHER_LEG if flies and any(ends) else NO_LEG
 
-    def _without_a_schedule(self, leg: str, unscheduled: Unscheduled) -> Iterator[Finding]:
+    def _without_a_schedule(self, leg: str, unscheduled: Unscheduled) -> Iterator[DueWarning]:
         arrives = origin_of(leg) != self._hub
         flight = UnknownFlight(designator_of(leg), day_of(leg), arrives, origin_of(leg) if arrives else None)
         due = (unscheduled.needed or midnight(flight.day)) - self._window
@@ -105,14 +105,14 @@ class Findings:
                 f" booked on it from {designator_of(feeders[0])}{others}."
             )
             warning = self._warning("unknown_onward_flight", text, flight, leg, passengers)
-            yield Finding(warning.found_at(unscheduled.booked_place), due)
+            yield DueWarning(warning.found_at(unscheduled.booked_place), due)
         if unscheduled.events:
             entry = self._directory.get(leg)
             passengers = sum(line.economy + line.business for line in (entry and entry.connections) or ())
             warning = self._unknown(flight, leg, _count(unscheduled.events, "event"), passengers)
-            yield Finding(warning.found_at(unscheduled.place), due)
+            yield DueWarning(warning.found_at(unscheduled.place), due)
 
-    def _unmatched(self, key: str, waiting: list[Waiting]) -> Finding:
+    def _unmatched(self, key: str, waiting: list[Waiting]) -> DueWarning:
         passengers = listed_passengers(waiting)
         lists = [each for each in waiting if passengers and isinstance(each.notice, Transfers)]
         at_hub = [each for each in waiting if self._hub in (_key_of(each).origin, _key_of(each).destination)]
@@ -126,7 +126,7 @@ class Findings:
         warning = self._unknown(flight, name, what, passengers, is_placed=bool(lists or at_hub))
         # A movement message is about a flight that is under way, or soon will be.
         moving = [each.at for each in waiting if isinstance(each.notice, Times)]
-        return Finding(warning.found_at(first.place), min([self._start(named, day) - self._window, *moving]))
+        return DueWarning(warning.found_at(first.place), min([self._start(named, day) - self._window, *moving]))
 
     def _start(self, flight: FlightKey, day: date) -> datetime:
         zone = zone_of(flight.origin, self._directory.config) if flight.local and flight.origin else None
@@ -160,7 +160,7 @@ class Findings:
             code=code, text=text, advice=_ADVICE[code], severity=severity, flight=name, passengers=passengers
         )
 
-    def _missing_parts(self, entry: LegEntry) -> Iterator[Finding]:
+    def _missing_parts(self, entry: LegEntry) -> Iterator[DueWarning]:
         for station, lists in sorted(entry.lists.items()):
             # Once check-in has reported, the bookings no longer speak for the flight.
             kind, parts = ("PTM", lists.ptm) if lists.ptm else ("PNL", lists.pnl)
@@ -171,7 +171,7 @@ class Findings:
                 )
                 code = "missing_part"
                 warning = FeedWarning(code=code, text=text, advice=_ADVICE[code], flight=entry.leg, place=entry.place)
-                yield Finding(warning, max(part.at for part in parts.values()) + _ONE_SENDING)
+                yield DueWarning(warning, max(part.at for part in parts.values()) + _ONE_SENDING)
 
 
 def _lacking(parts: dict[int, Part]) -> str:
