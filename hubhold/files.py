@@ -1,11 +1,13 @@
 """The files that a user names."""
 
-from collections.abc import Callable, Iterable, Iterator
+import sys
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import date
 from pathlib import Path
 from typing import TextIO
 
+from hubhold.replaying.day import HUB_FILE, LOG_FILE
 from hubhold.replaying.logs import LogEvents, read_logs
 from hubhold.replaying.text import open_text
 from hubhold.schemas.decisions import DeadLetter
@@ -17,6 +19,47 @@ from hubhold.schemas.text.decoding import plain_lines
 def load_hub_file(path: Path | str) -> HubConfig:
     with open_text(Path(path)) as file:
         return read_hub_file("".join(plain_lines(file)), str(path))
+
+
+def find_hub_file(logs: Sequence[Path], named: Path | None) -> Path:
+    """The one that is named, or else the one in the folders among `logs`."""
+    if named is not None:
+        return named
+    folders = [path for path in logs if path.is_dir()]
+    found = [folder / HUB_FILE for folder in folders if (folder / HUB_FILE).exists()]
+    if not found:
+        if missing := next((path for path in logs if not path.exists()), None):
+            raise InputError(f"Cannot read {missing}: no such file or directory.")
+        lacks = f"There is no {HUB_FILE} in {folders[0]}. " if folders else ""
+        raise InputError(f"{lacks}Name the hub file with --config FILE.")
+    first, *others = (load_hub_file(path).model_dump(exclude={"note"}) for path in found)
+    for path, other in zip(found[1:], others, strict=True):
+        if other != first:
+            raise InputError(f"{found[0]} and {path} differ: name the one to use with --config FILE.")
+    return found[0]
+
+
+def find_logs(paths: Iterable[Path]) -> list[Path]:
+    """With each folder replaced by the logs in it."""
+    return [log for path in paths for log in (_logs_in(path) if path.is_dir() else [path])]
+
+
+def _logs_in(folder: Path) -> list[Path]:
+    def is_a_log(path: Path) -> bool:
+        is_hidden = any(part.startswith((".", "__MACOSX", "~$")) for part in path.relative_to(folder).parts)
+        is_a_note = path.stem.lower() == "readme" or path.name.lower() in ("thumbs.db", "desktop.ini")
+        return path.is_file() and not is_hidden and not is_a_note and path.suffix.lower() not in (".toml", ".md")
+
+    logs = sorted(filter(is_a_log, folder.rglob("*")))
+    if not logs:
+        raise InputError(f"The folder {folder} holds no log.")
+    if folder / LOG_FILE not in logs:
+        return logs
+    # Beside a day's events lie the messages that they were converted from, or the results of earlier runs.
+    if left := [str(path.relative_to(folder)) for path in logs if path != folder / LOG_FILE]:
+        names = ", ".join(left[:3]) + (f" and {len(left) - 3:,} more" if len(left) > 3 else "")
+        print(f"Of {folder}, only {LOG_FILE} is read, and not {names}. Name a file to add it.", file=sys.stderr)
+    return [folder / LOG_FILE]
 
 
 def _raise(letter: DeadLetter) -> None:
@@ -31,12 +74,12 @@ def load_log(
     date: date | None = None,
     day_first: bool | None = None,
 ) -> LogEvents:
-    """The hub's events in one file or several, in any format that `replay` takes.
+    """The hub's events in one file, several or a folder, in any format that `replay` takes.
 
     A record that cannot be read raises `InputError`, unless `on_dead_letter` takes it.
     """
     paths = [Path(path)] if isinstance(path, Path | str) else [Path(each) for each in path]
-    return read_logs(paths, config, on_dead_letter, start=date, day_first=day_first)
+    return read_logs(find_logs(paths), config, on_dead_letter, start=date, day_first=day_first)
 
 
 def keep_apart(inputs: Iterable[Path], outputs: Iterable[Path | None]) -> None:

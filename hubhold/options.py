@@ -8,9 +8,16 @@ import typer
 
 Logs = Annotated[
     list[Path],
-    typer.Argument(metavar="LOG...", help="Events, airline messages or tables, merged by `at`.", show_default=False),
+    typer.Argument(
+        metavar="LOG...", help="Events, airline messages or tables, merged by `at`, or a day's folder.", show_default=False
+    ),
 ]
-Config = Annotated[Path, typer.Option("--config", envvar="HUBHOLD_CONFIG", metavar="FILE", help="The hub file.")]
+Config = Annotated[
+    Path | None,
+    typer.Option(
+        "--config", envvar="HUBHOLD_CONFIG", metavar="FILE", help="The hub file.", show_default="the folder's hub.toml"
+    ),
+]
 Sort = Annotated[
     bool,
     typer.Option("--sort", envvar="HUBHOLD_SORT", help="Put the events in order of `at` first, so that none is late."),

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from hubhold import options
-from hubhold.files import create_text, keep_apart, load_hub_file
+from hubhold.files import create_text, find_hub_file, find_logs, keep_apart, load_hub_file
 from hubhold.schemas.events import write_event
 from hubhold.terminal.logs import open_logs
 
@@ -16,9 +16,9 @@ from hubhold.terminal.logs import open_logs
 def convert(
     files: Annotated[
         list[Path],
-        typer.Argument(metavar="FILE...", help="Type B, AIDX, SSIM, CSV or events, in any mix.", show_default=False),
+        typer.Argument(metavar="FILE...", help="Type B, AIDX, SSIM, CSV or events, in any mix, or a folder.", show_default=False),
     ],
-    config: options.Config,
+    config: options.Config = None,
     date: options.Date = None,
     out: Annotated[
         Path | None,
@@ -32,6 +32,7 @@ def convert(
 
     Each file's format is recognised. Give the timetable too, so that messages can be matched to their legs.
     """
+    config, files = find_hub_file(files, config), find_logs(files)
     keep_apart([*files, config], [out, dead_letters])
     hub_file = load_hub_file(config)
     with ExitStack() as stack:

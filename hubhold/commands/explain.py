@@ -8,7 +8,7 @@ import typer
 
 from hubhold import options
 from hubhold.engine.core.hub import Hub
-from hubhold.files import load_hub_file
+from hubhold.files import find_hub_file, find_logs, load_hub_file
 from hubhold.schemas.errors import InputError
 from hubhold.schemas.times import read_time
 from hubhold.terminal.explanation import show_explanation
@@ -21,7 +21,7 @@ def explain(
         typer.Argument(metavar="LEG", help="KQ101/2026-03-02/LHR, or KQ101 if that is one leg.", show_default=False),
     ],
     logs: options.Logs,
-    config: options.Config,
+    config: options.Config = None,
     at: Annotated[
         str | None,
         typer.Option(envvar="HUBHOLD_AT", metavar="TIME", help="As of this time, such as 2026-03-02T08:15:00Z."),
@@ -39,12 +39,12 @@ def explain(
     """
     from hubhold.replaying.explained import explain_at, explain_last_decision
 
-    hub = load_hub_file(config)
+    hub = load_hub_file(find_hub_file(logs, config))
     try:
         moment = None if at is None else read_time(at, hub.zone)
     except ValueError as error:
         raise InputError(f"--at {error}.") from None
-    with open_logs(logs, hub, sort, None, date=date, day_first=day_first) as events:
+    with open_logs(find_logs(logs), hub, sort, None, date=date, day_first=day_first) as events:
         core = events.hub = Hub(hub)
         explanation = explain_at(leg, events, core, moment) if moment else explain_last_decision(leg, events, core)
         # Only the end of the logs shows what never finds its leg.

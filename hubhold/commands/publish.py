@@ -15,8 +15,8 @@ if TYPE_CHECKING:
 @servers.with_cluster
 def publish(
     logs: options.Logs,
-    config: options.Config,
     cluster: "Cluster",
+    config: options.Config = None,
     speed: Annotated[
         float | None,
         typer.Option(
@@ -37,11 +37,13 @@ def publish(
         raise InputError("--speed should be more than 0.")
 
     from hubhold.engine.stream.kafka.access import check_access
-    from hubhold.files import load_hub_file
+    from hubhold.files import find_hub_file, find_logs, keep_apart, load_hub_file
     from hubhold.replaying.live.publish import publish as publish_events
     from hubhold.schemas.times import format_time, from_minute
     from hubhold.terminal.logs import open_logs
 
+    config, logs = find_hub_file(logs, config), find_logs(logs)
+    keep_apart([config], [dead_letters])
     hub = load_hub_file(config)
     with open_logs(logs, hub, sort, dead_letters, date=date, day_first=day_first) as events:
         check_access(cluster)

@@ -9,7 +9,7 @@ import typer
 
 from hubhold import options
 from hubhold.engine.core.hub import Hub
-from hubhold.files import create_text, keep_apart, load_hub_file
+from hubhold.files import create_text, find_hub_file, find_logs, keep_apart, load_hub_file
 from hubhold.replaying.recorded import is_recording, open_recording
 from hubhold.replaying.run import Replayer
 from hubhold.schemas.errors import InputError
@@ -21,7 +21,7 @@ def replay(
     logs: options.Logs,
     config: Annotated[
         Path | None,
-        typer.Option(envvar="HUBHOLD_CONFIG", metavar="FILE", help="The hub file. A worker's record brings its own."),
+        typer.Option(envvar="HUBHOLD_CONFIG", metavar="FILE", help="The hub file. A day's folder or a worker's record brings its own."),
     ] = None,
     out: Annotated[
         Path | None,
@@ -40,6 +40,8 @@ def replay(
 
     Decisions are JSON Lines, or a table when they go to a terminal.
     """
+    if any(path.is_dir() for path in logs):
+        config, logs = find_hub_file(logs, config), find_logs(logs)
     keep_apart([*logs, *filter(None, [config])], [out, summary, dead_letters])
     with ExitStack() as stack:
         stream = stack.enter_context(create_text(out)) if out else sys.stdout

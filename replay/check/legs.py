@@ -1,0 +1,101 @@
+"""What a log said about each own leg, and when. A few days are held at a time, so a month costs no more memory."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+from datetime import UTC, date, timedelta
+from typing import Literal
+
+from hubhold.schemas.events import Actual, Cancel, Estimate, Event, LegEvent, Manifest, Milestone, Schedule
+from hubhold.schemas.hubfile import HubConfig
+from hubhold.schemas.legs import carrier_of
+from hubhold.schemas.times import to_minute
+
+Detail = Literal["tail", "seats", "load", "transfer_list", "estimates", "actual_times"]
+
+_OPEN_FOR = timedelta(days=2)  # after a leg's own day, for its last messages
+_UNSCHEDULED_KEPT_FOR = timedelta(days=5)
+
+
+@dataclass(slots=True)
+class LegHistory:
+    """Times are minutes since the epoch."""
+
+    leg: str
+    arrival: bool
+    scheduled: int = 0
+    day: date | None = None  # at the hub, by its own clock. None until the leg is scheduled
+    aircraft_type: str | None = None
+    tail: str | None = None
+    cargo: bool = False
+    cancelled: bool = False
+    first_known: dict[Detail, int] = field(default_factory=dict)
+    estimates: list[tuple[int, int]] = field(default_factory=list)  # when it was known, and the gate time
+    actuals: dict[Milestone, int] = field(default_factory=dict)
+
+    @property
+    def has_news(self) -> bool:
+        """Anything that a timetable does not give."""
+        return bool(self.first_known.keys() - {"tail", "seats"})
+
+
+class LegHistories:
+    """Takes a log's events in order, and hands back the own legs of each local day once that day is over."""
+
+    def __init__(self, config: HubConfig) -> None:
+        self._carriers = config.carriers
+        self._zone = config.zone or UTC
+        self._legs: dict[str, LegHistory] = {}
+        self._today = date.min
+        self._handed_back: set[date] = set()
+
+    def take(self, event: Event) -> list[list[LegHistory]]:
+        days = []
+        if event.at.date() > self._today:
+            self._today = event.at.date()
+            days = self._days_before(self._today - _OPEN_FOR)
+        if isinstance(event, LegEvent) and carrier_of(event.leg) in self._carriers:
+            if event.leg not in self._legs:
+                self._legs[event.leg] = LegHistory(event.leg, not event.departs)
+            self._note(self._legs[event.leg], event)
+        return days
+
+    def finish(self) -> list[list[LegHistory]]:
+        return self._days_before(date.max)
+
+    def _note(self, leg: LegHistory, event: LegEvent) -> None:
+        given: dict[Detail, object] = {}
+        at = to_minute(event.at)
+        match event:
+            case Schedule():
+                leg.scheduled, leg.day = to_minute(event.scheduled), event.scheduled.astimezone(self._zone).date()
+                leg.aircraft_type, leg.tail = event.aircraft_type or leg.aircraft_type, event.tail or leg.tail
+                leg.cargo, leg.cancelled = leg.cargo if event.cargo is None else event.cargo, False
+                given = {"tail": event.tail, "seats": event.seats}
+            case Manifest():
+                given = {"load": event.local, "transfer_list": event.connections}
+            case Estimate():
+                if event.returned:
+                    leg.actuals.clear()
+                    leg.first_known.pop("actual_times", None)
+                leg.estimates.append((at, to_minute(event.time)))
+                given = {"estimates": event.time}
+            case Actual():
+                leg.actuals[event.milestone], leg.cancelled = to_minute(event.time), False
+                given = {"actual_times": event.time}
+            case Cancel():
+                leg.cancelled = True
+        for detail, value in given.items():
+            if value is not None:
+                leg.first_known[detail] = min(at, leg.first_known.get(detail, at))
+
+    def _days_before(self, end: date) -> list[list[LegHistory]]:
+        days = defaultdict(list)
+        oldest = (end - _UNSCHEDULED_KEPT_FOR).isoformat()
+        for name, leg in list(self._legs.items()):
+            if leg.day < end if leg.day else name.split("/")[1] < oldest:
+                del self._legs[name]
+                # A schedule for a day that is over can only be a repeat.
+                if leg.day and leg.day not in self._handed_back:
+                    days[leg.day].append(leg)
+        self._handed_back.update(days)
+        return [days[day] for day in sorted(days)]
