@@ -58,6 +58,7 @@ bench: install
 	$(BIN)/python -m benchmarks.steps
 	$(BIN)/python -m benchmarks.messages
 	$(BIN)/python -m benchmarks.convert
+	$(BIN)/python -m benchmarks.check
 
 install: $(INSTALLED)
 

@@ -7,6 +7,7 @@ from typing import Annotated
 
 import typer
 
+from hubhold.commands.check import check
 from hubhold.commands.convert import convert
 from hubhold.commands.demo import demo
 from hubhold.commands.explain import explain
@@ -28,6 +29,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 app.command()(demo)
+app.command()(check)
 app.command()(run)
 app.command()(publish)
 app.command()(tail)

@@ -1,9 +1,10 @@
 """One hub's decision core. The worker and the replay both drive this class."""
 
 import heapq
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
+from hubhold.engine.core.fit.watch import FitWatch
 from hubhold.engine.core.matching import Matcher
 from hubhold.engine.core.matching.accounts.books import EVENT_CODES
 from hubhold.engine.core.pins import take_override
@@ -45,6 +46,9 @@ class Hub:
         self._coming_minute = 0
         self._has_stepped = False
         self._new_warnings: list[FeedWarning] = []
+        self._fit = FitWatch(config, self.state)
+        # Hears of a feed that does not fit the hub file before the step's solve, which the misfit may make slow.
+        self.forewarn: Callable[[FeedWarning], None] | None = None
         self._situation = Situation(config, self.state, self.state.progress.stepped or 0)
         self._wake = self._first_unfixed_step()
 
@@ -147,7 +151,11 @@ class Hub:
                 news |= is_news
                 if cause:
                     refused.append(DeadLetter.about(override.position or Position(), cause, self.config.hub))
-        result = replace(run_step(self.state, self._situation, note, news, self._solve), refused=tuple(refused))
+        for warning in self._fit.look(note.at):
+            self.warn(warning)
+            if self.forewarn:
+                self.forewarn(warning)
+        result = replace(self._decide(note, news), refused=tuple(refused))
         self._wake = self._first_unfixed_step()
         warnings, self._new_warnings = tuple(self._new_warnings), []
         return replace(result, warnings=warnings)
@@ -197,6 +205,9 @@ class Hub:
         self._keep([warning for warning, _ in settled])
         self._new_warnings += [warning for warning, is_new in settled if is_new]
         self._new_warnings += accounts.review(from_minute(now))
+
+    def _decide(self, note: StepNote, news: bool) -> StepResult:
+        return run_step(self.state, self._situation, note, news, self._solve)
 
     def _keep(self, warnings: Sequence[FeedWarning]) -> None:
         if warnings:

@@ -227,6 +227,8 @@ class Progress:
     breaches: int = 0
     fallbacks: int = 0
     worst_gap: float = 0
+    had_connections: bool = False  # a connecting passenger has been known, at any time
+    overloaded_under: int | None = None  # a checksum of the airport settings that the timetable did not fit
     for_other_hubs: int = 0  # events that were skipped
     topics: dict[str, TopicClock] = field(default_factory=dict)
 
