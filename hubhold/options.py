@@ -9,7 +9,9 @@ import typer
 Logs = Annotated[
     list[Path],
     typer.Argument(
-        metavar="LOG...", help="Events, airline messages or tables, merged by `at`, or a day's folder.", show_default=False
+        metavar="LOG...",
+        help="Events, airline messages or tables, merged by `at`, or a day's folder.",
+        show_default=False,
     ),
 ]
 Config = Annotated[

@@ -16,7 +16,9 @@ from hubhold.terminal.logs import open_logs
 def convert(
     files: Annotated[
         list[Path],
-        typer.Argument(metavar="FILE...", help="Type B, AIDX, SSIM, CSV or events, in any mix, or a folder.", show_default=False),
+        typer.Argument(
+            metavar="FILE...", help="Type B, AIDX, SSIM, CSV or events, in any mix, or a folder.", show_default=False
+        ),
     ],
     config: options.Config = None,
     date: options.Date = None,

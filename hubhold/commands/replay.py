@@ -13,15 +13,25 @@ from hubhold.files import create_text, find_hub_file, find_logs, keep_apart, loa
 from hubhold.replaying.recorded import is_recording, open_recording
 from hubhold.replaying.run import Replayer
 from hubhold.schemas.errors import InputError
+from hubhold.schemas.warnings import FeedWarning
 from hubhold.terminal.display import DecisionPrinter, FormatOption, show_summary
 from hubhold.terminal.logs import open_logs, warning_lines
+
+
+def _forewarn(warning: FeedWarning) -> None:
+    """At once, so that nobody waits for a run that cannot be right. The end of the run repeats those that stand."""
+    print(f"Warning: {warning.text}", file=sys.stderr, flush=True)
 
 
 def replay(
     logs: options.Logs,
     config: Annotated[
         Path | None,
-        typer.Option(envvar="HUBHOLD_CONFIG", metavar="FILE", help="The hub file. A day's folder or a worker's record brings its own."),
+        typer.Option(
+            envvar="HUBHOLD_CONFIG",
+            metavar="FILE",
+            help="The hub file. A day's folder or a worker's record brings its own.",
+        ),
     ] = None,
     out: Annotated[
         Path | None,
@@ -65,6 +75,7 @@ def replay(
             )
             events.hub = replayer.hub
             steps = replayer.steps(events)
+        replayer.hub.forewarn = _forewarn
         for step in steps:
             for decision in step.decisions:
                 printer.show(decision)

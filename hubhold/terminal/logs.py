@@ -44,6 +44,10 @@ class OpenLogs:
         return self.hub.warnings(self._tally.warnings) if self.hub else self._tally.warnings
 
     @property
+    def tally(self) -> LogTally:
+        return self._tally
+
+    @property
     def dead_letters(self) -> int:
         return self._tally.dead_letters
 

@@ -91,7 +91,10 @@ class FeedCheck:
     def warnings(self, of_reading: Warnings | None = None) -> Warnings:
         warnings = self._hub.warnings(of_reading)
         # A replay refuses a log that gives no leg, where a check goes on to show what was in it.
-        if not self._coverage.result().own_legs and (missing := no_own_flight(self._config, Counter())).code not in warnings:
+        if (
+            not self._coverage.result().own_legs
+            and (missing := no_own_flight(self._config, Counter())).code not in warnings
+        ):
             warnings.add(missing)
         return warnings
 

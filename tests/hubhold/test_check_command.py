@@ -12,9 +12,9 @@ from hubhold.schemas.errors import InputError
 from tests.paths import EXAMPLES
 
 HOLD = EXAMPLES / "hold"
-TIMETABLE = """flight,date,origin,destination,std,sta
-KQ101,2026-03-02,EBB,NBO,05:45Z,07:00Z
-KQ410,2026-03-02,NBO,DAR,08:00Z,09:15Z
+TIMETABLE = """flight,date_utc,origin,destination,std_utc,sta_utc
+KQ101,2026-03-02,EBB,NBO,05:45,07:00
+KQ410,2026-03-02,NBO,DAR,08:00,09:15
 """
 MESSAGES = """QU NBOOCKQ
 .EBBKKKQ 020600
@@ -68,9 +68,12 @@ def test_the_json_has_the_counts_and_the_warnings_of_a_replay(day, tmp_path):
     summary = json.loads((tmp_path / "summary.json").read_text())
     report = json.loads(run("check", day, "--json", "--date", "2026-03-02").stdout)
     assert report["warnings"][0]["code"] == "bays_overloaded"
-    assert replayed.stderr.count("does not fit the bays") == 1
+    assert "does not fit the bays" in replayed.stderr.splitlines()[0]
     assert [{"code": each["code"], "text": each["text"]} for each in report["warnings"]] == summary["warnings"]
-    assert {each["type"]: each["used"] for each in report["records"] if each["format"] == "typeb"} == {"MVT": 1, "PTM": 1}
+    assert {each["type"]: each["used"] for each in report["records"] if each["format"] == "typeb"} == {
+        "MVT": 1,
+        "PTM": 1,
+    }
 
 
 def test_a_feed_that_gives_no_leg_is_still_reported(day):

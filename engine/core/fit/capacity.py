@@ -117,7 +117,9 @@ def _runways(airfield: Airfield, planned: Sequence[_Planned]) -> ResourceLoad:
         for runway in layout.serving[kind.arrival]:
             gaps = ((time, layout.separation(runway, leader, kind)) for leader, time in last[runway].items())
             minute = max([each.runway, *(time + gap for time, gap in gaps if gap)])
-            while any(used[quota, airfield.hour(minute)] >= quota.most for quota in layout.quotas[runway, kind.arrival]):
+            while any(
+                used[quota, airfield.hour(minute)] >= quota.most for quota in layout.quotas[runway, kind.arrival]
+            ):
                 minute = airfield.hour(minute) + 60
             free[runway] = minute
         if free:
@@ -183,7 +185,7 @@ def _bays(
 
 
 def _parked(config: HubConfig, state: ReadOnlyState, own: Sequence[_Planned]) -> tuple[int, dict[int, int]]:
-    """Own aircraft at bays at the start, and from each minute that changes it. It counts as `situation/bays.py` does."""
+    """Own aircraft at bays at the start, and from each minute that changes it. It counts as the planner does."""
     ledger = state.ledger
     stored = ledger.bays or BayCount(config.airport.night_stays)
     recounts = {to_minute(c.event.from_): c.event.parked for c in ledger.airport if c.event.parked is not None}

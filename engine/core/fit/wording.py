@@ -20,7 +20,9 @@ _SEND_LISTS = "Send the transfer lists: PTM, PNL, a table of connections, or `ma
 
 def no_own_flight(config: HubConfig, scheduled: Counter[str], named: Collection[str] = ()) -> FeedWarning:
     """`scheduled` counts the timetable's legs by carrier, and `named` are the carriers that any event is about."""
-    text = f"No flight of {' or '.join(config.carriers)} is in the timetable, so none can be held and nothing is costed."
+    text = (
+        f"No flight of {' or '.join(config.carriers)} is in the timetable, so none can be held and nothing is costed."
+    )
     if not scheduled or set(named) & set(config.carriers):
         advice = "Give the airline's timetable too: SSIM, a table, or `schedule` events."
     else:
