@@ -34,10 +34,14 @@ def check(
     keep_apart([config], [dead_letters])
     hub = load_hub_file(config)
     feed = FeedCheck(hub)
-    with open_logs(logs, hub, sort, dead_letters, date=date, day_first=day_first, may_be_empty=True) as events:
+    with open_logs(
+        logs, hub, sort, dead_letters, date=date, day_first=day_first, may_be_empty=True, quiet=True
+    ) as events:
         for letter in feed.read(events):
             events.refuse(letter)
-    report = feed.report(events.tally)
+    # What was skipped has a heading of its own.
+    notes = [remark for remark in events.remarks(dead_letters) if not remark.startswith("Skipped")]
+    report = feed.report(events.tally, notes)
     if as_json:
         print(TypeAdapter(FeedReport).dump_json(report, indent=2).decode())
     else:

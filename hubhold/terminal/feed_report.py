@@ -35,6 +35,7 @@ def show_feed_report(report: FeedReport, stream: TextIO) -> None:
     sections = {
         "Read": _read(report),
         "Not read": _not_read(report),
+        "Notes": iter(report.notes),
         "Matched": _matched(report),
         "Own legs": _own_legs(report.hub, report.coverage),
         "Coverage": _coverage(report.coverage),

@@ -36,10 +36,6 @@ class OpenLogs:
         self._events = read(self._reject, self._tally)
         self.hub: Hub | None = None  # the one that the events go to, whose warnings are then shown too
 
-    @property
-    def tally(self) -> LogTally:
-        return self._tally
-
     def warnings(self) -> Warnings:
         return self.hub.warnings(self._tally.warnings) if self.hub else self._tally.warnings
 
@@ -85,7 +81,6 @@ class OpenLogs:
             yield f"The timetable is long, so only its legs from {first} to {last} were taken."
         if tally.late:
             yield f"{_count(tally.late, 'event')} came out of order and counted from a later step; --sort avoids that."
-        yield from warning_lines(self.warnings())
 
     def _reject(self, letter: DeadLetter) -> None:
         if len(self._first) < _SHOWN:
@@ -116,7 +111,10 @@ def open_logs(
     date: datetime | None = None,
     day_first: bool | None = None,
     may_be_empty: bool = False,
+    quiet: bool = False,
 ) -> Iterator[OpenLogs]:
+    """With `quiet`, the remarks and warnings are left for the caller to show."""
+
     def read(reject: OnDeadLetter, tally: LogTally) -> Iterator[Event]:
         start = date.date() if date else None
         return read_logs(
@@ -133,5 +131,5 @@ def open_logs(
             status = stack.enter_context(Console(stderr=True).status("Reading"))
         logs = OpenLogs(read, letters, status)
         yield logs
-    for remark in logs.remarks(dead_letters_path):
+    for remark in () if quiet else (*logs.remarks(dead_letters_path), *warning_lines(logs.warnings())):
         print(remark, file=sys.stderr)

@@ -71,6 +71,7 @@ class FeedReport:
     estimate_errors: list[EstimateError]
     capacity: list[CapacityFit]
     defaults: dict[str, object]
+    notes: list[str]  # on how the logs were read
     warnings: list[ReportedWarning]
 
 
@@ -98,7 +99,7 @@ class FeedCheck:
             warnings.add(missing)
         return warnings
 
-    def report(self, tally: LogTally) -> FeedReport:
+    def report(self, tally: LogTally, notes: Iterable[str] = ()) -> FeedReport:
         return FeedReport(
             hub=self._config.hub,
             records=[
@@ -115,6 +116,7 @@ class FeedCheck:
                 for load in self._hub.loads
             ],
             defaults=defaults_in_use(self._config),
+            notes=list(notes),
             warnings=[
                 ReportedWarning(g.code, g.text, g.severity, g.count, g.passengers, g.lines(), g.advice)
                 for g in self.warnings(tally.warnings).groups()
