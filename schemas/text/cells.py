@@ -71,6 +71,8 @@ def is_ambiguous(text: str) -> bool:
 def read_date(text: str, day_first: bool | None = None) -> date:
     """From ISO, named months, a spreadsheet's day number, or `1/2/2024` if `day_first` settles what that means."""
     text = _TIME_AFTER_DATE.sub("", text).casefold()
+    if len(text) > 8 and _WHOLE.fullmatch(text):  # 20260513, which a spreadsheet took for a number
+        text = str(read_whole(text))
     numbers = [int(digits) for digits in re.findall(r"\d{1,9}", text)]
     named = [_MONTHS.index(word[:3]) + 1 for word in re.findall(r"[a-z]+", text) if word[:3] in _MONTHS]
     year = month = day = 0

@@ -80,7 +80,7 @@ class Row:
     def required(self, column: str, read: Callable[[str], T]) -> T:
         value = self.optional(column, read)
         if value is None:
-            raise self.fault(f"{self.heading(column)} is empty")
+            raise self.fault(f"{self.heading(column)} is {'unknown' if self.is_unknown(column) else 'empty'}")
         return value
 
 

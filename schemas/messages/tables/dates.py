@@ -80,6 +80,8 @@ def read_moment(text: str, day_first: bool | None) -> Moment:
     if match := _SPREADSHEET_TIME.fullmatch(text):
         clock = timedelta(seconds=round(float(f"0.{match[2]}") * 86_400 / 10) * 10)
         return Moment(read_day(match[1], None) if match[1] else None, clock, None)
+    # A spreadsheet takes 1100 for a number, and may group its thousands.
+    text = re.sub(r"^([12])[,.' ](\d{3})$", r"\1\2", text)
     if re.fullmatch(r"\d{8}T\d{6}.*", text):
         text = f"{text[:11]}:{text[11:13]}:{text[13:]}"
     if not (match := _MOMENT.fullmatch(text)):

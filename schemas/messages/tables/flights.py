@@ -36,6 +36,12 @@ def read_count(text: str) -> int:
     return count
 
 
+def _read_carrier(text: str) -> str:
+    if not re.fullmatch("[A-Za-z0-9]{2,3}", text):
+        raise ValueError("should be a carrier code such as KQ")
+    return text
+
+
 def _read_suffix(text: str) -> str:
     """OAG fills an empty cell with 0."""
     if not re.fullmatch("[A-Za-z0]", text):
@@ -48,8 +54,11 @@ def flight_in(row: Row, column: str, day_first: bool | None, config: HubConfig) 
 
     def read(text: str) -> FlightKey:
         if "/" not in text:
+            if re.fullmatch(r"[0-9](?:[,.' ][0-9]{3}|\.[0-9]+[Ee]\+0?[0-9])", text):  # as a spreadsheet shows 8912
+                text = str(read_whole(text))
             if re.fullmatch(r"[0-9]+(?:[A-Za-z]|[.,]0+)?", text):
-                text = f"{row.text(f'{column}_carrier')} {text}"
+                carrier = f"{column}_carrier"
+                text = f"{row.required(carrier, _read_carrier) if carrier in row.columns else ''} {text}"
             return FlightKey(designator=read_flight_number(text, config))
         match = re.fullmatch(r"([^/]+)/ *([0-9]{4}-[0-9]{2}-[0-9]{2}) */([^/]+)", text)
         if match is None:

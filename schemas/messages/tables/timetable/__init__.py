@@ -163,7 +163,7 @@ class _Reader:
         self, row: Row, flight: FlightKey, operation: Operation, day_first: bool | None
     ) -> tuple[list[Dated], list[str]]:
         """A date whose time falls in a change of the clocks costs only itself, and gives a fault."""
-        config, written = self._config, date_in_departure(row, day_first)
+        config, written = self._config, date_in_departure(row, flight.origin == self._config.hub, day_first)
         period = period_of(row, flight.day or written, flight.local, day_first, config, self._span, self._doubts)
         details = self._details(row, flight, operation)
         if period is None:

@@ -70,8 +70,8 @@ def _next(moment: Moment, earliest: datetime, zone: tzinfo | None) -> datetime:
     return moment.on(local.date() + _DAY * passed, zone)
 
 
-def date_in_departure(row: Row, day_first: bool | None) -> date | None:
-    moment = row.optional("departs" if row.text("departs") else "scheduled", partial(read_moment, day_first=day_first))
+def date_in_departure(row: Row, from_hub: bool, day_first: bool | None) -> date | None:
+    moment = row.optional("scheduled" if from_hub and row.text("scheduled") else "departs", partial(read_moment, day_first=day_first))
     return moment.day if moment else None
 
 

@@ -61,6 +61,8 @@ def test_a_period_gives_a_leg_on_each_of_its_days():
         "flight,until,days,origin,destination,std,sta\nKQ912,2026-05-24,24,NBO,MBA,2026-05-11 11:00,2026-05-11 12:00",
         "flight,start date,end date,mon,tue,wed,thu,fri,sat,sun,from,to,std,sta\n"
         "KQ912,20260511,20260524,0,1,0,1,0,0,0,NBO,MBA,1100,1200",
+        "carrier,fltno,efffrom,effto,days,depapt,arrapt,deptim,arrtim\n"
+        'KQ,9.12E+02,"20,260,511",20260524.0,24,NBO,MBA,"1,100",1 200',
         "Schedule report\n\nMkt Al,Orig,Dest,Flight,Eff Date,Disc Date,Op Days,Dep Time,Arr Time\n"
         'KQ,NBO,MBA,912,"May 11, 2026","May 24, 2026",.2.4...,1100,1200',
     ],
@@ -82,6 +84,11 @@ def test_spellings_of_days_of_the_week():
 def test_an_overnight_flight_follows_the_clocks_of_each_date(read):
     found = read(PERIODS + "KQ101,2026-03-28,2026-03-29,67,LHR,NBO,18:00,05:30")
     assert (found.times, [leg.block for leg in found.legs.values()]) == (["29 02:30", "30 02:30"], [510, 570])
+
+
+def test_a_dated_arrival_moves_through_its_period(read):
+    found = read("flight,date,until,origin,destination,scheduled\nKQ101,2026-05-11,2026-05-12,LHR,NBO,2026-05-12 05:30")
+    assert found.times == ["12 02:30", "13 02:30"]
 
 
 def test_a_time_that_the_clocks_skip_costs_only_its_date(read):
@@ -113,9 +120,10 @@ def test_a_record_gives_only_the_dates_near_its_receipt():
         (PERIODS + "KQ912,2026-05-11,2026-05-10,2,NBO,MBA,11:00,12:00", "ends before it starts"),
         (PERIODS + "KQ912,2026-05-11,2026-05-12,7,NBO,MBA,11:00,12:00", "none of the days"),
         (f"{DATED},days\nKQ912,2026-05-11,NBO,MBA,11:00,12:00,24", "give `until`"),
+        (f"carrier,{DATED}\nKenya Airways,912,2026-05-11,NBO,MBA,11:00,12:00", "`carrier` should be a carrier code"),
     ],
 )
-def test_a_row_that_contradicts_itself_is_refused(read, text, cause):
+def test_a_row_that_cannot_be_right_is_refused_with_its_cause(read, text, cause):
     [fault] = read(DAY, text).faults
     assert cause in fault
 
