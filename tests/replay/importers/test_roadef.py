@@ -128,6 +128,7 @@ def test_files_saved_by_a_spreadsheet_give_the_same_day(folder):
         ("rotations", "3 07/01/06 ERJ145#1", "3 07/01/06 F100#1", r"line 3: aircraft F100#1 is not in aircraft\.csv"),
         ("itineraries", "20 3 07/01/06", "20 3 08/01/06", r"line 6: flight 3 of 08/01/06 is not in rotations\.csv"),
         ("itineraries", "F 3 07/01/06 E", "F 3 07/01/06", r"line 2: it has 9 fields"),
+        ("itineraries", "100.0 20", "100.0 n/a", r"line 6: the number of passengers is 'N/A', and should be a whole"),
         ("itineraries", FILES["itineraries"], "", r"itineraries\.csv has no records"),
         ("alt_flights", "62\n", "62\n#\n", r"line 2: `#` ends the file, but there is more on line 3"),
     ],

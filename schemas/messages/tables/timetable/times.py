@@ -71,7 +71,9 @@ def _next(moment: Moment, earliest: datetime, zone: tzinfo | None) -> datetime:
 
 
 def date_in_departure(row: Row, from_hub: bool, day_first: bool | None) -> date | None:
-    moment = row.optional("scheduled" if from_hub and row.text("scheduled") else "departs", partial(read_moment, day_first=day_first))
+    moment = row.optional(
+        "scheduled" if from_hub and row.text("scheduled") else "departs", partial(read_moment, day_first=day_first)
+    )
     return moment.day if moment else None
 
 
