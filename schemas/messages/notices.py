@@ -43,6 +43,25 @@ class Times(Record):
     aircraft_type: AircraftType | None = None
     seated: Count | None = None
 
+    @property
+    def tells_of_arrival(self) -> bool:
+        """It has taken off or has a stated arrival time, either of which says more than its slot does."""
+        return not {"airborne", "landed", "in_block"}.isdisjoint(self.actual) or not (
+            {"landed", "in_block"}.isdisjoint(self.expected)
+        )
+
+
+class Slot(Record):
+    """SAM, SRM, SLC, FLS and DES, and AIDX's CTOT. In ADEXP, `flight.designator` is read from the call sign."""
+
+    kind: Literal["slot"] = "slot"
+    flight: FlightKey
+    source: Literal["adexp", "aidx"]
+    take_off: FlightTime | None = None  # the calculated time; None withdraws the slot
+    off_block: FlightTime | None = None  # as in the flight plan
+    taxi: Count | None = None
+    suspended: bool = False
+
 
 class Status(Record):
     """DIV, ASM and SSM CNL and RIN, AIDX. With no station in `flight`, it is about each of its legs at the hub."""
@@ -51,6 +70,8 @@ class Status(Record):
     flight: FlightKey
     status: Literal["cancelled", "diverted", "reinstated"]
     via: Literal["asm", "ssm"] | None = None  # an ASM outranks a later SSM; an SSM with XASM says None
+    alternate: str | None = None  # the airport diverted to
+    lands: FlightTime | None = None  # there
 
 
 class Load(Record):
@@ -69,7 +90,7 @@ class Load(Record):
 
 
 class Onward(Record):
-    """Passengers for one onward flight. Counts are negative where an ADL deletes them."""
+    """Passengers for one onward flight, or from one feeder. Counts are negative where an ADL deletes them."""
 
     designator: str
     day_of_month: int | None = None  # local at the hub
@@ -79,6 +100,16 @@ class Onward(Record):
     business: int = 0
     mct: Count | None = None
     unknown: tuple[Literal["economy", "business"], ...] = ()  # cabins for which an earlier, higher count stands
+    origin: str | None = None  # where they board, if the flight is a feeder
+    by_class: dict[str, int] = Field(default_factory=dict)  # those whose cabin a PNL's `RBD` line may yet change
+
+
+class GroupMark(Record):
+    """What one part of a PNL or ADL has of a group, whose connection is written only on its first name."""
+
+    mark: str  # such as `A4`
+    flight: Onward | None = None  # for one of its passengers, if this part has the first name
+    followers: int = 0  # passengers here, if the first name is in another part or message
 
 
 class Transfers(Record):
@@ -91,6 +122,9 @@ class Transfers(Record):
     last: bool = True
     serial: str | None = None  # an ADL's ANA number, which tells a repeat from a like amendment
     onward: tuple[Onward, ...] = ()
+    inbound: tuple[Onward, ...] = ()  # in place of `onward`, in the list of a departure from the hub
+    groups: tuple[GroupMark, ...] = ()
+    business: dict[str, bool] = Field(default_factory=dict)  # by booking class, from `RBD`
 
 
 class Dated(Record):
@@ -111,6 +145,7 @@ class Dated(Record):
     terminal: Terminal | None = None  # at the hub
     marketing: tuple[str, ...] = ()
     reinstates: bool = True  # False for a passing mention, as in AIDX and TIM, which leaves a cancellation standing
+    unplanned: bool = False  # it is at the hub only because of a diversion, so a leg that is known keeps its time
     via: Literal["asm", "ssm"] | None = None
 
     @property
@@ -158,7 +193,8 @@ class Renamed(Record):
 
 
 Notice: TypeAlias = Annotated[
-    Times | Status | Load | Transfers | Dated | Codeshare | Equipment | Routing | Renamed, Field(discriminator="kind")
+    Times | Slot | Status | Load | Transfers | Dated | Codeshare | Equipment | Routing | Renamed,
+    Field(discriminator="kind"),
 ]
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from datetime import UTC, datetime
 
-from hubhold.engine.core.matching import passengers, schedules
+from hubhold.engine.core.matching import diversions, passengers, schedules, slots
 from hubhold.engine.core.matching.accounts.books import Accounts
 from hubhold.engine.core.matching.accounts.findings import NO_LEG
 from hubhold.engine.core.matching.directory import Directory, day_of, flight_day_key
@@ -33,6 +33,7 @@ from hubhold.schemas.messages.notices import (
     Notices,
     Renamed,
     Routing,
+    Slot,
     Status,
     Times,
     Transfers,
@@ -40,7 +41,7 @@ from hubhold.schemas.messages.notices import (
 from hubhold.schemas.stations import zone_of
 from hubhold.schemas.times import EPOCH
 
-AboutAFlight = Times | Status | Load | Transfers | Equipment | Routing | Renamed
+AboutAFlight = Times | Slot | Status | Load | Transfers | Equipment | Routing | Renamed
 _MOST_WAITING = 200  # for one flight and date
 
 
@@ -121,6 +122,9 @@ class Matcher:
                 yield from self._share_code(share, at)
         else:
             entries = self._find(notice, at, beside)
+            if not entries and isinstance(notice, Times) and (leg := diversions.onward_leg(directory, notice, at)):
+                yield from self._noting(schedules.dated(directory, leg, at))
+                entries = self._find(notice, at, beside)
             if not entries and isinstance(notice, Times | Status) and (named := self._guess(notice, at)):
                 entries = [named]
             if any(entry.scheduled for entry in entries):
@@ -131,12 +135,16 @@ class Matcher:
                 yield from self._noting(self._apply(directory.edit(entry.leg), notice, at))
 
     def _find(self, notice: AboutAFlight, at: datetime, beside: Iterable[Notice] = ()) -> list[LegEntry]:
+        if isinstance(notice, Slot):
+            return slots.find(self._directory, notice, at)
         near = firm_time(notice) if isinstance(notice, Times) else None
         if isinstance(notice, Transfers) and notice.source == "ptm":
             near = at
         found = self._directory.find(notice.flight, at, through=isinstance(notice, Load | Transfers), near=near)
         if isinstance(notice, Transfers):
-            return [entry for entry in found if self._directory.arrives(entry)]
+            return [entry for entry in found if self._directory.arrives(entry) == (notice.flight.origin != self._hub)]
+        if isinstance(notice, Times | Status) and not found:
+            return diversions.find(self._directory, notice, at)
         if isinstance(notice, Load) and not found:
             # Those who stay on board beyond a departure's first stop are in another block of the same message.
             name = notice.flight.designator
@@ -183,6 +191,8 @@ class Matcher:
                 yield from movement(directory, entry, notice, at)
                 if notice.seated is not None:
                     yield from self._apply(entry, Load(flight=notice.flight, seated=notice.seated), at)
+            case Slot():
+                yield from slots.limit(directory, entry, notice, at)
             case Load():
                 yield from schedules.revise(hub, entry, at, tail=notice.tail, seats=notice.seats)
                 if notice.local is not None:
@@ -284,6 +294,7 @@ class Matcher:
         directory = self._directory
         new = directory.edit(f"{designator}/{old.leg.partition('/')[2]}")
         new.departs, new.loads, new.lists, new.by_asm = old.departs, old.loads, old.lists, old.by_asm
+        new.booked_onto = old.booked_onto
         old.loads, old.lists, old.renamed = None, {}, new.leg
         if old.connections:
             yield Manifest(hub=self._hub, at=at, leg=new.leg, connections=old.connections)

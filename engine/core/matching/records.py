@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from datetime import date
 
-from hubhold.schemas.events import Cabins, Connection, Position
+from hubhold.schemas.events import Cabins, Connection, Milestone, Position
 from hubhold.schemas.messages.notices import Notice, Transfers
 from hubhold.schemas.times import Instant
 from hubhold.schemas.warnings import FeedWarning
@@ -23,6 +23,7 @@ class Lists:
     ptm: dict[int, Part] = field(default_factory=dict)
     pnl: dict[int, Part] = field(default_factory=dict)
     adl: list[Part] = field(default_factory=list)
+    business: dict[str, bool] = field(default_factory=dict)  # by booking class, from the PNL's `RBD` line
 
 
 @dataclass(slots=True)
@@ -35,6 +36,25 @@ class Loads:
     checked_in: bool = False  # a count of those on board has come, which outranks any plan
     counted_by_cabin: bool = False  # and it gave cabins, which outrank a total
     at: dict[str, Instant] = field(default_factory=dict)  # of each of those
+
+
+@dataclass(slots=True)
+class Basis:
+    """What a leg's estimate rests on."""
+
+    gate: Instant
+    milestone: Milestone  # the one nearest the hub's gate for which a time was stated
+    at: Instant
+    times: dict[Milestone, Instant] = field(default_factory=dict)  # those that were given with it
+
+
+@dataclass(slots=True)
+class Diversion:
+    at: Instant
+    to: str | None = None
+    lands: Instant | None = None  # there
+    was_expected: Instant | None = None  # at the hub
+    resumed: bool = False  # it is on its way to the hub again
 
 
 @dataclass(slots=True)
@@ -57,6 +77,12 @@ class LegEntry:
     block: int | None = None
     expected: Instant | None = None
     moved: Instant | None = None
+    basis: Basis | None = None
+    diversion: Diversion | None = None
+    unplanned: bool = False  # an arrival that was diverted to the hub
+    slot: str | None = None  # the format that gave the slot that stands
+    call_sign: str | None = None
+    booked_onto: dict[str, Cabins] = field(default_factory=dict)  # by the departure whose PNL names this feeder
     lists: dict[str, Lists] = field(default_factory=dict)
     connections: tuple[Connection, ...] | None = None
     loads: Loads | None = None

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from datetime import datetime
 
 from hubhold.engine.core.matching.directory import Directory, flight_day_key
-from hubhold.engine.core.matching.records import LegEntry
+from hubhold.engine.core.matching.records import Diversion, LegEntry
 from hubhold.schemas.aircraft import same_tail
-from hubhold.schemas.events import Cabins, Cancel, Event, Schedule
+from hubhold.schemas.events import Cabins, Cancel, Estimate, Event, Schedule
 from hubhold.schemas.legs import origin_of
 from hubhold.schemas.messages.notices import Dated, Equipment, Renamed, Routing, Status
 
@@ -20,11 +20,15 @@ def note_schedule(entry: LegEntry, event: Schedule) -> None:
             setattr(entry, name, value)
     if latest:
         entry.at, entry.cancelled, entry.renamed = event.at, False, None
+        if entry.diversion and not event.departs:
+            entry.diversion.resumed = True
 
 
 def note_cancel(entry: LegEntry, event: Cancel) -> None:
     if entry.at is None or event.at >= entry.at:
         entry.at, entry.cancelled = event.at, True
+        if event.reason == "diverted" and (entry.diversion is None or entry.diversion.resumed):
+            entry.diversion = Diversion(event.at, was_expected=entry.expected)
 
 
 def outranked(entry: LegEntry, via: str | None) -> bool:
@@ -66,9 +70,19 @@ def dated(directory: Directory, notice: Dated, at: datetime) -> Iterator[Event]:
     if notice.was:
         was = directory.find(notice.was.model_copy(update={"origin": notice.origin}), at)
         leg = was[0].leg if was else leg
+    if notice.destination == hub and (diverted := _diverted_to(directory, leg)):
+        # The way on from the other airport is given as a leg of its own, but the passengers are on the first.
+        if diverted.cancelled:
+            yield schedule_of(hub, diverted, at)
+            yield Estimate(hub=hub, at=at, leg=diverted.leg, time=scheduled)
+        return
     entry = directory.edit(leg)
     if outranked(entry, notice.via):
         return
+    if notice.unplanned:
+        if entry.scheduled:
+            return
+        entry.unplanned = notice.destination == hub
     if notice.departs and (entry.departs is None or entry.at is None or at >= entry.at):
         entry.departs = notice.departs
     changes = {"destination": notice.destination, "scheduled": scheduled, **{n: getattr(notice, n) for n in DETAILS}}
@@ -81,6 +95,18 @@ def dated(directory: Directory, notice: Dated, at: datetime) -> Iterator[Event]:
         yield schedule_of(hub, entry, at, **changes)
     else:
         yield from revise(hub, entry, at, **changes)
+
+
+def _diverted_to(directory: Directory, leg: str) -> LegEntry | None:
+    """The same flight's arrival that was diverted to this leg's origin."""
+    key, _, origin = leg.rpartition("/")
+    flight_day = directory.state.sheets.get(key)
+    if flight_day is None or origin in flight_day.legs:
+        return None
+    for _, entry in sorted(flight_day.legs.items()):
+        if entry.diversion and entry.diversion.to == origin and entry.scheduled and directory.arrives(entry):
+            return directory.edit(entry.leg)
+    return None
 
 
 def change(hub: str, entry: LegEntry, notice: Status | Equipment | Routing | Renamed, at: datetime) -> Iterator[Event]:
@@ -98,6 +124,13 @@ def change(hub: str, entry: LegEntry, notice: Status | Equipment | Routing | Ren
             yield schedule_of(hub, entry, at)
         case Status(status="cancelled"):
             yield Cancel(hub=hub, at=at, leg=entry.leg)
-        # A departure that diverts has used the hub all the same.
-        case Status(status="diverted") if origin_of(entry.leg) != hub:
-            yield Cancel(hub=hub, at=at, leg=entry.leg, reason="diverted")
+        case Status(status="diverted"):
+            known = entry.diversion
+            is_repeat = known and (notice.alternate, notice.lands) == (known.to, known.lands)
+            if known and ((is_repeat and known.resumed) or at < known.at):
+                return
+            if not is_repeat:
+                entry.diversion = Diversion(at, notice.alternate, notice.lands, entry.expected)
+            # A departure that diverts has used the hub all the same.
+            if origin_of(entry.leg) != hub:
+                yield Cancel(hub=hub, at=at, leg=entry.leg, reason="diverted")

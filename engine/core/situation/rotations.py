@@ -1,10 +1,11 @@
-"""The order in which each aircraft flies its legs, from tails alone."""
+"""The order in which each aircraft flies its legs, from tails, or without them from through flights."""
 
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import pairwise, takewhile
 from typing import NamedTuple
 
+from hubhold.engine.core.situation.through import ThroughFlights
 from hubhold.engine.core.state.hub_state import ReadOnlyState
 from hubhold.engine.core.state.records import LegState, value_of
 from hubhold.schemas.aircraft import same_tail
@@ -31,11 +32,21 @@ class Rotations:
         self._legs = state.legs
         self._orders: dict[str, list[_Leg]] = {}
         self._tails: dict[str, str] = {}
+        self._through = ThroughFlights(config.hub, state)
         for name in state.legs:
-            self.leg_changed(name)
+            self._note(name)
 
     def leg_changed(self, leg: str) -> list[str]:
         """Returns the legs of its aircraft, before and after the change."""
+        namesakes = self._through.namesakes([leg])
+        legs = self._note(leg)
+        namesakes |= self._through.namesakes([leg, *legs])
+        tails = {self._tails[name] for name in namesakes if name in self._tails}
+        return [*legs, *namesakes, *(name for tail in tails for name in self._names[tail])]
+
+    def _note(self, leg: str) -> list[str]:
+        if self._config.rules.rotations:
+            self._through.note(leg)
         facts, old = self._legs.get(leg), self._tails.pop(leg, None)
         if old:
             self._names[old].remove(leg)
@@ -49,13 +60,30 @@ class Rotations:
 
     def inbound(self, departure: str) -> str | None:
         """The arrival that brings its aircraft, if the aircraft's last leg is known to be one."""
+        if arrival := self._inbound_by_tail(departure):
+            return arrival
+        arrival = self._inbound_by_number(departure)
+        return arrival if arrival and not self._legs[arrival].is_cancelled else None
+
+    def _inbound_by_tail(self, departure: str) -> str | None:
         before = next((a for a, b in pairwise(self._order(departure)) if b.name == departure), None)
         return before.name if before and not before.departs else None
 
+    def _inbound_by_number(self, departure: str) -> str | None:
+        """One flight number through the hub is one aircraft, unless tails or aircraft types say otherwise."""
+        arrival = self._through.other_leg(departure)
+        if arrival is None or (arrival in self._tails and departure in self._tails):
+            return None
+        types = {value_of(self._legs[leg].aircraft_type) for leg in (arrival, departure)} - {None}
+        is_taken = any(a.name == arrival and b.departs for a, b in pairwise(self._order(arrival)))
+        return None if len(types) > 1 or is_taken else arrival
+
     def cancelled_inbound(self, departure: str) -> str | None:
         """The arrival that was to bring its aircraft, if that will not come and the aircraft is not here otherwise."""
-        if departure not in self._tails or self.inbound(departure):
+        if self.inbound(departure):
             return None
+        if departure not in self._tails:
+            return self._inbound_by_number(departure)
         earlier = takewhile(
             lambda leg: leg.name != departure, sorted(map(self._leg, self._names[self._tails[departure]]))
         )
@@ -76,7 +104,12 @@ class Rotations:
         """The aircraft's next legs at the hub, each with the least minutes by which it can follow this one."""
         order, lag = self._order(departure), 0
         start = next((index for index, leg in enumerate(order) if leg.name == departure), len(order))
-        for before, leg in pairwise(order[start : start + _FOLLOWED + 1]):
+        legs = order[start : start + _FOLLOWED + 1]
+        if 0 < len(legs) <= _FOLLOWED and not legs[-1].departs:
+            onward = self._through.other_leg(legs[-1].name)
+            if onward and self.inbound(onward) == legs[-1].name and not self._legs[onward].is_cancelled:
+                legs.append(self._leg(onward))
+        for before, leg in pairwise(legs):
             if before.departs == leg.departs:
                 return
             least = self.turnaround(leg.facts, before.facts) if leg.departs else self._round_trip(before, leg)

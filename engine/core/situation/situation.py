@@ -173,7 +173,7 @@ class Situation:
         aircraft_type, estimate = value_of(facts.aircraft_type), facts.expected
         span = still_open(self.config, facts, arrival, own, scheduled)
         inbound, turnaround = None, 0
-        if not arrival and facts.tail and (inbound := self.view(self.rotations.inbound(leg) or "")):
+        if not arrival and (inbound := self.view(self.rotations.inbound(leg) or "")):
             turnaround = self.rotations.turnaround(facts, inbound.facts)
             came = inbound.flight
             soonest, usual, last = (inbound.gate,) * 3

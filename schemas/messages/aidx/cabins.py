@@ -10,11 +10,16 @@ from hubhold.schemas.events import Cabins
 from hubhold.schemas.hubfile import HubConfig
 from hubhold.schemas.messages.aidx.elements import attribute, value
 from hubhold.schemas.messages.notices import FlightKey, Load
+from hubhold.schemas.messages.seats import UNKNOWN_COUNT
 
 _ALL_CABINS = ("", "7")
 _FIRST_AND_BUSINESS = ("1", "2")
 _EVERYONE = ("70A", "")
 _ADULTS_AND_CHILDREN = ("A", "C", "CH")
+
+
+class _NotCountedError(Exception):
+    """A count such as `n/a`. Any sum that it is part of is unknown too."""
 
 
 def load_of(data: Element, flight: FlightKey, config: HubConfig) -> Load | None:
@@ -42,12 +47,17 @@ def _by_cabin(
     data: Element, count_of: Callable[[Element], int | None], config: HubConfig
 ) -> tuple[int | None, Cabins | None]:
     """The total row's count, and the sums of the other rows."""
-    counts = {}
+    counts, is_whole = {}, True
     for row in data.iterfind("CabinClass"):
-        if (count := count_of(row)) is not None:
-            code = attribute(row, "Class")
-            counts["" if code in _ALL_CABINS else code] = count
+        code = attribute(row, "Class")
+        try:
+            if (count := count_of(row)) is not None:
+                counts["" if code in _ALL_CABINS else code] = count
+        except _NotCountedError:
+            is_whole &= code in _ALL_CABINS
     total = counts.pop("", None)
+    if not is_whole:
+        return total, None
     upper = {*_FIRST_AND_BUSINESS, *config.messages.business_classes}
     business = sum(count for code, count in counts.items() if code in upper)
     return total, Cabins(economy=sum(counts.values()) - business, business=business) if counts else None
@@ -58,7 +68,9 @@ def _passengers(row: Element, booked: bool) -> int | None:
     counts = {
         (attribute(element, "Qualifier"), attribute(element, "DestinationType")): count
         for element in row.iterfind("PaxCount")
-        if (attribute(element, "Usage") == "PLANNED") == booked and (count := _count(element)) is not None
+        if (attribute(element, "Usage") == "PLANNED") == booked
+        and attribute(element, "Qualifier") in _EVERYONE + _ADULTS_AND_CHILDREN
+        and (count := _count(element)) is not None
     }
     by_destination: dict[str, int] = {}
     for (qualifier, destination), count in counts.items():
@@ -70,6 +82,8 @@ def _passengers(row: Element, booked: bool) -> int | None:
 
 def _count(element: Element | None) -> int | None:
     text = value(element)
+    if re.fullmatch(UNKNOWN_COUNT, text):
+        raise _NotCountedError
     if text and not re.fullmatch("[0-9]{1,4}", text):
         raise RecordError("`PaxCount` and `SeatCapacity` should be whole numbers below 10,000")
     return int(text) if text else None

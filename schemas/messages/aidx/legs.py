@@ -1,7 +1,7 @@
 """What one `FlightLeg` says."""
 
 from contextlib import suppress
-from datetime import UTC, date, datetime
+from datetime import date, timedelta
 from typing import Literal
 from xml.etree.ElementTree import Element
 
@@ -9,15 +9,13 @@ from hubhold.schemas.errors import RecordError
 from hubhold.schemas.events import Milestone
 from hubhold.schemas.hubfile import HubConfig
 from hubhold.schemas.messages.aidx.cabins import load_of, seats_of
-from hubhold.schemas.messages.aidx.elements import attribute, first, value, values
+from hubhold.schemas.messages.aidx.elements import attribute, first, values
+from hubhold.schemas.messages.aidx.times import slot_of, times_of
 from hubhold.schemas.messages.codes import read_designator, read_station
 from hubhold.schemas.messages.notices import Codeshare, Dated, Equipment, Expected, FlightKey, Notice, Status, Times
 from hubhold.schemas.messages.services import is_cargo, is_flown
 from hubhold.schemas.times import read_time
 
-Milestones = dict[Milestone, datetime]
-
-_MILESTONES: dict[str, Milestone] = {"OFB": "off_block", "TKO": "airborne", "TDN": "landed", "ONB": "in_block"}
 _DEPARTURE: tuple[Milestone, ...] = ("off_block", "airborne")
 _CANCELLED_REMARKS = frozenset({"DX", "CNL", "CAN", "CANCELLED"})
 
@@ -27,15 +25,18 @@ def leg_notices(leg: Element, config: HubConfig) -> tuple[Notice, ...]:
     data = leg.find("LegData")
     # A deleted record was made in error. To call it cancelled would rebook the passengers of the true one.
     deleted = "DELETE" in values(leg, ".//SpecialAction")
-    if (origin == config.hub) == (destination == config.hub) or data is None or deleted:
+    if data is None or deleted:
         return ()
+    unplanned = _diverted_to_hub(leg, data, destination, config)
+    if (origin == config.hub) == (destination == config.hub):
+        return unplanned
     departs = origin == config.hub
     service, tail = first(data, "ServiceType"), first(data, "AircraftInfo/Registration") or None
     aircraft_type = first(data, "AircraftInfo/AircraftSubType", "AircraftInfo/AircraftType") or None
     if not is_flown(service, aircraft_type or ""):
         return ()
 
-    scheduled = _times(data, "SCT")
+    scheduled = times_of(data, "SCT")
     # OriginDate is the date of the flight's first leg, and a leg is named for its own.
     day = scheduled["off_block"].date() if "off_block" in scheduled else _origin_date(leg)
     designator = _designator(leg.find("LegIdentifier"), config)
@@ -67,14 +68,51 @@ def leg_notices(leg: Element, config: HubConfig) -> tuple[Notice, ...]:
         notices += (Codeshare(marketing=name, operating=designator, origin=origin) for name in marketing)
         if aircraft_type or tail or seats:
             notices.append(Equipment(flight=flight, aircraft_type=aircraft_type, tail=tail, seats=seats))
+    if slot := slot_of(data, flight, movement, departs):
+        notices.append(slot)
     if movement.actual or movement.expected or movement.returned:
         notices.append(movement)
     # A departure that is diverted has used the hub all the same.
     if status and not (departs and status == "diverted"):
-        notices.append(Status(flight=flight, status=status))
+        notices.append(Status(flight=flight, status=status, alternate=_alternate(data, destination, config)))
     if load := load_of(data, flight, config):
         notices.append(load)
-    return tuple(notices)
+    return (*notices, *unplanned)
+
+
+def _alternate(data: Element, destination: str, config: HubConfig) -> str | None:
+    """The airport that it is diverted to, if the leg names one."""
+    history = values(data, "PlannedArrivalAptHistory")
+    if not history or {"DV", "RT"}.isdisjoint(values(data, "OperationalStatus")):
+        return None
+    station = read_station(history[-1], config)
+    return None if station == destination else station
+
+
+def _diverted_to_hub(leg: Element, data: Element, destination: str, config: HubConfig) -> tuple[Notice, ...]:
+    """It is named for where it was bound, as after a DIV, so that the two formats tell of one leg."""
+    if _alternate(data, destination, config) != config.hub:
+        return ()
+    actual, expected = (
+        {milestone: time for milestone, time in times_of(data, kind).items() if milestone not in _DEPARTURE}
+        for kind in ("ACT", "EST")
+    )
+    if not (times := expected | actual):
+        raise RecordError("a diversion to the hub should give an estimated or actual `TDN` or `ONB`")
+    designator, day = _designator(leg.find("LegIdentifier"), config), _origin_date(leg)
+    arrival = Dated(
+        designator=designator,
+        origin=destination,
+        destination=config.hub,
+        arrives=times.get("in_block") or times["landed"] + timedelta(minutes=config.airport.taxi_in),
+        day=day,
+        aircraft_type=first(data, "AircraftInfo/AircraftSubType", "AircraftInfo/AircraftType") or None,
+        tail=first(data, "AircraftInfo/Registration") or None,
+        unplanned=True,
+    )
+    flight = FlightKey(designator=designator, day=day, origin=destination, destination=config.hub)
+    estimates = {milestone: Expected(time=time) for milestone, time in expected.items()}
+    return arrival, Times(flight=flight, actual=actual, expected=estimates)
 
 
 def _required(leg: Element, name: str) -> str:
@@ -116,18 +154,6 @@ def _terminal(data: Element, departs: bool) -> str | None:
     return max(terminals, key=lambda terminal: terminal[0])[1] if terminals else None
 
 
-def _times(data: Element, kind: str) -> Milestones:
-    times = {}
-    for element in data.iterfind("OperationTime"):
-        qualifier = attribute(element, "OperationQualifier")
-        if attribute(element, "TimeType") == kind and qualifier in _MILESTONES and (text := value(element)):
-            try:
-                times[_MILESTONES[qualifier]] = read_time(text, UTC)
-            except ValueError as error:
-                raise RecordError(f"`OperationTime` {qualifier} {kind} {error}") from None
-    return times
-
-
 def _status(
     data: Element, destination: str, config: HubConfig
 ) -> Literal["cancelled", "diverted", "reinstated"] | None:
@@ -145,7 +171,7 @@ def _status(
 
 def _movement(data: Element, flight: FlightKey, diverted: bool) -> Times:
     """Targets and slots are plans, ours among them, and so are no estimates."""
-    actual, expected = _times(data, "ACT"), _times(data, "EST")
+    actual, expected = times_of(data, "ACT"), times_of(data, "EST")
     returned = "GRT" in values(data, "OperationalStatus")
     if returned:
         # Estimates hold only if they are for another attempt.

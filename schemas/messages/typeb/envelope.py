@@ -30,7 +30,14 @@ _MARK = re.compile(
     r"|(?P<start>ZCZC.*|\x01)"
     r"|(?P<end>NNNN|\x03)"
     r"|(?P<section>=[A-Z][A-Z ]*)"
+    r"|(?P<adexp>- ?TITLE [A-Z].*)"
+    r"|(?P<flight_plan>\((?P<plan_kind>FPL|CHG|CNL|DLA|DEP|ARR)-.*)"
+    r"|(?P<weather>(?P<weather_kind>METAR|SPECI|TAF) (?:AMD |COR )?[A-Z]{4} [0-9]{6}Z.*)"
 )
+_NEXT_TITLE = re.compile(r" (?=- ?TITLE [A-Z])")
+_TITLE = re.compile(r"- ?TITLE ([A-Z]{1,10})")
+_AFTN_ORIGIN = re.compile(r"([0-9]{6}) [A-Z]{8}(?: .*)?")
+_NO_TYPES = frozenset({"END", "NIL", "UTC"})
 _MOVEMENT_FLIGHT = re.compile(rf"{FLIGHT}/{DATE}\.[A-Z0-9?-]*\.[A-Z]{{3}}")
 _FLIGHT_LINE = re.compile(rf"{FLIGHT}/[0-9]")
 _SCHEDULE_HEAD = re.compile(rf"(?:UTC|LT|{ACTIONS})\b|[0-9]{{2}}[A-Z]{{3}}[0-9]")
@@ -118,6 +125,8 @@ class _Splitter:
         self._section: str | None = None
         self._length = 0
         self._in_remarks = False
+        self._held_after_gap = False
+        self._has_begun = False  # a message with a type has been seen, so the text is teletype
         self.gap = False
 
     def feed(self, number: int, line: str) -> None:
@@ -164,7 +173,15 @@ class _Splitter:
                 if mark["kind"] in USED and not doubtful:
                     self._type(number, mark)
                 else:
-                    self._held = (number, mark)
+                    self._held, self._held_after_gap = (number, mark), self.gap
+            case "adexp":
+                for text in _NEXT_TITLE.split(line):
+                    title = _TITLE.findall(text)[0]
+                    self._without_type_line(number, "ADEXP" if title in USED else title, text)
+            case "flight_plan" | "weather":
+                if self._in_remarks and not self.gap:
+                    return False
+                self._without_type_line(number, mark["plan_kind"] or mark["weather_kind"], line)
             case "priority":
                 telegram = self._begin(number) if telegram and telegram.addressees else self._heading(number)
                 telegram.enveloped, telegram.priority, telegram.addressees = True, line[:2], tuple(line[3:].split())
@@ -190,6 +207,17 @@ class _Splitter:
                 return self._open_section(number, line[1:].partition(" ")[0])
         return True
 
+    def _without_type_line(self, number: int, kind: str, text: str) -> None:
+        """Air traffic messages give their type in their first line of text."""
+        telegram = self._open
+        if telegram is None or telegram.fault or (telegram.kind and (telegram.body or telegram.kind != kind)):
+            telegram = self._begin(number)
+        for _, line in telegram.body:
+            if origin := _AFTN_ORIGIN.fullmatch(line):
+                telegram.group = telegram.group or read_stamp(origin[1])
+        telegram.kind, telegram.body = kind, [(number, text)]
+        self._in_remarks, self._has_begun = False, True
+
     def _type(self, number: int, mark: re.Match[str]) -> None:
         telegram, kind = self._open, mark["kind"]
         if telegram is None or telegram.fault or (telegram.kind and not self._repeats_smi(telegram, kind)):
@@ -197,7 +225,7 @@ class _Splitter:
         telegram.kind = kind
         # Anything between an envelope and its type line is a greeting.
         telegram.body.clear()
-        self._in_remarks = False
+        self._in_remarks, self._has_begun = False, True
         if len(mark[0]) > len(kind):
             telegram.correction |= "COR" in mark[0]
             telegram.duplicate |= "PDM" in mark[0]
@@ -221,11 +249,17 @@ class _Splitter:
             starts = False
         else:
             known = _UNUSED.fullmatch(kind) and (within is None or following.startswith("."))
-            starts = bool(known or _FLIGHT_LINE.match(following))
+            starts = bool(known or _FLIGHT_LINE.match(following)) or self._stands_apart(kind, within, following)
         if starts:
             self._type(number, mark)
         else:
             self._text(number, mark[0])
+
+    def _stands_apart(self, kind: str, within: str | None, following: str) -> bool:
+        """After a blank line, a type that is not used starts a message, so that it is counted and not passed over."""
+        if not (self._held_after_gap and self._has_begun and following) or kind in _NO_TYPES:
+            return False
+        return bool(_UNUSED.fullmatch(kind)) or within is None or within in MOVEMENTS or within == "LDM"
 
     def _open_section(self, number: int, name: str) -> bool:
         telegram = self._open

@@ -7,7 +7,8 @@ from datetime import date, datetime, timedelta
 from hubhold.schemas.events import Milestone
 from hubhold.schemas.hubfile import HubConfig
 from hubhold.schemas.messages.codes import read_designator, read_station
-from hubhold.schemas.messages.notices import FlightKey, Notice, Status, Times
+from hubhold.schemas.messages.notices import Dated, FlightKey, Notice, Status, Times
+from hubhold.schemas.messages.seats import UNKNOWN_COUNT
 from hubhold.schemas.messages.typeb.dates import (
     DAY,
     Reference,
@@ -27,6 +28,7 @@ _ELEMENT = re.compile(
 )
 _SPOILT = re.compile(r"(?:AD|AA|EA|EB|ED|EO|NI|RR|FR)/?[0-9]")
 _SEATS = re.compile(r"[0-9]{1,3}(?:/[0-9]{1,3}){0,9}")
+_UNKNOWN_SEATS = re.compile(rf"\bPX ?{UNKNOWN_COUNT}[^ ]*")
 _TIMES = {
     "AD": ("off_block", "airborne"),
     "AA": ("landed", "in_block"),
@@ -100,7 +102,7 @@ def _read_line(movement: MovementMessage, number: int, text: str, config: HubCon
     """False once the remarks begin."""
     if text.startswith("SI "):
         return False
-    tokens = _ELEMENT.findall(text)
+    tokens = _ELEMENT.findall(_UNKNOWN_SEATS.sub("PX?", text) if "PX" in text else text)
     for index, (identifier, value, station, other) in enumerate(tokens):
         if identifier:
             _read_element(movement, number, identifier, value, station, config)
@@ -136,7 +138,7 @@ def _read_element(
                 movement.times[names[index]] = stamp
             elif part.strip("?"):
                 raise _bad_time(number, identifier)
-    elif identifier == "PX" and "?" not in value:
+    elif identifier == "PX" and not re.search(UNKNOWN_COUNT, value):
         if not _SEATS.fullmatch(value):
             raise LineError(number, "PX should give the seats taken to each destination, like PX112/10")
         movement.seats = tuple(map(int, value.split("/")))
@@ -230,8 +232,26 @@ def _place_first(
 
 
 def read_diversion(body: list[Line], reference: Reference, config: HubConfig) -> list[Notice]:
-    """EA is for the airport diverted to, so it is not passed on."""
+    """The flight line names the airport that it was bound for. EA is for the one that it now goes to."""
     movement = parse_movement(body, reference, config)
-    day = movement.leg_day or movement.day
-    flight = FlightKey(designator=movement.designator, day=day, destination=movement.station)
-    return [Status(flight=flight, status="diverted")]
+    day, hub, intended = movement.leg_day or movement.day, config.hub, movement.station
+    # A flight that comes to the hub unplanned is named for where it was bound, as a DIV does not say where it is from.
+    arrival = _times(movement, None if intended == hub else intended, hub, _ARRIVAL, reference)
+    lands = min([*arrival.actual.values(), *(each.time for each in arrival.expected.values())], default=None)
+    if movement.bound_for != hub:
+        flight = FlightKey(designator=movement.designator, day=day, destination=intended)
+        return [Status(flight=flight, status="diverted", alternate=movement.bound_for, lands=lands)]
+    if lands is None:
+        raise LineError(body[0][0], "a diversion to the hub should give a time, like EA0740")
+    if intended == hub:
+        return [arrival]
+    leg = Dated(
+        designator=movement.designator,
+        origin=intended,
+        destination=hub,
+        arrives=lands + timedelta(minutes=config.airport.taxi_in),
+        day=day,
+        tail=movement.tail,
+        unplanned=True,
+    )
+    return [leg, arrival]

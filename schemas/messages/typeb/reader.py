@@ -9,16 +9,24 @@ from pydantic import ValidationError
 
 from hubhold.schemas.errors import RecordError, describe_faults
 from hubhold.schemas.hubfile import HubConfig
+from hubhold.schemas.messages.adexp import SLOT_TITLES, read_slot
 from hubhold.schemas.messages.notices import Notice, Parsed
 from hubhold.schemas.messages.typeb.changes import open_reply
 from hubhold.schemas.messages.typeb.dates import Reference
+from hubhold.schemas.messages.typeb.doubts import warnings_of
 from hubhold.schemas.messages.typeb.envelope import SCHEDULES, Telegram, header_time, split_telegrams
 from hubhold.schemas.messages.typeb.fields import Line, LineError
-from hubhold.schemas.messages.typeb.loads import read_loads
 from hubhold.schemas.messages.typeb.movement import read_diversion, read_movement
 from hubhold.schemas.messages.typeb.mq import mq_time
+from hubhold.schemas.messages.typeb.passengers.bookings import read_adl, read_pnl
+from hubhold.schemas.messages.typeb.passengers.loads import read_loads
+from hubhold.schemas.messages.typeb.passengers.transfers import read_ptm
 from hubhold.schemas.messages.typeb.timetable import read_asm, read_ssm
-from hubhold.schemas.messages.typeb.transfers import read_adl, read_pnl, read_ptm
+
+
+def _read_slot(body: list[Line], _: Reference, config: HubConfig) -> list[Notice]:
+    return read_slot(" ".join(text for _, text in body), config)
+
 
 _READERS: Mapping[str | None, Callable[[list[Line], Reference, HubConfig], list[Notice]]] = {
     "MVT": read_movement,
@@ -30,6 +38,7 @@ _READERS: Mapping[str | None, Callable[[list[Line], Reference, HubConfig], list[
     "ADL": read_adl,
     "ASM": read_asm,
     "SSM": read_ssm,
+    **dict.fromkeys(SLOT_TITLES, _read_slot),
 }
 _FULL_DATE = re.compile(r"=HEADER\s{1,20}([^\r\n]{1,40})|<Tms>[0-9]{1,13}</Tms>", re.IGNORECASE)
 
@@ -75,7 +84,8 @@ def _parse(telegram: Telegram, at: datetime | None, clock: Reference, config: Hu
     if reader is None:
         return Parsed(telegram.line, at, skipped="of a type that is not used")
     try:
-        return Parsed(telegram.line, at, tuple(reader(telegram.body, clock, config)))
+        notices = tuple(reader(telegram.body, clock, config))
+        return Parsed(telegram.line, at, notices, warnings=tuple(warnings_of(notices)))
     except RecordError as error:
         line = error.line if isinstance(error, LineError) else telegram.line
         return Parsed(line, at, fault=f"{telegram.kind}: {error}")

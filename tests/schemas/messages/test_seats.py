@@ -3,7 +3,9 @@ import pytest
 from hubhold.schemas.messages.seats import read_configuration, read_if_configuration
 
 
-@pytest.mark.parametrize("text", ["C30Y204", "C30Y204VV788", "C30Y204LL10PP4", "C030Y204    "])
+@pytest.mark.parametrize(
+    "text", ["C30Y204", "C30Y204VV788", "C30Y204LL10PP4", "C030Y204    ", "30C204Y", "030C 204YVV788", "30C204Y10LL"]
+)
 def test_only_seats_are_counted(text):
     assert read_configuration(text) == [("C", 30), ("Y", 204)]
 

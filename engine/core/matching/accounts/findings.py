@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from hubhold.engine.core.matching.accounts.nearest import NearMatches, UnknownFlight
 from hubhold.engine.core.matching.directory import DAY, Directory, day_of, flight_day_key, midnight
+from hubhold.engine.core.matching.passengers import from_unknown_feeder
 from hubhold.engine.core.matching.records import FlightDay, LegEntry, Part, Unscheduled, Waiting
 from hubhold.schemas.legs import carrier_of, designator_of, origin_of
 from hubhold.schemas.messages.notices import Codeshare, Dated, Equipment, FlightKey, Renamed, Status, Times, Transfers
@@ -72,6 +73,8 @@ class Findings:
             yield from self._without_a_schedule(f"{key}/{origin}", unscheduled)
         if waiting := [each for each in flight_day.waiting if self.cause_of(key, each, now) == NO_LEG]:
             yield self._unmatched(key, waiting)
+        if flight_day.feeders:
+            yield from self._named_as_a_feeder(key, flight_day)
         for _, entry in sorted(flight_day.legs.items()):
             if entry.scheduled and not entry.cancelled:
                 yield from self._missing_parts(entry)
@@ -111,6 +114,21 @@ class Findings:
             passengers = sum(line.economy + line.business for line in (entry and entry.connections) or ())
             warning = self._unknown(flight, leg, _count(unscheduled.events, "event"), passengers)
             yield DueWarning(warning.found_at(unscheduled.place), due)
+
+    def _named_as_a_feeder(self, key: str, flight_day: FlightDay) -> Iterator[DueWarning]:
+        for leg in sorted(flight_day.feeders):
+            departure = self._directory.get(leg)
+            if departure is None or departure.scheduled is None or self._directory.arrives(departure):
+                continue
+            lines = list(from_unknown_feeder(self._directory, departure, key))
+            if (passengers := sum(line.economy + line.business for line in lines)) > 0:
+                flight = UnknownFlight(designator_of(key), day_of(key), True, lines[0].origin)
+                text = (
+                    f"{_flight(key)} is in no timetable, so {designator_of(leg)} cannot be held for"
+                    f" {_count(passengers, 'passenger')} whom its PNL has coming from it."
+                )
+                warning = self._warning("unknown_feeder", text, flight, f"{key}/{flight.station}", passengers)
+                yield DueWarning(warning.found_at(departure.place), departure.scheduled - self._window)
 
     def _unmatched(self, key: str, waiting: list[Waiting]) -> DueWarning:
         passengers = listed_passengers(waiting)

@@ -74,9 +74,11 @@ def test_the_chinese_form_says_the_same():
     assert chinese == notices("MVA\nZZ801/14.B0000.PVG\nAD0105/0121 EA1340 NBO")
 
 
-def test_a_diversion_names_the_intended_station_and_no_time():
+def test_a_diversion_names_the_intended_station_and_the_alternate():
     flight = FlightKey(designator="KQ101", day=date(2026, 3, 14), destination="NBO")
-    assert notices("DIV\nKQA101/14.XZAAA.NBO\nEA0834 MBA\nDR72") == (Status(flight=flight, status="diverted"),)
+    assert notices("DIV\nKQA101/14.XZAAA.NBO\nEA0834 MBA\nDR72") == (
+        Status(flight=flight, status="diverted", alternate="MBA", lands=utc("03-14 08:34")),
+    )
 
 
 @pytest.mark.parametrize("text", ["AD2501", "AD0760", "AD072", "AD320700", "AD07X0", "AA0700/0710/0720", "PX1A", "HI"])

@@ -35,7 +35,7 @@ def test_ptm_lines_add_up_by_flight_and_cabin_whatever_the_names():
 def test_the_hub_file_says_which_classes_are_business():
     config = HubConfig(hub="NBO", carriers=("ZZ",), messages={"business_classes": "W"})
     (transfers,) = notices(f"{PTM}ZZ1 MBA 2W 0B\nZZ1 MBA 1C 0B\nENDPTM", config=config)
-    assert transfers.onward == (Onward(designator="ZZ1", economy=1, business=2),)
+    assert transfers.onward == (Onward(designator="ZZ1", economy=1, business=2, by_class={"W": 2}),)
 
 
 def test_parts_keep_their_numbers():
@@ -68,7 +68,7 @@ def test_a_pnl_counts_only_booked_first_onward_flights():
 
 
 def test_a_pnl_from_the_hub_gives_totals_for_each_destination():
-    loads = notices("PNL\nZZ1/14MAR NBO PART1\n-MBA012Y\n-ZNZ003Y\nENDPNL")
+    _, *loads = notices("PNL\nZZ1/14MAR NBO PART1\n-MBA012Y\n-ZNZ003Y\nENDPNL")
     assert [(load.flight.destination, load.by_class) for load in loads] == [("MBA", {"Y": 12}), ("ZNZ", {"Y": 3})]
 
 

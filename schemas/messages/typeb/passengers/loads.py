@@ -8,7 +8,7 @@ from hubhold.schemas.events import Cabins
 from hubhold.schemas.hubfile import HubConfig
 from hubhold.schemas.messages.codes import read_designator, read_station
 from hubhold.schemas.messages.notices import FlightKey, Load, Notice
-from hubhold.schemas.messages.seats import read_if_configuration, to_cabins
+from hubhold.schemas.messages.seats import UNKNOWN_COUNT, read_if_configuration, to_cabins
 from hubhold.schemas.messages.typeb.dates import Reference
 from hubhold.schemas.messages.typeb.fields import (
     DATE,
@@ -90,7 +90,7 @@ def _read_items(block: DestinationLoad, number: int, text: str) -> None:
             block.adults = sum(adults)
         elif pax := _PAX.fullmatch(item):
             block.by_cabin = tuple(map(int, pax[1].split("/")))
-        elif item.startswith("PAX/"):
+        elif item.startswith("PAX/") and not re.search(UNKNOWN_COUNT, item):
             raise LineError(number, "PAX should give the passengers in each cabin, like PAX/9/142")
         elif weight := _DEAD_LOAD.fullmatch(item):
             block.dead_load = int(weight[1])

@@ -1,0 +1,1 @@
+"""Messages that count passengers: LDM, PTM, PNL and ADL."""
