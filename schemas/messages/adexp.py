@@ -31,9 +31,7 @@ def read_slot(text: str, config: HubConfig) -> list[Notice]:
     )
     if (origin == config.hub) == (destination == config.hub):
         return []
-    name = call_sign = _field(fields, "ARCID", "[A-Z0-9]{3,8}", "a call sign such as KQA912")
-    with suppress(RecordError):
-        name = read_designator(call_sign, config)
+    name = _designator(_field(fields, "ARCID", "[A-Z0-9]{3,8}", "a call sign such as KQA912"), config)
     midnight = _date(fields)
     off_block, take_off = midnight + _hours_and_minutes(fields, "EOBT"), None
     if keyword := SLOT_TITLES[title]:
@@ -55,6 +53,12 @@ def _field(fields: Mapping[str, str], keyword: str, pattern: str, expected: str)
     if not re.fullmatch(pattern, text := fields.get(keyword, "")):
         raise RecordError(f"-{keyword} should give {expected}")
     return text
+
+
+def _designator(call_sign: str, config: HubConfig) -> str:
+    """`KQA7XB` is no flight number, but as `KQ7XB` it still tells the carrier. A registration stays as it is."""
+    match = re.fullmatch("([A-Z]{3}[0-9]{1,4})([A-Z0-9]*)", call_sign)
+    return read_designator(match[1], config) + match[2] if match else call_sign
 
 
 def _date(fields: Mapping[str, str]) -> datetime:

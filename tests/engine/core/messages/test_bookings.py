@@ -60,7 +60,7 @@ def test_a_departures_amendment_and_new_list_take_passengers_off_a_feeder():
     assert case.send("02:00", f"PNL\n{DEPARTURE}\n-MBA008Y\nENDPNL").connections("KQ811") == {}
 
 
-@pytest.mark.parametrize("texts", permutations([BY_FEEDER, BY_DEPARTURE, ptm("KQ912/12 MBA 2Y 0B")]))
+@pytest.mark.parametrize("texts", list(permutations([BY_FEEDER, BY_DEPARTURE, ptm("KQ912/12 MBA 2Y 0B")])))
 def test_nobody_counts_twice_and_the_ptm_wins(texts):
     case, expected = timetable(), 3
     for text in texts:
