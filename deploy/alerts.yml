@@ -54,6 +54,12 @@ groups:
         labels: {severity: critical}
         annotations:
           summary: "{{ $labels.instance }} has failed its liveness probe, and needs a restart."
+      - alert: HubholdFeedUnusable
+        expr: hubhold_feed_warning_standing{severity="grave"} == 1
+        for: 5m
+        labels: {severity: critical}
+        annotations:
+          summary: "The decisions of {{ $labels.hub }} cannot be trusted ({{ $labels.code }}). The board says what to do."
 
   - name: hubhold-losses
     rules:
@@ -105,6 +111,19 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: Many records cannot be used. `hubhold tail --dead-letters` gives the causes.
+      # A code's counter appears with its first warning, so one that appears above 0 counts too.
+      - alert: HubholdPassengersUnaccounted
+        expr: >-
+          increase(hubhold_feed_warning_passengers_total[30m]) > 0
+          or (hubhold_feed_warning_passengers_total > 0 unless hubhold_feed_warning_passengers_total offset 30m)
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.hub }} may be deciding without some passengers ({{ $labels.code }}). The log names the flights."
+      - alert: HubholdManyFeedWarnings
+        expr: sum by (job, hub, code) (increase(hubhold_feed_warnings_total{severity="serious"}[1h])) > 10
+        labels: {severity: warning}
+        annotations:
+          summary: "The feed of {{ $labels.hub }} keeps giving {{ $labels.code }}. The log names the flights."
       - alert: HubholdSolverFellBack
         expr: increase(hubhold_fallbacks_total[30m]) > 0
         labels: {severity: warning}

@@ -8,6 +8,7 @@ from hubhold.schemas.decisions import Breach, Cost, Onto, Passengers, Reason
 from hubhold.schemas.events import Record
 from hubhold.schemas.legs import Leg, Station
 from hubhold.schemas.times import FlightTime
+from hubhold.schemas.warnings import Severity, Warnings
 
 
 class BoardFlight(Record):
@@ -59,6 +60,31 @@ class Use(CapacityLoad):
     start: FlightTime
 
 
+class GroupedWarning(Record):
+    """All the warnings of one code."""
+
+    code: str
+    severity: Severity
+    text: str = Field(description="The worst cases, each with its place in the input, and the totals.")
+    advice: str
+    count: int
+    passengers: int
+
+
+def grouped(warnings: Warnings) -> tuple[GroupedWarning, ...]:
+    return tuple(
+        GroupedWarning(
+            code=group.code,
+            severity=group.severity,
+            text=" ".join(group.lines()),
+            advice=group.advice,
+            count=group.count,
+            passengers=group.passengers,
+        )
+        for group in warnings.groups()
+    )
+
+
 class Board(Record):
     hub: Station
     timezone: str | None
@@ -75,6 +101,7 @@ class Board(Record):
     saved: int = Field(description="Passengers so far in the local day who made a connection thanks to a decision.")
     misconnected: Passengers = Field(description="So far in the local day, like `cost`.")
     cost: Cost
+    warnings: tuple[GroupedWarning, ...] = Field((), description="About the feed and the hub file, the worst first.")
 
 
 class Option(Record):

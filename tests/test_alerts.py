@@ -6,7 +6,9 @@ import pytest
 from ruamel.yaml import YAML
 
 from hubhold.engine.stream.health import Health
+from hubhold.engine.stream.lanes.feed_log import FeedLog
 from hubhold.engine.web.metrics import HealthCollector
+from hubhold.schemas.warnings import FeedWarning, Warnings
 from tests.paths import CHECKOUT
 
 GROUPS = YAML(typ="safe").load(CHECKOUT / "deploy" / "alerts.yml")["groups"]
@@ -20,6 +22,9 @@ def samples():
     health.lag("flights", 0, 1)
     health.dropped("flights", 1)
     health.stepped("NBO", 1, 0, False, 1)
+    warnings = [FeedWarning(code=severity, text="", severity=severity) for severity in ("grave", "serious")]
+    FeedLog("NBO", health).stepped(warnings, Warnings().plus(warnings))
+    health.skipped_messages("NBO", "not about this hub", 1)
     return [sample for family in HealthCollector(health).collect() for sample in family.samples]
 
 

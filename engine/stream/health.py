@@ -9,6 +9,8 @@ from dataclasses import dataclass, field
 from threading import Lock
 from typing import Literal, get_args
 
+from hubhold.schemas.warnings import FeedWarning, Severity, Warnings
+
 Server = Literal["kafka", "redis"]
 RecoveryAction = Literal["reconnect_kafka", "reconnect_redis", "leave_group", "rejoin_group", "fail_liveness"]
 
@@ -35,6 +37,10 @@ class HubHealth:
     fallbacks: int = 0
     decisions: int = 0
     rebuilds: int = 0
+    warnings: Counter[tuple[str, Severity]] = field(default_factory=Counter)  # by code, as are the next two
+    warned_passengers: Counter[str] = field(default_factory=Counter)
+    standing_warnings: dict[str, Severity] = field(default_factory=dict)
+    skipped_messages: Counter[str] = field(default_factory=Counter)  # by cause
 
 
 @dataclass
@@ -126,6 +132,7 @@ class Health:
             if not owned:
                 state.caught_up = False
                 state.last_received = state.last_stepped = state.gap = None
+                state.standing_warnings = {}
             elif state.last_received is None:
                 # A feed that has been silent ever since the takeover must show an age too.
                 state.last_received = self._clock()
@@ -162,6 +169,20 @@ class Health:
     def skipped(self, count: int) -> None:
         with self._lock:
             self._report.skipped += count
+
+    def skipped_messages(self, hub: str, cause: str, count: int) -> None:
+        with self._lock:
+            self._hub(hub).skipped_messages[cause] += count
+
+    def warned(self, hub: str, warning: FeedWarning) -> None:
+        with self._lock:
+            state = self._hub(hub)
+            state.warnings[warning.code, warning.severity] += 1
+            state.warned_passengers[warning.code] += warning.passengers
+
+    def standing_warnings(self, hub: str, warnings: Warnings) -> None:
+        with self._lock:
+            self._hub(hub).standing_warnings = {group.code: group.severity for group in warnings.groups()}
 
     def rebuilt(self, hub: str) -> None:
         with self._lock:

@@ -45,13 +45,14 @@ class HealthCollector(Collector):
         yield from _of_worker(report)
         yield from _of_watchdog(report)
         yield from _of_hubs(report)
+        yield from _of_feeds(report)
         yield from _of_checks(report)
         yield _step_seconds(report)
 
 
 def _of_worker(report: Report) -> Iterator[Metric]:
     yield GaugeMetricFamily("hubhold_ready", "1 while /readyz answers 200.", not report.not_ready)
-    yield CounterMetricFamily("hubhold_skipped", "Events for hubs that have no hub file.", report.skipped)
+    yield CounterMetricFamily("hubhold_skipped", "Events and messages that no hub here uses.", report.skipped)
 
     up = GaugeMetricFamily("hubhold_server_up", "1 while the server answers.", labels=["server"])
     for name in SERVERS:
@@ -106,6 +107,24 @@ def _of_hubs(report: Report) -> Iterator[Metric]:
     yield each(counter, "decisions", "Decisions made.", lambda hub: hub.decisions)
     yield each(counter, "fallbacks", "Steps that did without the solver's final answer.", lambda hub: hub.fallbacks)
     yield each(counter, "rebuilds", "Times that the state was rebuilt from the topics.", lambda hub: hub.rebuilds)
+
+
+def _of_feeds(report: Report) -> Iterator[Metric]:
+    counter, by_code = CounterMetricFamily, ["hub", "code", "severity"]
+    warnings = counter("hubhold_feed_warnings", "Warnings about the feed or the hub file.", labels=by_code)
+    passengers = counter("hubhold_feed_warning_passengers", "Passengers in those warnings.", labels=["hub", "code"])
+    standing = GaugeMetricFamily("hubhold_feed_warning_standing", "1 while the board shows it.", labels=by_code)
+    skipped = counter("hubhold_skipped_messages", "Valid messages that were not used.", labels=["hub", "cause"])
+    for name, hub in sorted(report.hubs.items()):
+        for (code, severity), count in sorted(hub.warnings.items()):
+            warnings.add_metric([name, code, severity], count)
+        for code, count in sorted(hub.warned_passengers.items()):
+            passengers.add_metric([name, code], count)
+        for code, severity in sorted(hub.standing_warnings.items()):
+            standing.add_metric([name, code, severity], 1)
+        for cause, count in sorted(hub.skipped_messages.items()):
+            skipped.add_metric([name, cause], count)
+    yield from (warnings, passengers, standing, skipped)
 
 
 def _of_checks(report: Report) -> Iterator[Metric]:

@@ -41,10 +41,10 @@ class Saving(Record):
 
 
 class Savings(Record):
-    no_hold: Saving | None
-    best_rival: Saving | None
-    paper: Saving | None
-    share_of_hindsight: float | None
+    no_hold: Saving | None = None
+    best_rival: Saving | None = None
+    paper: Saving | None = None
+    share_of_hindsight: float | None = None
 
 
 def by_policy(days: Sequence[DayResult]) -> dict[str, Total]:

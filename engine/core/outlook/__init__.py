@@ -2,6 +2,7 @@
 
 from datetime import datetime
 
+from hubhold.engine.core.hub import Hub
 from hubhold.engine.core.outlook.bank import PlannedBank
 from hubhold.engine.core.outlook.board import board_of
 from hubhold.engine.core.outlook.explanation import explain
@@ -21,9 +22,10 @@ class Outlook:
 
     def __init__(self, config: HubConfig, state: HubState) -> None:
         self._bank = PlannedBank(Situation(config, state, state.progress.stepped or 0))
+        self._warnings = Hub(config, state).warnings()
 
     def board(self) -> Board:
-        return board_of(self._bank)
+        return board_of(self._bank, self._warnings)
 
     def explain(self, leg: str) -> Explanation:
         return explain(self._bank, leg)

@@ -10,17 +10,18 @@ from hubhold.engine.core.outlook.bank import PlannedBank
 from hubhold.engine.core.situation.situation import LegView, Stage
 from hubhold.engine.core.state.records import Tally, value_of
 from hubhold.engine.core.summary import add_to_tally, cost_of
-from hubhold.schemas.board import Attention, Board, BoardConnection, BoardFlight, Use
+from hubhold.schemas.board import Attention, Board, BoardConnection, BoardFlight, Use, grouped
 from hubhold.schemas.decisions import Passengers
 from hubhold.schemas.legs import designator_of, origin_of
 from hubhold.schemas.times import clock_time, from_minute, to_minute
+from hubhold.schemas.warnings import Warnings
 
 _BEHIND = 30
 _PERIOD = 5
 _NAMED = 3  # feeders in one line
 
 
-def board_of(bank: PlannedBank) -> Board:
+def board_of(bank: PlannedBank, warnings: Warnings) -> Board:
     situation = bank.situation
     config, now, end = situation.config, situation.now, situation.now + situation.config.horizon.window
     near = situation.views(before=end)
@@ -47,6 +48,7 @@ def board_of(bank: PlannedBank) -> Board:
         saved=sum(each.passengers for each in bank.connections(decided) if each.state == "saved"),
         misconnected=Passengers(economy=tally.misconnected_economy, business=tally.misconnected_business),
         cost=cost_of(tally),
+        warnings=grouped(warnings),
     )
 
 

@@ -1,6 +1,7 @@
 """Reads each record, and hands what it says to the lanes that answer for it. A sender's text goes no further."""
 
 import asyncio
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from datetime import UTC, datetime, tzinfo
 
@@ -11,10 +12,12 @@ from hubhold.schemas.decisions import DeadLetter, Position
 from hubhold.schemas.errors import RecordError
 from hubhold.schemas.events import Message, check_runways, read_event
 from hubhold.schemas.hubfile import HubConfig
-from hubhold.schemas.messages.records import Reading, read_message, text_of
+from hubhold.schemas.messages.notices import Parsed
+from hubhold.schemas.messages.records import Format, Reading, read_message, text_of
 
 # Up to here a record holds up the loop for a few milliseconds at most, which handing it to a thread can cost too.
 _SMALL_BYTES = 16_000
+_NOT_THIS_HUB = "not about this hub"
 
 Payloads = dict[str | None, Payload]  # by hub; None is for the partition's own lane
 
@@ -81,23 +84,24 @@ class Router:
     def _read_for(self, hub: str, text: str, at: datetime, position: Position) -> Payloads:
         if hub not in self._owned:
             return {}
-        return {hub: _payload_of(read_message(text, at, self._configs[hub]), position, hub)}
+        reading, skipped = _read_messages(text, at, self._configs[hub])
+        return {hub: Payload(reading.notices, _letters(position, reading.faults, hub), skipped)}
 
     def _read_for_every_hub(self, text: str, at: datetime, position: Position, has_partition: bool) -> Payloads:
         """A fault that every hub finds is reported once, as no hub's. Hubs owned elsewhere are asked only for that."""
-        readings = {hub: read_message(text, at, self._configs[hub]) for hub in self._owned}
+        readings = {hub: _read_messages(text, at, self._configs[hub]) for hub in self._owned}
         if not readings and not has_partition:
             return {}
         common: list[str] | None = None
         for hub in sorted(self._configs, key=lambda each: each not in readings):
-            faults = (readings.get(hub) or read_message(text, at, self._configs[hub])).faults
+            faults = (readings[hub][0] if hub in readings else read_message(text, at, self._configs[hub])).faults
             common = faults if common is None else [fault for fault in common if fault in faults]
             if not common:
                 break
         payloads: Payloads = {None: Payload(letters=_letters(position, common, None))} if common else {}
-        for hub, reading in readings.items():
+        for hub, (reading, skipped) in readings.items():
             own = [fault for fault in reading.faults if fault not in (common or ())]
-            payloads[hub] = _payload_of(reading._replace(faults=own), position, hub)
+            payloads[hub] = Payload(reading.notices, _letters(position, own, hub), skipped)
         return payloads
 
     def _read_event(self, text: str, position: Position) -> Payloads:
@@ -131,5 +135,14 @@ def _letters(position: Position, causes: Iterable[str], hub: str | None) -> list
     return [DeadLetter.about(position, cause, hub) for cause in dict.fromkeys(causes)]
 
 
-def _payload_of(reading: Reading, position: Position, hub: str) -> Payload:
-    return Payload(reading.notices, _letters(position, reading.faults, hub), reading.skipped)
+def _read_messages(text: str, at: datetime, config: HubConfig) -> tuple[Reading, Mapping[str, int]]:
+    """What the text says, and how many of its messages were skipped for each cause."""
+    skipped: Counter[str] = Counter()
+
+    def count(_: Format, message: Parsed) -> None:
+        if message.is_record and message.fault is None and not message.notices:
+            skipped[message.skipped or _NOT_THIS_HUB] += 1
+
+    reading = read_message(text, at, config, count)
+    # A timetable without a leg at this hub has no message to give a cause.
+    return reading, skipped or ({_NOT_THIS_HUB: reading.skipped} if reading.skipped else {})

@@ -12,6 +12,7 @@ from hubhold.engine.stream.journal.restore import restored, unknown_pages
 from hubhold.engine.stream.kafka.cluster import DEAD_LETTERS, DECISIONS, RECORD
 from hubhold.engine.stream.kafka.reader import Partition
 from hubhold.engine.stream.lanes.backlog import Backlog
+from hubhold.engine.stream.lanes.feed_log import FeedLog
 from hubhold.engine.stream.lanes.lane import Delivery, Lane, Work
 from hubhold.engine.stream.lanes.marks import WaitingMarks
 from hubhold.engine.stream.lanes.services import Services
@@ -43,6 +44,7 @@ class HubLane(Lane):
         self._journal: Journal = Journal(config, Contents.of({}))
         self._record = self._outbox.place(RECORD, self.name)
         self._backlog = Backlog(services, routed)
+        self._feed_log = FeedLog(self.name, services.health)
         self._caught_up = False
         self._slowest = 0.0
         self._forgotten: dict[int, str] = {}  # published decisions that the state has yet to reach, by sequence
@@ -64,10 +66,12 @@ class HubLane(Lane):
         self._hub = Hub(self._config, state, self._solver)
         if forgotten := [each for each in published if each.sequence > state.progress.sequence]:
             await self._honour(forgotten)
+        self._feed_log.took_over(self._hub.warnings())
 
     def close(self) -> None:
         super().close()
         self._solver.close()
+        self._feed_log.close()
 
     @property
     def awaited_topic(self) -> str | None:
@@ -122,6 +126,7 @@ class HubLane(Lane):
 
     async def _turn(self) -> None:
         await (self._turn_by_wall() if self._settings.clock == "wall" else self._turn_by_marks())
+        self._feed_log.write_due()
         if not self._stopping and not self._hub.step_is_due():
             self.published_to = self._hub.state.progress.clock
 
@@ -177,6 +182,10 @@ class HubLane(Lane):
         self._caught_up = caught_up
         self._services.health.caught_up(self.name, caught_up)
 
+    def _take(self, delivery: Delivery) -> list[DeadLetter]:
+        self._feed_log.skipped(delivery.payload.skipped, delivery.position)
+        return super()._take(delivery)
+
     def _take_event(self, event: Event | Notices, topic: str, position: Position) -> list[DeadLetter]:
         if self._settings.clock == "log":
             return follow_marks(self._hub, event, topic, position)
@@ -199,6 +208,7 @@ class HubLane(Lane):
         log.info("%s: %d planned, %d decisions, %.2f s", step, result.planned, len(decisions), seconds)
         if result.fallback:
             log.warning("%s: planned %s", step, result.fallback)
+        self._feed_log.stepped(result.warnings, self._hub.warnings())
         await self._off_loop(release_free_memory)
 
     def _unpublished(self, decisions: Sequence[Decision]) -> list[Decision]:

@@ -39,7 +39,7 @@ class Payload(NamedTuple):
 
     content: Event | Notices | None = None
     letters: Sequence[DeadLetter] = ()
-    skipped: int = 0
+    skipped: Mapping[str, int] = {}  # messages, by cause
 
 
 class Delivery(NamedTuple):
@@ -169,7 +169,7 @@ class Lane(ABC):
 
     def _take(self, delivery: Delivery) -> list[DeadLetter]:
         content, letters, skipped = delivery.payload
-        self._skipped += skipped
+        self._skipped += sum(skipped.values())
         if content is None:
             return list(letters)
         return [*letters, *self._take_event(content, counts_as(delivery.partition.topic), delivery.position)]

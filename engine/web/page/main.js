@@ -14,6 +14,7 @@ import { drawLegend } from "./marks.js";
 import { Overrule } from "./overrule.js";
 import { askForToken, token } from "./token.js";
 import { drawUse } from "./use.js";
+import { drawWarnings } from "./warnings.js";
 import { drawExplanation, drawFacts } from "./why.js";
 
 const ZONE_KEY = "hubhold.zone";
@@ -33,6 +34,7 @@ function draw() {
   if (!board) return;
   useZone((localStorage.getItem(ZONE_KEY) !== "utc" && board.timezone) || "UTC", board.step);
   drawHeader(board);
+  drawWarnings(board.warnings);
   drawFlight();
   drawLegend();
   const shown = view();

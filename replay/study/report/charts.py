@@ -1,5 +1,6 @@
 """The charts that cover all days."""
 
+import textwrap
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -26,6 +27,7 @@ _SHIFT_NAMES = (
     "over 60",
 )
 _CURVE_MINUTES = 240
+_LINE_CHARACTERS = 100
 
 
 def cost_by_policy(totals: Mapping[str, Total]) -> Drawing:
@@ -50,6 +52,14 @@ def cost_by_policy(totals: Mapping[str, Total]) -> Drawing:
         if base and name != NO_HOLD:
             change = f"{total.cost.total / base - 1:+.1%}".replace("-", MINUS)
             chart.text(WIDTH - 16, top + 15, change, f"end {weight or 'quiet'}")
+    return chart
+
+
+def in_place_of_a_chart(sentence: str) -> Drawing:
+    lines = textwrap.wrap(sentence, _LINE_CHARACTERS)
+    chart = Drawing(sentence, 28 + 20 * len(lines))
+    for row, line in enumerate(lines):
+        chart.text(16, 28 + 20 * row, line, "strong")
     return chart
 
 

@@ -32,11 +32,15 @@ _templates.filters.update(
 
 
 def savings_svg(study: Study) -> str:
-    return _templates.get_template("savings.svg").render(chart=charts.cost_by_policy(by_policy(study.days)))
+    if study.nothing_to_measure:
+        chart = charts.in_place_of_a_chart(wording.headline(study))
+    else:
+        chart = charts.cost_by_policy(by_policy(study.totalled))
+    return _templates.get_template("savings.svg").render(chart=chart)
 
 
 def report_html(study: Study) -> str:
-    days, totals = study.days, by_policy(study.days)
+    days, totals = study.totalled, by_policy(study.totalled)
     found = savings(totals)
     compared = list({each.policy: each for each in (found.no_hold, found.best_rival, found.paper) if each}.values())
     live = [name for name in totals if totals[name].like_for_like and name != HINDSIGHT]
@@ -53,8 +57,9 @@ def report_html(study: Study) -> str:
     return _templates.get_template("report.html").render(
         study=study,
         hubs=list(dict.fromkeys(day.source.day.config.hub for day in days)),
-        headline=wording.headline(totals),
-        findings=wording.findings(totals),
+        headline=wording.headline(study),
+        findings=wording.findings(study),
+        warnings=study.warnings.groups(),
         totals=totals,
         cases={CASES[name].title: total for name, total in by_case(days).items()},
         subject=subject,

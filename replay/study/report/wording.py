@@ -1,11 +1,12 @@
 """Figures as text, and the report's findings in plain words."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator
 
-from hubhold.replaying.study.results import ENGINE, NO_HOLD, PAPER
-from hubhold.replaying.study.totals import Saving, Total, savings
+from hubhold.replaying.study.results import ENGINE, NO_HOLD, PAPER, Study
+from hubhold.replaying.study.totals import Saving, by_policy, savings
 
 MINUS = "\N{MINUS SIGN}"
+_NAMED = 5  # days in one sentence
 
 
 def dollars(amount: float) -> str:
@@ -33,7 +34,10 @@ def describe(policy: str) -> str:
     }.get(policy, "")
 
 
-def headline(totals: Mapping[str, Total]) -> str:
+def headline(study: Study) -> str:
+    if study.nothing_to_measure:
+        return f"There is nothing to measure: {study.nothing_to_measure}."
+    totals = by_policy(study.totalled)
     found = savings(totals)
     if saving := found.no_hold or found.best_rival or found.paper:
         other = "never holding" if saving.policy == NO_HOLD else saving.policy
@@ -42,8 +46,11 @@ def headline(totals: Mapping[str, Total]) -> str:
     return f"The lowest cost is {dollars(totals[name].cost.total)}, under {name}."
 
 
-def findings(totals: Mapping[str, Total]) -> list[str]:
-    found, sentences = savings(totals), []
+def findings(study: Study) -> list[str]:
+    if study.nothing_to_measure:
+        return ["No departure has anyone to wait for, so the study gives no saving."]
+    totals = by_policy(study.totalled)
+    found, sentences = savings(totals), list(_days_left_out(study))
     if found.no_hold:
         engine, base = totals[ENGINE], totals[NO_HOLD]
         sentences.append(
@@ -57,6 +64,16 @@ def findings(totals: Mapping[str, Total]) -> list[str]:
     if found.share_of_hindsight is not None:
         sentences.append(f"It makes {percent(found.share_of_hindsight)} of the saving that hindsight would.")
     return sentences
+
+
+def _days_left_out(study: Study) -> Iterator[str]:
+    by_cause: dict[str, list[str]] = {}
+    for day in study.days:
+        if cause := day.nothing_to_measure:
+            by_cause.setdefault(cause, []).append(day.source.name)
+    for cause, names in by_cause.items():
+        more = f" and {len(names) - _NAMED} more" if len(names) > _NAMED else ""
+        yield f"That leaves out {', '.join(names[:_NAMED])}{more}, where there is nothing to measure: {cause}."
 
 
 def _difference(saving: Saving) -> str:
