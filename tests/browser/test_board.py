@@ -119,6 +119,35 @@ def test_markup_from_a_sender_stays_text(start, page, expect):
     expect(page.locator("img")).to_have_count(0)
 
 
+def test_passengers_for_an_unknown_flight_are_a_warning_above_the_bank(start, page, expect):
+    lines = [{"to": HELD, "economy": 10}, {"to": "AF8410/2026-03-02/NBO", "economy": 30}]
+    desk = start("04:30", more=[event("manifest", at("05:20"), leg="KQ101/2026-03-02/LHR", connections=lines)])
+    page.goto(desk.url)
+    expect(page.locator("#as-of")).to_contain_text("Plan as of")
+    expect(page.locator("#warnings")).to_be_hidden()
+
+    desk.move_clock("07:45")
+    expect(page.locator("#worst-warning")).to_contain_text("AF8410")
+    page.locator("#warnings summary").press("Enter")
+    first = page.locator("#warning-list li").first
+    expect(first).to_be_visible()
+    expect(first).to_contain_text(re.compile(r"30 passengers.*offset 6"))
+
+
+def test_a_warning_stays_text_and_fits_a_phone(start, page, expect):
+    markup = "<img src=x>" + "W" * 200
+    warning = {"code": "made_up", "severity": "grave", "text": markup, "advice": markup, "count": 1, "passengers": 0}
+    page.route("**/board", lambda route: route.fulfill(json=route.fetch().json() | {"warnings": [warning]}))
+    page.set_viewport_size({"width": 390, "height": 844})
+    page.goto(start("07:45").url)
+    expect(page.locator("#worst-warning")).to_have_text(markup)
+    page.get_by_text("1 feed warning").click()
+    expect(page.locator("#warning-list p")).to_have_text([f"Grave. {markup}", markup])
+    expect(page.locator("img")).to_have_count(0)
+    assert page.locator("#warning-list").evaluate("list => list.scrollWidth") <= 390
+    page.unroute_all(behavior="wait")
+
+
 def test_a_change_is_refused_without_the_token(start, page, expect):
     desk = start("07:45", token=TOKEN)
     page.goto(desk.url)

@@ -128,6 +128,51 @@ def test_a_day_may_be_a_timetable_and_messages(tmp_path):
     assert figures(tmp_path)["policies"]["no-hold"]["flights"] == 1
 
 
+def without_connections():
+    return days.Day().arrival("KQ101", "07:30", 100).departure("KQ410", "08:00", 60).departure("KQ412", "08:00", 90)
+
+
+@pytest.mark.parametrize(
+    ("day", "cause"),
+    [(without_connections(), "no passenger connects"), (days.short_connection(30, carriers=["QK"]), "lists (QK)")],
+    ids=["no connections", "no own flight"],
+)
+def test_with_nothing_to_measure_the_study_says_so_first_and_gives_no_saving(day, cause, tmp_path, capsys):
+    assert study(save(day, tmp_path / "day"), "--out", tmp_path, "--policy", "no-hold,engine") == 0
+    said, found = capsys.readouterr().err, figures(tmp_path)
+    page, chart = ((tmp_path / name).read_text() for name in ("report.html", "savings.svg"))
+    assert said.startswith("There is nothing to measure: ")
+    assert cause in found["nothing_to_measure"]
+    assert f"<h1>{said.splitlines()[0]}</h1>" in page
+    assert "nothing to measure" in chart
+    assert "$" not in said + page + chart
+    assert {*found["savings"].values(), *found["days"][0]["savings"].values()} == {None}
+    assert found["warnings"][0]["severity"] == "grave"
+
+
+def test_a_day_with_nothing_to_measure_is_named_and_adds_nothing_to_the_saving(folders, tmp_path, capsys):
+    empty = save(without_connections(), tmp_path / "tuesday")
+    assert study(folders[0], empty, "--out", tmp_path, "--policy", "no-hold,engine") == 0
+    found = figures(tmp_path)
+    assert "That leaves out tuesday, where there is nothing to measure" in capsys.readouterr().err
+    assert (found["nothing_to_measure"], found["policies"]["engine"]["days"]) == (None, 1)
+    assert found["savings"] == found["days"][0]["savings"]
+
+
+def test_a_warning_is_on_standard_error_in_the_json_and_in_the_report_without_the_engine(tmp_path, capsys):
+    day = days.short_connection(30)
+    day.legs["AF8410"] = "AF8410/2026-03-02/NBO"
+    day.connect("KQ101", "01:00", KQ410=30, AF8410=12)
+    assert study(save(day, tmp_path / "<b>day"), "--out", tmp_path, "--policy", "no-hold") == 0
+    (warning,) = figures(tmp_path)["warnings"]
+    page = (tmp_path / "report.html").read_text()
+    assert warning["passengers"] == 12
+    assert "AF8410" in warning["text"]
+    assert "AF8410" in capsys.readouterr().err
+    assert "AF8410" in page
+    assert "<b>day" not in page
+
+
 @pytest.mark.parametrize("fault", ["no folder", "no log", "empty log", "bad hub file", "all cancelled", "twice"])
 def test_a_broken_day_is_named_before_any_work(fault, folders, tmp_path, capsys, monkeypatch):
     monkeypatch.setattr("hubhold.replaying.study.running.simulate", None)
