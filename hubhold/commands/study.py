@@ -13,9 +13,10 @@ import typer
 from hubhold.commands.writing import progress_bar
 from hubhold.files import create_text, load_hub_file
 from hubhold.schemas.errors import InputError
-from hubhold.terminal.logs import open_logs
+from hubhold.terminal.logs import OpenLogs, open_logs, warning_lines
 
 if TYPE_CHECKING:
+    from hubhold.replaying.day import Day
     from hubhold.replaying.study.results import NamedDay
     from hubhold.replaying.study.what_if import Settings
 
@@ -57,25 +58,32 @@ def study(
     """Simulate days under the engine and its rivals, and report what each would have cost."""
     from hubhold.replaying.study.document import study_json
     from hubhold.replaying.study.report import report_html, savings_svg
-    from hubhold.replaying.study.report.wording import findings, headline
-    from hubhold.replaying.study.results import Study
+    from hubhold.replaying.study.report.wording import findings, headline, no_measure
+    from hubhold.replaying.study.results import Study, nothing_to_measure_on, warnings_of
     from hubhold.replaying.study.running import choose_policies, run_days
     from hubhold.replaying.study.spreadsheet import study_csv
-    from hubhold.replaying.study.totals import by_policy
     from hubhold.replaying.study.what_if import read_settings
 
     policies, settings = choose_policies(policy or (), sensitivity), read_settings(assignments or ())
-    days = [_read_day(folder, name, settings) for folder, name in zip(folders, _names(folders), strict=True)]
+    days, remarks = _read_days(folders, settings)
+    # Said before the simulations, which take long on a feed that does not fit its hub file.
+    cause = nothing_to_measure_on(days)
+    _say(*([no_measure(cause)] if cause else []), *remarks, *warning_lines(warnings_of(days)))
     writers = {"study.json": study_json, "study.csv": study_csv, "report.html": report_html, "savings.svg": savings_svg}
     with ExitStack() as stack:
         # Opened first, so that a folder that cannot be written costs no wait.
         files = {name: stack.enter_context(create_text(out / name)) for name in writers}
         with progress_bar("Simulating") as progress:
             results = run_days(days, policies, sensitivity=sensitivity, jobs=jobs, progress=progress)
+        done = Study(results, assignments or ())
         for name, write in writers.items():
-            files[name].write(write(Study(results, assignments or ())))
-    totals = by_policy(results)
-    print(headline(totals), *findings(totals), f"The report is {out / 'report.html'}.", sep="\n", file=sys.stderr)
+            files[name].write(write(done))
+    _say(*([] if cause else [headline(done)]), *findings(done), f"The report is {out / 'report.html'}.")
+
+
+def _say(*lines: str) -> None:
+    for line in lines:
+        print(line, file=sys.stderr)
 
 
 def _names(folders: Sequence[Path]) -> list[str]:
@@ -89,10 +97,25 @@ def _names(folders: Sequence[Path]) -> list[str]:
     return [os.fsencode(name).decode(errors="replace") for name in names]
 
 
-def _read_day(folder: Path, name: str, settings: "Settings") -> "NamedDay":
+def _read_days(folders: Sequence[Path], settings: "Settings") -> tuple[list["NamedDay"], list[str]]:
+    """The days, and remarks on what their logs held that was not used."""
+    from hubhold.replaying.study.inputs import checked_day
+
+    days, remarks = [], list[str]()
+    for folder, name in zip(folders, _names(folders), strict=True):
+        day, logs = _read_day(folder, settings)
+        try:
+            days.append(checked_day(name, day, logs.dead_letters, logs.warnings()))
+        except InputError:
+            _say(*logs.remarks(None), *warning_lines(logs.warnings()))
+            raise
+        remarks += (line if line.startswith(" ") else f"{name}: {line}" for line in logs.remarks(None))
+    return days, remarks
+
+
+def _read_day(folder: Path, settings: "Settings") -> tuple["Day", OpenLogs]:
     from hubhold.replaying.day import HUB_FILE, LOG_FILE, Day, in_order
     from hubhold.replaying.generator.teletype import MESSAGES_FILE, TIMETABLE_FILE
-    from hubhold.replaying.study.results import NamedDay
     from hubhold.replaying.study.what_if import with_settings
 
     if not folder.is_dir():
@@ -100,7 +123,7 @@ def _read_day(folder: Path, name: str, settings: "Settings") -> "NamedDay":
     config = with_settings(load_hub_file(folder / HUB_FILE), settings, f"--set on {folder / HUB_FILE}")
     for names in ([LOG_FILE], [TIMETABLE_FILE, MESSAGES_FILE]):
         if all((folder / log).exists() for log in names):
-            with open_logs([folder / log for log in names], config, True, None) as logs:
+            with open_logs([folder / log for log in names], config, True, None, quiet=True) as logs:
                 events = in_order(logs)
-            return NamedDay(name, Day(config, events), logs.dead_letters)
+            return Day(config, events), logs
     raise InputError(f"The day {folder} has no log: it needs {LOG_FILE}, or {TIMETABLE_FILE} and {MESSAGES_FILE}.")

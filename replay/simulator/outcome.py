@@ -36,4 +36,3 @@ class Outcome:
     slowest_step_seconds: float = 0
     worst_gap: float = 0
     like_for_like: bool = True
-    connecting: int = 0  # passengers off an arrival who are booked on an own departure

@@ -37,7 +37,6 @@ def score(policy: str, truth: Truth, plan: Plan, like_for_like: bool = True) -> 
         plan=plan,
         loads=_loads(checked) if checked else {},
         like_for_like=like_for_like,
-        connecting=sum(group.party.heads for group in window.groups if group.inbound),
     )
 
 

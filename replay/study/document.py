@@ -33,11 +33,11 @@ def study_json(study: Study) -> str:
             name=day.source.name,
             hub=day.source.day.config.hub,
             note=day.source.day.config.note,
-            nothing_to_measure=day.nothing_to_measure,
+            nothing_to_measure=day.source.nothing_to_measure,
             warnings=grouped(day.source.warnings),
             policies=by_policy([day]),
             sensitivity=by_case([day]),
-            savings=Savings() if day.nothing_to_measure else savings(by_policy([day])),
+            savings=Savings() if day.source.nothing_to_measure else savings(by_policy([day])),
         )
         for day in study.days
     ]

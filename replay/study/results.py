@@ -20,6 +20,7 @@ class NamedDay:
     day: Day
     dead_letters: int = 0
     warnings: Warnings = field(default_factory=Warnings)
+    nothing_to_measure: str | None = None  # the cause
 
 
 @dataclass(frozen=True)
@@ -27,17 +28,6 @@ class DayResult:
     source: NamedDay
     policies: Mapping[str, Outcome]
     cases: Mapping[str, Outcome]  # the engine under each sensitivity case
-
-    @property
-    def nothing_to_measure(self) -> str | None:
-        """Why no policy has a hold to decide on this day. Their costs may still differ, by the order of the queues."""
-        outcome = next(iter(self.policies.values()))
-        if not outcome.own_flights:
-            carriers = ", ".join(self.source.day.config.carriers)
-            return f"no flight belongs to a carrier that the hub file lists ({carriers})"
-        if not outcome.connecting:
-            return "no passenger connects from an arrival to an own departure"
-        return None
 
 
 @dataclass(frozen=True)
@@ -47,15 +37,23 @@ class Study:
 
     @property
     def nothing_to_measure(self) -> str | None:
-        """The causes, if every day has one."""
-        causes = [cause for day in self.days if (cause := day.nothing_to_measure)]
-        return ", or ".join(dict.fromkeys(causes)) if len(causes) == len(self.days) else None
+        return nothing_to_measure_on([day.source for day in self.days])
 
     @property
     def warnings(self) -> Warnings:
-        return reduce(Warnings.plus, (day.source.warnings for day in self.days), Warnings())
+        return warnings_of([day.source for day in self.days])
 
     @property
     def totalled(self) -> Sequence[DayResult]:
         """The days that are added up. One with nothing to measure would distort the others' saving."""
-        return [day for day in self.days if not day.nothing_to_measure] or self.days
+        return [day for day in self.days if not day.source.nothing_to_measure] or self.days
+
+
+def nothing_to_measure_on(days: Sequence[NamedDay]) -> str | None:
+    """The causes, if every day has one."""
+    causes = [day.nothing_to_measure for day in days if day.nothing_to_measure]
+    return ", or ".join(dict.fromkeys(causes)) if len(causes) == len(days) else None
+
+
+def warnings_of(days: Sequence[NamedDay]) -> Warnings:
+    return reduce(Warnings.plus, (day.warnings for day in days), Warnings())

@@ -48,7 +48,6 @@ def run_days(
 ) -> list[DayResult]:
     runs = []
     for number, source in enumerate(days):
-        _require_flights(source)
         runs += [_Run(number, source, name) for name in [*policies, *[AS_FLOWN] * has_actuals(source.day)]]
         runs += [_Run(number, source, ENGINE, case) for case in CASES if sensitivity]
     # Longest first, so that no core is left alone with a long run at the end.
@@ -68,12 +67,6 @@ def run_days(
             by_policy[AS_FLOWN] = outcomes[number, AS_FLOWN]
         results.append(DayResult(source, by_policy, {case: outcomes[number, case] for case in CASES if sensitivity}))
     return results
-
-
-def _require_flights(source: NamedDay) -> None:
-    last_word = {e.leg: e.type for e in source.day.events if e.type == "schedule" or e.type == "cancel"}
-    if "schedule" not in last_word.values():
-        raise InputError(f"The day {source.name} has no flights: none is scheduled, or all are cancelled.")
 
 
 def _cores() -> int:

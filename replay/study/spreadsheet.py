@@ -31,7 +31,7 @@ def _rows(day: DayResult) -> Iterator[dict[str, object]]:
             **{f"misconnected_{cabin}": count for cabin, count in total.misconnected},
             **{f"cost_{part}": dollars for part, dollars in total.cost},
             "note": _as_text(config.note or ""),
-            "nothing_to_measure": day.nothing_to_measure or "",
+            "nothing_to_measure": day.source.nothing_to_measure or "",
         }
 
 

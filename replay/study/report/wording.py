@@ -34,9 +34,13 @@ def describe(policy: str) -> str:
     }.get(policy, "")
 
 
+def no_measure(cause: str) -> str:
+    return f"There is nothing to measure: {cause}."
+
+
 def headline(study: Study) -> str:
     if study.nothing_to_measure:
-        return f"There is nothing to measure: {study.nothing_to_measure}."
+        return no_measure(study.nothing_to_measure)
     totals = by_policy(study.totalled)
     found = savings(totals)
     if saving := found.no_hold or found.best_rival or found.paper:
@@ -69,7 +73,7 @@ def findings(study: Study) -> list[str]:
 def _days_left_out(study: Study) -> Iterator[str]:
     by_cause: dict[str, list[str]] = {}
     for day in study.days:
-        if cause := day.nothing_to_measure:
+        if cause := day.source.nothing_to_measure:
             by_cause.setdefault(cause, []).append(day.source.name)
     for cause, names in by_cause.items():
         more = f" and {len(names) - _NAMED} more" if len(names) > _NAMED else ""

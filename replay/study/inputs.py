@@ -1,0 +1,33 @@
+"""What can be said of a day before it is simulated."""
+
+from hubhold.replaying.check import FeedCheck
+from hubhold.replaying.day import Day
+from hubhold.replaying.simulator.truth import truth_of
+from hubhold.replaying.study.results import NamedDay
+from hubhold.schemas.errors import InputError
+from hubhold.schemas.warnings import Warnings
+
+
+def checked_day(name: str, day: Day, dead_letters: int, of_reading: Warnings) -> NamedDay:
+    """The warnings are those of `hubhold check`, so they do not depend on which policies run."""
+    last_word = {e.leg: e.type for e in day.events if e.type == "schedule" or e.type == "cancel"}
+    if "schedule" not in last_word.values():
+        raise InputError(f"The day {name} has no flights: none is scheduled, or all are cancelled.")
+    try:
+        cause = _nothing_to_measure(day)
+    except InputError as error:
+        raise InputError(f"The day {name} cannot be studied. {error}") from None
+    check = FeedCheck(day.config)
+    for _ in check.read(day.events):
+        pass  # a refused pin is of no account, since the simulator leaves out every pin
+    return NamedDay(name, day, dead_letters, check.warnings(of_reading), cause)
+
+
+def _nothing_to_measure(day: Day) -> str | None:
+    """Why no policy has a hold to decide. Their costs may still differ, by the order of the runway queue."""
+    window = truth_of(day).window
+    if not any(flight.own for flight in window.flights):
+        return f"no flight belongs to a carrier that the hub file lists ({', '.join(day.config.carriers)})"
+    if not any(group.inbound for group in window.groups):
+        return "no passenger connects from an arrival to an own departure"
+    return None
