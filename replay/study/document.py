@@ -2,8 +2,8 @@
 
 from hubhold.replaying.study.results import Study
 from hubhold.replaying.study.totals import Savings, Total, by_case, by_policy, savings
-from hubhold.schemas.events import Record
 from hubhold.schemas.board import GroupedWarning, grouped
+from hubhold.schemas.events import Record
 
 
 class _Day(Record):

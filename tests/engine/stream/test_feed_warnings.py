@@ -50,7 +50,11 @@ def test_one_code_does_not_hold_back_another_and_a_stop_loses_no_line(caplog):
     for warning in (lost(1), lost(2), lost(3, "other")):
         feed_log.skipped({"of no use": 2}, Position(topic="flights", partition=0, offset=7))
         feed_log.stepped([warning], Warnings())
-    assert [(getattr(line, "code", None), line.count) for line in lines(caplog)] == [("lost", 1), (None, 2), ("other", 1)]
+    assert [(getattr(line, "code", None), line.count) for line in lines(caplog)] == [
+        ("lost", 1),
+        (None, 2),
+        ("other", 1),
+    ]
     feed_log.close()
     assert [(getattr(line, "code", None), line.count) for line in lines(caplog)[3:]] == [("lost", 1), (None, 4)]
 
