@@ -118,6 +118,13 @@ def test_a_message_that_matches_nothing_is_named_with_its_file_line_and_cause(lo
     assert re.match(r"KQ871 .*no timetable.*log0, line 7\.", text)
 
 
+def test_a_flight_that_diverts_to_the_hub_is_named_once_with_its_file_line_and_cause(load):
+    diverts = sent("120705", "DIV\nKQ871/12.5YTAD.MBA\nEA0740 NBO\nDR71 PX90\n")
+    found = texts(load(diverts + diverts + sent("120750", "MVT\nKQ871/12.5YTAD.NBO\nAA0742/0748\n")))
+    assert list(found) == ["diverted_to_hub"]
+    assert re.match(r"KQ871 .*no timetable, and diverts to the hub.*log0, line 1\. Send", found["diverted_to_hub"])
+
+
 def test_a_known_flights_later_leg_and_a_distant_cancellation_are_no_warning(load):
     later_leg = sent("121000", "LDM\nKQ912/12.5YTAA.Y150.2/4\n-ZNZ.40/40/0/0.T0.PAX/80\n")
     assert texts(load(later_leg + sent("121010", "ASM\nUTC\nCNL\nKQ912/30MAY26\n"))) == {}

@@ -220,7 +220,7 @@ class Matcher:
                     entry = directory.edit(event.leg)
                     is_new = entry.scheduled is None
                     schedules.note_schedule(entry, event)
-                    self.accounts.note_schedule(entry)
+                    self.accounts.note_schedule(entry, is_new, self._place)
                     if is_new:
                         name, day = designator_of(event.leg), day_of(event.leg)
                         names = (name, *sorted(directory.marketing_of.get(name, ())))

@@ -57,8 +57,17 @@ class Accounts:
         if isinstance(event, Estimate | Actual):
             waiting.needed = min(event.time, waiting.needed or event.time)
 
-    def note_schedule(self, entry: LegEntry) -> None:
+    def note_schedule(self, entry: LegEntry, is_new: bool, place: Position | None) -> None:
         self._near.add(entry)
+        if is_new and entry.unplanned:
+            text = (
+                f"{designator_of(entry.leg)} of {day_of(entry.leg)} is in no timetable, and diverts to the hub. It is"
+                f" planned as the arrival {entry.leg}, and none of its passengers is known to connect."
+            )
+            advice = "Send its departure message when it leaves, as it counts as parked until then."
+            self.warn(
+                FeedWarning(code="diverted_to_hub", text=text, advice=advice, severity="minor", flight=entry.leg), place
+            )
         key, _, origin = entry.leg.rpartition("/")
         if waiting := self._directory.edit_flight_day(key).unscheduled.pop(origin, None):
             self.notices.used += waiting.events

@@ -9,7 +9,17 @@ from hubhold.engine.core.matching.directory import DAY, Directory, day_of, fligh
 from hubhold.engine.core.matching.passengers import from_unknown_feeder
 from hubhold.engine.core.matching.records import FlightDay, LegEntry, Part, Unscheduled, Waiting
 from hubhold.schemas.legs import carrier_of, designator_of, origin_of
-from hubhold.schemas.messages.notices import Codeshare, Dated, Equipment, FlightKey, Renamed, Status, Times, Transfers
+from hubhold.schemas.messages.notices import (
+    Codeshare,
+    Dated,
+    Equipment,
+    FlightKey,
+    Renamed,
+    Slot,
+    Status,
+    Times,
+    Transfers,
+)
 from hubhold.schemas.stations import zone_of
 from hubhold.schemas.warnings import FeedWarning, Severity
 
@@ -142,8 +152,8 @@ class Findings:
         name = f"{key}/{named.origin}" if named.origin else flight.designator
         what = _count(len({(each.at, each.place) for each in waiting}), "message")
         warning = self._unknown(flight, name, what, passengers, is_placed=bool(lists or at_hub))
-        # A movement message is about a flight that is under way, or soon will be.
-        moving = [each.at for each in waiting if isinstance(each.notice, Times)]
+        # A movement or slot message is about a flight that is under way, or soon will be.
+        moving = [each.at for each in waiting if isinstance(each.notice, Times | Slot)]
         return DueWarning(warning.found_at(first.place), min([self._start(named, day) - self._window, *moving]))
 
     def _start(self, flight: FlightKey, day: date) -> datetime:
