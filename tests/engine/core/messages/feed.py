@@ -68,9 +68,9 @@ class Case:
         lines = [event.connections for event in self.of("manifest", flight) if event.connections is not None][-1]
         return {line.to.split("/")[0]: (line.economy, line.business) for line in lines}
 
-    def retimes(self):
+    def retimes(self, config=CONFIG):
         """The last for each leg, by designator and origin."""
-        decisions = hubhold.replay(self.events, CONFIG).decisions
+        decisions = hubhold.replay(self.events, config).decisions
         return {tuple(each.leg.split("/")[::2]): each for each in decisions if each.type == "retime"}
 
 

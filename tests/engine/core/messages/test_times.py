@@ -1,9 +1,13 @@
 from datetime import timedelta
 
 import pytest
+from pydantic import TypeAdapter
 
-from tests.days import Day
-from tests.engine.core.messages.feed import Case, aidx, diverted_to, hhmm, time, when
+from hubhold.engine.core.matching import Matcher
+from hubhold.engine.core.matching.records import MatchingState
+from hubhold.schemas.messages.records import read_message
+from tests.days import Day, hub
+from tests.engine.core.messages.feed import CONFIG, Case, aidx, diverted_to, hhmm, time, when
 
 FROM_JNB = "MVT\nKQ811/12.5YTAA.JNB"
 DIV = "DIV\nKQ811/12.5YTAA.NBO\nEA0630 JRO"
@@ -95,6 +99,18 @@ def test_a_diverted_flight_that_goes_on_is_waited_for():
     assert any("30 passengers" in reason.text for reason in onward.reasons if reason.code == "connection")
 
 
+def test_a_diversion_and_a_stated_time_are_remembered_across_a_restart():
+    stored, state = TypeAdapter(MatchingState), MatchingState()
+    repeat = GOES_ON.removesuffix(" EA0825 NBO")
+    messages = [
+        read_message(text, when(at), CONFIG) for at, text in (("06:00", DIV), ("07:45", GOES_ON), ("07:50", repeat))
+    ]
+    for event in (*timetable().events, *(each.notices for each in messages)):
+        events = Matcher(CONFIG, state).take(event)
+        state = stored.validate_json(stored.dump_json(state, exclude_none=True))
+    assert [(each.leg, hhmm(each.time)) for each in events] == [("KQ811/2026-05-12/JNB", "08:30")]
+
+
 def test_repeats_undo_neither_a_diversion_nor_its_end():
     first = FROM_JNB, "AD0305/0320 EA0700 NBO"
     case = timetable().send("03:25", *first).send("06:00", DIV).send("06:05", *first)
@@ -126,6 +142,10 @@ def test_a_diversion_to_the_hub_takes_a_runway_and_a_bay():
     assert [hhmm(event.time) for event in case.of("actual", "KQ871")] == ["07:42", "07:48"]
     assert case.of("schedule", "KQ871")[-1].tail == "5YTAD"
     assert hhmm(case.retimes()["KQ871", "MBA"].runway_time) == "07:40"
+    # KQ811 is in the only bay by then.
+    assert [
+        each.limit for each in case.retimes(hub(airport={"bays": 1, "night_stays": 0}))["KQ871", "MBA"].breaches
+    ] == ["bays"]
 
 
 @pytest.mark.parametrize(
