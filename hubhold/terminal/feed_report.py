@@ -24,7 +24,7 @@ _DETAILS: dict[Detail, str] = {
     "estimates": "estimates",
     "actual_times": "actual times",
 }
-_NEEDED = {"runways": "movements an hour", "taxiways": "taxiing at once", "bays": "own aircraft parked"}
+_NEEDED = {"runways": "in the busiest hour", "taxiways": "taxiing at once", "bays": "own aircraft parked"}
 _STYLES = {"grave": "bold red", "serious": "yellow", "minor": ""}
 
 
@@ -151,7 +151,7 @@ def _error(error: EstimateError | None) -> str:
 
 
 def _capacity(fit: CapacityFit) -> str:
-    verdict = "fit" if fit.fits else "DO NOT FIT"
+    verdict = "DO NOT FIT" if not fit.fits else "are tight" if fit.needed > fit.capacity else "fit"
     wait = f"over for {fit.wait:,} min" if fit.resource == "bays" else f"longest queue {fit.wait:,} min"
     figures = f"{fit.needed:,} {_NEEDED[fit.resource]}, room for {fit.capacity:,}"
     return f"{fit.resource} {verdict}: {figures}" + (f"; {wait}" if fit.wait else "")

@@ -7,10 +7,13 @@ from hubhold.engine.core.hub import Hub
 from hubhold.engine.core.retirement import retire_finished
 from hubhold.engine.core.state.records import Fixed, StepNote
 from hubhold.engine.core.step import StepResult
+from hubhold.schemas.times import MICROS_PER_MINUTE, MINUTES_PER_DAY
 
 
 class UnsolvedHub(Hub):
     """It decides nothing: each flight goes at its own estimate."""
+
+    _next_flight: int | None = None  # the first expected time of those that have yet to go
 
     @property
     def loads(self) -> list[ResourceLoad]:
@@ -18,15 +21,25 @@ class UnsolvedHub(Hub):
 
     def _decide(self, note: StepNote, news: bool) -> StepResult:
         state, horizon = self.state, self.config.horizon
-        end = note.at + horizon.fix + horizon.step
-        due = [
-            (leg, facts)
+        unfixed = [
+            (facts.expected, leg)
             for leg, facts in state.legs.items()
-            if not facts.fixed and facts.scheduled and not facts.actuals and facts.expected < end
+            if not facts.fixed and facts.scheduled and not facts.actuals
         ]
-        for leg, facts in due:
-            time = facts.expected
-            state.put_leg(leg, replace(facts, fixed=Fixed(time, time, time, time, note.at)))
-        retire_finished(state, self._situation)
+        end = note.at + horizon.fix + horizon.step
+        for time, leg in unfixed:
+            if time < end:
+                state.put_leg(leg, replace(state.legs[leg], fixed=Fixed(time, time, time, time, note.at)))
+        self._next_flight = min((time for time, _ in unfixed if time >= end), default=None)
+        # Once a day is enough to keep the memory flat, and every hour would take as long as all the reading.
+        if note.at // MINUTES_PER_DAY != (state.progress.stepped or 0) // MINUTES_PER_DAY:
+            retire_finished(state, self._situation)
         state.progress.stepped = note.at
         return StepResult(note, ())
+
+    def _first_unfixed_step(self) -> int | None:
+        if self._next_flight is None:
+            return None
+        horizon = self.config.horizon
+        minute = max(self.state.progress.stepped or 0, self._next_flight - horizon.window)
+        return self.step_at_or_before(minute * MICROS_PER_MINUTE) + horizon.step

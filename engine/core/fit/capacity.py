@@ -13,6 +13,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from hubhold.engine.core.retirement import KEPT_FOR
 from hubhold.engine.core.state.hub_state import ReadOnlyState
 from hubhold.engine.core.state.records import BayCount, value_of
 from hubhold.engine.model.airfield import Airfield
@@ -105,7 +106,9 @@ def _loads(
     # Aircraft that a cancellation leaves on the ground are the day's trouble too.
     versions = (flying, planned) if len(flying) < len(planned) else (flying,)
     bays = [load for legs in versions if (load := _bays(config, state, airfield, legs, now))]
-    return [_runways(airfield, flying), _taxiways(airfield, flying), *sorted(bays, key=lambda load: load.strain)[:1]]
+    moving = [each for each in flying if each.gate >= now - KEPT_FOR]
+    queues = [_runways(airfield, moving), _taxiways(airfield, moving)] if moving else []
+    return [*queues, *sorted(bays, key=lambda load: load.strain)[:1]]
 
 
 def _runways(airfield: Airfield, planned: Sequence[_Planned]) -> ResourceLoad:

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from hubhold.engine.core.fit import wording
 from hubhold.engine.core.fit.capacity import Resource, ResourceLoad, measure_loads
+from hubhold.engine.core.retirement import KEPT_FOR
 from hubhold.engine.core.state.hub_state import HubState
 from hubhold.engine.core.state.records import LegState, value_of
 from hubhold.schemas.hubfile import HubConfig
@@ -36,15 +37,15 @@ class FitWatch:
 
     def _own_flights_and_connections(self, now: int) -> list[FeedWarning]:
         state, carriers = self._state, self._config.carriers
-        is_listed = any(_brings_connections(facts) for facts in state.legs.values())
-        if is_listed:
+        if not state.progress.had_connections and any(map(_brings_connections, state.legs.values())):
             state.progress.had_connections = True
             self._withdraw(wording.NO_CONNECTIONS)
         own = ((leg, facts) for leg, facts in state.legs.items() if facts.scheduled and carrier_of(leg) in carriers)
         if (first := next(own, None)) is None:
             return [] if state.ledger.retired.own_flights else self._no_own_flight(now)
         self._withdraw(wording.NO_OWN_FLIGHT)
-        return [] if is_listed else self._no_connections(dict([first, *own]), now)
+        recent = (facts for facts in state.legs.values() if facts.connections and facts.present_time >= now - KEPT_FOR)
+        return [] if any(map(_brings_connections, recent)) else self._no_connections(dict([first, *own]), now)
 
     def _no_own_flight(self, now: int) -> list[FeedWarning]:
         """Not before a flight comes into the window, since the airline's own timetable may be sent last."""
@@ -62,13 +63,13 @@ class FitWatch:
         arrivals = [facts for leg, facts in flying.items() if origin_of(leg) != hub]
         if self._state.progress.had_connections:
             # A timetable that runs on past the end of a log is not a feed that has lost its lists.
-            heard_of = [f for f in arrivals if f.present_time <= now and (f.local or f.estimate or f.actuals)]
+            recent = (facts for facts in arrivals if now - KEPT_FOR <= facts.present_time <= now)
+            heard_of = [facts for facts in recent if facts.local or facts.estimate or facts.actuals]
             if len(heard_of) < _FEEDERS_SINCE_THE_LAST_LIST:
                 return []
             return [wording.connections_stopped(self._config, min(facts.present_time for facts in heard_of))]
-        if not arrivals and len(flying) < _FEEDERS_WITHOUT_LISTS:
-            return []
-        if len(arrivals) == len(flying) < _FEEDERS_WITHOUT_LISTS:
+        # A handful of flights that all go the same way could have no connection.
+        if len(arrivals) in (0, len(flying)) and len(flying) < _FEEDERS_WITHOUT_LISTS:
             return []
         times = sorted(facts.present_time for facts in arrivals or flying.values())
         have_come = sum(time <= now for time in times) >= _FEEDERS_WITHOUT_LISTS
