@@ -22,7 +22,7 @@ from hubhold.schemas.events import Event, Message, Override
 from hubhold.schemas.hubfile import HubConfig
 from hubhold.schemas.messages.notices import Notices
 from hubhold.schemas.messages.records import read_message
-from hubhold.schemas.times import MICROS_PER_MINUTE, from_minute, to_micros
+from hubhold.schemas.times import MICROS_PER_MINUTE, MINUTES_PER_DAY, from_minute, to_micros
 from hubhold.schemas.warnings import FeedWarning, Warnings
 
 # The matcher has put its events in order already, whichever topics the messages came on.
@@ -142,8 +142,8 @@ class Hub:
             ):
                 source = pending.source if event is pending.event or not pending.source else _MESSAGES
                 news |= apply_event(self.state, Pending(event, pending.due, source))
-        self._review_accounts(note.at)
         self._situation = self._situation.at(note.at)
+        self._review_accounts(note.at)
         refused = []
         for pending in note.taken:
             if isinstance(override := pending.event, Override):
@@ -167,6 +167,8 @@ class Hub:
         """
         self._keep(warnings)
         self._new_warnings += warnings
+        # A grave one is shown until it is withdrawn, and no longer.
+        self._keep_as_recent([warning for warning in warnings if warning.severity != "grave"])
 
     def warnings(self, of_reading: Warnings | None = None) -> Warnings:
         """All that stand, from the stored state. `of_reading` is `LogTally.warnings`, for events from logs."""
@@ -182,6 +184,14 @@ class Hub:
             text = f"Events for a hub other than {self.config.hub} were skipped: {count:,}."
             warnings.add(FeedWarning(code="other_hub", text=text, severity="minor"))
         return warnings
+
+    def current_warnings(self) -> Warnings:
+        """For a live hub, where an old gap would hide a new one: the grave, and yesterday's and today's."""
+        ledger, now = self.state.ledger, self.state.progress.stepped or 0
+        warnings = Warnings({group.code: group for group in ledger.warnings.groups() if group.severity == "grave"})
+        for recent in self._recent_warnings(now // MINUTES_PER_DAY).values():
+            warnings = warnings.plus(recent)
+        return warnings.plus(self._matcher.accounts.standing_since(from_minute(now - MINUTES_PER_DAY).date()))
 
     def due_steps(self) -> Iterator[StepResult]:
         while self.step_is_due():
@@ -203,7 +213,9 @@ class Hub:
         accounts = self._matcher.accounts
         settled = accounts.take_settled()
         self._keep([warning for warning, _ in settled])
-        self._new_warnings += [warning for warning, is_new in settled if is_new]
+        new = [warning for warning, is_new in settled if is_new]
+        self._new_warnings += new
+        self._keep_as_recent(new)
         self._new_warnings += accounts.review(from_minute(now))
 
     def _decide(self, note: StepNote, news: bool) -> StepResult:
@@ -212,6 +224,16 @@ class Hub:
     def _keep(self, warnings: Sequence[FeedWarning]) -> None:
         if warnings:
             self.state.put_ledger(replace(self.state.ledger, warnings=self.state.ledger.warnings.plus(warnings)))
+
+    def _keep_as_recent(self, warnings: Sequence[FeedWarning]) -> None:
+        if warnings:
+            today = self._situation.now // MINUTES_PER_DAY
+            recent = self._recent_warnings(today)
+            recent[today] = recent.get(today, Warnings()).plus(warnings)
+            self.state.put_ledger(replace(self.state.ledger, recent_warnings=recent))
+
+    def _recent_warnings(self, today: int) -> dict[int, Warnings]:
+        return {day: warnings for day, warnings in self.state.ledger.recent_warnings.items() if day >= today - 1}
 
     def _pin_minutes(self) -> list[int]:
         return [-(-self.state.pending[key].due // MICROS_PER_MINUTE) for key in self._pins]

@@ -1,12 +1,12 @@
 """What goes into a study, and what comes out."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import reduce
 
 from hubhold.replaying.day import Day
 from hubhold.replaying.simulator.outcome import Outcome
-from hubhold.schemas.warnings import Warnings
+from hubhold.schemas.warnings import WarningCase, Warnings
 
 NO_HOLD = "no-hold"
 PAPER = "paper"
@@ -56,4 +56,17 @@ def nothing_to_measure_on(days: Sequence[NamedDay]) -> str | None:
 
 
 def warnings_of(days: Sequence[NamedDay]) -> Warnings:
-    return reduce(Warnings.plus, (day.warnings for day in days), Warnings())
+    return reduce(Warnings.plus, (_named(day) if len(days) > 1 else day.warnings for day in days), Warnings())
+
+
+def _named(day: NamedDay) -> Warnings:
+    """A warning about a whole day has no flight or place to tell which day it is."""
+
+    def named(case: WarningCase) -> WarningCase:
+        warning = case.example
+        if warning.flight or warning.place:
+            return case
+        return replace(case, example=warning.model_copy(update={"text": f"{day.name}: {warning.text}"}))
+
+    groups = day.warnings.groups()
+    return Warnings({group.code: replace(group, cases=tuple(map(named, group.cases))) for group in groups})

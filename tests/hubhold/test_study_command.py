@@ -155,6 +155,7 @@ def test_a_day_with_nothing_to_measure_is_named_and_adds_nothing_to_the_saving(f
     assert study(folders[0], empty, "--out", tmp_path, "--policy", "no-hold,engine") == 0
     found = figures(tmp_path)
     assert "That leaves out tuesday, where there is nothing to measure" in capsys.readouterr().err
+    assert found["warnings"][0]["text"].startswith("tuesday: No connecting passenger")
     assert (found["nothing_to_measure"], found["policies"]["engine"]["days"]) == (None, 1)
     assert found["savings"] == found["days"][0]["savings"]
 

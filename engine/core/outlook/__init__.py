@@ -22,7 +22,7 @@ class Outlook:
 
     def __init__(self, config: HubConfig, state: HubState) -> None:
         self._bank = PlannedBank(Situation(config, state, state.progress.stepped or 0))
-        self._warnings = Hub(config, state).warnings()
+        self._warnings = Hub(config, state).current_warnings()
 
     def board(self) -> Board:
         return board_of(self._bank, self._warnings)

@@ -243,3 +243,4 @@ class Ledger:
     retired: Tally = field(default_factory=Tally)
     retired_before: Minute | None = None  # a schedule older than this can only be a repeat
     warnings: Warnings = field(default_factory=Warnings)
+    recent_warnings: Mapping[int, Warnings] = field(default_factory=dict)  # of those, the last two days', by UTC day

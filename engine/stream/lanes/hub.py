@@ -66,7 +66,7 @@ class HubLane(Lane):
         self._hub = Hub(self._config, state, self._solver)
         if forgotten := [each for each in published if each.sequence > state.progress.sequence]:
             await self._honour(forgotten)
-        self._feed_log.took_over(self._hub.warnings())
+        self._feed_log.took_over(self._hub.current_warnings())
 
     def close(self) -> None:
         super().close()
@@ -208,7 +208,7 @@ class HubLane(Lane):
         log.info("%s: %d planned, %d decisions, %.2f s", step, result.planned, len(decisions), seconds)
         if result.fallback:
             log.warning("%s: planned %s", step, result.fallback)
-        self._feed_log.stepped(result.warnings, self._hub.warnings())
+        self._feed_log.stepped(result.warnings, self._hub.current_warnings())
         await self._off_loop(release_free_memory)
 
     def _unpublished(self, decisions: Sequence[Decision]) -> list[Decision]:

@@ -5,13 +5,20 @@ import logging
 
 import pytest
 
+from hubhold.engine.core.hub import Hub
+from hubhold.engine.core.outlook import Outlook
 from hubhold.engine.stream.health import Health
 from hubhold.engine.stream.lanes.feed_log import QUIET_SECONDS, FeedLog
+from hubhold.engine.stream.store.hubs import read_state, write_changes
+from hubhold.engine.stream.store.lanes import Contents
 from hubhold.engine.stream.worker import Worker
 from hubhold.engine.web.metrics import HealthCollector
+from hubhold.replaying.day import in_order
+from hubhold.replaying.run import Replayer
 from hubhold.schemas.decisions import Position
 from hubhold.schemas.times import to_minute
 from hubhold.schemas.warnings import FeedWarning, Warnings
+from tests.days import Day, short_connection
 from tests.engine.stream.rig import at, wait_until
 from tests.engine.stream.test_board_api import API, TOKEN, ask, served
 from tests.engine.stream.test_raw_messages import mark, send_raw
@@ -25,6 +32,11 @@ def metric(health, name):
 
 def lines(caplog):
     return [record for record in caplog.records if record.name.endswith("feed_log")]
+
+
+def read_back(state):
+    """As a standby has it."""
+    return read_state("NBO", Contents.of(write_changes(state.unstored()).edits()))
 
 
 def lost(number, code="lost"):
@@ -68,6 +80,23 @@ def test_a_new_owner_repeats_a_grave_warning_and_shows_it_until_it_gives_up_the_
     assert metric(health, "feed_warnings_total") == {}
     health.owns("NBO", False)
     assert metric(health, "feed_warning_standing") == {}
+
+
+def test_the_board_drops_an_earlier_days_warnings_and_the_summary_keeps_them():
+    day = short_connection(30).airport("06:00", runways={"99": {"serves": []}})
+    day.legs["AF8410"] = "AF8410/2026-03-02/NBO"
+    day.connect("KQ101", "01:00", KQ410=30, AF8410=12)
+    hub = Hub(day.config)
+
+    def shown_after(events):
+        list(Replayer(hub).steps(in_order(events)))
+        return {each.code for each in Outlook(day.config, read_back(hub.state)).board().warnings}
+
+    both = {"unknown_onward_flight", "unknown_runway"}
+    assert shown_after(day.events) == both
+    assert shown_after(Day().airport("30:00", known="30:00", mct=50).events) == both
+    assert shown_after(Day().airport("54:00", known="54:00", mct=55).events) == set()
+    assert {each.code for each in hub.summary().warnings} == both
 
 
 @pytest.mark.slow

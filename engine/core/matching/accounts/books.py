@@ -2,7 +2,7 @@
 
 import heapq
 from collections.abc import Iterable, Iterator
-from datetime import datetime
+from datetime import date, datetime
 
 from hubhold.engine.core.matching.accounts.findings import NO_LEG, Findings, listed_passengers
 from hubhold.engine.core.matching.accounts.nearest import NearMatches
@@ -102,6 +102,12 @@ class Accounts:
                 yield from (due.warning for due in self._findings.of(key, flight_day, ended))
             else:
                 yield from flight_day.warnings
+
+    def standing_since(self, day: date) -> Iterator[FeedWarning]:
+        """About flights of that date or later."""
+        for key in sorted(self._open):
+            if day_of(key) >= day:
+                yield from self._sheets[key].warnings
 
     def settle(self, keys: Iterable[str], now: datetime) -> None:
         """Before those flights are forgotten."""
