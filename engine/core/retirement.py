@@ -16,7 +16,8 @@ _UNSCHEDULED_KEPT_FOR = 4 * MINUTES_PER_DAY  # from the start of the date in its
 _EVERY = 60
 
 
-def retire_finished(state: HubState, situation: Situation) -> None:
+def retire_finished(state: HubState, situation: Situation, costed: bool = True) -> None:
+    """Unless `costed`, the flights are only counted in the tally."""
     cutoff = (situation.now - KEPT_FOR) // _EVERY * _EVERY
     if state.ledger.counted_before is not None and cutoff <= state.ledger.counted_before:
         return
@@ -30,7 +31,11 @@ def retire_finished(state: HubState, situation: Situation) -> None:
                 done.pop(leg, None)
     if done:
         retired = replace(state.ledger.retired)
-        add_to_tally(retired, situation, done.values())
+        if costed:
+            add_to_tally(retired, situation, done.values())
+        else:
+            retired.flights += len(done)
+            retired.own_flights += sum(view.flight.own for view in done.values())
         before = max(state.ledger.retired_before or 0, *(min(v.flight.scheduled + 1, cutoff) for v in done.values()))
         state.put_ledger(replace(state.ledger, retired=retired, retired_before=before))
 

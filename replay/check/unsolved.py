@@ -33,7 +33,7 @@ class UnsolvedHub(Hub):
         self._next_flight = min((time for time, _ in unfixed if time >= end), default=None)
         # Once a day is enough to keep the memory flat, and every hour would take as long as all the reading.
         if note.at // MINUTES_PER_DAY != (state.progress.stepped or 0) // MINUTES_PER_DAY:
-            retire_finished(state, self._situation)
+            retire_finished(state, self._situation, costed=False)
         state.progress.stepped = note.at
         return StepResult(note, ())
 
