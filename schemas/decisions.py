@@ -28,6 +28,8 @@ ReasonCode = Literal[
     "cancelled",
     "fallback",
     "rebooking",
+    "hold_ended",
+    "request",
 ]
 
 
@@ -44,6 +46,10 @@ class Reason(Record):
     passengers: int | None = None
     cost: float | None = Field(None, description="Dollars as decided, of all that differs from the other choice.")
     otherwise: float | None = Field(None, description="Dollars without the hold, or with the one that was not made.")
+    odds: float | None = Field(
+        None, exclude_if=_is_absent, description="The chance that the passengers make the flight as decided, 0 to 1."
+    )
+    odds_otherwise: float | None = Field(None, exclude_if=_is_absent, description="Their chance with the other choice.")
 
 
 class Breach(Record):
@@ -85,6 +91,9 @@ class Retime(BaseDecision):
     )
     cancelled_inbound: Leg | None = Field(
         None, exclude_if=_is_absent, description="Only where a departure has no aircraft: the leg that was to bring it."
+    )
+    waits_for: tuple[Leg, ...] = Field(
+        (), exclude_if=_is_absent, description="Only for a hold: its feeders. At `gate_time` it goes without them."
     )
 
 

@@ -112,6 +112,17 @@ class Estimate(LegEvent):
     type: Literal["estimate"] = "estimate"
     time: FlightTime
     returned: bool | None = Field(None, description="It is back on stand, so its earlier actual times are void.")
+    arrival: FlightTime | None = Field(
+        None, description="For a departure: when it would be on blocks at its destination, if it leaves at `time`."
+    )
+
+    @model_validator(mode="after")
+    def _arrives_after_it_leaves(self) -> Self:
+        if self.arrival and not self.departs:
+            raise ValueError("`arrival` is for a departure: an arrival's estimate is its `time`")
+        if self.arrival and self.arrival <= self.time:
+            raise ValueError("`arrival` should be later than `time`")
+        return self
 
 
 class Actual(LegEvent):
@@ -151,6 +162,21 @@ class Manifest(LegEvent):
         for index, connection in enumerate(self.connections or ()):
             if origin_of(connection.to) != self.hub:
                 raise ValueError(f"`connections[{index}].to` is not a departure from the hub")
+        return self
+
+
+class Boarded(Cabins, LegEvent):
+    """So many passengers off one feeder are on board this departure, in all. `at` is the time of the last scan."""
+
+    type: Literal["boarded"] = "boarded"
+    inbound: Leg
+
+    @model_validator(mode="after")
+    def _connects_at_the_hub(self) -> Self:
+        if not self.departs:
+            raise ValueError("`leg` should be a departure from the hub")
+        if origin_of(self.inbound) == self.hub:
+            raise ValueError("`inbound` should be an arrival at the hub")
         return self
 
 
@@ -238,7 +264,9 @@ class Clock(HubEvent):
     type: Literal["clock"] = "clock"
 
 
-Event: TypeAlias = Schedule | Estimate | Actual | Cancel | Manifest | Airport | Limit | Override | Message | Clock
+Event: TypeAlias = (
+    Schedule | Estimate | Actual | Cancel | Manifest | Boarded | Airport | Limit | Override | Message | Clock
+)
 
 EVENT_TYPES: Mapping[str, type[Event]] = {
     "schedule": Schedule,
@@ -246,6 +274,7 @@ EVENT_TYPES: Mapping[str, type[Event]] = {
     "actual": Actual,
     "cancel": Cancel,
     "manifest": Manifest,
+    "boarded": Boarded,
     "airport": Airport,
     "limit": Limit,
     "override": Override,

@@ -4,6 +4,7 @@ from hubhold.schemas.hubfile.airport import AirportSettings, BayPeriod, Connecti
 from hubhold.schemas.hubfile.config import HubConfig, Messages
 from hubhold.schemas.hubfile.costs import Costs
 from hubhold.schemas.hubfile.reading import read_hub_file
+from hubhold.schemas.hubfile.recommended import recommended
 from hubhold.schemas.hubfile.runways import Operation, Runway, RunwaySeparation, Separation
 
 __all__ = [
@@ -20,4 +21,5 @@ __all__ = [
     "Separation",
     "TaxiRule",
     "read_hub_file",
+    "recommended",
 ]

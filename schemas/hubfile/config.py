@@ -1,6 +1,8 @@
 """The whole hub file, and its smaller sections."""
 
 import re
+from math import log
+from statistics import NormalDist
 from typing import Annotated, Self
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
@@ -18,6 +20,7 @@ class Horizon(Section):
     step: Period = 15
     fix: Period = 30
     revision_threshold: Amount = 250
+    react: bool = False
 
     @model_validator(mode="after")
     def _nested(self) -> Self:
@@ -34,6 +37,40 @@ class Windows(Section):
     arrival_holding: Minutes = 10
     other_departure_delay: Minutes = 10
     other_arrival_delay: Minutes = 5
+
+
+class Control(Section):
+    """What the airline can order."""
+
+    runway: bool = True
+    arrival_notice: Minutes = 0
+
+    @property
+    def asks_arrivals(self) -> bool:
+        """An arrival gains time only on request, and only what its flying time allows."""
+        return self.arrival_notice > 0 or not self.runway
+
+
+class TransferSettings(Section):
+    """How long passengers take from one aircraft to the next, and how we learn that they are on board."""
+
+    median: Annotated[float, Field(ge=0.1, le=1)] | None = None
+    within_mct: Annotated[float, Field(ge=0.6, le=0.9999)] = 0.95
+    door: Annotated[int, Field(ge=0, le=60, strict=True)] = 0
+    boarding_feed: bool = False
+    estimate_error: Annotated[float, Field(ge=0, le=60)] = 6
+    estimate_error_growth: Annotated[float, Field(ge=0, le=30)] = 2
+
+    @model_validator(mode="after")
+    def _has_a_short_tail(self) -> Self:
+        if self.median is not None and log(1 / self.median) > NormalDist().inv_cdf(self.within_mct):
+            raise ValueError("with that `median` and `within_mct` some groups would take days: raise one of them")
+        return self
+
+    @property
+    def is_uncertain(self) -> bool:
+        """The MCT alone does not say who makes a flight."""
+        return self.median is not None or self.boarding_feed
 
 
 class Allowances(Section):
@@ -56,6 +93,7 @@ class AircraftSettings(Section):
     fuel_burn: Amount | None = None
     wake: Wake | None = None
     min_turnaround: Minutes | None = None
+    aircraft_minute: Amount | None = None
 
 
 def _known_zone(name: str) -> str:
@@ -98,6 +136,8 @@ class HubConfig(Section):
     horizon: Horizon = Horizon()
     airport: AirportSettings = AirportSettings()
     windows: Windows = Windows()
+    control: Control = Control()
+    transfer: TransferSettings = TransferSettings()
     costs: Costs = Costs()
     allowances: Allowances = Allowances()
     rules: Rules = Rules()
@@ -122,6 +162,15 @@ class HubConfig(Section):
     @property
     def zone(self) -> ZoneInfo | None:
         return ZoneInfo(self.timezone) if self.timezone else None
+
+    @property
+    def tick(self) -> int:
+        """The minutes by which the clock moves."""
+        return 1 if self.horizon.react else self.horizon.step
+
+    def aircraft_minute_of(self, aircraft_type: str | None) -> float:
+        own = self.aircraft.get(aircraft_type or "")
+        return self.costs.aircraft_minute if own is None or own.aircraft_minute is None else own.aircraft_minute
 
     def fuel_burn_of(self, aircraft_type: str | None) -> float:
         """Kilograms a minute: the type's own figure, else its class's, else the default."""

@@ -50,6 +50,10 @@ class Costs(Section):
     hard_steps: Curve = HARD_STEPS
     downgrade: Amount = 200
     made_up_en_route: Minutes = 0
+    estimated_slack: bool = False
+    aircraft_minute: Amount = 0
+    late_flight: Amount = 0
+    min_gain: Amount = 0
     eu261: PassengerRights | None = None
 
     @field_validator("eu261", mode="before", json_schema_input_type=bool | PassengerRights | None)
