@@ -8,6 +8,13 @@ from hubhold.schemas.hubfile import HubConfig
 
 MIDNIGHT = datetime(2026, 3, 2, tzinfo=UTC)
 
+# Settings to combine with `settings`.
+REACT = {"horizon": {"react": True}}
+ODDS = {"transfer": {"median": 0.7, "within_mct": 0.95}}
+DOOR = {"transfer": {"door": 5}}
+SCANS = {"transfer": {"boarding_feed": True}}
+NO_RUNWAY = {"control": {"runway": False}}
+
 
 def at(clock):
     """From `HH:MM`, or from minutes since midnight."""
@@ -24,6 +31,15 @@ def hhmm(time):
 
 def hub(**sections):
     return HubConfig.model_validate({"hub": "NBO", "carriers": ["KQ"], **sections})
+
+
+def settings(*parts, **sections):
+    """Hub file sections, merged key by key. The later one wins."""
+    merged = {}
+    for part in (*parts, sections):
+        for name, section in part.items():
+            merged[name] = {**merged.get(name, {}), **section}
+    return merged
 
 
 def cabins(count):
@@ -67,11 +83,19 @@ class Day:
         lines = [{"to": self.legs[to], "mct": mct, **cabins(count)} for to, count in onward.items()]
         return self.add("manifest", known, leg=self.legs[name], connections=lines)
 
-    def estimate(self, name, time, known="00:00"):
-        return self.add("estimate", known, leg=self.legs[name], time=at(time))
+    def estimate(self, name, time, known="00:00", arrival=None):
+        fields = {"arrival": at(arrival)} if arrival else {}
+        return self.add("estimate", known, leg=self.legs[name], time=at(time), **fields)
 
     def actual(self, name, milestone, time, known=None):
         return self.add("actual", known or time, leg=self.legs[name], milestone=milestone, time=at(time))
+
+    def board(self, name, feeder, count, known):
+        """So many off the feeder are on board, in all."""
+        return self.add("boarded", known, leg=self.legs[name], inbound=self.legs[feeder], **cabins(count))
+
+    def pin(self, name, time, known):
+        return self.add("override", known, leg=self.legs[name], time=time and at(time), by="Hub desk")
 
     def cancel(self, name, known="00:00", **fields):
         return self.add("cancel", known, leg=self.legs[name], **fields)
@@ -108,6 +132,16 @@ class Outcome:
     def why(self, name):
         return {reason.code: reason.text for reason in self.last(name).reasons}
 
+    def reason(self, name, code, revision=-1):
+        return next(reason for reason in self.retimes(name)[revision].reasons if reason.code == code)
+
+    def waits_for(self, name):
+        """For each of its retimes, the feeders by designator."""
+        return [[leg.split("/")[0] for leg in d.waits_for] for d in self.retimes(name)]
+
+    def warnings(self):
+        return {warning.code: warning.text for warning in self.summary.warnings}
+
     def breaches(self, name):
         return {breach.limit: breach.minutes for breach in self.last(name).breaches}
 
@@ -134,3 +168,14 @@ def short_connection(group, **sections):
     """KQ101 cannot be hurried, so its group makes KQ410 only if that is held from 08:00 to 08:20. KQ412 is at 14:00."""
     day = Day(windows={"arrival_advance": 0}, **sections).arrival("KQ101", "07:30")
     return day.departure("KQ410", "08:00", 60).departure("KQ412", "14:00", 60).connect("KQ101", KQ410=group)
+
+
+def connection(*parts, group=10, expected="07:40", **sections):
+    """KQ101, which cannot be hurried, brings a group for KQ410 at 08:00, which has 60 others. The MCT is 30.
+
+    Whoever misses it waits for KQ412 at 14:00, at $476.55 each. A minute's hold costs each passenger $0.03 for the
+    first 5 minutes, $0.17 up to 15 and $0.58 up to 30.
+    """
+    day = Day(**settings({"airport": {"mct": 30}, "windows": {"arrival_advance": 0}}, *parts, sections))
+    day.departure("KQ410", "08:00", 60).departure("KQ412", "14:00", 60).arrival("KQ101", "07:00")
+    return day.estimate("KQ101", expected, "05:00").connect("KQ101", "05:00", KQ410=group)
