@@ -10,6 +10,7 @@ import typer
 
 from hubhold import servers
 from hubhold.schemas.errors import InputError
+from hubhold.terminal.display import AllOption, DecisionPrinter, show_summary
 
 _SIGINT_EXIT = 130
 _SPEED = 30
@@ -18,9 +19,7 @@ _FASTEST = 100_000
 
 def demo(
     seed: Annotated[int, typer.Option(envvar="HUBHOLD_SEED", metavar="N", min=0, help="Which made-up day.")] = 6,
-    everything: Annotated[
-        bool, typer.Option("--all", envvar="HUBHOLD_ALL", help="Show every decision, not only those on connections.")
-    ] = False,
+    everything: AllOption = False,
     board: Annotated[
         bool, typer.Option("--board", envvar="HUBHOLD_BOARD", help="Play the day slowly on the controller's board.")
     ] = False,
@@ -63,26 +62,20 @@ def _flat_out(seed: int, everything: bool) -> None:
     from hubhold.engine.stream.settings import Settings
     from hubhold.replaying.generator import generate_day
     from hubhold.replaying.live.streamed import stream_day
-    from hubhold.schemas.decisions import Decision, Rebook
     from hubhold.signals import on_stop_signal
-    from hubhold.terminal.display import DecisionPrinter, show_summary
 
     day = generate_day(seed)
-    printer = DecisionPrinter(sys.stdout, table=True)
+    printer = DecisionPrinter(sys.stdout, table=True, quiet=not everything)
     interrupted = threading.Event()
-
-    def show(decision: Decision) -> None:
-        if everything or isinstance(decision, Rebook) or any(each.code == "connection" for each in decision.reasons):
-            printer.show(decision)
-            sys.stdout.flush()
 
     with on_stop_signal(interrupted.set), embedded_kafka() as kafka, embedded_redis() as redis:
         _introduce(day.config.hub, len(day.events), kafka, redis)
         print(
-            "Decisions:" if everything else "Decisions on connections (--all shows the rest):", end="\n\n", flush=True
+            "Decisions:" if everything else "Decisions that someone must act on:", end="\n\n", flush=True
         )
         settings = Settings(Cluster(kafka), redis, clock="log")
-        summary = asyncio.run(stream_day(day.events, day.config, settings, show, interrupted))
+        with printer:
+            summary = asyncio.run(stream_day(day.events, day.config, settings, printer.show, interrupted))
     if summary is None:
         raise typer.Exit(_SIGINT_EXIT)
     show_summary(summary, sys.stdout)
@@ -106,7 +99,6 @@ def _on_the_board(seed: int, http: str, token: str | None, speed: float, start: 
     from hubhold.replaying.live.watched import DayClock, play_day, start_of
     from hubhold.service import listening
     from hubhold.signals import on_stop_signal
-    from hubhold.terminal.display import show_summary
 
     address = Address.read(http)
     check_exposure(address, token)

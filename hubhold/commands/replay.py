@@ -14,7 +14,7 @@ from hubhold.replaying.recorded import is_recording, open_recording
 from hubhold.replaying.run import Replayer
 from hubhold.schemas.errors import InputError
 from hubhold.schemas.warnings import FeedWarning
-from hubhold.terminal.display import DecisionPrinter, FormatOption, show_summary
+from hubhold.terminal.display import AllOption, DecisionPrinter, FormatOption, show_summary
 from hubhold.terminal.logs import open_logs, warning_lines
 
 
@@ -45,10 +45,11 @@ def replay(
     date: options.Date = None,
     day_first: options.DayFirst = None,
     form: FormatOption = None,
+    everything: AllOption = False,
 ) -> None:
     """Run past logs, or a file from `hubhold record`, through the worker's own core, with no servers.
 
-    Decisions are JSON Lines, or a table when they go to a terminal.
+    Decisions are JSON Lines, or on a terminal a table of those that someone must act on.
     """
     if any(path.is_dir() for path in logs):
         config, logs = find_hub_file(logs, config), find_logs(logs)
@@ -56,7 +57,7 @@ def replay(
     with ExitStack() as stack:
         stream = stack.enter_context(create_text(out)) if out else sys.stdout
         summary_file = stack.enter_context(create_text(summary)) if summary else None
-        printer = DecisionPrinter(stream, form=form)
+        printer = stack.enter_context(DecisionPrinter(stream, form=form, quiet=not everything))
         events = None
         if any(map(is_recording, logs)):
             if len(logs) > 1:

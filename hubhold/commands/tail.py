@@ -7,7 +7,7 @@ import typer
 
 from hubhold import servers
 from hubhold.schemas.errors import InputError
-from hubhold.terminal.display import DecisionPrinter, Format, FormatOption
+from hubhold.terminal.display import AllOption, DecisionPrinter, Format, FormatOption
 
 if TYPE_CHECKING:
     from hubhold.engine.stream.kafka.cluster import Cluster
@@ -28,8 +28,9 @@ def tail(
         typer.Option("--dead-letters", envvar="HUBHOLD_TAIL_DEAD_LETTERS", help="Dead letters instead, as JSON Lines."),
     ] = False,
     form: FormatOption = None,
+    everything: AllOption = False,
 ) -> None:
-    """Follow decisions from the start of their topic: a table on a terminal, else JSON Lines."""
+    """Follow decisions from the start of their topic: JSON Lines, or on a terminal a table of those to act on."""
     from pydantic import ValidationError
 
     from hubhold.engine.stream.kafka.access import check_access
@@ -41,22 +42,25 @@ def tail(
         raise InputError(f"Dead letters are JSON only, so --dead-letters does not go with --format {form}.")
     check_access(cluster)
     topic = DEAD_LETTERS if dead_letters else DECISIONS
-    printer = DecisionPrinter(sys.stdout, form=form)
+    printer = DecisionPrinter(sys.stdout, form=form, quiet=not everything)
+    if printer.is_quiet and not (dead_letters or to_end):
+        print("Decisions that someone must act on (--all shows the rest):", flush=True)
 
     def note_missing() -> None:
         print(f"There is no topic {cluster.topic(topic)} yet: a worker creates it when it starts.", file=sys.stderr)
 
-    for record in follow(cluster, topic, only_new=new, to_end=to_end, on_missing=note_missing):
-        try:
-            item = DeadLetter.model_validate_json(record.value) if dead_letters else read_decision(record.value)
-        except ValidationError:
-            place = f"partition {record.partition.number}, offset {record.offset}"
-            print(f"Skipped a record that hubhold did not write, at {place}.", file=sys.stderr)
-            continue
-        if hub is not None and item.hub != hub.strip().upper():
-            continue
-        if isinstance(item, DeadLetter):
-            print(write_dead_letter(item))
-        else:
-            printer.show(item)
-        sys.stdout.flush()
+    with printer:
+        for record in follow(cluster, topic, only_new=new, to_end=to_end, on_missing=note_missing):
+            try:
+                item = DeadLetter.model_validate_json(record.value) if dead_letters else read_decision(record.value)
+            except ValidationError:
+                place = f"partition {record.partition.number}, offset {record.offset}"
+                print(f"Skipped a record that hubhold did not write, at {place}.", file=sys.stderr)
+                continue
+            if hub is not None and item.hub != hub.strip().upper():
+                continue
+            if isinstance(item, DeadLetter):
+                print(write_dead_letter(item))
+            else:
+                printer.show(item)
+            sys.stdout.flush()

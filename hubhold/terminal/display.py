@@ -2,9 +2,11 @@
 
 import sys
 import textwrap
+import threading
+from collections.abc import Sequence
 from datetime import date
 from enum import StrEnum
-from typing import Annotated, TextIO
+from typing import Annotated, Self, TextIO
 
 import typer
 from rich.console import Console
@@ -15,9 +17,11 @@ from hubhold.schemas.decisions import Decision, Rebook, Summary, write_decision
 from hubhold.schemas.legs import designator_of, origin_of
 from hubhold.schemas.outputs import WRITERS
 from hubhold.schemas.times import to_minute
+from hubhold.terminal.quiet import QuietFilter, follows_cancellation, in_one_line
 
 _ROW = "{:<6} {:<4} {:<12} {:<11} {:<6} {:<6} "
-_STYLES = {"hold": "bold yellow", "delay": "yellow", "advance": "cyan", "withdraw": "red", "rebook": "magenta"}
+_STYLES = {"hold": "bold yellow", "delay": "yellow", "advance": "cyan", "withdraw": "red", "rebook": "magenta", "release": "bold green", "request": "cyan"}
+_GATHER_SECONDS = 1  # a step's decisions are published together, but nothing marks the last
 
 
 class Format(StrEnum):
@@ -37,49 +41,109 @@ FormatOption = Annotated[
     ),
 ]
 
+AllOption = Annotated[
+    bool,
+    typer.Option("--all", envvar="HUBHOLD_ALL", help="Show every decision in the table, not only those to act on."),
+]
+
 
 def _console(stream: TextIO) -> Console:
     return Console(file=stream, highlight=False, markup=False, emoji=False, width=None if stream.isatty() else 120)
 
 
 class DecisionPrinter:
-    """Prints a row at a time, as decisions may keep coming for ever."""
+    """Prints a row at a time, as decisions may keep coming for ever. Only a table is ever `quiet`."""
 
-    def __init__(self, stream: TextIO, table: bool = False, form: Format | None = None) -> None:
+    def __init__(self, stream: TextIO, table: bool = False, form: Format | None = None, quiet: bool = False) -> None:
         self._stream = stream
         self._write = WRITERS.get(form or Format.JSON, write_decision)
         self._end = "\n\n" if form is Format.MVT else "\n"
-        self._console = _console(stream) if form is None and (table or stream.isatty()) else None
+        self._console = _console(stream)
+        self._is_table = form is None and (table or stream.isatty())
+        self._filter = QuietFilter() if quiet and self._is_table else None
         self._day: date | None = None
+        self._gathered: list[Rebook] = []
+        self._timer: threading.Timer | None = None
+        self._lock = threading.RLock()
+
+    @property
+    def is_quiet(self) -> bool:
+        return self._filter is not None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._show_gathered()
+        if self._filter and (count := self._filter.left_out):
+            routine = "1 routine decision was" if count == 1 else f"{count:,} routine decisions were"
+            self._console.print(f"{routine} left out; --all shows every one.")
 
     def show(self, decision: Decision) -> None:
-        if self._console is None:
+        if not self._is_table:
             if (text := self._write(decision)) is not None:
                 print(text, end=self._end, file=self._stream, flush=True)
             return
+        with self._lock:
+            if self._gathered and (self._gathered[0].hub, self._gathered[0].at) != (decision.hub, decision.at):
+                self._show_gathered()
+            if self._filter and isinstance(decision, Rebook) and follows_cancellation(decision):
+                self._gather(decision)
+            elif self._filter is None or self._filter.passes(decision):
+                self._row(decision, *_describe(decision))
+
+    def _gather(self, rebook: Rebook) -> None:
+        self._gathered.append(rebook)
+        if self._timer is None:
+            self._timer = threading.Timer(_GATHER_SECONDS, self._show_gathered)
+            self._timer.daemon = True
+            self._timer.start()
+
+    def _show_gathered(self) -> None:
+        with self._lock:
+            if self._timer:
+                self._timer.cancel()
+            alike: dict[tuple[str, bool], list[Rebook]] = {}
+            for rebook in self._gathered:
+                alike.setdefault((rebook.missed, bool(rebook.onto)), []).append(rebook)
+            self._gathered, self._timer = [], None
+            for rebooks in alike.values():
+                self._row(rebooks[0], *_describe_rebookings(rebooks))
+
+    def _row(self, decision: Decision, word: str, cells: tuple[str, ...], why: list[str]) -> None:
         if decision.at.date() != self._day:
             self._day = decision.at.date()
             heading = _ROW.format("Step", "Hub", "Flight", "Decision", "Sched", "Gate")
             self._console.print(f"{heading}Why ({self._day}, UTC)", style="bold")
-        word, cells, why = _describe(decision)
         start = _ROW.format(f"{decision.at:%H:%M}", decision.hub, *cells)
         lines = [line for text in why for line in textwrap.wrap(text, max(self._console.width - len(start), 28))]
         row = Text(start + ("\n" + " " * len(start)).join(lines), style=_STYLES.get(word, ""))
         self._console.print(row, soft_wrap=True)
 
 
+def _describe_rebookings(rebooks: Sequence[Rebook]) -> tuple[str, tuple[str, ...], list[str]]:
+    heads = sum(onto.economy + onto.business for rebook in rebooks for onto in rebook.onto)
+    why = [in_one_line(rebooks)] if len(rebooks) > 1 else [reason.text for reason in rebooks[0].reasons]
+    word, what = ("rebook", f"rebook {heads}") if heads else ("withdraw", "withdraw")
+    return word, (f"{designator_of(rebooks[0].missed)} out", what, "", ""), why
+
+
 def _describe(decision: Decision) -> tuple[str, tuple[str, ...], list[str]]:
-    why = [reason.text for reason in decision.reasons if reason.code != "as_estimated"]
     if isinstance(decision, Rebook):
-        heads = sum(onto.economy + onto.business for onto in decision.onto)
-        return "rebook", (f"{designator_of(decision.missed)} out", f"rebook {heads}", "", ""), why
+        return _describe_rebookings([decision])
+    why = [reason.text for reason in decision.reasons if reason.code != "as_estimated"]
+    codes = {reason.code for reason in decision.reasons}
     word: str = decision.action
     since = decision.estimated
-    if word == "delay" and any(reason.code == "connection" for reason in decision.reasons):
+    if word == "delay" and (decision.waits_for or "connection" in codes):
         word, since = "hold", decision.aircraft_ready or since
+    elif "hold_ended" in codes:
+        word = "release"
+    elif "request" in codes:
+        word = "request"
     shift = to_minute(decision.gate_time) - to_minute(since)
     flight = f"{designator_of(decision.leg)} {'out' if origin_of(decision.leg) == decision.hub else 'in'}"
-    what = f"{word} {abs(shift)}" if shift and word != "withdraw" else word
+    what = f"{word} {abs(shift)}" if shift and word not in ("withdraw", "release") else word
     why += [f"Breach: {breach.text}" for breach in decision.breaches]
     return word, (flight, what, f"{decision.scheduled:%H:%M}", f"{decision.gate_time:%H:%M}"), why
 
