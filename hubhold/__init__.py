@@ -24,6 +24,7 @@ from hubhold.schemas.errors import HubholdError, InputError, RecordError
 from hubhold.schemas.events import (
     Actual,
     Airport,
+    Boarded,
     Cabins,
     Cancel,
     Clock,
@@ -39,12 +40,13 @@ from hubhold.schemas.events import (
     read_event,
     write_event,
 )
-from hubhold.schemas.hubfile import HubConfig
+from hubhold.schemas.hubfile import HubConfig, recommended
 from hubhold.schemas.warnings import FeedWarning, Warnings
 
 __all__ = [
     "Actual",
     "Airport",
+    "Boarded",
     "Breach",
     "Cabins",
     "Cancel",
@@ -79,6 +81,7 @@ __all__ = [
     "load_log",
     "read_decision",
     "read_event",
+    "recommended",
     "replay",
     "write_decision",
     "write_event",

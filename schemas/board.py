@@ -26,18 +26,23 @@ class BoardFlight(Record):
     pinned_by: str | None
     revision: int | None = Field(description="Of its last `retime`.")
     passengers: int
+    overdue: bool = Field(False, description="Its time has passed, and no actual time says that it has moved.")
+    by_estimate: bool = Field(False, description="Air traffic control decides its time: `gate_time` is an estimate.")
+    requested: FlightTime | None = Field(None, description="The on-block time that its crew was asked for.")
 
 
 class BoardConnection(Record):
     inbound: Leg
     outbound: Leg
     passengers: int
-    slack: int = Field(description="Minutes beyond the MCT; negative when it is lost.")
+    slack: int = Field(description="Minutes beyond the MCT. Without odds or scans, negative when it is lost.")
     state: Literal["safe", "at_risk", "saved", "lost"] = Field(description="`saved` would be lost at the estimates.")
+    odds: float | None = Field(None, description="The chance that those not yet on board make it. Null without odds.")
+    boarded: int | None = Field(None, description="Of `passengers`. Null without a boarding feed.")
 
 
 class Attention(Record):
-    kind: Literal["breach", "hold", "lost", "revision", "pin", "refused", "aircraft"]
+    kind: Literal["breach", "hold", "lost", "revision", "pin", "refused", "aircraft", "request", "overdue"]
     leg: Leg
     text: str
     act_by: FlightTime = Field(description="When the flight lands or leaves, or would have left without its hold.")
@@ -91,6 +96,7 @@ class Board(Record):
     note: str | None
     step: FlightTime | None = Field(description="The last step, which all of this is as of. Null before the first.")
     step_minutes: int
+    reacts: bool = Field(False, description="News adds steps between those.")
     sequence: int
     flights: tuple[BoardFlight, ...] = Field(
         description="From half an hour ago to the end of the window, by gate time."
@@ -113,7 +119,7 @@ class Option(Record):
     delay: float
     missed_connections: float
     knock_on: float
-    left_behind: int = Field(description="Connecting passengers who would miss their flight.")
+    left_behind: int = Field(description="Connecting passengers who would miss their flight. With odds, the expected number.")
     blocked: str | None = Field(description="What another flight would have to give up for it.")
 
 
@@ -125,7 +131,7 @@ class Explanation(Record):
     takes_as_fixed: str
     reasons: tuple[Reason, ...]
     breaches: tuple[Breach, ...]
-    options: tuple[Option, ...] = Field(description="Empty once it has moved or is cancelled.")
+    options: tuple[Option, ...] = Field(description="Empty once it has moved or is cancelled, or if its time is not ours to set.")
     connections: tuple[BoardConnection, ...]
     rebooked: tuple[Onto, ...] = Field(description="Where those who miss this departure go.")
 

@@ -4,7 +4,7 @@ from datetime import datetime
 from xml.etree.ElementTree import Element, SubElement, tostring
 
 from hubhold.schemas.decisions import Decision, Retime
-from hubhold.schemas.outputs.flight import LegParts, remark
+from hubhold.schemas.outputs.flight import LegParts, has_reason, remark
 from hubhold.schemas.times import format_time
 
 _NAMESPACE = "http://www.iata.org/IATA/2007/00"
@@ -44,7 +44,8 @@ def _identifier(retime: Retime) -> Element:
 def _data(retime: Retime) -> Element:
     """Runway targets are for air traffic control to set. Estimates and cancellations are the operator's to report."""
     data = Element("LegData")
-    SubElement(data, "RemarkFreeText").text = f"{'PROPOSAL' if retime.own else 'REQUEST TO ATC'} {remark(retime)}"
+    kind = "REQUEST TO CREW" if has_reason(retime, "request") else "PROPOSAL" if retime.own else "REQUEST TO ATC"
+    SubElement(data, "RemarkFreeText").text = f"{kind} {remark(retime)}"
     qualifier = "OFB" if LegParts.of(retime.leg).origin == retime.hub else "ONB"
     _add_time(data, qualifier, "SCT", retime.scheduled)
     _add_time(data, qualifier, "TAR", None if retime.action == "withdraw" else retime.gate_time)

@@ -7,7 +7,7 @@ from hubhold.schemas.outputs.flight import LegParts, remark
 from hubhold.schemas.times import MINUTES_PER_DAY, to_minute
 
 # After the wait for its aircraft, the first that applies is given: a decision does not divide the other minutes.
-_DELAY_CODES: dict[ReasonCode, str] = {"connection": "91", "runway": "89", "taxiway": "89", "bays": "87"}
+_DELAY_CODES: dict[ReasonCode, str] = {"connection": "91", "hold_ended": "91", "runway": "89", "taxiway": "89", "bays": "87"}
 _ROTATION = "93"
 _OPERATIONS_CONTROL = "96"
 _NO_REGISTRATION = "??"  # a word here would be read as a tail
@@ -47,7 +47,7 @@ def _delay(retime: Retime) -> list[str]:
     """Only the minutes that the decision adds: the cause of a late estimate is not known here."""
     start, gate = to_minute(max(retime.estimated, retime.scheduled)), to_minute(retime.gate_time)
     ready = min(max(to_minute(retime.aircraft_ready), start), gate) if retime.aircraft_ready else start
-    reasons = {reason.code for reason in retime.reasons}
+    reasons = {"connection"} if retime.waits_for else {reason.code for reason in retime.reasons}
     code = next((code for reason, code in _DELAY_CODES.items() if reason in reasons), _OPERATIONS_CONTROL)
     delays = {code: minutes for code, minutes in ((_ROTATION, ready - start), (code, gate - ready)) if minutes > 0}
     if gate <= start:

@@ -6,7 +6,7 @@ import { byId, fill, setText, svg, textWidths } from "./dom.js";
 import { inOrder, redraw } from "./focus.js";
 import { estimatedMark, gateMark, scheduledMark } from "./marks.js";
 import { pack } from "./rows.js";
-import { CONNECTION_STATES, count, designator, number, signed } from "./words.js";
+import { CONNECTION_STATES, count, designator, number, percent, signed, stateOf } from "./words.js";
 
 // More lines than this hide the flights under them.
 const MOST_LINES = 40;
@@ -68,7 +68,7 @@ export function revealSelected() {
 
 function boxOf(flight, { x, from, to, unit, width }, widthOf, held, roomy) {
   const [scheduled, estimated, gate] = [flight.scheduled, flight.estimated, flight.gate_time].map(minuteOf);
-  const flag = flight.state === "cancelled" ? "cancelled" : flight.pinned_by !== null ? "pin" : held ? "hold" : "";
+  const flag = flight.state === "cancelled" ? "cancelled" : flight.overdue ? "overdue" : flight.pinned_by !== null ? "pin" : held ? "hold" : "";
   const late = gate - scheduled;
   const detail = [roomy && flight.station, late && (roomy || flag || Math.abs(late) >= 15) && signed(late)].filter(Boolean).join(" ");
   const name = designator(flight.leg);
@@ -99,11 +99,15 @@ function linesToDraw(connections, boxOfLeg, selected) {
   return { lines: [...others.slice(0, MOST_LINES), ...own], of: others.length + own.length };
 }
 
-function link({ inbound, outbound, passengers, slack, state }, boxOfLeg, selected) {
+function link({ inbound, outbound, passengers, slack, state, odds, boarded }, boxOfLeg, selected) {
   const [from, to] = [boxOfLeg.get(inbound), boxOfLeg.get(outbound)];
   const middle = (from.y + to.y) / 2;
   const d = `M${from.marks.gate} ${from.y}C${from.marks.gate} ${middle} ${to.marks.gate} ${middle} ${to.marks.gate} ${to.y}`;
-  const words = `${CONNECTION_STATES[state]}: ${count(passengers, "passenger")}, ${from.name} to ${to.name}, slack ${signed(slack)} min`;
+  const words = [
+    `${CONNECTION_STATES[state]}: ${count(passengers, "passenger")}, ${from.name} to ${to.name}, slack ${signed(slack)} min`,
+    odds !== null && `${percent(odds)} likely`,
+    boarded !== null && `${boarded} on board`,
+  ].filter(Boolean).join(", ");
   return svg("path", { class: `link ${state}${inbound === selected || outbound === selected ? " near" : ""}`, d }, svg("title", {}, words));
 }
 
@@ -115,8 +119,8 @@ function flightMark(box, unit, pitch, selected, partners) {
     `${name} ${flight.arrival ? "from" : "to"} ${flight.station}`,
     `scheduled ${clock(flight.scheduled)}`,
     `estimated ${clock(flight.estimated)}`,
-    `${flight.state} ${clock(flight.gate_time)}`,
-    flag !== flight.state && flag,
+    `${stateOf(flight)} ${clock(flight.gate_time)}`,
+    flag !== stateOf(flight) && flag,
   ].filter(Boolean).join(", ");
   const classes = ["flight", flight.state, flag, !flight.own && "other", partners.has(leg) && "near"].filter(Boolean).join(" ");
   return svg(

@@ -25,7 +25,7 @@ export function drawHeader(board) {
     total("Missed", dollars(cost.missed_connections), "part"),
   );
   const asOf = board.step ? `Plan as of ${clock(board.step)} ${zoneName()}` : "No plan yet";
-  setText(byId("as-of"), `${asOf} · a step every ${board.step_minutes} min`);
+  setText(byId("as-of"), `${asOf} · a step every ${board.step_minutes} min${board.reacts ? ", and on news" : ""}`);
   setText(byId("note"), board.note ?? "");
   byId("local").disabled = !board.timezone;
   byId("local").title = board.timezone ?? "The hub file names no time zone.";

@@ -53,7 +53,7 @@ export class Overrule {
     const pinned = Boolean(flight) && flight.pinned_by !== null;
     if (!pinned && document.activeElement === byId("release")) byId("pin").focus();
     byId("release").hidden = !pinned;
-    byId("overrule").hidden = !explanation || ["flown", "cancelled"].includes(flight?.state);
+    byId("overrule").hidden = !explanation || ["flown", "cancelled"].includes(flight?.state) || (!explanation.options.length && !pinned);
     setText(byId("time-label"), `Time, ${zoneName()}`);
     drawChart(explanation ?? { options: [] }, this.#picked);
   }

@@ -3,7 +3,7 @@
 import { clock, inZone } from "./clock.js";
 import { byId, fill, html, setText } from "./dom.js";
 import { linkSample } from "./marks.js";
-import { capital, CONNECTION_STATES, count, designator, signed } from "./words.js";
+import { capital, CONNECTION_STATES, count, designator, percent, signed, stateOf } from "./words.js";
 
 export function drawFacts(leg, flight) {
   byId("flight").hidden = byId("close").hidden = !leg;
@@ -23,7 +23,7 @@ export function drawFacts(leg, flight) {
   fill(
     byId("facts"),
     html("p", { class: "quiet" }, about.filter(Boolean).join(" · ")),
-    html("dl", { class: "times" }, time("Scheduled", flight.scheduled), time("Estimated", flight.estimated), time(capital(flight.state), flight.gate_time)),
+    html("dl", { class: "times" }, time("Scheduled", flight.scheduled), time("Estimated", flight.estimated), time(capital(stateOf(flight)), flight.gate_time), flight.requested && time("Requested", flight.requested)),
     flight.pinned_by !== null && html("p", { class: "pinned" }, `Pinned by ${flight.pinned_by}`),
   );
 }
@@ -53,11 +53,14 @@ function seats({ economy, business, downgraded, leg }) {
 function connectionTable(leg, connections) {
   const order = Object.keys(CONNECTION_STATES);
   const sorted = connections.toSorted((a, b) => order.indexOf(a.state) - order.indexOf(b.state) || a.slack - b.slack);
-  const row = ({ inbound, outbound, passengers, slack, state }) => html("tr", {},
+  const [hasOdds, hasScans] = ["odds", "boarded"].map((field) => connections.some((each) => each[field] !== null));
+  const row = ({ inbound, outbound, passengers, slack, state, odds, boarded }) => html("tr", {},
     html("td", {}, linkSample(state), CONNECTION_STATES[state]),
     html("td", {}, inbound === leg ? `to ${designator(outbound)}` : `from ${designator(inbound)}`),
     html("td", {}, String(passengers)),
-    html("td", {}, `${signed(slack)} min`));
-  const head = html("tr", {}, ["State", "Flight", "Passengers", "Slack"].map((name) => html("th", { scope: "col" }, name)));
+    hasScans && html("td", {}, String(boarded ?? "")),
+    html("td", {}, `${signed(slack)} min`),
+    hasOdds && html("td", {}, odds === null ? "" : percent(odds)));
+  const head = html("tr", {}, ["State", "Flight", "Passengers", hasScans && "Aboard", "Slack", hasOdds && "Odds"].filter(Boolean).map((name) => html("th", { scope: "col" }, name)));
   return html("table", {}, html("thead", {}, head), html("tbody", {}, sorted.map(row)));
 }

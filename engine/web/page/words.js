@@ -11,6 +11,11 @@ export const count = (value, noun) => `${number(value)} ${noun}${value === 1 ? "
 export const designator = (leg) => leg.split("/")[0];
 export const capital = (text) => text[0].toUpperCase() + text.slice(1);
 
+export const stateOf = (flight) => (flight.overdue ? "overdue" : flight.by_estimate ? "expected" : flight.state);
+
+// Only what is known is called certain.
+export const percent = (odds) => (odds > 0.99 && odds < 1 ? ">99%" : odds > 0 && odds < 0.01 ? "<1%" : `${Math.round(100 * odds)}%`);
+
 export function timeLeft(minutes) {
   if (minutes < 0) return "passed";
   if (minutes < 1) return "now";

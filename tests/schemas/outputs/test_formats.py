@@ -77,6 +77,24 @@ def test_a_withdrawal_clears_the_target_and_gives_no_estimate():
     assert write_mvt(withdrawn) is None
 
 
+def test_a_request_to_an_arrival_says_so_and_gives_no_estimate(hold):
+    reasons = [Reason(code="request", text="")]
+    request = changed(hold, leg="KQ101/2026-03-01/LHR", action="advance", gate_time=at("07:58"), reasons=reasons)
+    assert ">REQUEST TO CREW GAIN 2 MIN<" in write_aidx(request)
+    assert write_mvt(request) is None
+
+
+def test_a_hold_that_ends_early_says_so_and_its_minutes_are_still_for_passengers(hold):
+    ended = changed(hold, revision=1, gate_time=at("08:06"), waits_for=(), reasons=[Reason(code="hold_ended", text="")])
+    assert write_mvt(ended).splitlines()[2:] == ["ED020806", "DL91/0006", "SI HUBHOLD 2 HOLD ENDED"]
+    assert ">PROPOSAL HOLD ENDED<" in write_aidx(ended)
+
+
+def test_a_hold_names_whom_it_waits_for_whatever_its_reasons(hold):
+    waiting = changed(hold, waits_for=["KQ103/2026-03-02/LHR"], reasons=[Reason(code="revision", text="")])
+    assert write_mvt(waiting).splitlines()[3:] == ["DL91/0015", "SI HUBHOLD 2 HOLD 15 MIN FOR KQ103"]
+
+
 def test_a_rebooking_has_neither_form():
     rebook = Rebook(
         id="x", hub="NBO", sequence=1, at=at("07:00"), revision=0, inbound=None, missed="KQ1/2026-03-02/NBO", onto=()
