@@ -119,7 +119,9 @@ class Option(Record):
     delay: float
     missed_connections: float
     knock_on: float
-    left_behind: int = Field(description="Connecting passengers who would miss their flight. With odds, the expected number.")
+    left_behind: int = Field(
+        description="Connecting passengers who would miss their flight. With odds, the expected number."
+    )
     blocked: str | None = Field(description="What another flight would have to give up for it.")
 
 
@@ -131,7 +133,9 @@ class Explanation(Record):
     takes_as_fixed: str
     reasons: tuple[Reason, ...]
     breaches: tuple[Breach, ...]
-    options: tuple[Option, ...] = Field(description="Empty once it has moved or is cancelled, or if its time is not ours to set.")
+    options: tuple[Option, ...] = Field(
+        description="Empty once it has moved or is cancelled, or if its time is not ours to set."
+    )
     connections: tuple[BoardConnection, ...]
     rebooked: tuple[Onto, ...] = Field(description="Where those who miss this departure go.")
 

@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from hubhold.schemas.hubfile import read_hub_file
+from hubhold.schemas.hubfile import HubConfig, read_hub_file, recommended
 from tests.paths import CHECKOUT
 
 
@@ -28,3 +28,7 @@ def test_the_example_hub_file_reads():
 def test_links_lead_to_files(page):
     targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text())
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_the_recommended_settings_are_as_the_manual_shows():
+    assert read_hub_file(example("gate.md", "toml")) == recommended(HubConfig(hub="NBO", carriers=("KQ",)))

@@ -70,9 +70,7 @@ def _flat_out(seed: int, everything: bool) -> None:
 
     with on_stop_signal(interrupted.set), embedded_kafka() as kafka, embedded_redis() as redis:
         _introduce(day.config.hub, len(day.events), kafka, redis)
-        print(
-            "Decisions:" if everything else "Decisions that someone must act on:", end="\n\n", flush=True
-        )
+        print("Decisions:" if everything else "Decisions that someone must act on:", end="\n\n", flush=True)
         settings = Settings(Cluster(kafka), redis, clock="log")
         with printer:
             summary = asyncio.run(stream_day(day.events, day.config, settings, printer.show, interrupted))

@@ -17,10 +17,18 @@ from hubhold.schemas.decisions import Decision, Rebook, Summary, write_decision
 from hubhold.schemas.legs import designator_of, origin_of
 from hubhold.schemas.outputs import WRITERS
 from hubhold.schemas.times import to_minute
-from hubhold.terminal.quiet import QuietFilter, follows_cancellation, in_one_line
+from hubhold.terminal.quiet import QuietFilter, in_one_line, shares_a_line
 
 _ROW = "{:<6} {:<4} {:<12} {:<11} {:<6} {:<6} "
-_STYLES = {"hold": "bold yellow", "delay": "yellow", "advance": "cyan", "withdraw": "red", "rebook": "magenta", "release": "bold green", "request": "cyan"}
+_STYLES = {
+    "hold": "bold yellow",
+    "delay": "yellow",
+    "advance": "cyan",
+    "withdraw": "red",
+    "rebook": "magenta",
+    "release": "bold green",
+    "request": "cyan",
+}
 _GATHER_SECONDS = 1  # a step's decisions are published together, but nothing marks the last
 
 
@@ -87,7 +95,7 @@ class DecisionPrinter:
         with self._lock:
             if self._gathered and (self._gathered[0].hub, self._gathered[0].at) != (decision.hub, decision.at):
                 self._show_gathered()
-            if self._filter and isinstance(decision, Rebook) and follows_cancellation(decision):
+            if self._filter and isinstance(decision, Rebook) and shares_a_line(decision):
                 self._gather(decision)
             elif self._filter is None or self._filter.passes(decision):
                 self._row(decision, *_describe(decision))

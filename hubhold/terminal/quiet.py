@@ -41,17 +41,21 @@ def _needs_action(retime: Retime) -> bool:
     return bool(is_hurried or is_for_passengers or is_exception)
 
 
-def follows_cancellation(rebook: Rebook) -> bool:
-    """Or takes such a rebooking back. A decision has no field for the cause, so this goes by its sentence."""
+def shares_a_line(rebook: Rebook) -> bool:
+    """A cancellation's rebookings do, and so do those that are withdrawn because their flight is made after all.
+
+    A decision has no field for its cause, so this goes by its sentence.
+    """
     name = designator_of(rebook.missed)
-    return any(reason.text.endswith((f": {name} is cancelled", f": {name} flies after all")) for reason in rebook.reasons)
+    causes = (f": {name} is cancelled", f": {name} flies after all", f" make {name} after all")
+    return any(reason.text.endswith(causes) for reason in rebook.reasons)
 
 
 def in_one_line(rebooks: Sequence[Rebook]) -> str:
-    """One step's rebookings from one cancelled departure: all of them made, or all withdrawn."""
+    """One step's rebookings from one departure: all of them made, or all withdrawn."""
     missed = rebooks[0].missed
     if not rebooks[0].onto:
-        return f"{designator_of(missed)} flies after all: {len(rebooks)} rebookings are withdrawn"
+        return f"{len(rebooks)} rebookings are withdrawn: the passengers make {designator_of(missed)} after all"
     seats: Counter[str | None] = Counter()
     for rebook in rebooks:
         for onto in rebook.onto:

@@ -7,7 +7,13 @@ from hubhold.schemas.outputs.flight import LegParts, remark
 from hubhold.schemas.times import MINUTES_PER_DAY, to_minute
 
 # After the wait for its aircraft, the first that applies is given: a decision does not divide the other minutes.
-_DELAY_CODES: dict[ReasonCode, str] = {"connection": "91", "hold_ended": "91", "runway": "89", "taxiway": "89", "bays": "87"}
+_DELAY_CODES: dict[ReasonCode, str] = {
+    "connection": "91",
+    "hold_ended": "91",
+    "runway": "89",
+    "taxiway": "89",
+    "bays": "87",
+}
 _ROTATION = "93"
 _OPERATIONS_CONTROL = "96"
 _NO_REGISTRATION = "??"  # a word here would be read as a tail

@@ -88,7 +88,7 @@ def test_each_cancellation_has_one_line_for_its_rebookings_and_one_if_they_are_w
     words = " ".join(text.split())
     assert "KQ410 is cancelled. Rebook 3 groups: 80 onto KQ412" in words
     assert "KQ420 is cancelled. Rebook 3 groups: 7 with no flight known" in words
-    assert "KQ410 flies after all: 3 rebookings are withdrawn" in words
+    assert "3 rebookings are withdrawn: the passengers make KQ410 after all" in words
 
 
 def test_that_line_does_not_wait_for_the_next_decision(monkeypatch):
