@@ -60,12 +60,13 @@ def study(
     from hubhold.replaying.study.report import report_html, savings_svg
     from hubhold.replaying.study.report.wording import findings, headline, no_measure
     from hubhold.replaying.study.results import Study, nothing_to_measure_on, warnings_of
-    from hubhold.replaying.study.running import choose_policies, run_days
+    from hubhold.replaying.study.running import choose_policies, read_policies, run_days
     from hubhold.replaying.study.spreadsheet import study_csv
     from hubhold.replaying.study.what_if import read_settings
 
-    policies, settings = choose_policies(policy or (), sensitivity), read_settings(assignments or ())
+    named, settings = read_policies(policy or ()), read_settings(assignments or ())
     days, remarks = _read_days(folders, settings)
+    policies = choose_policies(named, days, sensitivity)
     # Said before the simulations, which take long on a feed that does not fit its hub file.
     cause = nothing_to_measure_on(days)
     _say(*([no_measure(cause)] if cause else []), *remarks, *warning_lines(warnings_of(days)))

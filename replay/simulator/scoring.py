@@ -1,22 +1,29 @@
 """Costs what happened, with the audit's own tariff and seating."""
 
+from collections.abc import Iterator, Mapping
+
 from hubhold.engine.audit.check import Audit, audit
 from hubhold.engine.core.summary import ON_TIME
-from hubhold.engine.costing.seating import Seating, ride
+from hubhold.engine.costing.seating import Seating, ready_at, ride
 from hubhold.engine.costing.tariff import Tariff
 from hubhold.engine.model.plan import Plan
+from hubhold.engine.model.window import Group
 from hubhold.replaying.simulator.outcome import LOAD_MINUTES, Outcome
 from hubhold.replaying.simulator.truth import Truth
 from hubhold.schemas.board import CapacityLoad
 from hubhold.schemas.decisions import Cost, Passengers
 
 
-def score(policy: str, truth: Truth, plan: Plan, like_for_like: bool = True) -> Outcome:
-    """Times that kept to other limits than the simulator's are not audited, and are charged no fuel."""
+def score(policy: str, truth: Truth, plan: Plan, closed_for: Mapping[str, int] | None = None, *, like_for_like: bool = True) -> Outcome:
+    """Times that kept to other limits than the simulator's are not audited, and are charged no fuel.
+
+    `closed_for` has the off-block times for which doors closed. A departure may then have queued, with its door shut.
+    """
     window, tariff = truth.window, Tariff(truth.window.config)
     checked, gates = audit(window, plan) if like_for_like else None, {**window.settled, **plan.gates}
-    made = [group for group in window.groups if ride(group, gates)]
-    lost = [group for group in window.groups if not ride(group, gates)]
+    groups = list(_at_closed_doors(truth, gates, closed_for or {}))
+    made = [group for group in groups if ride(group, gates)]
+    lost = [group for group in groups if not ride(group, gates)]
     fuel = sum(tariff.fuel(flight, gates[flight.leg]) for flight in window.flights if like_for_like)
     delay = sum(tariff.local_delay(flight, gates[flight.leg]) for flight in window.flights)
     delay += Seating(made, gates, window.onward, tariff).cost
@@ -38,6 +45,16 @@ def score(policy: str, truth: Truth, plan: Plan, like_for_like: bool = True) -> 
         loads=_loads(checked) if checked else {},
         like_for_like=like_for_like,
     )
+
+
+def _at_closed_doors(truth: Truth, gates: Mapping[str, int], closed_for: Mapping[str, int]) -> Iterator[Group]:
+    """A group that finds the door shut is as late as one that finds the aircraft gone."""
+    for group in truth.window.groups:
+        closed = closed_for.get(group.booked)
+        if group.inbound and closed is not None and closed < ready_at(group, gates) <= gates[group.booked]:
+            yield group._replace(mct=gates[group.booked] + 1 - gates[group.inbound])
+        else:
+            yield group
 
 
 def _loads(checked: Audit) -> dict[int, CapacityLoad]:

@@ -7,7 +7,7 @@ from hubhold.engine.model.occupancy import Occupancy
 from hubhold.engine.model.plan import Plan
 from hubhold.engine.model.runways import RunwayId
 from hubhold.engine.model.window import Flight
-from hubhold.replaying.simulator.policies import Order
+from hubhold.replaying.simulator.policies.policy import Order
 from hubhold.replaying.simulator.truth import Truth
 from hubhold.schemas.events import Actual, Milestone
 from hubhold.schemas.times import from_minute
@@ -23,7 +23,14 @@ class Tower:
         self._runways: dict[str, RunwayId] = {}
         self._coming = deque(sorted(truth.window.flights, key=lambda flight: (flight.first_feasible, flight.leg)))
         self._near: list[Flight] = []
-        self._sight = 2 * self._airfield.longest_taxi + self._airfield.longest_separation
+        self._door = truth.config.transfer.door
+        self._sight = 2 * self._airfield.longest_taxi + self._airfield.longest_separation + self._door
+        self._could_gain = {
+            f.leg: f for f in self._coming if f.leg in truth.blocks and f.first_feasible < truth.unhindered[f.leg]
+        }
+        self.gains: dict[str, int] = {}  # minutes, by the arrival that was asked for them
+        self.closed_for: dict[str, int] = {}  # by own departure: the off-block time for which its door closed
+        self.obeyed: dict[str, Order] = {}  # the order that stood then
 
     @property
     def is_done(self) -> bool:
@@ -33,24 +40,55 @@ class Tower:
     def plan(self) -> Plan:
         return Plan(self._gates, self._runways)
 
+    def door_is_open(self, departure: str) -> bool:
+        return departure not in self.closed_for and departure not in self._gates
+
+    def take_requests(self, now: int, orders: Mapping[str, Order]) -> Iterator[tuple[str, int]]:
+        """The arrivals that speed up from this minute, each with the minutes that it gains."""
+        for leg, flight in self._could_gain.items():
+            order, gained = orders.get(leg), self.gains.get(leg, 0)
+            if order and order.estimate - order.gate > gained:
+                gain = min(order.estimate - order.gate, self._truth.most_gain(flight, now))
+                if gain > gained:
+                    self.gains[leg] = gain
+                    yield leg, gain - gained
+
     def move(self, now: int, orders: Mapping[str, Order]) -> Iterator[Actual]:
         """Lets go whatever can land or push back in this minute."""
         while self._coming and self._coming[0].first_feasible <= now + self._sight:
             self._near.append(self._coming.popleft())
+        orders = {f.leg: orders[f.leg] for f in self._near if f.leg in orders and self._takes_orders(f)}
         asked = {flight.leg: self._asks_for(flight, orders.get(flight.leg), now) for flight in self._near}
-        for flight in sorted(self._near, key=lambda each: (not each.arrival, asked[each.leg], each.leg)):
+        if self._door:
+            self._close_doors(now, asked, orders)
+        due = [flight for flight in self._near if asked[flight.leg] <= now + self._airfield.longest_taxi]
+        for flight in sorted(due, key=lambda each: (not each.arrival, asked[each.leg], each.leg)):
             gate = self._gate_from(flight, asked[flight.leg], now)
             if min(gate, self._taken.runway_time(flight, gate)) > now or not self._has_room(flight, gate, asked):
                 continue
             free = [r for r in self._taken.free_runways(flight, gate) if not self._yields(flight, gate, r, asked, now)]
             if free:
-                given = orders[flight.leg].runway if flight.leg in orders else None
+                given = orders[flight.leg].runway if flight.leg in orders and self._truth.config.control.runway else None
                 yield from self._go(flight, gate, given if given in free else free[0])
+
+    def _takes_orders(self, flight: Flight) -> bool:
+        return self._truth.config.control.runway or (flight.own and not flight.arrival)
+
+    def _close_doors(self, now: int, asked: dict[str, int], orders: Mapping[str, Order]) -> None:
+        """A door that closes now lets its flight go `door` minutes later, and no order changes that."""
+        for flight in self._near:
+            leg = flight.leg
+            if flight.own and not flight.arrival and leg not in self.closed_for and asked[leg] <= now + self._door:
+                self.closed_for[leg] = asked[leg] = now + self._door
+                if leg in orders:
+                    self.obeyed[leg] = orders[leg]
 
     def _asks_for(self, flight: Flight, order: Order | None, now: int) -> int:
         """A flight that is told to keep its estimate goes when it can. Any other order is met as nearly as may be."""
-        gate = self._truth.unhindered[flight.leg]
-        if order and order.gate < order.estimate:
+        gate = self._truth.unhindered[flight.leg] - self.gains.get(flight.leg, 0)
+        if flight.leg in self.closed_for:
+            gate = self.closed_for[flight.leg]
+        elif order and order.gate < order.estimate and flight.leg not in self._truth.blocks:
             gate = max(min(order.gate, gate), flight.first_feasible)
         elif order and order.gate > order.estimate:
             longest = max(flight.latest, gate + order.gate - order.estimate) if flight.arrival else order.gate

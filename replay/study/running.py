@@ -3,12 +3,12 @@
 import multiprocessing
 import os
 import signal
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from concurrent.futures.process import BrokenProcessPool
 from dataclasses import dataclass
 
-from hubhold.replaying.simulator import AS_FLOWN, POLICIES, has_actuals, hindsight_for, simulate
+from hubhold.replaying.simulator import AS_FLOWN, EVERY_POLICY, POLICIES, has_actuals, hindsight_for, simulate
 from hubhold.replaying.simulator.outcome import Outcome
 from hubhold.replaying.study.results import ENGINE, HINDSIGHT, DayResult, NamedDay
 from hubhold.replaying.study.sensitivity import CASES
@@ -30,12 +30,18 @@ class _Run:
         return len(self.source.day.events) * (_ENGINE_EFFORT if self.policy == ENGINE else 1)
 
 
-def choose_policies(names: Sequence[str], sensitivity: bool = False) -> list[str]:
-    """In the usual order. No names mean all, and the sensitivity cases need the engine to compare with."""
-    wanted = {name.strip() for given in names for name in given.split(",")} or set(POLICIES)
-    if unknown := sorted(wanted - set(POLICIES)):
-        raise InputError(f"There is no policy `{unknown[0]}`. Choose from {', '.join(POLICIES)}.")
-    return [name for name in POLICIES if name in wanted or (sensitivity and name == ENGINE)]
+def read_policies(names: Sequence[str]) -> set[str]:
+    wanted = {name.strip() for given in names for name in given.split(",")}
+    if unknown := sorted(wanted - set(EVERY_POLICY)):
+        raise InputError(f"There is no policy `{unknown[0]}`. Choose from {', '.join(EVERY_POLICY)}.")
+    return wanted
+
+
+def choose_policies(named: Collection[str], days: Sequence[NamedDay], sensitivity: bool = False) -> list[str]:
+    """In the usual order. No names mean all that suit the days, and the sensitivity cases need the engine too."""
+    has_odds = any(source.day.config.transfer.median is not None for source in days)
+    wanted = named or (EVERY_POLICY if has_odds else POLICIES)
+    return [name for name in EVERY_POLICY if name in wanted or (sensitivity and name == ENGINE)]
 
 
 def run_days(

@@ -1,0 +1,77 @@
+"""The simple rules of a hub that does not `react`. They look when the engine steps."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import TypeAlias
+
+from hubhold.engine.core.decide.words import passengers as heads_of
+from hubhold.engine.core.situation.passengers import PassengerGroups
+from hubhold.engine.core.situation.situation import Situation
+from hubhold.engine.core.state.apply import apply_event
+from hubhold.engine.core.state.hub_state import HubState
+from hubhold.engine.core.state.records import Pending
+from hubhold.engine.costing.seating import Seating, ready_at
+from hubhold.engine.costing.tariff import Tariff
+from hubhold.engine.model.window import Flight, Group
+from hubhold.replaying.simulator.policies.policy import Order, Policy
+from hubhold.replaying.simulator.settings import with_prices_alone
+from hubhold.schemas.events import Boarded, Event
+from hubhold.schemas.hubfile import HubConfig
+from hubhold.schemas.legs import designator_of
+from hubhold.schemas.times import to_micros
+
+# From a departure, the minute at which it could leave, those at which its late groups are ready, and the cost of each.
+Choice: TypeAlias = Callable[[int, Sequence[int], Callable[[int], float]], int]
+
+
+def wait_at_most(minutes: int) -> Choice:
+    return lambda soonest, ready, _: max((each for each in ready if each <= soonest + minutes), default=soonest)
+
+
+def if_worth_it(soonest: int, ready: Sequence[int], cost: Callable[[int], float]) -> int:
+    return min([soonest, *ready], key=cost)
+
+
+class Rule(Policy):
+    """Each own departure is weighed alone, as often as the engine steps and on the same facts, and freely revised."""
+
+    def __init__(self, config: HubConfig, choose: Choice) -> None:
+        super().__init__()
+        self._state = HubState()
+        self._situation = Situation(with_prices_alone(config), self._state, 0)
+        self._tariff = Tariff(config, planning=True)
+        self._choose = choose
+
+    def hear(self, event: Event) -> None:
+        if not isinstance(event, Boarded):
+            apply_event(self._state, Pending(event, to_micros(event.at)))
+
+    def decide(self, now: int) -> None:
+        horizon = self._situation.config.horizon
+        if now % horizon.step:
+            return
+        situation = self._situation = self._situation.at(now)
+        soon = (view for view in situation.views(before=now + horizon.fix) if view.first_movement < now + horizon.fix)
+        flights = {v.flight.leg: v.flight for v in soon if v.to_come and v.flight.own and not v.flight.arrival}
+        if not flights:
+            return
+        passengers = PassengerGroups(situation)
+        groups = passengers.with_allowances(passengers.in_doubt(flights))
+        gates = passengers.gates(groups)
+        seating = Seating(groups, gates, passengers.onward(groups), self._tariff)
+        self.steps += 1
+        for leg, flight in flights.items():
+            self._weigh(flight, [group for group in groups if group.booked == leg], gates, seating)
+
+    def _weigh(self, flight: Flight, groups: list[Group], gates: Mapping[str, int], seating: Seating) -> None:
+        def cost(gate: int) -> float:
+            times = {**gates, flight.leg: gate}
+            return self._tariff.flight(flight, gate) + sum(seating.price(g, times, self._tariff) for g in groups)
+
+        soonest = max(flight.estimate, flight.earliest)
+        late = [group for group in groups if soonest < ready_at(group, gates) <= flight.latest]
+        gate = self._choose(soonest, sorted({ready_at(group, gates) for group in late}), cost) if late else soonest
+        old = self.orders.pop(flight.leg, None)
+        self.revisions += old is not None and old.gate != gate
+        if gate > soonest:
+            heads = heads_of(sum(group.party.heads for group in late if ready_at(group, gates) <= gate))
+            self.orders[flight.leg] = Order(gate, soonest, hold=f"Hold {designator_of(flight.leg)} for {heads}")
