@@ -78,8 +78,7 @@ def truth_of(day: Day, *, real_taxi_in: bool = False) -> Truth:
     # When an inbound could have landed is taken as given, so no hold is passed on to it.
     flights = tuple(replace(flight, knock_on=()) for flight in window.flights)
     unhindered = {leg: max(view.facts.expected, view.flight.earliest) for leg, view in views.items()}
-    control = day.config.control
-    asked = (f.leg for f in flights if f.own and f.arrival and (control.arrival_notice or not control.runway))
+    asked = (f.leg for f in flights if f.own and f.arrival and day.config.control.asks_arrivals)
     blocks = {
         leg: value_of(state.legs[leg].block) or usual_block(origin_of(leg), config.hub) or FOR_EVER for leg in asked
     }
