@@ -45,7 +45,9 @@ RIVALS = tuple(name for name in LIVE_POLICIES if "hold" in name)
 def simulate(day: Day, policy: str) -> Outcome:
     truth = truth_of(day)
     if policy == AS_FLOWN:
-        return score(policy, truth, Plan({f.leg: truth.flown[f.leg] for f in truth.window.flights}), like_for_like=False)
+        return score(
+            policy, truth, Plan({f.leg: truth.flown[f.leg] for f in truth.window.flights}), like_for_like=False
+        )
     if policy == HINDSIGHT:
         return hindsight(truth)
     if policy not in LIVE_POLICIES:

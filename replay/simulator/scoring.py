@@ -14,7 +14,9 @@ from hubhold.schemas.board import CapacityLoad
 from hubhold.schemas.decisions import Cost, Passengers
 
 
-def score(policy: str, truth: Truth, plan: Plan, closed_for: Mapping[str, int] | None = None, *, like_for_like: bool = True) -> Outcome:
+def score(
+    policy: str, truth: Truth, plan: Plan, closed_for: Mapping[str, int] | None = None, *, like_for_like: bool = True
+) -> Outcome:
     """Times that kept to other limits than the simulator's are not audited, and are charged no fuel.
 
     `closed_for` has the off-block times for which doors closed. A departure may then have queued, with its door shut.

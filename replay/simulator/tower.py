@@ -68,7 +68,9 @@ class Tower:
                 continue
             free = [r for r in self._taken.free_runways(flight, gate) if not self._yields(flight, gate, r, asked, now)]
             if free:
-                given = orders[flight.leg].runway if flight.leg in orders and self._truth.config.control.runway else None
+                given = (
+                    orders[flight.leg].runway if flight.leg in orders and self._truth.config.control.runway else None
+                )
                 yield from self._go(flight, gate, given if given in free else free[0])
 
     def _takes_orders(self, flight: Flight) -> bool:

@@ -29,7 +29,9 @@ def test_estimates_come_from_milestones_and_earlier_days(history):
     assert history.taxi_in == 5
 
 
-@pytest.mark.parametrize(("change", "known"), [({"left": 1200}, 1025), ({"taxi_out": 60}, 1045), ({"arrived": 1300}, 1150)])
+@pytest.mark.parametrize(
+    ("change", "known"), [({"left": 1200}, 1025), ({"taxi_out": 60}, 1045), ({"arrived": 1300}, 1150)]
+)
 def test_an_estimate_does_not_depend_on_what_is_still_to_happen(change, known, history):
     one, other = ([w for w in history.estimates(f, 0) if w.at < known] for f in (FLIGHT, replace(FLIGHT, **change)))
     assert one == other != []

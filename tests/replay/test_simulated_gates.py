@@ -140,7 +140,9 @@ def test_nobody_boards_a_flight_that_queues_with_its_door_shut():
     assert (gate(outcome, "KQ410"), outcome.misconnected.economy) == ("08:04", 3)
 
 
-@pytest.mark.parametrize(("asked", "arrives"), [("03:00", "06:55"), ("04:55", "06:57"), ("06:10", "06:59"), ("06:11", "07:00")])
+@pytest.mark.parametrize(
+    ("asked", "arrives"), [("03:00", "06:55"), ("04:55", "06:57"), ("06:10", "06:59"), ("06:11", "07:00")]
+)
 def test_an_arrival_gains_what_its_notice_and_flying_time_allow(asked, arrives):
     day = Day(control={"runway": False, "arrival_notice": 45}).arrival("KQ101", "07:00", block=500)
     script = Script(day, (asked, "KQ101", "06:55", "07:00"))

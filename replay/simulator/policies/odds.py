@@ -66,7 +66,7 @@ def _within(mct: int, median: float, within_mct: float) -> Floats:
 
 def _delay_costs(tariff: Tariff, party: Party, delays: Ints) -> Floats:
     rates = _rates(tariff, party._replace(economy=0, business=0), int(delays[0]), len(delays))
-    return rates @ np.array([party.economy, party.business])
+    return np.asarray(rates @ [party.economy, party.business])
 
 
 @lru_cache(maxsize=256)
