@@ -4,8 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-import tomli_w
-
+from hubhold.replaying.hub_file import hub_file_text
 from hubhold.schemas.errors import InputError
 from hubhold.schemas.events import Event, write_event
 from hubhold.schemas.hubfile import HubConfig
@@ -32,10 +31,9 @@ def in_order(events: Iterable[Event]) -> list[Event]:
 
 def write_day(day: Day, folder: Path, logs: Mapping[str, Iterable[str]] | None = None) -> None:
     """Writes `hub.toml`, and `events.jsonl` or else the lines of `logs`, with the same bytes on every system."""
-    settings = day.config.model_dump(mode="json", exclude_unset=True, exclude_none=True)
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        (folder / HUB_FILE).write_text(tomli_w.dumps(settings), encoding="utf-8", newline="\n")
+        (folder / HUB_FILE).write_text(hub_file_text(day.config), encoding="utf-8", newline="\n")
         for name, lines in (logs or {LOG_FILE: map(write_event, day.events)}).items():
             with (folder / name).open("w", encoding="utf-8", newline="\n") as log:
                 log.writelines(line + "\n" for line in lines)

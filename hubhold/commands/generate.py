@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 import typer
 
-from hubhold.commands.writing import DayFolder, progress_bar, save_day
+from hubhold.commands.writing import DayFolder, Paper, progress_bar, save_day
 
 
 def generate(
@@ -28,17 +28,20 @@ def generate(
     form: Annotated[
         Literal["json", "typeb"],
         typer.Option(
-            "--format", envvar="HUBHOLD_GENERATE_FORMAT", help="typeb writes timetable.ssim and messages.txt instead."
+            "--format", envvar="HUBHOLD_GENERATE_FORMAT", help="typeb writes timetable.ssim, messages.txt and scans.csv."
         ),
     ] = "json",
+    paper: Paper = False,
 ) -> None:
     """Make up a day the size of Nairobi's: about 250 flights and 10,000 passengers, none of them real."""
     from hubhold.replaying.generator import generate_day, teletype
 
     with progress_bar("Generating") as progress:
-        day = generate_day(seed, date=date.date(), days=days, scale=scale, progress=progress)
+        day = generate_day(seed, date=date.date(), days=days, scale=scale, progress=progress, recommended=not paper)
     as_sent = {
         teletype.TIMETABLE_FILE: teletype.ssim_records(day),
         teletype.MESSAGES_FILE: (text for _, text in teletype.messages(day)),
     }
+    if not paper:
+        as_sent[teletype.SCANS_FILE] = teletype.scan_rows(day)
     save_day(day, out, as_sent if form == "typeb" else None)

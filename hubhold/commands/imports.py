@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from hubhold.commands.writing import DayFolder, progress_bar, save_day
+from hubhold.commands.writing import DayFolder, Paper, progress_bar, save_day
 
 importers = typer.Typer(help="Make a day to replay from public data.", no_args_is_help=True)
 
@@ -58,7 +58,7 @@ def bts(
         ),
     ] = 0.6,
     seed: Annotated[
-        int, typer.Option(envvar="HUBHOLD_SEED", metavar="N", help="For the modelled passengers and estimates.")
+        int, typer.Option(envvar="HUBHOLD_SEED", metavar="N", help="For the modelled passengers, estimates and scans.")
     ] = 1,
     day_first: Annotated[
         bool | None,
@@ -69,6 +69,7 @@ def bts(
             show_default=False,
         ),
     ] = None,
+    paper: Paper = False,
 ) -> None:
     """One real day at a US airport, from BTS on-time records. Passengers and estimates are modelled."""
     from hubhold.replaying.importers.bts import import_bts
@@ -83,6 +84,7 @@ def bts(
             connecting=connecting,
             seed=seed,
             day_first=day_first,
+            recommended=not paper,
         )
     save_day(day, out)
 
@@ -92,10 +94,12 @@ def roadef(
     folder: Annotated[Path, typer.Argument(metavar="FOLDER", help="One instance: the folder with flights.csv in it.")],
     airport: Airport,
     out: DayFolder,
+    seed: Annotated[int, typer.Option(envvar="HUBHOLD_SEED", metavar="N", help="For the modelled scans.")] = 1,
+    paper: Paper = False,
 ) -> None:
     """An instance of the ROADEF 2009 challenge, seen from one airport. When each delay became known is modelled."""
     from hubhold.replaying.importers.roadef import import_roadef
 
     with progress_bar(f"Importing {airport.upper()}"):
-        day = import_roadef(folder, airport)
+        day = import_roadef(folder, airport, recommended=not paper, seed=seed)
     save_day(day, out)

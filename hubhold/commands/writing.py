@@ -16,6 +16,12 @@ DayFolder = Annotated[
     Path,
     typer.Option("--out", envvar="HUBHOLD_OUT", metavar="DIR", help="The folder for hub.toml and events.jsonl."),
 ]
+Paper = Annotated[
+    bool,
+    typer.Option(
+        "--paper", envvar="HUBHOLD_PAPER", help="The paper's model and no boarding scans, not the recommended settings."
+    ),
+]
 
 
 @contextmanager

@@ -23,6 +23,7 @@ _DETAILS: dict[Detail, str] = {
     "transfer_list": "a transfer list",
     "estimates": "estimates",
     "actual_times": "actual times",
+    "scans": "boarding scans",
 }
 _NEEDED = {"runways": "in the busiest hour", "taxiways": "taxiing at once", "bays": "own aircraft parked"}
 _STYLES = {"grave": "bold red", "serious": "yellow", "minor": ""}

@@ -69,6 +69,8 @@ def _wanted(leg: LegHistory) -> list[Detail]:
     wanted: list[Detail] = ["tail", "estimates", "actual_times"]
     if not leg.cargo:
         wanted += ["seats", "load", "transfer_list"] if leg.arrival else ["seats", "load"]
+    if "scans" in leg.first_known or (leg.feeders and leg.is_past):
+        wanted.append("scans")
     return wanted
 
 

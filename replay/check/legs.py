@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 from datetime import UTC, date, timedelta
 from typing import Literal
 
-from hubhold.schemas.events import Actual, Cancel, Estimate, Event, LegEvent, Manifest, Milestone, Schedule
+from hubhold.schemas.events import Actual, Boarded, Cancel, Estimate, Event, LegEvent, Manifest, Milestone, Schedule
 from hubhold.schemas.hubfile import HubConfig
 from hubhold.schemas.legs import carrier_of
 from hubhold.schemas.times import to_minute
 
-Detail = Literal["tail", "seats", "load", "transfer_list", "estimates", "actual_times"]
+Detail = Literal["tail", "seats", "load", "transfer_list", "estimates", "actual_times", "scans"]
 
 _OPEN_FOR = timedelta(days=2)  # after a leg's own day, for its last messages
 _UNSCHEDULED_KEPT_FOR = timedelta(days=5)
@@ -31,6 +31,8 @@ class LegHistory:
     first_known: dict[Detail, int] = field(default_factory=dict)
     estimates: list[tuple[int, int]] = field(default_factory=list)  # when it was known, and the gate time
     actuals: dict[Milestone, int] = field(default_factory=dict)
+    feeders: set[str] = field(default_factory=set)  # that fly, and list passengers for it
+    is_past: bool = False  # the log goes on to its gate time
 
     @property
     def has_news(self) -> bool:
@@ -45,22 +47,39 @@ class LegHistories:
         self._carriers = config.carriers
         self._zone = config.zone or UTC
         self._legs: dict[str, LegHistory] = {}
+        self._onward: dict[str, set[str]] = {}  # the own departures on each feeder's list
+        self._reached = 0
         self._today = date.min
         self._handed_back: set[date] = set()
 
     def take(self, event: Event) -> list[list[LegHistory]]:
         days = []
+        self._reached = max(self._reached, to_minute(event.at))
         if event.at.date() > self._today:
             self._today = event.at.date()
             days = self._days_before(self._today - _OPEN_FOR)
         if isinstance(event, LegEvent) and carrier_of(event.leg) in self._carriers:
-            if event.leg not in self._legs:
-                self._legs[event.leg] = LegHistory(event.leg, not event.departs)
-            self._note(self._legs[event.leg], event)
+            self._note(self._history(event.leg, not event.departs), event)
+        if isinstance(event, Manifest) and event.connections is not None:
+            self._note_feeder(event.leg, {line.to for line in event.connections if line.economy or line.business})
+        elif isinstance(event, Cancel):
+            self._note_feeder(event.leg, set())
         return days
 
     def finish(self) -> list[list[LegHistory]]:
         return self._days_before(date.max)
+
+    def _history(self, leg: str, arrival: bool) -> LegHistory:
+        if leg not in self._legs:
+            self._legs[leg] = LegHistory(leg, arrival)
+        return self._legs[leg]
+
+    def _note_feeder(self, feeder: str, onward: set[str]) -> None:
+        for leg in self._onward.get(feeder, set()) & self._legs.keys():
+            self._legs[leg].feeders.discard(feeder)
+        self._onward[feeder] = {leg for leg in onward if carrier_of(leg) in self._carriers}
+        for leg in self._onward[feeder]:
+            self._history(leg, arrival=False).feeders.add(feeder)
 
     def _note(self, leg: LegHistory, event: LegEvent) -> None:
         given: dict[Detail, object] = {}
@@ -82,6 +101,8 @@ class LegHistories:
             case Actual():
                 leg.actuals[event.milestone], leg.cancelled = to_minute(event.time), False
                 given = {"actual_times": event.time}
+            case Boarded():
+                given = {"scans": event.inbound}
             case Cancel():
                 leg.cancelled = True
         for detail, value in given.items():
@@ -96,6 +117,9 @@ class LegHistories:
                 del self._legs[name]
                 # A schedule for a day that is over can only be a repeat.
                 if leg.day and leg.day not in self._handed_back:
+                    gate = leg.estimates[-1][1] if leg.estimates else leg.scheduled
+                    leg.is_past = bool(leg.actuals) or gate <= self._reached
                     days[leg.day].append(leg)
+        self._onward = {name: legs for name, legs in self._onward.items() if name.split("/")[1] >= oldest}
         self._handed_back.update(days)
         return [days[day] for day in sorted(days)]

@@ -7,6 +7,7 @@ from datetime import datetime
 
 from hubhold.engine.core.fit.capacity import Resource
 from hubhold.engine.core.fit.wording import no_own_flight
+from hubhold.replaying.check.boarding import boarding_feed_warnings
 from hubhold.replaying.check.coverage import Coverage, CoverageMeter
 from hubhold.replaying.check.defaults import defaults_in_use
 from hubhold.replaying.check.estimates import EstimateError, EstimateMeter
@@ -97,7 +98,7 @@ class FeedCheck:
             and (missing := no_own_flight(self._config, Counter())).code not in warnings
         ):
             warnings.add(missing)
-        return warnings
+        return warnings.plus(boarding_feed_warnings(self._config, self._coverage.result().details["scans"]))
 
     def report(self, tally: LogTally, notes: Iterable[str] = ()) -> FeedReport:
         return FeedReport(

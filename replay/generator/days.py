@@ -12,6 +12,7 @@ from hubhold.replaying.synthetic.bookings import book
 from hubhold.replaying.synthetic.draws import Draws
 from hubhold.replaying.synthetic.log import TIMETABLE_LEAD, Log
 from hubhold.replaying.synthetic.movement import ScheduledMovement
+from hubhold.replaying.synthetic.scans import as_recommended
 from hubhold.schemas.errors import InputError
 from hubhold.schemas.legs import leg_name
 from hubhold.schemas.times import EPOCH, MINUTES_PER_DAY, from_minute
@@ -29,10 +30,12 @@ def generate_day(
     days: int = 1,
     scale: int = 1,
     progress: Callable[[float], None] = lambda done: None,
+    recommended: bool = False,
 ) -> Day:
     """`days` made-up days from local midnight on `date`, with `scale` times Nairobi's traffic.
 
-    The same arguments give the same events on every machine, and more days only add to them.
+    The same arguments give the same events on every machine, and more days only add to them. The settings are the
+    paper's; with `recommended` they are the recommended ones, and boarding scans join the same events.
     """
     if days < 1 or not 1 <= scale <= LARGEST_SCALE:
         raise InputError(f"A generated log needs at least 1 day, and a scale from 1 to {LARGEST_SCALE}.")
@@ -52,11 +55,12 @@ def generate_day(
             mct=network.MCT,
             load_factor=_LOAD_FACTOR,
             connecting=_CONNECTING,
-            special_mct=_special_mct,
+            special_mct=lambda arrival, departure: _special_mct(arrival.station, departure.station),
         )
         operations.fly(movements, loads, Draws(seed, "operations", midnight), scale)
         progress((index + 1) / days)
-    return Day(hub_config(daily_legs, seed, scale), in_order(log.events))
+    day = Day(hub_config(daily_legs, seed, scale), in_order(log.events))
+    return as_recommended(day, seed, _special_mct) if recommended else day
 
 
 def _on_day(daily_leg: DailyLeg, midnight: int) -> ScheduledMovement:
@@ -77,8 +81,8 @@ def _on_day(daily_leg: DailyLeg, midnight: int) -> ScheduledMovement:
     )
 
 
-def _special_mct(arrival: ScheduledMovement, departure: ScheduledMovement) -> int | None:
+def _special_mct(origin: str, destination: str) -> int | None:
     """Those who fly on within the country take their bags through customs, unless they came from within it."""
-    if departure.station not in network.DOMESTIC:
+    if destination not in network.DOMESTIC:
         return None
-    return network.DOMESTIC_MCT if arrival.station in network.DOMESTIC else network.CUSTOMS_MCT
+    return network.DOMESTIC_MCT if origin in network.DOMESTIC else network.CUSTOMS_MCT

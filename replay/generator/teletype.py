@@ -1,4 +1,4 @@
-"""A generated day as the airline's own systems would send it: an SSIM timetable, and Type B messages."""
+"""A generated day as the airline's own systems would send it: an SSIM timetable, Type B messages, and scans as CSV."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -7,13 +7,14 @@ from datetime import UTC, date, datetime, timedelta
 from hubhold.replaying.day import Day
 from hubhold.replaying.generator.network import BLOCK
 from hubhold.schemas.aircraft import same_tail
-from hubhold.schemas.events import Cabins, Cancel, Connection, Estimate, Event, Manifest, Schedule
+from hubhold.schemas.events import Boarded, Cabins, Cancel, Connection, Estimate, Event, Manifest, Schedule
 from hubhold.schemas.hubfile import HubConfig
 from hubhold.schemas.legs import carrier_of, designator_of, origin_of
 from hubhold.schemas.stations import zone_of
 
 TIMETABLE_FILE = "timetable.ssim"
 MESSAGES_FILE = "messages.txt"
+SCANS_FILE = "scans.csv"
 _MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
 _RECORD = 194  # characters before the serial number
 _LINES_A_PART = 20
@@ -92,6 +93,15 @@ def messages(day: Day) -> Iterator[tuple[datetime, str]]:
     for event in day.events:
         for body in desk.bodies(event):
             yield event.at, f"QU {hub}OC{carrier}\n.HDQOP{carrier} {event.at:%d%H%M}\n{body}\nNNNN\n"
+
+
+def scan_rows(day: Day) -> Iterator[str]:
+    """The gates' export, header first, with totals so far. As at a real gate, flights go by their numbers alone."""
+    yield "scanned_at,flight,inbound,boarded_economy,boarded_business"
+    for scan in day.events:
+        if isinstance(scan, Boarded):
+            flights = f"{designator_of(scan.leg)},{designator_of(scan.inbound)}"
+            yield f"{scan.at:%Y-%m-%dT%H:%MZ},{flights},{scan.economy},{scan.business}"
 
 
 class _Desk:

@@ -20,6 +20,7 @@ from hubhold.replaying.logs.sources import (
     without_strays,
 )
 from hubhold.replaying.logs.tally import LogTally, OnDeadLetter, Rejects, type_of
+from hubhold.replaying.logs.timed_rows import TimedRows
 from hubhold.replaying.logs.timetables import Timetables
 from hubhold.schemas.errors import InputError
 from hubhold.schemas.events import Clock, Event, Position
@@ -217,7 +218,7 @@ class _Files:
 
     def _table(self, path: Path, form: str, rows: Iterable[Parsed]) -> Iterator[LogEntry]:
         """Rows with an `at` are a log, in whatever order the table has them. The rest are known from the start."""
-        timed: list[LogEntry] = []
+        timed = TimedRows(path)
 
         def untimed() -> Iterator[Notice]:
             for row in self._rejects.sift(path, form, rows):
@@ -227,17 +228,10 @@ class _Files:
                             self._rows[notice.flight] = path, row.line
                     yield from row.notices
                 elif row.notices:
-                    timed.append(
-                        LogEntry(
-                            Notices(hub=self._config.hub, at=row.at, notices=row.notices),
-                            path,
-                            row.line,
-                            (type_of(form, row),),
-                        )
-                    )
+                    timed.add(Notices(hub=self._config.hub, at=row.at, notices=row.notices), row.line, type_of(form, row))
 
         self._timetables.add(untimed())
-        return iter(sorted(timed, key=_order))
+        return timed.in_order()
 
 
 def _whole_dates(text: str) -> Iterator[date]:

@@ -11,7 +11,7 @@ from pydantic import Field
 
 from hubhold.schemas.aircraft import AircraftType, Tail, Terminal
 from hubhold.schemas.events import Cabins, Count, HubEvent, Milestone, Record
-from hubhold.schemas.times import MINUTES_PER_DAY, FlightTime, to_minute
+from hubhold.schemas.times import MINUTES_PER_DAY, FlightTime, Instant, to_minute
 from hubhold.schemas.warnings import FeedWarning
 
 
@@ -127,6 +127,19 @@ class Transfers(Record):
     business: dict[str, bool] = Field(default_factory=dict)  # by booking class, from `RBD`
 
 
+class Scan(Record):
+    """A row of a boarding gate's export: passengers off `inbound` who are on board the departure `flight`."""
+
+    kind: Literal["scan"] = "scan"
+    flight: FlightKey
+    inbound: FlightKey
+    time: Instant
+    economy: int | None = None  # None where a row of totals does not give that cabin
+    business: int | None = None
+    # A seat, a sequence number or the scan's place in time. Without it, the counts are of all on board so far.
+    passenger: str | None = None
+
+
 class Dated(Record):
     """SSIM, ASM and SSM NEW, RPL, TIM and RRT, AIDX, tables: one leg on one date, to or from the hub."""
 
@@ -193,7 +206,7 @@ class Renamed(Record):
 
 
 Notice: TypeAlias = Annotated[
-    Times | Slot | Status | Load | Transfers | Dated | Codeshare | Equipment | Routing | Renamed,
+    Times | Slot | Status | Load | Transfers | Scan | Dated | Codeshare | Equipment | Routing | Renamed,
     Field(discriminator="kind"),
 ]
 

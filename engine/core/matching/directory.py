@@ -15,6 +15,7 @@ DAY = timedelta(days=1)
 _KEPT_FOR = 6 * DAY  # a flight has been seen to leave five days late
 _GUESS_ERROR = timedelta(minutes=90)
 _USUAL_BLOCK = 120
+_EARLIEST_ARRIVAL = timedelta(hours=2)  # before any time that is known for it
 
 
 def flight_day_key(designator: str, day: date) -> str:
@@ -142,6 +143,16 @@ class Directory:
         if day is not None:
             soonest = midnight(day) if line.utc else max(soonest, datetime.combine(day, time(6), zone))
         return f"{flight_day_key(self.operating(line.designator, hub), soonest.astimezone(UTC).date())}/{hub}", False
+
+    def arrivals_before(self, flight: FlightKey, time: datetime) -> list[LegEntry]:
+        """Those of that number whose passengers could be at the hub then: from its origin first, and latest first."""
+        found = []
+        for entry in self._entries(flight.designator, flight.origin, time.date()):
+            if entry.scheduled and self.arrives(entry):
+                times = [each for each in (entry.scheduled, entry.expected, entry.moved) if each]
+                if min(times) - _EARLIEST_ARRIVAL <= time <= max(times) + DAY:
+                    found.append(((origin_of(entry.leg) == flight.origin, entry.scheduled), entry))
+        return [entry for _, entry in sorted(found, key=lambda item: item[0], reverse=True)]
 
     def sweep(self, today: date, settle: Callable[[list[str]], None]) -> list[FlightDay]:
         """Forgets past flights, once `settle` has seen their keys, and returns what was kept of them."""

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from datetime import UTC, datetime
 
-from hubhold.engine.core.matching import diversions, passengers, schedules, slots
+from hubhold.engine.core.matching import diversions, passengers, scans, schedules, slots
 from hubhold.engine.core.matching.accounts.books import Accounts
 from hubhold.engine.core.matching.accounts.findings import NO_LEG
 from hubhold.engine.core.matching.directory import Directory, day_of, flight_day_key
@@ -12,6 +12,7 @@ from hubhold.engine.core.matching.movements import firm_time, movement
 from hubhold.engine.core.matching.records import LegEntry, Lists, MatchingState, Waiting
 from hubhold.schemas.events import (
     Actual,
+    Boarded,
     Cabins,
     Cancel,
     Estimate,
@@ -33,6 +34,7 @@ from hubhold.schemas.messages.notices import (
     Notices,
     Renamed,
     Routing,
+    Scan,
     Slot,
     Status,
     Times,
@@ -108,6 +110,8 @@ class Matcher:
         if isinstance(event, Manifest) and any(operated(line.to) != line.to for line in event.connections or ()):
             lines = event.connections or ()
             changes["connections"] = tuple(line.model_copy(update={"to": operated(line.to)}) for line in lines)
+        if isinstance(event, Boarded) and (inbound := operated(event.inbound)) != event.inbound:
+            changes["inbound"] = inbound
         return event.model_copy(update=changes) if changes else event
 
     def _resolve(self, notice: Notice, at: datetime, beside: Iterable[Notice] = ()) -> Iterator[Event]:
@@ -120,6 +124,8 @@ class Matcher:
             for name in notice.marketing:
                 share = Codeshare(marketing=name, operating=notice.designator, origin=notice.origin)
                 yield from self._share_code(share, at)
+        elif isinstance(notice, Scan):
+            yield from self._noting(self._scanned(notice, at))
         else:
             entries = self._find(notice, at, beside)
             if not entries and isinstance(notice, Times) and (leg := diversions.onward_leg(directory, notice, at)):
@@ -133,6 +139,22 @@ class Matcher:
                 self._wait(Waiting(notice, at, used=bool(entries), place=self._place))
             for entry in entries:
                 yield from self._noting(self._apply(directory.edit(entry.leg), notice, at))
+
+    def _scanned(self, scan: Scan, at: datetime) -> Iterator[Event]:
+        """It needs both of its flights, and waits for the one that is missing."""
+        directory = self._directory
+        departure = scans.departure_of(directory, scan)
+        feeder = scans.feeder_of(directory, scan, departure) if departure else None
+        if departure is None or feeder is None:
+            self._wait(Waiting(scan, at, place=self._place, feeder=scan.inbound if departure else None))
+        elif scans.is_mistimed(scan, departure):
+            self.accounts.note_mistimed_scan(departure, scan.time, self._place)
+        else:
+            if scans.is_repeat(scan, departure, feeder.leg):
+                self.accounts.notices.skipped["sent twice"] += 1
+            else:
+                self.accounts.notices.used += 1
+            yield from scans.boarded(self._hub, scan, directory.edit(departure.leg), feeder.leg, at)
 
     def _find(self, notice: AboutAFlight, at: datetime, beside: Iterable[Notice] = ()) -> list[LegEntry]:
         if isinstance(notice, Slot):
@@ -173,7 +195,8 @@ class Matcher:
         if isinstance(notice, Dated | Codeshare | Routing):
             self.accounts.notices.skipped["about the route of a flight that has no leg here"] += 1
             return
-        key = flight_day_key(notice.flight.designator, notice.flight.day or waiting.at.date())
+        flight = waiting.feeder or notice.flight
+        key = flight_day_key(flight.designator, flight.day or waiting.at.date())
         queue = self._directory.edit_flight_day(key).waiting
         if all((other.notice, other.at) != (notice, waiting.at) for other in queue):
             queue.append(waiting)
@@ -229,7 +252,10 @@ class Matcher:
                 case Cancel():
                     schedules.note_cancel(directory.edit(event.leg), event)
                 case Estimate():
-                    directory.edit(event.leg).expected = event.time
+                    entry = directory.edit(event.leg)
+                    entry.expected, entry.expected_at = event.time, event.at
+                case Boarded():
+                    self.accounts.note_boarded(event, self._place)
                 case Actual():
                     directory.edit(event.leg).moved = event.time
                 case Manifest() if event.connections is not None:
@@ -254,7 +280,7 @@ class Matcher:
                 if isinstance(notice, Dated | Codeshare):
                     continue
                 beside = [other.notice for other in queue if other.at == waiting.at]
-                if any(entry.scheduled for entry in self._find(notice, waiting.at, beside)):
+                if isinstance(notice, Scan) or any(each.scheduled for each in self._find(notice, waiting.at, beside)):
                     # A change to the schedule would lose to the later timetable that it has been waiting for.
                     at = max(waiting.at, now) if isinstance(notice, Status | Equipment | Renamed) else waiting.at
                     in_hand, self._place = self._place, waiting.place

@@ -10,12 +10,13 @@ from hubhold.engine.core.matching.records import Basis, LegEntry
 from hubhold.engine.core.matching.schedules import schedule_of
 from hubhold.engine.model.airfield import Airfield
 from hubhold.schemas.events import Actual, Estimate, Event, Limit, Milestone
-from hubhold.schemas.legs import origin_of
+from hubhold.schemas.legs import carrier_of, origin_of
 from hubhold.schemas.messages.notices import Times
 from hubhold.schemas.stations import usual_block
 from hubhold.schemas.times import to_minute
 
 TAXI_OUT_ELSEWHERE = timedelta(minutes=15)
+TAXI_IN_ELSEWHERE = timedelta(minutes=5)
 # Milestones, from the one nearest the hub's gate.
 _ARRIVAL: tuple[Milestone, ...] = ("in_block", "landed", "airborne", "off_block")
 _DEPARTURE: tuple[Milestone, ...] = ("off_block", "airborne")
@@ -56,7 +57,31 @@ def movement(directory: Directory, entry: LegEntry, notice: Times, at: datetime)
         if entry.basis is None or basis.at >= entry.basis.at:
             entry.basis = basis
         returned = (notice.returned and not arrives) or None
-        yield Estimate(hub=hub, at=basis.at, leg=entry.leg, time=basis.gate, returned=returned)
+        arrival = _arrival_at_destination(directory, entry, notice, basis.gate)
+        yield Estimate(hub=hub, at=basis.at, leg=entry.leg, time=basis.gate, returned=returned, arrival=arrival)
+    elif (
+        present
+        and not (happened or entry.moved)
+        and (arrival := _arrival_at_destination(directory, entry, notice, present))
+    ):
+        # Its off-block time is no news. That may echo a hold, and under a later `at` it would outlast the hold.
+        yield Estimate(hub=hub, at=entry.expected_at or at, leg=entry.leg, time=present, arrival=arrival)
+
+
+def _arrival_at_destination(directory: Directory, entry: LegEntry, notice: Times, leaves: datetime) -> datetime | None:
+    """An own departure's expected on-block time at the far end, where the hub file takes its slack from that."""
+    config = directory.config
+    if not config.costs.estimated_slack or directory.arrives(entry) or carrier_of(entry.leg) not in config.carriers:
+        return None
+    # A flight with stops may give the time of a later one, and a diverted flight that of another airport.
+    if entry.destination and notice.flight.destination not in (None, entry.destination):
+        return None
+    if (expected := notice.expected.get("in_block") or notice.expected.get("landed")) is None:
+        return None
+    time = expected.time if "in_block" in notice.expected else expected.time + TAXI_IN_ELSEWHERE
+    if expected.loose:
+        time = leaves + (time - leaves) % DAY
+    return time if time > leaves else None
 
 
 def taxi_time(directory: Directory, entry: LegEntry, near: datetime) -> timedelta:

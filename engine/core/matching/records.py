@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from datetime import date
 
 from hubhold.schemas.events import Cabins, Connection, Milestone, Position
-from hubhold.schemas.messages.notices import Notice, Transfers
+from hubhold.schemas.messages.notices import FlightKey, Notice, Transfers
 from hubhold.schemas.times import Instant
 from hubhold.schemas.warnings import FeedWarning
 
@@ -58,6 +58,24 @@ class Diversion:
 
 
 @dataclass(slots=True)
+class Scanned:
+    """The latest word from the gate on one passenger, or on one cabin's total."""
+
+    at: Instant
+    economy: int = 0
+    business: int = 0
+
+
+@dataclass(slots=True)
+class Unlisted:
+    """Those who have boarded a departure off a feeder whose list does not have them."""
+
+    at: Instant
+    passengers: int
+    place: Position | None = None
+
+
+@dataclass(slots=True)
 class LegEntry:
     """One leg. Until it is `scheduled`, it is known only by name."""
 
@@ -76,6 +94,7 @@ class LegEntry:
     terminal: str | None = None
     block: int | None = None
     expected: Instant | None = None
+    expected_at: Instant | None = None  # when that became known
     moved: Instant | None = None
     basis: Basis | None = None
     diversion: Diversion | None = None
@@ -89,6 +108,8 @@ class LegEntry:
     local: Cabins | None = None
     manifest_at: Instant | None = None
     place: Position | None = None  # of its latest connection list
+    scans: dict[str, dict[str, Scanned]] = field(default_factory=dict)  # by feeder, and by passenger or cabin
+    unlisted: dict[str, Unlisted] = field(default_factory=dict)  # by feeder
 
 
 @dataclass(slots=True)
@@ -97,6 +118,7 @@ class Waiting:
     at: Instant
     used: bool = False  # already applied to a leg known only by name
     place: Position | None = None
+    feeder: FlightKey | None = None  # of a scan, where that is the flight that it waits for
 
 
 @dataclass(slots=True)

@@ -19,6 +19,7 @@ from hubhold.replaying.synthetic.draws import Draws
 from hubhold.replaying.synthetic.estimates import FORESIGHT, Word
 from hubhold.replaying.synthetic.log import TIMETABLE_LEAD, Log
 from hubhold.replaying.synthetic.movement import ScheduledMovement
+from hubhold.replaying.synthetic.scans import as_recommended
 from hubhold.schemas.errors import InputError
 from hubhold.schemas.hubfile import HubConfig
 from hubhold.schemas.legs import leg_name
@@ -41,8 +42,12 @@ def import_bts(
     connecting: float = 0.6,
     seed: int = 1,
     day_first: bool | None = None,
+    recommended: bool = False,
 ) -> Day:
-    """The legs scheduled at `airport` on its local `day`. Without `carriers`, the hub airline is the busiest one."""
+    """The legs scheduled at `airport` on its local `day`. Without `carriers`, the hub airline is the busiest one.
+
+    The settings are the paper's; with `recommended` they are the recommended ones, and there are boarding scans.
+    """
     airport = airport.strip().upper()
     if not 1972 <= day.year <= 2997:
         raise InputError(f"{day} is not a date that on-time records can hold.")
@@ -99,7 +104,8 @@ def import_bts(
         airport=settings,
         aircraft=aircraft,
     )
-    return Day(config, in_order(log.events))
+    imported = Day(config, in_order(log.events))
+    return as_recommended(imported, seed) if recommended else imported
 
 
 def _unknowns(records: Sequence[BtsFlight], airport: str) -> str:

@@ -13,6 +13,7 @@ from hubhold.replaying.synthetic.bookings import LegBookings
 from hubhold.replaying.synthetic.estimates import FORESIGHT, Word
 from hubhold.replaying.synthetic.log import TIMETABLE_LEAD, Log
 from hubhold.replaying.synthetic.movement import ScheduledMovement
+from hubhold.replaying.synthetic.scans import as_recommended
 from hubhold.schemas.errors import InputError
 from hubhold.schemas.hubfile import HubConfig
 from hubhold.schemas.legs import leg_name
@@ -36,8 +37,11 @@ _TYPE_OF_MODEL = {
 }
 
 
-def import_roadef(folder: Path, airport: str) -> Day:
-    """Every flight of the instance that uses `airport`, on all of its dates."""
+def import_roadef(folder: Path, airport: str, *, recommended: bool = False, seed: int = 1) -> Day:
+    """Every flight of the instance that uses `airport`, on all of its dates.
+
+    The settings are the paper's; with `recommended` they are the recommended ones, and `seed` draws boarding scans.
+    """
     airport = airport.strip().upper()
     instance = read_instance(folder)
     flown = {key: f for key, f in instance.flights.items() if f.aircraft.seats and f.origin != f.destination}
@@ -83,7 +87,8 @@ def import_roadef(folder: Path, airport: str) -> Day:
         airport=settings,
         aircraft=aircraft,
     )
-    return Day(config, in_order([*log.events, *restrictions(instance, airport)]))
+    day = Day(config, in_order([*log.events, *restrictions(instance, airport)]))
+    return as_recommended(day, seed) if recommended else day
 
 
 def _movement(key: Key, flight: RoadefFlight, airport: str) -> ScheduledMovement:

@@ -160,7 +160,7 @@ def _add(row: Row, feeders: _Feeders, day_first: bool | None, config: HubConfig,
     nil = row.text("onward").upper() == "NIL"
     onward = flight_in(row, "onward", day_first, config) if row.text("onward") and not nil else None
     counted = not row.columns.keys().isdisjoint(COUNTS)
-    count = _passengers(row, counted, config)
+    count = passengers_in(row, counted, config)
     if onward and count is None:
         raise RecordError("the row has no count of passengers")
     if onward is None and counted and count and count.known != Cabins():
@@ -190,7 +190,7 @@ def _add(row: Row, feeders: _Feeders, day_first: bool | None, config: HubConfig,
         feeder.add(onward.model_copy(update={"origin": None}), mct, count)
 
 
-def _passengers(row: Row, counted: bool, config: HubConfig) -> CabinCount | None:
+def passengers_in(row: Row, counted: bool, config: HubConfig) -> CabinCount | None:
     if not counted:
         count = CabinCount(Cabins(economy=1))
     elif (found := cabin_count(row, ("economy", "premium"), ("business", "first"), "passengers")) is None:
@@ -200,12 +200,12 @@ def _passengers(row: Row, counted: bool, config: HubConfig) -> CabinCount | None
     by_cabin = any(row.text(column) for column in ("economy", "business"))
     if by_cabin or not row.text("cabin"):
         return count
-    if row.required("cabin", partial(_is_business, config=config)):
+    if row.required("cabin", partial(is_business, config=config)):
         return CabinCount(Cabins(business=count.known.economy), ("business",) if count.unknown else ())
     return CabinCount(count.known, ("economy",) if count.unknown else ())
 
 
-def _is_business(text: str, config: HubConfig) -> bool:
+def is_business(text: str, config: HubConfig) -> bool:
     word = text.upper()
     if len(word) == 1 and word.isalpha():
         return word in config.messages.business_classes

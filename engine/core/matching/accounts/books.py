@@ -7,14 +7,14 @@ from datetime import date, datetime
 from hubhold.engine.core.matching.accounts.findings import NO_LEG, Findings, listed_passengers
 from hubhold.engine.core.matching.accounts.nearest import NearMatches
 from hubhold.engine.core.matching.directory import DAY, Directory, day_of, midnight
-from hubhold.engine.core.matching.records import LegEntry, Unscheduled
-from hubhold.schemas.events import Actual, Airport, Estimate, Event, LegEvent, Override, Position, Schedule
+from hubhold.engine.core.matching.records import LegEntry, Unlisted, Unscheduled
+from hubhold.schemas.events import Actual, Airport, Boarded, Estimate, Event, LegEvent, Override, Position, Schedule
 from hubhold.schemas.legs import carrier_of, designator_of, origin_of
 from hubhold.schemas.outcomes import Outcomes
 from hubhold.schemas.warnings import FeedWarning
 
 # What the matcher finds in plain events too, so that both a log's reader and the hub behind it would say it.
-EVENT_CODES = ("unknown_onward_flight", "unknown_feeder", "unknown_flight", "unknown_runway")
+EVENT_CODES = ("unknown_onward_flight", "unknown_feeder", "unknown_flight", "unknown_runway", "unlisted_scans")
 
 
 class Accounts:
@@ -48,14 +48,38 @@ class Accounts:
         if not isinstance(event, LegEvent):
             return
         # A pin on an unknown leg is refused by its step.
-        if isinstance(event, Schedule | Override) or self._is_scheduled(event.leg):
+        legs = (event.leg, event.inbound) if isinstance(event, Boarded) else (event.leg,)
+        unknown = next((leg for leg in legs if not self._is_scheduled(leg)), None)
+        if isinstance(event, Schedule | Override) or unknown is None:
             self.notices.used += 1
             return
-        waiting = self._unscheduled(event.leg)
+        waiting = self._unscheduled(unknown)
         waiting.events += 1
         waiting.place = waiting.place or place
-        if isinstance(event, Estimate | Actual):
-            waiting.needed = min(event.time, waiting.needed or event.time)
+        if isinstance(event, Estimate | Actual | Boarded):
+            needed = event.at if isinstance(event, Boarded) else event.time
+            waiting.needed = min(needed, waiting.needed or needed)
+
+    def note_boarded(self, event: Boarded, place: Position | None) -> None:
+        """Keeps those whom no list expects on that departure."""
+        departure = self._directory.get(event.leg)
+        known = departure.unlisted.get(event.inbound) if departure else None
+        if known and event.at < known.at:
+            return
+        passengers = event.economy + event.business
+        if passengers and not self._is_expected(event.inbound, event.leg):
+            self._directory.edit(event.leg).unlisted[event.inbound] = Unlisted(event.at, passengers, place)
+        elif known:
+            del self._directory.edit(event.leg).unlisted[event.inbound]
+
+    def note_mistimed_scan(self, departure: LegEntry, time: datetime, place: Position | None) -> None:
+        self.notices.skipped["scanned far from its flight's time"] += 1
+        text = (
+            f"A scan for {designator_of(departure.leg)} is timed {time:%Y-%m-%d %H:%M}Z, but that flight is scheduled"
+            f" for {departure.scheduled:%Y-%m-%d %H:%M}Z, so it went unused."
+        )
+        advice = "Give each scan its own date, and end the heading of its time in `utc` if that is not local."
+        self.warn(FeedWarning(code="mistimed_scan", text=text, advice=advice, flight=departure.leg), place)
 
     def note_schedule(self, entry: LegEntry, is_new: bool, place: Position | None) -> None:
         self._near.add(entry)
@@ -75,6 +99,9 @@ class Accounts:
     def note_connections(self, feeder: LegEntry, legs: Iterable[str]) -> None:
         """`legs` are those that the feeder's passengers are booked on, or were until now."""
         for leg in legs:
+            entry = self._directory.get(leg)
+            if entry and feeder.leg in entry.unlisted and self._is_expected(feeder.leg, leg):
+                del self._directory.edit(leg).unlisted[feeder.leg]
             if leg == feeder.leg or self._is_scheduled(leg):
                 continue
             waiting = self._unscheduled(leg)
@@ -172,6 +199,21 @@ class Accounts:
                 text = f"{what} runway {name}, which is not in the hub file and is passed over. The hub file has {has}."
                 advice = "Add the runway to [[airport.runways]], or have the sender spell it as the hub file does."
                 self.warn(FeedWarning(code="unknown_runway", text=text, advice=advice), place)
+
+    def _is_expected(self, inbound: str, leg: str) -> bool:
+        """The feeder lists passengers for it, or for another flight to the same place, which they may have missed."""
+        directory = self._directory
+        if inbound in directory.feeders_of.get(leg, ()):
+            return True
+        feeder, departure = directory.get(inbound), directory.get(leg)
+        if feeder is None or departure is None or departure.scheduled is None:
+            return False
+        booked = (entry for line in feeder.connections or () if (entry := directory.get(line.to)))
+        return any(
+            entry.destination == departure.destination
+            and (entry.cancelled or (entry.scheduled or departure.scheduled) < departure.scheduled)
+            for entry in booked
+        )
 
     def _is_scheduled(self, leg: str) -> bool:
         entry = self._directory.get(leg)

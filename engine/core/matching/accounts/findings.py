@@ -15,6 +15,7 @@ from hubhold.schemas.messages.notices import (
     Equipment,
     FlightKey,
     Renamed,
+    Scan,
     Slot,
     Status,
     Times,
@@ -38,6 +39,7 @@ _ADVICE = {
     "unknown_feeder": _ADD_OR_MAP,
     "unknown_flight": _ADD_OR_MAP,
     "unplaced_flight": "If the flight uses the hub, add it to the timetable. If not, there is nothing to do.",
+    "unlisted_scans": "Compare the feeder's number and date at the gate with those of its connection list.",
     "missing_part": "Have the whole list sent again, and look among the dead letters for the part.",
 }
 
@@ -68,7 +70,7 @@ def _flight(leg: str) -> str:
 
 def _key_of(waiting: Waiting) -> FlightKey:
     assert not isinstance(waiting.notice, Dated | Codeshare), "these never wait"
-    return waiting.notice.flight
+    return waiting.feeder or waiting.notice.flight
 
 
 class Findings:
@@ -88,6 +90,8 @@ class Findings:
         for _, entry in sorted(flight_day.legs.items()):
             if entry.scheduled and not entry.cancelled:
                 yield from self._missing_parts(entry)
+            if entry.unlisted:
+                yield from self._unlisted_scans(entry)
 
     def cause_of(self, key: str, waiting: Waiting, now: datetime) -> str:
         """Why it has found no leg. Only `NO_LEG` could have mattered."""
@@ -152,8 +156,8 @@ class Findings:
         name = f"{key}/{named.origin}" if named.origin else flight.designator
         what = _count(len({(each.at, each.place) for each in waiting}), "message")
         warning = self._unknown(flight, name, what, passengers, is_placed=bool(lists or at_hub))
-        # A movement or slot message is about a flight that is under way, or soon will be.
-        moving = [each.at for each in waiting if isinstance(each.notice, Times | Slot)]
+        # A movement, a slot or a scan is about a flight that is under way, or soon will be.
+        moving = [each.at for each in waiting if isinstance(each.notice, Times | Slot | Scan)]
         return DueWarning(warning.found_at(first.place), min([self._start(named, day) - self._window, *moving]))
 
     def _start(self, flight: FlightKey, day: date) -> datetime:
@@ -187,6 +191,27 @@ class Findings:
         return FeedWarning(
             code=code, text=text, advice=_ADVICE[code], severity=severity, flight=name, passengers=passengers
         )
+
+    def _unlisted_scans(self, departure: LegEntry) -> Iterator[DueWarning]:
+        pairs = {feeder: each for feeder, each in departure.unlisted.items() if not self._is_named_as_unknown(feeder)}
+        if not pairs or self._is_named_as_unknown(departure.leg):
+            return
+        feeders = sorted(pairs, key=lambda each: (-pairs[each].passengers, each))
+        passengers = sum(each.passengers for each in pairs.values())
+        others = f" and {_count(len(feeders) - 1, 'other feeder')}" if feeders[1:] else ""
+        text = (
+            f"{_flight(departure.leg)} has scans of {_count(passengers, 'passenger')} from {_flight(feeders[0])}{others},"
+            " but no connection list has them on it, so the scans count for nobody."
+        )
+        code = "unlisted_scans"
+        warning = FeedWarning(code=code, text=text, advice=_ADVICE[code], flight=departure.leg, passengers=passengers)
+        # The list may be just behind the scan.
+        yield DueWarning(warning.found_at(pairs[feeders[0]].place), min(e.at for e in pairs.values()) + _ONE_SENDING)
+
+    def _is_named_as_unknown(self, leg: str) -> bool:
+        key, _, origin = leg.rpartition("/")
+        flight_day = self._directory.state.sheets.get(key)
+        return bool(flight_day and origin in flight_day.unscheduled and flight_day.unscheduled[origin].events)
 
     def _missing_parts(self, entry: LegEntry) -> Iterator[DueWarning]:
         for station, lists in sorted(entry.lists.items()):

@@ -1,0 +1,41 @@
+"""A hub file as text, with a word on each of the recommended settings."""
+
+import tomli_w
+
+from hubhold.schemas.hubfile import HubConfig
+
+_COMMENTS = {
+    "[horizon]": {
+        "react": "Act on news within the minute, and not only at the next step.",
+        "revision_threshold": "Dollars that a change to a published time must save.",
+    },
+    "[control]": {
+        "runway": "Whether the airline orders the runway. If not, other carriers' flights get no decision.",
+        "arrival_notice": "An arrival is asked to gain time no later than this many minutes before it lands.",
+    },
+    "[transfer]": {
+        "median": "A group's median transfer time, as a share of its MCT. It is assumed: measure your own.",
+        "within_mct": "The share of groups that need no more than the MCT.",
+        "door": "Minutes from the last passenger boarding to off-block.",
+        "boarding_feed": "Whether boarding scans are sent, so that a group without one is not on board yet.",
+        "estimate_error": "Standard deviation of a feeder's on-block estimate just before it lands, in minutes.",
+        "estimate_error_growth": "Minutes more of that for each hour still to go.",
+    },
+    "[costs]": {
+        "aircraft_minute": "Dollars of crew and maintenance for each minute that an own flight is late.",
+        "late_flight": "Dollars, once, for an own flight that is more than 15 minutes late.",
+        "min_gain": "Dollars that a hold, or a request to an arrival, must save.",
+        "estimated_slack": "Take a departure's slack from its expected arrival, where one is sent.",
+    },
+}
+
+
+def hub_file_text(config: HubConfig) -> str:
+    """Only the settings that were given."""
+    lines, section = [], ""
+    for line in tomli_w.dumps(config.model_dump(mode="json", exclude_unset=True, exclude_none=True)).split("\n"):
+        section = line if line.startswith("[") else section
+        if comment := _COMMENTS.get(section, {}).get(line.partition(" = ")[0]):
+            lines.append(f"# {comment}")
+        lines.append(line)
+    return "\n".join(lines)
