@@ -15,7 +15,7 @@ MOST_TIMES_CONVERT = 2
 
 def generate(days: int, folder: str) -> None:
     # The log is made in another process: a child starts with its parent's peak memory as its own.
-    options = ["--format=typeb", "--seed=1", f"--date={FIRST_DAY}", f"--days={days}", f"--out={folder}"]
+    options = ["--format=typeb", "--paper", "--seed=1", f"--date={FIRST_DAY}", f"--days={days}", f"--out={folder}"]
     subprocess.run([sys.executable, "-m", "hubhold", "generate", *options], check=True, capture_output=True)
 
 

@@ -19,6 +19,7 @@ def convert_days(days: int) -> tuple[float, float]:
         generate = [
             "generate",
             "--format=typeb",
+            "--paper",
             "--seed=1",
             f"--date={FIRST_DAY}",
             f"--days={days}",

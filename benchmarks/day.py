@@ -35,7 +35,16 @@ def main() -> None:
         with tempfile.TemporaryDirectory() as folder:
             # The day is made in another process: a child starts with its parent's peak memory as its own.
             subprocess.run(
-                [sys.executable, "-m", "hubhold", "generate", f"--seed={seed}", f"--days={days}", f"--out={folder}"],
+                [
+                    sys.executable,
+                    "-m",
+                    "hubhold",
+                    "generate",
+                    f"--seed={seed}",
+                    f"--days={days}",
+                    f"--out={folder}",
+                    "--paper",
+                ],
                 check=True,
                 capture_output=True,
             )

@@ -46,10 +46,10 @@ def test_an_installed_hubhold_runs_the_demo_and_a_replay(source, tmp_path):
     program = "import hubhold, engine, replay, schemas; print(engine.WHOSE, replay.WHOSE, schemas.WHOSE)"
     assert run(tmp_path / "venv/bin/python", "-c", program, cwd=tmp_path).split() == ["theirs"] * 3
 
-    run(hubhold, "generate", "--seed", "1", "--out", "day", cwd=tmp_path)
+    run(hubhold, "generate", "--seed", "1", "--out", "day", "--paper", cwd=tmp_path)
     replayed = run(hubhold, "replay", "day/events.jsonl", "--config", "day/hub.toml", cwd=tmp_path)
     legs = {decision["leg"] for decision in map(json.loads, replayed.splitlines()) if decision["type"] == "retime"}
     assert len(legs) > 200
 
-    shown = run(hubhold, "demo", "--seed", "1", "--all", cwd=tmp_path)
+    shown = run(hubhold, "demo", "--seed", "1", "--all", "--paper", cwd=tmp_path)
     assert [leg for leg in legs if leg.partition("/")[0] not in shown] == []

@@ -9,6 +9,7 @@ from typing import Annotated
 import typer
 
 from hubhold import servers
+from hubhold.commands.writing import Paper
 from hubhold.schemas.errors import InputError
 from hubhold.terminal.display import AllOption, DecisionPrinter, show_summary
 
@@ -41,6 +42,7 @@ def demo(
         ),
     ] = None,
     token_file: servers.TokenFile = None,
+    paper: Paper = False,
 ) -> None:
     """Stream a made-up day through the real worker, on an embedded Kafka broker and Redis.
 
@@ -49,12 +51,12 @@ def demo(
     # Whatever goes wrong ends the demo with its own sentence.
     logging.getLogger().addHandler(logging.NullHandler())
     if board:
-        _on_the_board(seed, http or "0", servers.read_token(token_file), speed, start)
+        _on_the_board(seed, paper, http or "0", servers.read_token(token_file), speed, start)
     else:
-        _flat_out(seed, everything)
+        _flat_out(seed, paper, everything)
 
 
-def _flat_out(seed: int, everything: bool) -> None:
+def _flat_out(seed: int, paper: bool, everything: bool) -> None:
     import asyncio
 
     from hubhold.embedded import embedded_kafka, embedded_redis
@@ -64,7 +66,7 @@ def _flat_out(seed: int, everything: bool) -> None:
     from hubhold.replaying.live.streamed import stream_day
     from hubhold.signals import on_stop_signal
 
-    day = generate_day(seed)
+    day = generate_day(seed, recommended=not paper)
     printer = DecisionPrinter(sys.stdout, table=True, quiet=not everything)
     interrupted = threading.Event()
 
@@ -79,7 +81,7 @@ def _flat_out(seed: int, everything: bool) -> None:
     show_summary(summary, sys.stdout)
 
 
-def _on_the_board(seed: int, http: str, token: str | None, speed: float, start: datetime | None) -> None:
+def _on_the_board(seed: int, paper: bool, http: str, token: str | None, speed: float, start: datetime | None) -> None:
     if not 0 < speed <= _FASTEST:
         raise InputError(f"--speed should be more than 0 and at most {_FASTEST:,}.")
 
@@ -100,7 +102,7 @@ def _on_the_board(seed: int, http: str, token: str | None, speed: float, start: 
 
     address = Address.read(http)
     check_exposure(address, token)
-    day = generate_day(seed)
+    day = generate_day(seed, recommended=not paper)
     clock = DayClock(start_of(day.events, day.config, start.time() if start else None))
     interrupted = threading.Event()
 

@@ -28,7 +28,9 @@ def generate(
     form: Annotated[
         Literal["json", "typeb"],
         typer.Option(
-            "--format", envvar="HUBHOLD_GENERATE_FORMAT", help="typeb writes timetable.ssim, messages.txt and scans.csv."
+            "--format",
+            envvar="HUBHOLD_GENERATE_FORMAT",
+            help="typeb writes timetable.ssim, messages.txt and scans.csv.",
         ),
     ] = "json",
     paper: Paper = False,

@@ -116,13 +116,13 @@ def _read_days(folders: Sequence[Path], settings: "Settings") -> tuple[list["Nam
 
 def _read_day(folder: Path, settings: "Settings") -> tuple["Day", OpenLogs]:
     from hubhold.replaying.day import HUB_FILE, LOG_FILE, Day, in_order
-    from hubhold.replaying.generator.teletype import MESSAGES_FILE, TIMETABLE_FILE
+    from hubhold.replaying.generator.teletype import MESSAGES_FILE, SCANS_FILE, TIMETABLE_FILE
     from hubhold.replaying.study.what_if import with_settings
 
     if not folder.is_dir():
         raise InputError(f"{folder} is not a folder. A day is a folder that holds {HUB_FILE} and {LOG_FILE}.")
     config = with_settings(load_hub_file(folder / HUB_FILE), settings, f"--set on {folder / HUB_FILE}")
-    for names in ([LOG_FILE], [TIMETABLE_FILE, MESSAGES_FILE]):
+    for names in ([LOG_FILE], [TIMETABLE_FILE, MESSAGES_FILE, SCANS_FILE], [TIMETABLE_FILE, MESSAGES_FILE]):
         if all((folder / log).exists() for log in names):
             with open_logs([folder / log for log in names], config, True, None, quiet=True) as logs:
                 events = in_order(logs)

@@ -228,7 +228,9 @@ class _Files:
                             self._rows[notice.flight] = path, row.line
                     yield from row.notices
                 elif row.notices:
-                    timed.add(Notices(hub=self._config.hub, at=row.at, notices=row.notices), row.line, type_of(form, row))
+                    timed.add(
+                        Notices(hub=self._config.hub, at=row.at, notices=row.notices), row.line, type_of(form, row)
+                    )
 
         self._timetables.add(untimed())
         return timed.in_order()

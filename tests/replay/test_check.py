@@ -35,6 +35,7 @@ def test_coverage_is_of_the_own_legs_that_should_have_each_detail():
         "transfer_list": DetailCoverage(1, 2, 0.5, 120, 120),
         "estimates": DetailCoverage(0, 4, 0, None, None),
         "actual_times": DetailCoverage(1, 4, 0.25, -4, -4),
+        "scans": DetailCoverage(0, 0, None, None, None),
     }
 
 

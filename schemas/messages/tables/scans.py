@@ -87,7 +87,7 @@ def is_export(places: Places, is_a_connection_list: bool) -> bool:
     return "scanned" in places or not (is_a_connection_list or places.keys().isdisjoint(_TOTALS))
 
 
-def settled(places: Places) -> Places:
+def settled(places: Places) -> dict[str, tuple[int, str]]:
     """With the time under `scanned`, and the counts under a connection list's names."""
     found = dict(places)
     if (at := found.pop("at", None)) and "scanned" not in found:

@@ -35,7 +35,7 @@ def test_in_replay(expected, tmp_path):
             [sys.executable, "-m", "hubhold", *arguments], cwd=tmp_path, capture_output=True, text=True
         )
 
-    assert hubhold("generate", f"--seed={SEED}", "--format=typeb", "--out=.").returncode == 0
+    assert hubhold("generate", f"--seed={SEED}", "--format=typeb", "--out=.", "--paper").returncode == 0
     run = hubhold("replay", "timetable.ssim", "messages.txt", "--config=hub.toml")
     assert run.stderr == ""
     assert run.stdout.splitlines() == expected

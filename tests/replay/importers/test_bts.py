@@ -185,6 +185,9 @@ def test_the_command_takes_its_options_from_the_environment_too(tmp_path):
     config = read_hub_file((tmp_path / "hub.toml").read_text())
     assert (config.hub, config.carriers) == ("MEM", ("NW", "DL"))
     assert "Modelled (seed 1): all passengers" in config.note
+    assert config.transfer.boarding_feed
+    assert CliRunner().invoke(app, [*arguments, "--paper"], env=variables).exit_code == 0
+    assert "transfer]" not in (tmp_path / "hub.toml").read_text()
 
 
 def test_memphis_has_its_airline_and_a_real_hubs_density_within_its_seats(public_data):

@@ -150,6 +150,7 @@ def test_the_command_writes_the_day(folder):
     result = CliRunner().invoke(app, ["import", "roadef", str(folder), "--airport", "ORY", "--out", str(folder / "o")])
     assert "Wrote 4 legs at ORY" in result.stderr
     assert (folder / "o" / "events.jsonl").read_text().count('"type":"schedule"') == 4
+    assert '"type":"boarded"' in (folder / "o" / "events.jsonl").read_text()
 
 
 def test_a07_at_orly_has_the_figures_counted_in_its_files(public_data):

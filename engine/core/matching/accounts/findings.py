@@ -200,8 +200,8 @@ class Findings:
         passengers = sum(each.passengers for each in pairs.values())
         others = f" and {_count(len(feeders) - 1, 'other feeder')}" if feeders[1:] else ""
         text = (
-            f"{_flight(departure.leg)} has scans of {_count(passengers, 'passenger')} from {_flight(feeders[0])}{others},"
-            " but no connection list has them on it, so the scans count for nobody."
+            f"{_flight(departure.leg)} has scans of {_count(passengers, 'passenger')} from {_flight(feeders[0])}"
+            f"{others}, but no connection list has them on it, so the scans count for nobody."
         )
         code = "unlisted_scans"
         warning = FeedWarning(code=code, text=text, advice=_ADVICE[code], flight=departure.leg, passengers=passengers)

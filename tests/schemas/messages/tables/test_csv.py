@@ -159,7 +159,12 @@ def test_other_formats_are_no_tables(text):
 
 def test_the_examples_in_the_manual_read():
     examples = re.findall(r"```csv\n(.*?)```", (CHECKOUT / "docs/aidx-ssim-csv.md").read_text(), re.S)
-    assert [[notice.kind for notice in notices(text)] for text in examples] == [["dated"] * 3, ["transfers", "load"]]
+    assert [[notice.kind for notice in notices(text)] for text in examples] == [
+        ["dated"] * 3,
+        ["transfers", "load"],
+        ["scan"],
+        ["scan"] * 2,
+    ]
 
 
 ROWS = {
