@@ -1,12 +1,15 @@
 """The audit: no plan is published until it has passed."""
 
+from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from hubhold.engine.audit.usage import Usage
 from hubhold.engine.costing.seating import Seating
 from hubhold.engine.costing.tariff import Tariff
 from hubhold.engine.model.plan import Plan
-from hubhold.engine.model.window import PAST_LIMIT_POINTS, PAST_WINDOW_POINTS, Flight, Window
+from hubhold.engine.model.window import PAST_LIMIT_POINTS, PAST_WINDOW_POINTS, Flight, Group, Transfer, Window
 from hubhold.schemas.decisions import Breach
 from hubhold.schemas.legs import designator_of
 from hubhold.schemas.times import clock_time
@@ -33,6 +36,35 @@ class Audit:
     def gap(self) -> float:
         """The share of the objective that a better plan might save."""
         return max(self.objective - self.plan.bound, 0) / max(self.objective, 1)
+
+    @cached_property
+    def gates(self) -> dict[str, int]:
+        """Of the planned flights, and of the others that their passengers take."""
+        return {**self.window.settled, **self.plan.gates}
+
+    def groups_of(self, leg: str) -> Sequence[Group]:
+        """Those that come on it, could ride it, or are given seats on it."""
+        return self._groups.get(leg, ())
+
+    def transfers_of(self, leg: str) -> Sequence[Transfer]:
+        return self._transfers.get(leg, ())
+
+    @cached_property
+    def _groups(self) -> dict[str, list[Group]]:
+        groups = defaultdict(list)
+        for group in self.window.groups:
+            placed = (place.leg for place in self.seating.places.get(group, ()))
+            for leg in filter(None, (group.inbound, *group.choices, *placed)):
+                groups[leg].append(group)
+        return groups
+
+    @cached_property
+    def _transfers(self) -> dict[str, list[Transfer]]:
+        transfers = defaultdict(list)
+        for each in self.window.transfers:
+            transfers[each.feeder].append(each)
+            transfers[each.group.booked].append(each)
+        return transfers
 
     def breaches(self, flight: Flight) -> tuple[Breach, ...]:
         gate, airfield, found = self.plan.gates[flight.leg], self.window.airfield, []
@@ -70,6 +102,7 @@ def audit(window: Window, plan: Plan) -> Audit:
     objective = seating.cost + sum(
         tariff.flight(f, gates[f.leg]) + tariff.moving(f, gates[f.leg], plan.runways.get(f.leg)) for f in window.flights
     )
+    objective += sum(tariff.transfer(each, gates) for each in window.transfers)
     slack = _ROUNDING * max(objective, 100)
     if plan.objective is not None and not plan.bound - slack <= objective <= plan.objective + slack:
         raise AuditError(f"it costs {objective:.2f}, and the solver claims {plan.bound:.2f} to {plan.objective:.2f}")
@@ -90,6 +123,8 @@ def _fault(window: Window, usage: Usage, flight: Flight, plan: Plan) -> str | No
         return "is moved from its fixed time though nothing new is known"
     if flight.inbound and gate < plan.gates.get(flight.inbound, 0) + flight.turnaround:
         return "leaves before its aircraft is ready"
+    if not window.orders_runway:
+        return "is given a runway, which is for air traffic control to do" if runway else None
     if runway not in usage.open_runways(flight, gate):
         return "is on a runway that does not serve it"
     if close := usage.too_close(flight, gate, runway):

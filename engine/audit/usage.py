@@ -72,6 +72,8 @@ class Usage:
 
     def taxiways_full(self, flight: Flight, gate: int) -> list[int]:
         """The minutes of its taxiing in which the taxiways would be over capacity."""
+        if not self._window.orders_runway:
+            return []
         planned = taxiing_minutes(self.movement(flight, self._gates[flight.leg]))
         return [
             minute
@@ -115,6 +117,7 @@ class Usage:
         taxiways = sum(
             max(count - max(self._airfield.taxiway_capacity(minute), self._taxiing_anyway[minute]), 0)
             for minute, count in self.taxiing.items()
+            if self._window.orders_runway
         )
         bays = self._airfield.bay_counts(np.arange(self._window.now, self._window.bays.until)).tolist()
         return taxiways + sum(

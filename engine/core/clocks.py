@@ -84,4 +84,4 @@ def _settle_suspect(hub: Hub, clock: TopicClock, next_at: int) -> list[DeadLette
 def _accept(hub: Hub, clock: TopicClock, at: int, is_mark: bool) -> None:
     clock.recent = [*clock.recent[1 - _NEIGHBOURS :], at]
     if is_mark:
-        clock.mark = max(hub.step_at_or_before(at), clock.mark or 0)
+        clock.mark = max(hub.tick_at_or_before(at), clock.mark or 0)

@@ -8,6 +8,7 @@ from hubhold.engine.core.fit.watch import FitWatch
 from hubhold.engine.core.matching import Matcher
 from hubhold.engine.core.matching.accounts.books import EVENT_CODES
 from hubhold.engine.core.pins import take_override
+from hubhold.engine.core.planning.reacting import News, is_on_the_grid, next_look
 from hubhold.engine.core.situation.situation import Situation
 from hubhold.engine.core.state.apply import apply_event
 from hubhold.engine.core.state.hub_state import HubState
@@ -18,8 +19,9 @@ from hubhold.engine.milp.solve import solve_window
 from hubhold.engine.model.plan import Solver
 from hubhold.schemas.decisions import DeadLetter, Position, Summary
 from hubhold.schemas.errors import RecordError
-from hubhold.schemas.events import Event, Message, Override
+from hubhold.schemas.events import Actual, Event, LegEvent, Message, Override
 from hubhold.schemas.hubfile import HubConfig
+from hubhold.schemas.legs import carrier_of
 from hubhold.schemas.messages.notices import Notices
 from hubhold.schemas.messages.records import read_message
 from hubhold.schemas.times import MICROS_PER_MINUTE, MINUTES_PER_DAY, from_minute, to_micros
@@ -87,7 +89,7 @@ class Hub:
     def advance(self, micros: int) -> None:
         """Moves the clock, never backwards."""
         progress = self.state.progress
-        progress.clock = max(self.step_at_or_before(micros), progress.clock or 0)
+        progress.clock = max(self.tick_at_or_before(micros), progress.clock or 0)
 
     def catch_up(self, micros: int) -> None:
         """Moves the wall clock. Steps more than a minute overdue give way to one at the present minute."""
@@ -96,9 +98,16 @@ class Hub:
         if overdue is not None and overdue < now:
             self.state.progress.resumed = now
 
-    def hurry_pins(self, micros: int) -> None:
-        """On the wall clock, an override's step does not wait for its whole minute to come."""
+    def hurry(self, micros: int) -> None:
+        """On the wall clock an override's step, and with `react` any event's, does not wait for its minute to come."""
         self._coming_minute = micros // MICROS_PER_MINUTE + 1
+
+    hurry_pins = hurry  # its released name
+
+    def tick_at_or_before(self, micros: int) -> int:
+        """The clock moves by the minute with `react`, and otherwise by the grid."""
+        tick = self.config.tick
+        return micros // (tick * MICROS_PER_MINUTE) * tick
 
     def step_at_or_before(self, micros: int) -> int:
         step = self.config.horizon.step
@@ -110,13 +119,15 @@ class Hub:
             heapq.heappop(self._queue)
         times = [] if self._wake is None else [self._wake]
         if self._queue:
-            times.append(self.step_at_or_before(self._queue[0][0] - 1) + self.config.horizon.step)
+            times.append(self.tick_at_or_before(self._queue[0][0] - 1) + self.config.tick)
         progress = self.state.progress
         return max(min(times + self._pin_minutes()), progress.resumed or 0, progress.stepped or 0) if times else None
 
     def step_is_due(self) -> bool:
         minute, progress = self.next_step(), self.state.progress
         is_hurried = any(each <= self._coming_minute for each in self._pin_minutes())
+        if self.config.horizon.react and self._queue:
+            is_hurried |= self._queue[0][0] <= self._coming_minute * MICROS_PER_MINUTE
         return minute is not None and (is_hurried or minute <= max(progress.clock or 0, progress.resumed or 0))
 
     def step(self) -> StepResult:
@@ -128,34 +139,36 @@ class Hub:
 
     def repeat(self, note: StepNote) -> StepResult:
         """Runs a step from its note. On the state that it first ran on, it gives the same decisions."""
-        self.advance(note.at * MICROS_PER_MINUTE)
+        # A hurried step runs before its minute, in which more news may come.
+        self.advance((note.at - self.config.horizon.react) * MICROS_PER_MINUTE)
         if note.resumed:
             self.state.progress.resumed = note.at
-        news = False
+        news = News()
         if not self._has_stepped:
             self._has_stepped = True
             for event in self._matcher.adopt_codeshares(from_minute(note.at)):
-                news |= apply_event(self.state, Pending(event, note.at * MICROS_PER_MINUTE, _MESSAGES))
+                self._apply(event, note.at * MICROS_PER_MINUTE, _MESSAGES, news)
         for pending in note.taken:
             for event in (
                 () if isinstance(pending.event, Override) else self._matcher.take(pending.event, pending.place)
             ):
                 source = pending.source if event is pending.event or not pending.source else _MESSAGES
-                news |= apply_event(self.state, Pending(event, pending.due, source))
+                self._apply(event, pending.due, source, news)
         self._situation = self._situation.at(note.at)
         self._review_accounts(note.at)
         refused = []
         for pending in note.taken:
             if isinstance(override := pending.event, Override):
                 is_news, cause = take_override(self.state, self._situation, override, pending)
-                news |= is_news
+                news.is_wide |= is_news
                 if cause:
                     refused.append(DeadLetter.about(override.position or Position(), cause, self.config.hub))
-        for warning in self._fit.look(note.at):
+        for warning in self._fit.look(note.at) if is_on_the_grid(self._situation) else ():
             self.warn(warning)
             if self.forewarn:
                 self.forewarn(warning)
         result = replace(self._decide(note, news), refused=tuple(refused))
+        self.warn(*result.warnings)
         self._wake = self._first_unfixed_step()
         warnings, self._new_warnings = tuple(self._new_warnings), []
         return replace(result, warnings=warnings)
@@ -218,7 +231,19 @@ class Hub:
         self._keep_as_recent(new)
         self._new_warnings += accounts.review(from_minute(now))
 
-    def _decide(self, note: StepNote, news: bool) -> StepResult:
+    def _apply(self, event: Event, due: int, source: str, news: News) -> None:
+        state, leg = self.state, event.leg if isinstance(event, LegEvent) else ""
+        before = state.legs.get(leg)
+        if apply_event(state, Pending(event, due, source)):
+            news.add(event, before, state.legs.get(leg))
+        is_own_report = (
+            isinstance(event, Actual) and self.config.horizon.react and carrier_of(leg) in self.config.carriers
+        )
+        if is_own_report and isinstance(event, Actual) and event.milestone not in state.ledger.milestones:
+            state.put_ledger(replace(state.ledger, milestones=(*state.ledger.milestones, event.milestone)))
+            news.is_wide = True
+
+    def _decide(self, note: StepNote, news: News) -> StepResult:
         return run_step(self.state, self._situation, note, news, self._solve)
 
     def _keep(self, warnings: Sequence[FeedWarning]) -> None:
@@ -253,7 +278,9 @@ class Hub:
         last, horizon = self.state.progress.stepped, self.config.horizon
         if last is None:
             return None
-        moment = self._situation.first_unfixed_movement()
+        moment, look = self._situation.first_unfixed_movement(), next_look(self._situation)
         if moment is None:
-            return None
-        return self.step_at_or_before(max(last, moment - horizon.window) * MICROS_PER_MINUTE) + horizon.step
+            return look
+        ahead = max(horizon.window, self._situation.fixed_before - self._situation.now)
+        regular = self.step_at_or_before(max(last, moment - ahead) * MICROS_PER_MINUTE) + horizon.step
+        return min(regular, look or regular)

@@ -42,6 +42,10 @@ def refusal(situation: Situation, leg: str, time: int | None) -> str | None:
         return None
     if view.stage is Stage.CANCELLED:
         return f"{name} is {value_of(view.facts.status)}"
+    if not situation.is_ordered(leg):
+        return f"{name} is not an own departure, so its time is for air traffic control to decide"
+    if view.stage is Stage.OVERDUE:
+        return f"{name} was due to leave at {clock_time(view.gate)}: send a new estimate first"
     if view.stage is Stage.FLOWN:
         return f"{name} has already {'landed' if view.flight.arrival else 'left'}"
     why = _outside_its_window(situation, view.flight, time) or _no_runway(situation, view.flight, time)
@@ -66,6 +70,8 @@ def _outside_its_window(situation: Situation, flight: Flight, time: int) -> str 
 
 
 def _no_runway(situation: Situation, flight: Flight, time: int) -> str | None:
+    if not situation.config.control.runway:
+        return None
     airfield, moved = situation.airfield, list(moved_flights(situation))
     minute = airfield.runway_time(flight.arrival, flight.aircraft_type, time)
     if not airfield.layout(minute).serving[flight.arrival]:

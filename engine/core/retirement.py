@@ -3,7 +3,8 @@
 from dataclasses import replace
 
 from hubhold.engine.core.situation.bays import count_bays, uses_a_bay
-from hubhold.engine.core.situation.passengers import feeders, onward_legs
+from hubhold.engine.core.situation.manifests import onward_legs
+from hubhold.engine.core.situation.passengers import feeders
 from hubhold.engine.core.situation.situation import LegView, Situation
 from hubhold.engine.core.state.hub_state import HubState
 from hubhold.engine.core.state.records import AirportChange
@@ -27,7 +28,7 @@ def retire_finished(state: HubState, situation: Situation, costed: bool = True) 
     done = {view.flight.leg: view for view in old if not _has_passengers_waiting(situation, view)}
     for feeder in feeders(situation):
         if feeder.flight.leg not in done:
-            for leg in onward_legs(feeder):
+            for leg in onward_legs(feeder.facts):
                 done.pop(leg, None)
     if done:
         retired = replace(state.ledger.retired)
@@ -58,7 +59,7 @@ def _fold_bays(state: HubState, situation: Situation, old: list[LegView], cutoff
 
 
 def _has_passengers_waiting(situation: Situation, view: LegView) -> bool:
-    return any(onward.to_come for leg in onward_legs(view) if (onward := situation.view(leg)))
+    return any(onward.to_come for leg in onward_legs(view.facts) if (onward := situation.view(leg)))
 
 
 def _still_counts(change: AirportChange, later: tuple[AirportChange, ...], cutoff: int) -> bool:

@@ -1,15 +1,19 @@
 """One step of the receding horizon: hub state, window, plan, audit, decisions."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from hubhold.engine.audit.check import Audit, AuditError, audit
+from hubhold.engine.core.decide.quiet import quietened
 from hubhold.engine.core.decide.rebookings import rebook_groups, within_reach
 from hubhold.engine.core.decide.retimes import fix_flights, withdraw_cancelled
+from hubhold.engine.core.planning.reacting import News, concerned, is_on_the_grid, leaving
+from hubhold.engine.core.planning.requests import with_requests
+from hubhold.engine.core.planning.silences import unreported_flights, unscanned_flights
 from hubhold.engine.core.retirement import retire_finished
 from hubhold.engine.core.situation.passengers import PassengerGroups
-from hubhold.engine.core.situation.situation import Situation
+from hubhold.engine.core.situation.situation import LegView, Situation
 from hubhold.engine.core.situation.window import cut_window, flights_to_plan
 from hubhold.engine.core.state.hub_state import HubState
 from hubhold.engine.core.state.records import Fallback, StepNote
@@ -46,23 +50,51 @@ class StepResult:
         return self.audit.gap if self.audit else 0.0
 
 
-def run_step(state: HubState, situation: Situation, note: StepNote, news: bool, solve: Solver) -> StepResult:
-    progress = state.progress
+def run_step(state: HubState, situation: Situation, note: StepNote, news: News, solve: Solver) -> StepResult:
+    config, progress = situation.config, state.progress
     decisions: list[Decision] = [*withdraw_cancelled(state, situation)]
-    checked, fallback = None, note.fallback
-    passengers, planned = PassengerGroups(situation), flights_to_plan(situation, news)
-    groups = within_reach(passengers, passengers.in_doubt(planned))
+    checked, fallback, put_off = None, note.fallback, set[str]()
+    passengers = PassengerGroups(situation)
+    # With `react` or scans, the passing of time is news too.
+    has_news = bool(news) or config.horizon.react or config.transfer.boarding_feed
+    planned, is_whole = _flights_of_the_step(passengers, news, has_news)
+    left = leaving(situation) if config.transfer.is_uncertain else []
+    watched = {*planned, *(view.flight.leg for view in left)}
+    if config.horizon.react or config.transfer.is_uncertain:
+        watched |= news.legs | news.scanned
+    groups = within_reach(passengers, passengers.in_doubt(watched, only=not is_whole))
+    gates: Mapping[str, int] = {}
     if planned:
-        window = cut_window(passengers, planned, groups, news)
+        window = cut_window(passengers, planned, groups, has_news)
         checked, fallback = (audit(window, fallback.plan), fallback) if fallback else checked_plan(window, solve)
+        checked, put_off = quietened(situation, checked)
         decisions += fix_flights(state, situation, checked, fallback.cause if fallback else None)
         progress.steps += 1
         progress.fallbacks += fallback is not None
         progress.worst_gap = max(progress.worst_gap, checked.gap)
-    decisions += rebook_groups(state, passengers, groups, checked.plan.gates if checked else {})
+        if config.transfer.is_uncertain or not config.control.runway:
+            # Who is taken to make a flight depends on its word, and never on a request.
+            passengers = PassengerGroups(situation)
+            groups = within_reach(passengers, passengers.in_doubt(watched, only=not is_whole))
+        else:
+            gates = checked.plan.gates
+    decisions += rebook_groups(state, passengers, groups, gates, put_off)
+    warnings = (*unreported_flights(situation), *unscanned_flights(passengers, left))
     retire_finished(state, situation)
     progress.stepped = note.at
-    return StepResult(replace(note, fallback=fallback), tuple(decisions), checked)
+    return StepResult(replace(note, fallback=fallback), tuple(decisions), checked, warnings=warnings)
+
+
+def _flights_of_the_step(passengers: PassengerGroups, news: News, has_news: bool) -> tuple[dict[str, LegView], bool]:
+    """Those to plan, and whether that is all of them. Between the grid's steps, news may concern few or none."""
+    situation, control = passengers.situation, passengers.situation.config.control
+    is_regular = is_on_the_grid(situation)
+    if not is_regular and not news.is_wide:
+        few = concerned(situation, news)
+        if not few or not control.runway:
+            return few, False
+    planned = flights_to_plan(situation, has_news)
+    return with_requests(passengers, planned) if is_regular and control.asks_arrivals else planned, True
 
 
 def checked_plan(window: Window, solve: Solver) -> tuple[Audit, Fallback | None]:

@@ -9,10 +9,9 @@ from hubhold.engine.core.state.hub_state import HubState
 from hubhold.engine.core.state.records import Tally
 from hubhold.engine.costing.seating import Seating, ride
 from hubhold.engine.costing.tariff import Tariff
+from hubhold.engine.model.window import ON_TIME
 from hubhold.schemas.decisions import Cost, Passengers, Summary
 from hubhold.schemas.hubfile import HubConfig
-
-ON_TIME = 15
 
 
 def add_to_tally(tally: Tally, situation: Situation, views: Collection[LegView]) -> None:
@@ -24,7 +23,7 @@ def add_to_tally(tally: Tally, situation: Situation, views: Collection[LegView])
             tally.flights += 1
             tally.own_flights += flight.own
             tally.on_time += flight.own and view.gate - flight.scheduled <= ON_TIME
-            tally.fuel += tariff.fuel(flight, view.gate)
+            tally.fuel += _fuel(situation, tariff, view)
             tally.delay += tariff.local_delay(flight, view.gate)
     groups = list(passengers.groups(views))
     gates, displaced = passengers.gates(groups), []
@@ -36,6 +35,14 @@ def add_to_tally(tally: Tally, situation: Situation, views: Collection[LegView])
             tally.misconnected_economy += group.party.economy
             tally.misconnected_business += group.party.business
     tally.missed_connections += Seating(displaced, gates, passengers.onward(displaced), tariff).cost
+
+
+def _fuel(situation: Situation, tariff: Tariff, view: LegView) -> float:
+    """Where air traffic control orders the runway, only a request burns fuel on our account."""
+    if situation.config.control.runway:
+        return tariff.fuel(view.flight, view.gate)
+    asked = view.facts.fixed
+    return tariff.fuel(replace(view.flight, estimate=asked.estimate), asked.gate) if asked and asked.request else 0.0
 
 
 def cost_of(tally: Tally) -> Cost:

@@ -1,7 +1,9 @@
 """What given times cost, flight by flight and party by party."""
 
+from collections.abc import Mapping
+
 from hubhold.engine.model.runways import RunwayId
-from hubhold.engine.model.window import COMPENSATED_FROM, RIGHTS, TIE_BREAK, Flight, Party
+from hubhold.engine.model.window import COMPENSATED_FROM, ON_TIME, RIGHTS, TIE_BREAK, Flight, Party, Transfer
 from hubhold.schemas.hubfile import Costs, HubConfig
 
 
@@ -62,22 +64,55 @@ class Tariff:
         return minutes * self.config.fuel_burn_of(flight.aircraft_type) * self.config.costs.fuel_price
 
     def local_delay(self, flight: Flight, gate: int) -> float:
-        return self.delay(flight.local, gate - flight.scheduled) if flight.own else 0.0
+        """Its local passengers' delay, and what a late flight costs the airline itself."""
+        return self._late(flight, flight.local, gate - flight.scheduled) if flight.own else 0.0
+
+    def queueing(self, flight: Flight, gate: int) -> float:
+        """The forecast wait for the runway. It steers the plan, and is in no summary."""
+        if flight.queue is None:
+            return 0.0
+        waits, party = flight.queue
+        wait, late = waits[max(min(gate - flight.first_feasible, len(waits) - 1), 0)], gate - flight.scheduled
+        crew = wait * self.config.aircraft_minute_of(flight.aircraft_type)
+        return crew + self.delay(party, late + wait) - self.delay(party, late)
+
+    def transfer(self, transfer: Transfer, gates: Mapping[str, int]) -> float:
+        """The expected cost. Missing a flight is never taken to be cheaper than making it."""
+        group, chance = transfer.group, transfer.chance(gates)
+        fare = self.delay(group.party, gates[group.booked] - group.due)
+        return chance * fare + (1 - chance) * max(transfer.missed, fare)
 
     def knock_on(self, flight: Flight, gate: int) -> float:
         """It steers the plan. A summary leaves it out, and counts those legs' delays when they are flown."""
         return sum(
-            self.delay(later.party, later.late + gate - later.after) - self.delay(later.party, later.late)
+            self._late(flight, later.party, later.late + gate - later.after)
+            - self._late(flight, later.party, later.late)
             for later in flight.knock_on
             if gate > later.after
         )
 
     def flight(self, flight: Flight, gate: int) -> float:
-        return self.fuel(flight, gate) + self.local_delay(flight, gate) + self.knock_on(flight, gate)
+        return (
+            self.fuel(flight, gate)
+            + self.local_delay(flight, gate)
+            + self.knock_on(flight, gate)
+            + self.queueing(flight, gate)
+        )
 
     def moving(self, flight: Flight, gate: int, runway: RunwayId) -> float:
-        """What only steers the plan and is never reported: the tie-break, and the price of a revision."""
-        dollars = 0.0 if gate == flight.fixed else TIE_BREAK * abs(gate - flight.estimate)
-        if flight.fixed is None or (gate, runway) == (flight.fixed, flight.fixed_runway):
-            return dollars
-        return dollars + TIE_BREAK + (self.config.horizon.revision_threshold if flight.could_stand else 0)
+        """What only steers the plan and is never reported: tie-breaks, and what a hold or a revision must save."""
+        threshold = self.config.horizon.revision_threshold if flight.could_stand else 0
+        other_runway = TIE_BREAK + threshold if gate == flight.fixed and runway != flight.fixed_runway else 0
+        if gate == flight.fixed and not flight.sooner_is_free:
+            return other_runway
+        is_asked = gate < flight.estimate if flight.arrival else gate > flight.unhurried
+        gain = self.config.costs.min_gain if flight.own and is_asked and not flight.is_held else 0
+        dollars = TIE_BREAK * abs(gate - flight.estimate) + other_runway
+        if flight.fixed is None or (flight.sooner_is_free and gate <= flight.fixed):
+            return dollars + gain
+        return dollars + TIE_BREAK + max(threshold, gain)
+
+    def _late(self, flight: Flight, party: Party, minutes: int) -> float:
+        """For this flight, or a later leg of its aircraft."""
+        crew = max(minutes, 0) * self.config.aircraft_minute_of(flight.aircraft_type)
+        return self.delay(party, minutes) + crew + (self.config.costs.late_flight if minutes > ON_TIME else 0)

@@ -9,8 +9,9 @@ from hubhold.engine.milp.rules.capacity import bay_capacity, taxiway_capacity
 from hubhold.engine.milp.rules.connections import connections
 from hubhold.engine.milp.rules.gate_options import GateOptions, every_minute, past_the_window, rotations
 from hubhold.engine.milp.rules.groups import NOBODY
-from hubhold.engine.milp.rules.prices import DelayCurve, knock_on, option_costs
+from hubhold.engine.milp.rules.prices import DelayCurve, knock_on, moving, option_costs, runway_queue
 from hubhold.engine.milp.rules.runways import Runways
+from hubhold.engine.milp.rules.transfers import transfers
 from hubhold.engine.milp.search.minimise import Effort, minimise
 from hubhold.engine.milp.search.program import Program
 from hubhold.engine.model.arrays import Floats, Ints
@@ -79,33 +80,43 @@ def _with_breaches(window: Window, queued: Plan, effort: Effort, on_draft: OnDra
     return _Formulation(window, options, runways, elastic=True, costed=True).cheapest(draft, points, effort, on_draft)
 
 
-def _with_overrun(window: Window, known: Plan) -> tuple[GateOptions, Runways]:
+def _with_overrun(window: Window, known: Plan) -> tuple[GateOptions, Runways | None]:
     longest_wait = max(known.gates[f.leg] - max(f.first_feasible, f.latest_without_breach) for f in window.flights)
     return _open_options(window, overrun=max(longest_wait, 0) + _SPARE_OVERRUN)
 
 
-def _open_options(window: Window, overrun: int) -> tuple[GateOptions, Runways]:
+def _open_options(window: Window, overrun: int) -> tuple[GateOptions, Runways | None]:
     options = every_minute(window, overrun)
+    if not window.orders_runway:
+        return options.only(options.runway_time >= window.now), None
     runways = Runways(window, options)
     return options.only(runways.are_open(options)), runways
 
 
 class _Formulation:
-    def __init__(self, window: Window, options: GateOptions, runways: Runways, elastic: bool, costed: bool) -> None:
+    def __init__(
+        self, window: Window, options: GateOptions, runways: Runways | None, elastic: bool, costed: bool
+    ) -> None:
         settled = {**window.settled, NOBODY: 0} if costed else {}
         options = options.with_settled(list(settled.values())) if settled else options
         self._window, self._options, self._runways = window, options, runways
         self.program = program = Program(options.flight)
         past_the_window(program, window, options)
-        runways.add_to(program, options)
+        if runways:
+            runways.add_to(program, options)
         rotations(program, window, options)
-        taxiway_capacity(program, window, options, elastic)
+        if runways:
+            taxiway_capacity(program, window, options, elastic)
         bay_capacity(program, window, options, elastic)
         if costed:
             curve, legs = DelayCurve(window.config.costs), (*(flight.leg for flight in window.flights), *settled)
+            index = {leg: number for number, leg in enumerate(legs)}
+            moving(program, window, options)
             option_costs(program, window, options, curve)
             knock_on(program, window, options, curve)
-            connections(program, window, options, curve, {leg: index for index, leg in enumerate(legs)})
+            runway_queue(program, window, options, curve)
+            connections(program, window, options, curve, index)
+            transfers(program, window, options, curve, index)
 
     def cheapest(self, known: Plan, points: int | None, effort: Effort, on_draft: OnDraft) -> Plan | None:
         """With at most `points` of breaches, which `known` has. Without, it has only those that facts force."""
@@ -132,7 +143,8 @@ class _Formulation:
         self.program.set(chosen, active=True)
         if (options.gate[chosen] != gates).any():
             return None
-        columns = [each for each in self._runways.columns_of(options, chosen, plan.runways) if each is not None]
+        runways = self._runways.columns_of(options, chosen, plan.runways) if self._runways else []
+        columns = [each for each in runways if each is not None]
         values = np.zeros(self.program.width)
         values[chosen] = values[columns] = values[len(options.runway_time) : len(options.gate)] = 1
         return values
@@ -140,4 +152,6 @@ class _Formulation:
     def plan(self, values: Floats) -> Plan:
         chosen: Ints = (values[: len(self._options.runway_time)] > 0.5).nonzero()[0]
         gates = dict(zip((f.leg for f in self._window.flights), self._options.gate[chosen].tolist(), strict=True))
-        return Plan(gates, self._runways.names(self._options, chosen, values))
+        return Plan(
+            gates, self._runways.names(self._options, chosen, values) if self._runways else dict.fromkeys(gates)
+        )

@@ -12,6 +12,7 @@ class Occupancy:
     def __init__(self, window: Window) -> None:
         self._airfield = window.airfield
         self._now = window.now
+        self._orders_runway = window.orders_runway
         self._on_runway: dict[tuple[RunwayId, int], set[Kind]] = defaultdict(set)
         self._used: Counter[tuple[Quota, int]] = Counter()
         self._taxiing: Counter[int] = Counter()
@@ -29,6 +30,8 @@ class Occupancy:
         return self._airfield.runway_time(flight.arrival, flight.aircraft_type, gate)
 
     def free_runways(self, flight: Flight, gate: int) -> list[RunwayId]:
+        if not self._orders_runway:
+            return [None]
         mine = self.runway_time(flight, gate)
         layout, hour = self._airfield.layout(mine), self._airfield.hour(mine)
         return [
@@ -49,7 +52,7 @@ class Occupancy:
 
     def has_room(self, flight: Flight, gate: int, leaving: int = 0) -> bool:
         """`leaving` is how many more bays are expected to be free by then."""
-        taxiing = range(*sorted((gate, self.runway_time(flight, gate))))
+        taxiing = range(*sorted((gate, self.runway_time(flight, gate)))) if self._orders_runway else ()
         if any(self._taxiing[minute] >= self._airfield.taxiway_capacity(minute) for minute in taxiing):
             return False
         index = gate - self._now
@@ -64,6 +67,8 @@ class Occupancy:
             self._parked[minute - self._now :] += change
 
     def occupy(self, movement: Movement) -> None:
+        if not self._orders_runway:
+            return
         minute = movement.runway_time
         self._on_runway[movement.runway, minute].add(movement.kind)
         for quota in self._airfield.layout(minute).quotas[movement.runway, movement.kind.arrival]:

@@ -5,12 +5,14 @@ from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
 
 from hubhold.engine.model.airfield import Airfield
+from hubhold.engine.model.odds import Odds
 from hubhold.engine.model.runways import Kind, RunwayId
 from hubhold.schemas.aircraft import Wake
 from hubhold.schemas.events import Cause
 from hubhold.schemas.hubfile import HubConfig
 
 NO_FLIGHT_DELAY = 1440  # minutes, for passengers with no next flight known
+ON_TIME = 15  # a flight that is more minutes late than this is late
 TIE_BREAK = 0.01  # dollars a minute from the estimate, and per passenger-minute when soft cost is off
 PAST_WINDOW_POINTS = 2  # a minute past a window's end, against 1 for an aircraft-minute over capacity
 PAST_LIMIT_POINTS = 18  # more for a minute that is also past a crew limit, slot or curfew
@@ -51,6 +53,13 @@ class KnockOn(NamedTuple):
     party: Party
 
 
+class RunwayQueue(NamedTuple):
+    """The forecast minutes that a departure queues for the runway, for each gate time from its first feasible one."""
+
+    waits: tuple[int, ...]
+    party: Party  # those who will be on board in any case
+
+
 @dataclass(frozen=True, slots=True)
 class Flight:
     """A leg whose gate time is to be chosen."""
@@ -75,11 +84,21 @@ class Flight:
     knock_on: tuple[KnockOn, ...] = ()
     bounds: tuple[Bound, ...] = ()  # they are in `earliest` and `latest` already, as far as facts allow
     pinned_by: str | None = None
+    is_held: bool = False  # its standing word is a hold for passengers, which has passed `min_gain` once
+    sooner_is_free: bool = False  # a time before the fixed one costs no revision
+    queue: RunwayQueue | None = None
 
     def pinned(self, time: int, by: str) -> "Flight":
         """A pin counts as a limit, so that other flights give way before this one does."""
         bounds = (*(bound for bound in self.bounds if bound.cause != "pin"), Bound("pin", None, time))
-        return replace(self, first_feasible=time, latest=time, latest_without_breach=time, bounds=bounds, pinned_by=by)
+        return replace(
+            self, first_feasible=time, latest=time, latest_without_breach=time, bounds=bounds, pinned_by=by, queue=None
+        )
+
+    @property
+    def unhurried(self) -> int:
+        """Its gate time if it is neither held nor hurried."""
+        return max(self.estimate, self.first_feasible)
 
     @property
     def kind(self) -> Kind:
@@ -120,6 +139,25 @@ class Group(NamedTuple):
     downgraded: int = 0  # how many of their seats there are in economy, though they booked business
     own_mct: int | None = None  # tells apart the groups that share an onward flight
     allowance: int = 0  # the part of `mct` that is only there in case the feeder is later than expected
+    # With odds or scans, `mct` is moved just enough to agree with whether they are taken to make `booked`.
+    odds: Odds | None = None  # of making `booked`, while that is to come and they are on their way
+    usual_mct: int | None = None  # before it was moved
+    on_board: bool = False  # they have been scanned
+
+
+class Transfer(NamedTuple):
+    """A group that may or may not make its booked flight. If it does not, it costs `missed`."""
+
+    group: Group
+    odds: Odds
+    missed: float
+
+    @property
+    def feeder(self) -> str:
+        return self.group.inbound or ""
+
+    def chance(self, gates: Mapping[str, int]) -> float:
+        return self.odds.of(gates[self.group.booked] - gates[self.feeder])
 
 
 class OnwardFlight(NamedTuple):
@@ -152,3 +190,9 @@ class Window:
     bays: Bays
     onward: Mapping[str, tuple[OnwardFlight, ...]] = field(default_factory=dict)  # by destination, soonest first
     frozen: bool = False  # nothing new is known, so no fixed flight may move
+    transfers: tuple[Transfer, ...] = ()  # they are not among `groups`
+
+    @property
+    def orders_runway(self) -> bool:
+        """Otherwise air traffic control does, and neither runways nor taxiways limit the plan."""
+        return self.config.control.runway

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from hubhold.engine.core.fit.capacity import ResourceLoad
 from hubhold.engine.core.hub import Hub
+from hubhold.engine.core.planning.reacting import News
 from hubhold.engine.core.retirement import retire_finished
 from hubhold.engine.core.state.records import Fixed, StepNote
 from hubhold.engine.core.step import StepResult
@@ -19,7 +20,7 @@ class UnsolvedHub(Hub):
     def loads(self) -> list[ResourceLoad]:
         return list(self._fit.worst.values())
 
-    def _decide(self, note: StepNote, news: bool) -> StepResult:
+    def _decide(self, note: StepNote, news: News) -> StepResult:
         state, horizon = self.state, self.config.horizon
         unfixed = [
             (facts.expected, leg)

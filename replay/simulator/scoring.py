@@ -3,11 +3,10 @@
 from collections.abc import Iterator, Mapping
 
 from hubhold.engine.audit.check import Audit, audit
-from hubhold.engine.core.summary import ON_TIME
 from hubhold.engine.costing.seating import Seating, ready_at, ride
 from hubhold.engine.costing.tariff import Tariff
 from hubhold.engine.model.plan import Plan
-from hubhold.engine.model.window import Group
+from hubhold.engine.model.window import ON_TIME, Group
 from hubhold.replaying.simulator.outcome import LOAD_MINUTES, Outcome
 from hubhold.replaying.simulator.truth import Truth
 from hubhold.schemas.board import CapacityLoad

@@ -10,7 +10,9 @@ from hubhold.schemas.times import clock_time
 def obstacle(audit: Audit, flight: Flight, gate: int) -> Reason | None:
     """Its text is a clause, to follow a colon."""
     usage, airfield = audit.usage, audit.window.airfield
-    if found := _aircraft(audit, flight, gate) or _runway(audit, flight, gate):
+    if found := _aircraft(audit, flight, gate) or (
+        _runway(audit, flight, gate) if audit.window.orders_runway else None
+    ):
         return found
     if full := usage.taxiways_full(flight, gate):
         room = airfield.taxiway_capacity(full[0])

@@ -1,12 +1,13 @@
 """Why a flight has its time, in a controller's terms. Each reason takes every other flight's time as given."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from hubhold.engine.audit.check import Audit
+from hubhold.engine.core.decide.holds import saved_by
 from hubhold.engine.core.decide.obstacles import obstacle
-from hubhold.engine.core.decide.words import dollars, passengers
+from hubhold.engine.core.decide.words import dollars, passengers, percent
+from hubhold.engine.core.situation.boarding import LIKELY
 from hubhold.engine.costing.seating import ready_at, ride
 from hubhold.engine.costing.tariff import Tariff
 from hubhold.engine.model.window import Flight, Group
@@ -28,57 +29,65 @@ class Explainer:
         """`waiting` has the departures that are late for want of their aircraft, with the time when it is ready."""
         self._waiting = waiting
         self._audit = audit
-        self._gates = {**audit.window.settled, **audit.plan.gates}
+        self._gates = dict(audit.gates)
         self._reported = Tariff(audit.window.config)
         self._weighed = Tariff(audit.window.config, planning=True)
-        self._groups: dict[str, list[Group]] = defaultdict(list)
-        for group in audit.window.groups:
-            placed = (place.leg for place in audit.seating.places.get(group, ()))
-            for leg in filter(None, (group.inbound, *group.choices, *placed)):
-                self._groups[leg].append(group)
 
-    def reasons(self, flight: Flight) -> tuple[Reason, ...]:
+    def reasons(self, flight: Flight, said: int | None = None) -> tuple[Reason, ...]:
+        """`said` is the time last published, where that is not the fixed one."""
         gate = self._gates[flight.leg]
         if flight.pinned_by:
             text = f"{designator_of(flight.leg)} is pinned at {clock_time(flight.latest)} by {flight.pinned_by}"
             return (Reason(code="override", text=text), *self._left_behind(flight, gate))
-        unhurried = max(flight.estimate, flight.first_feasible)
+        unhurried = flight.unhurried
         cause = [
             *self._floor(flight, gate),
             *self._for_passengers(flight, gate, unhurried),
             *self._limits(flight, gate, unhurried),
         ]
-        if not cause and gate == unhurried:
+        if not cause and gate == unhurried and flight.first_feasible <= max(flight.estimate, flight.earliest):
             cause.append(Reason(code="as_estimated", text=f"{designator_of(flight.leg)} keeps its estimate"))
-        elif not cause and flight.fixed != gate:
+        elif not cause and gate not in (flight.fixed, unhurried):
             text = f"{designator_of(flight.leg)} gives way, as that makes the bank as a whole cheaper"
             cause.append(Reason(code="runway", text=text))
-        return (*cause, *self._left_behind(flight, gate), *self._revision(flight, gate))
+        return (*cause, *self._left_behind(flight, gate), *self._revision(flight, gate, said))
 
     def cost_at(self, flight: Flight, gate: int, tariff: Tariff | None = None) -> float:
         """Everything that depends on this flight's time."""
         tariff = tariff or self._reported
         planned, self._gates[flight.leg] = self._gates[flight.leg], gate
-        groups = sum(self._audit.seating.price(group, self._gates, tariff) for group in self._groups[flight.leg])
+        groups = sum(
+            self._audit.seating.price(group, self._gates, tariff) for group in self._audit.groups_of(flight.leg)
+        )
+        groups += sum(tariff.transfer(each, self._gates) for each in self._audit.transfers_of(flight.leg))
         self._gates[flight.leg] = planned
         return groups + tariff.flight(flight, gate)
 
     def parts(self, flight: Flight, gate: int) -> Parts:
         """`cost_at`, term by term."""
-        tariff, made, missed, heads = self._reported, 0.0, 0.0, 0
-        for group, (price, is_made) in zip(self._groups[flight.leg], self._prices(flight, gate), strict=True):
-            made, missed = made + price * is_made, missed + price * (not is_made)
-            heads += group.party.heads * (not is_made and flight.leg in (group.inbound, group.booked))
-        delay = tariff.local_delay(flight, gate) + made
-        return Parts(tariff.fuel(flight, gate), delay, missed, tariff.knock_on(flight, gate), heads)
+        tariff, made, missed, heads = self._reported, 0.0, 0.0, 0.0
+        groups = (*self._audit.groups_of(flight.leg), *(each.group for each in self._audit.transfers_of(flight.leg)))
+        for group, (price, chance) in zip(groups, self._prices(flight, gate), strict=True):
+            fare = (
+                price if chance in (0, 1) else tariff.delay(group.party, self._leaves(flight, gate, group) - group.due)
+            )
+            made, missed = made + fare * chance, missed + price - fare * chance
+            heads += group.party.heads * (1 - chance) * (flight.leg in (group.inbound, group.booked))
+        delay = tariff.local_delay(flight, gate) + tariff.queueing(flight, gate) + made
+        return Parts(tariff.fuel(flight, gate), delay, missed, tariff.knock_on(flight, gate), round(heads))
 
-    def _prices(self, flight: Flight, gate: int) -> list[tuple[float, bool]]:
-        """For each of its groups, with whether that makes its booked flight."""
+    def _leaves(self, flight: Flight, gate: int, group: Group) -> int:
+        return gate if group.booked == flight.leg else self._gates[group.booked]
+
+    def _prices(self, flight: Flight, gate: int) -> list[tuple[float, float]]:
+        """For each of its groups, and then its transfers, with the chance that it makes its booked flight."""
         planned, self._gates[flight.leg] = self._gates[flight.leg], gate
-        prices = [
+        prices: list[tuple[float, float]] = [
             (self._audit.seating.price(group, self._gates, self._reported), ride(group, self._gates) == group.booked)
-            for group in self._groups[flight.leg]
+            for group in self._audit.groups_of(flight.leg)
         ]
+        for each in self._audit.transfers_of(flight.leg):
+            prices.append((self._reported.transfer(each, self._gates), each.chance(self._gates)))
         self._gates[flight.leg] = planned
         return prices
 
@@ -100,7 +109,7 @@ class Explainer:
         if flight.inbound and flight.leg in self._waiting:
             ready = f"which is ready at {clock_time(self._waiting[flight.leg])} after {designator_of(flight.inbound)}"
             yield Reason(code="aircraft", text=f"{name} waits for its aircraft, {ready}", leg=flight.inbound)
-        if flight.first_feasible > max(flight.earliest, flight.estimate):
+        if flight.first_feasible > max(flight.earliest, flight.estimate) and not flight.is_held:
             moving = "be on blocks" if flight.arrival else "leave"
             yield Reason(
                 code="too_late", text=f"{name} can no longer {moving} before {clock_time(flight.first_feasible)}"
@@ -115,32 +124,36 @@ class Explainer:
             return
         name, minutes = designator_of(flight.leg), abs(gate - unhurried)
         cost, otherwise = self._against(flight, gate, unhurried)
-        saved: dict[str, int] = defaultdict(int)
-        for group in self._groups[flight.leg]:
-            onto, without = ride(group, self._gates), {**self._pair(group), flight.leg: unhurried}
-            if onto and onto != ride(group, without):
-                if flight.arrival or onto == flight.leg:
-                    saved[onto if flight.arrival else group.inbound or group.booked] += group.party.heads
-            elif not onto and not flight.arrival and ready_at(group, self._gates) > unhurried:
-                places = (place for place in self._audit.seating.places[group] if place.leg == flight.leg)
-                if heads := sum(place.economy + place.business for place in places):
-                    saved[group.inbound or group.booked] += heads
+        saved = saved_by(self._audit, flight, unhurried)
         unmoved = f"if it leaves {'on time' if unhurried <= flight.scheduled else f'at {clock_time(unhurried)}'}"
-        figures = f": {dollars(cost)} of delay against {dollars(otherwise)} {unmoved}"
-        if flight.arrival:
-            figures = f": {dollars(cost)} of fuel and delay against {dollars(otherwise)} at its estimate"
-        for leg, heads in sorted(saved.items(), key=lambda item: -item[1]):
+        what = "fuel and delay" if flight.arrival else "delay"
+        mine = f"{dollars(cost)} of {what}" if all(s.is_certain for s in saved) else f"an expected {dollars(cost)}"
+        figures = f": {mine} against {dollars(otherwise)} {'at its estimate' if flight.arrival else unmoved}"
+        # Part of a hold may have been served already.
+        held = gate - max(flight.estimate, flight.earliest) if flight.is_held else minutes
+        for each in saved:
+            who, other = passengers(each.heads), designator_of(each.leg)
             if flight.arrival:
-                text = f"Bring {name} in {minutes} min early for {passengers(heads)} to {designator_of(leg)}"
+                text = f"Bring {name} in {minutes} min early for {who} to {other}"
+                odds = f", {percent(each.otherwise)} likely to make it at its estimate, {percent(each.odds)} then"
             else:
-                text = f"Hold {name} {minutes} min for {passengers(heads)} off {designator_of(leg)}"
+                text = f"Hold {name} {held} min for {who} off {other}"
+                odds = f", {percent(each.otherwise)} likely to make {clock_time(unhurried)}"
+                odds += f", {percent(each.odds)} by {clock_time(gate)}"
             yield Reason(
-                code="connection", text=text + figures, leg=leg, passengers=heads, cost=cost, otherwise=otherwise
+                code="connection",
+                text=text + ("" if each.is_certain else odds) + figures,
+                leg=each.leg,
+                passengers=each.heads,
+                cost=cost,
+                otherwise=otherwise,
+                odds=None if each.is_certain else each.odds,
+                odds_otherwise=None if each.is_certain else each.otherwise,
             )
             # They are for the whole hold, and not for each feeder.
             figures = ""
         if not saved and gate < unhurried and cost < otherwise:
-            heads = flight.local.heads + sum(group.party.heads for group in self._groups[flight.leg])
+            heads = flight.local.heads + sum(group.party.heads for group in self._audit.groups_of(flight.leg))
             moving = f"Bring {name} in" if flight.arrival else f"Send {name} off"
             text = f"{moving} {minutes} min early: less delay for its passengers saves {dollars(otherwise - cost)}"
             yield Reason(code="passenger_delay", text=text + " after fuel" * flight.arrival, passengers=heads)
@@ -163,7 +176,7 @@ class Explainer:
         yield from found.values()
 
     def _left_behind(self, flight: Flight, gate: int) -> Iterator[Reason]:
-        for group in self._groups[flight.leg]:
+        for group in self._audit.groups_of(flight.leg):
             ready, onto = ready_at(group, self._gates) - group.allowance, ride(group, self._gates)
             if (
                 flight.leg not in group.choices
@@ -184,10 +197,22 @@ class Explainer:
             yield Reason(
                 code="missed_connection", text=text, leg=group.inbound, passengers=heads, cost=cost, otherwise=otherwise
             )
+        for each in () if flight.arrival else self._audit.transfers_of(flight.leg):
+            if (chance := each.chance(self._gates)) < LIKELY:
+                heads, ready = each.group.party.heads, self._gates[each.feeder] + each.odds.lag_for(LIKELY)
+                left = f"{passengers(heads)} off {designator_of(each.feeder)}"
+                odds = f"{percent(chance)} likely to make it, and would have even odds at {clock_time(ready)}"
+                text = f"{designator_of(flight.leg)} waits no longer for {left}, who are {odds}"
+                text += f": {self._no_wait(flight, gate, ready)}"
+                yield Reason(
+                    code="missed_connection", text=text, leg=each.feeder, passengers=heads, odds=round(chance, 3)
+                )
 
     def _no_wait(self, flight: Flight, gate: int, ready: int) -> str:
         if ready > flight.latest_without_breach and flight.pinned_by:
             return "it is pinned"
+        if flight.latest_without_breach < min(ready, flight.latest):
+            return "its door is closed"
         if ready > flight.latest_without_breach:
             for cause, _, latest in flight.bounds:
                 if latest is not None and latest < gate:
@@ -202,7 +227,7 @@ class Explainer:
         found = obstacle(self._audit, flight, ready)
         return found.text if found else "waiting would save too little"
 
-    def _revision(self, flight: Flight, gate: int) -> Iterator[Reason]:
+    def _revision(self, flight: Flight, gate: int, said: int | None) -> Iterator[Reason]:
         old = flight.fixed
         if old is None:
             return
@@ -221,9 +246,8 @@ class Explainer:
             why = found.text
         elif (saving := self.cost_at(flight, old) - self.cost_at(flight, gate)) >= 0.5:
             why = f"on what is now known this saves {dollars(saving)}"
+        elif flight.sooner_is_free and gate < old:
+            why = "it need not wait that long"
         else:
             why = "on what is now known, other flights need the room"
-        yield Reason(code="revision", text=f"Replaces {clock_time(old)}: {why}")
-
-    def _pair(self, group: Group) -> dict[str, int]:
-        return {leg: self._gates[leg] for leg in (group.inbound, *group.choices) if leg}
+        yield Reason(code="revision", text=f"Replaces {clock_time(said or old)}: {why}")

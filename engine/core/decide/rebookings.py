@@ -1,7 +1,7 @@
 """Rebooks the passengers who miss a departure that is fixed, flown or cancelled."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from math import inf
 
@@ -36,20 +36,29 @@ def within_reach(passengers: PassengerGroups, groups: Sequence[Group]) -> list[G
 
 
 def rebook_groups(
-    state: HubState, passengers: PassengerGroups, groups: Sequence[Group], planned: Mapping[str, int]
+    state: HubState,
+    passengers: PassengerGroups,
+    groups: Sequence[Group],
+    planned: Mapping[str, int],
+    put_off: Collection[str] = (),
 ) -> Iterator[Rebook]:
+    """`put_off` has the departures that a later step may still hold."""
     situation, gates = passengers.situation, {**passengers.gates(groups), **planned}
     displaced = [group for group in groups if ride(group, gates) != group.booked]
     seating = Seating(displaced, gates, passengers.onward(displaced, planned), Tariff(situation.config, planning=True))
     wanted: dict[tuple[str, str], list[Booking]] = defaultdict(list)
     for group in displaced:
-        wanted[group.inbound or group.booked, group.booked] += _bookings(passengers, group, gates, seating)
+        wanted[group.inbound or group.booked, group.booked] += _bookings(situation, group, gates, seating, put_off)
     weighed = {(group.inbound or group.booked, group.booked) for group in groups}
-    standing = ((leg, missed) for leg, feeder in passengers.feeders.items() for missed in feeder.facts.rebookings)
+    standing = ((leg, missed) for leg in situation.manifests.with_rebookings for missed in state.legs[leg].rebookings)
     for leg, missed in sorted({*wanted, *standing}):
-        feeder, onto = passengers.feeders[leg], _merged(wanted[leg, missed])
-        old, listed = feeder.facts.rebookings.get(missed), {booked for booked, _ in passengers.lines[leg]}
-        if set(old.onto if old else ()) == set(onto) or (missed in listed and (leg, missed) not in weighed):
+        if (feeder := situation.view(leg)) is None:
+            continue
+        old, onto = feeder.facts.rebookings.get(missed), _merged(wanted[leg, missed])
+        if set(old.onto if old else ()) == set(onto):
+            continue
+        listed = {booked for booked, _ in passengers.lines_of(feeder)}
+        if missed in listed and (leg, missed) not in weighed:
             continue
         if old and missed not in listed and all(booking.leg in listed for booking in old.onto):
             # The manifest now lists the group on the flights that we chose: an echo, and no cause to withdraw them.
@@ -60,11 +69,12 @@ def rebook_groups(
         yield _rebook(state, passengers, feeder, {leg: feeder.gate, **gates}, missed, rebooking)
 
 
-def _bookings(passengers: PassengerGroups, group: Group, gates: Mapping[str, int], seating: Seating) -> list[Booking]:
-    situation = passengers.situation
+def _bookings(
+    situation: Situation, group: Group, gates: Mapping[str, int], seating: Seating, put_off: Collection[str]
+) -> list[Booking]:
     onward, held = situation.view(group.booked), situation.view(group.held) if group.held else None
-    said = passengers.feeders[group.inbound or group.booked].facts.rebookings.get(group.booked)
-    if onward and onward.stage is Stage.OPEN and not (said and said.onto):
+    said = situation.state.legs[group.inbound or group.booked].rebookings.get(group.booked)
+    if onward and (onward.stage is Stage.OPEN or group.booked in put_off) and not (said and said.onto):
         return []
     places = seating.places.get(group)
     # A flight that is not fixed yet may still be held for those who were rebooked on it.
@@ -117,7 +127,9 @@ def _withdrawn(passengers: PassengerGroups, feeder: LegView, missed: str) -> Rea
         why = f"{source} is {value_of(feeder.facts.status)}"
     elif not feeder.flight.arrival and feeder.stage is not Stage.CANCELLED:
         why = f"{target} flies after all"
-    elif any(booked == missed for booked, _ in passengers.lines[feeder.flight.leg]):
+    elif (groups := [g for g in passengers.groups([feeder]) if g.booked == missed]) and all(g.on_board for g in groups):
+        why = f"the passengers off {source} are on board {target}"
+    elif any(booked == missed for booked, _ in passengers.lines_of(feeder)):
         why = f"the passengers off {source} make {target} after all"
     else:
         why = f"{source} no longer lists passengers for {target}"
@@ -132,6 +144,8 @@ def _placed(situation: Situation, feeder: LegView, gates: Mapping[str, int], mis
     else:
         arrives, leaves = clock_time(gates[feeder.flight.leg]), clock_time(onward.gate)
         why = f"{source} is on blocks at {arrives} and {target} leaves at {leaves}"
+        if situation.config.transfer.boarding_feed and onward.gate <= situation.now:
+            why += ", and they were not scanned on board"
     who = heads_of(heads) + (f" off {source}" if feeder.flight.arrival else " joining here")
     text = f"No next flight with seats is known for {who}: {why}"
     if instead:

@@ -5,11 +5,14 @@ from dataclasses import replace
 
 from hubhold.engine.audit.check import Audit
 from hubhold.engine.core.decide.aircraft import aircraft_reasons, cancelled_inbound, waiting_for_aircraft
+from hubhold.engine.core.decide.holds import hold_ended, saved_by
 from hubhold.engine.core.decide.numbering import next_heading
+from hubhold.engine.core.decide.quiet import SLIGHT
 from hubhold.engine.core.decide.reasons import Explainer
-from hubhold.engine.core.situation.situation import LegView, Situation, Stage
+from hubhold.engine.core.situation.situation import LegView, Situation
 from hubhold.engine.core.state.hub_state import HubState
 from hubhold.engine.core.state.records import Fixed, value_of
+from hubhold.engine.model.window import Flight
 from hubhold.schemas.aircraft import same_tail
 from hubhold.schemas.decisions import Action, Reason, Retime
 from hubhold.schemas.legs import designator_of
@@ -19,6 +22,7 @@ from hubhold.schemas.times import clock_time, from_minute
 def withdraw_cancelled(state: HubState, situation: Situation) -> Iterator[Retime]:
     for leg in sorted(leg for leg, facts in state.legs.items() if facts.fixed and facts.status and facts.is_cancelled):
         if (view := situation.view(leg)) and (fixed := view.facts.fixed):
+            fixed = replace(fixed, gate=fixed.said or fixed.gate, waits_for=())
             name, status = designator_of(leg), value_of(view.facts.status)
             reason = Reason(code="cancelled", text=f"{name} is {status}, so {clock_time(fixed.gate)} no longer stands")
             _record(state, leg, None)
@@ -34,12 +38,15 @@ def explainer_for(situation: Situation, audit: Audit) -> Explainer:
 def fix_flights(state: HubState, situation: Situation, audit: Audit, fallback: str | None) -> Iterator[Retime]:
     waiting = waiting_for_aircraft(situation, audit)
     explainer = Explainer(audit, waiting)
-    gates, deadline = audit.plan.gates, situation.now + situation.config.horizon.fix
+    gates, control = audit.plan.gates, situation.config.control
     for flight in sorted(audit.window.flights, key=lambda each: (gates[each.leg], each.leg)):
         view, gate = situation.view(flight.leg), gates[flight.leg]
-        if view is None or (view.stage is Stage.OPEN and view.first_movement >= deadline and not flight.pinned_by):
+        # A request is made at once, since the time that an arrival can gain shrinks as it nears.
+        is_request = flight.arrival and control.asks_arrivals and gate < flight.estimate
+        if view is None or not (is_request or situation.is_to_decide(view)):
             continue
         old, estimate = view.facts.fixed, view.facts.expected
+        is_hold = flight.own and not flight.arrival and not flight.pinned_by and gate > flight.unhurried
         *_, minute, runway = audit.usage.movement(flight, gate)
         new = Fixed(
             gate,
@@ -51,11 +58,22 @@ def fix_flights(state: HubState, situation: Situation, audit: Audit, fallback: s
             flight.pinned_by,
             breaches=audit.breaches(flight),
             cancelled_inbound=cancelled_inbound(situation, view),
+            waits_for=tuple(each.leg for each in saved_by(audit, flight, flight.unhurried)) if is_hold else (),
+            was_eased=bool(old and (old.was_eased or (old.waits_for and gate < old.gate))),
+            request=is_request and not control.runway,
         )
-        if old and _stands(old, new):
-            _record(state, flight.leg, replace(old, estimate=estimate, latest=flight.latest))
+        if old and (_stands(situation, old, new) or _only_drifts(situation, flight, old, new)):
+            said = old.said or old.gate
+            kept = replace(old, gate=gate, runway=minute, said=None if said == gate else said)
+            _record(state, flight.leg, replace(kept, estimate=estimate, latest=flight.latest))
             continue
-        reasons = (*aircraft_reasons(situation, view), *explainer.reasons(flight))
+        reasons = (*aircraft_reasons(situation, view), *explainer.reasons(flight, old.said if old else None))
+        if old and situation.config.horizon.react and not flight.pinned_by:
+            ended_holds = tuple(hold_ended(audit, flight, (leg for leg in old.waits_for if leg not in new.waits_for)))
+            reasons = (*reasons, *ended_holds) if new.waits_for else (*ended_holds, *reasons)
+        if new.request:
+            text = "This is a request: no departure relies on it until a new estimate confirms it"
+            reasons += (Reason(code="request", text=text),)
         if old and old.pinned_by and not flight.pinned_by and (pin := value_of(view.facts.pin)):
             ended = f"{pin.by} has released the pin" if pin.time is None else "The pin can no longer be flown"
             reasons += (Reason(code="override", text=f"{ended}: {designator_of(flight.leg)} is planned afresh"),)
@@ -69,13 +87,26 @@ def fix_flights(state: HubState, situation: Situation, audit: Audit, fallback: s
         yield _retime(state, situation, view, action, new, ready if ready > estimate else None)
 
 
-def _stands(old: Fixed, new: Fixed) -> bool:
+def _stands(situation: Situation, old: Fixed, new: Fixed) -> bool:
     """Nothing in the new word needs to be published."""
 
     def word(fixed: Fixed) -> tuple[object, ...]:
         return fixed.gate, fixed.runway, fixed.runway_name, fixed.pinned_by, fixed.cancelled_inbound
 
+    # A hold that now serves only other feeders has to name them.
+    if situation.config.horizon.react and new.waits_for and not set(old.waits_for) & set(new.waits_for):
+        return False
     return word(old) == word(new) and {b.limit for b in new.breaches} <= {b.limit for b in old.breaches}
+
+
+def _only_drifts(situation: Situation, flight: Flight, old: Fixed, new: Fixed) -> bool:
+    """A departure that is not held goes when it is ready, so a minute or two either way needs no new word."""
+    config, said = situation.config, old.said or old.gate
+    if config.control.runway or not config.horizon.react or old.waits_for or new.waits_for or new.pinned_by:
+        return False
+    is_allowed = all((bound.earliest or said) <= said <= (bound.latest or said) for bound in flight.bounds)
+    is_slight = abs(new.gate - said) <= SLIGHT
+    return is_allowed and is_slight and _stands(situation, old, replace(new, gate=old.gate, runway=old.runway))
 
 
 def _record(state: HubState, leg: str, fixed: Fixed | None) -> None:
@@ -115,4 +146,5 @@ def _retime(
         breaches=times.breaches,
         aircraft_ready=from_minute(aircraft_ready) if aircraft_ready else None,
         cancelled_inbound=times.cancelled_inbound,
+        waits_for=times.waits_for,
     )

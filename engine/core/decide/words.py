@@ -7,3 +7,8 @@ def passengers(count: int) -> str:
 
 def dollars(amount: float) -> str:
     return f"${amount:,.0f}"
+
+
+def percent(chance: float) -> str:
+    """Only what is certain reads as 0% or 100%."""
+    return f"{min(max(chance, 0.01), 0.99) if 0 < chance < 1 else chance:.0%}"

@@ -1,10 +1,11 @@
 """The gate times open to one leg: by its estimate, its aircraft, and its crew, slot and curfew limits."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 from hubhold.engine.core.state.records import LegState, value_of
 from hubhold.engine.model.airfield import Airfield
-from hubhold.engine.model.window import Bound
+from hubhold.engine.model.window import Bound, Flight
 from hubhold.schemas.hubfile import HubConfig
 
 
@@ -36,12 +37,25 @@ def still_open(config: HubConfig, facts: LegState, arrival: bool, own: bool, sch
     """The limit on what a flight may gain or lose is on the whole, and does not start anew with each estimate."""
     estimate = facts.expected
     span = by_estimate(config, arrival, own, scheduled, estimate)
+    if arrival and config.control.asks_arrivals:
+        # It gains only what it was asked for, and it is asked once.
+        fixed = facts.fixed
+        asked = max(fixed.estimate - fixed.gate, 0) if fixed else 0
+        span = span._replace(earliest=min(max(estimate - asked, fixed.gate if fixed else 0), estimate))
     if facts.asked_from is None:
         return span
     before = by_estimate(config, arrival, own, scheduled, facts.asked_from)
     if estimate < facts.asked_from:
         return span._replace(earliest=max(span.earliest, min(before.earliest, estimate)))
     return span._replace(latest=min(span.latest, max(before.latest, facts.fixed.gate if facts.fixed else 0, estimate)))
+
+
+def by_the_door(flight: Flight, soonest: int) -> Flight:
+    """A departure whose door closed now could leave at `soonest`. One that is due before then can no longer change."""
+    standing = flight.fixed if flight.fixed and flight.fixed >= flight.first_feasible else flight.unhurried
+    if standing < soonest:
+        return replace(flight, first_feasible=standing, latest_without_breach=standing)
+    return flight if soonest <= flight.first_feasible else replace(flight, first_feasible=soonest)
 
 
 def bounded(

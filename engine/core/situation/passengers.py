@@ -1,8 +1,10 @@
 """The passengers whom a decision can strand, the flights that they can still ride, and the seats that are free."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
 
+from hubhold.engine.core.situation.boarding import Boarding, share_scans
 from hubhold.engine.core.situation.situation import LegView, ManifestLine, Situation, Stage
 from hubhold.engine.core.state.records import Booking, value_of
 from hubhold.engine.model.window import Group, OnwardFlight, Seats
@@ -14,21 +16,12 @@ Line = tuple[str, int | None]  # an onward leg, and the MCT that the manifest gi
 
 
 def feeders(situation: Situation) -> Iterator[LegView]:
-    """In order of name: arrivals with connections, cancelled departures, and any leg with rebookings."""
-    for leg in sorted(
-        leg
-        for leg, facts in situation.state.legs.items()
-        if facts.connections or facts.rebookings or (facts.local and facts.is_cancelled)
-    ):
-        if view := situation.view(leg):
-            yield view
+    """In order of name."""
+    return _views(situation, situation.manifests.feeders)
 
 
-def onward_legs(feeder: LegView) -> set[str]:
-    """Every leg that its passengers are booked or rebooked on."""
-    lines = feeder.facts.connections.value if feeder.facts.connections else ()
-    rebooked = (booking.leg for each in feeder.facts.rebookings.values() for booking in each.onto if booking.leg)
-    return {*(line.to for line in lines), *rebooked}
+def _views(situation: Situation, legs: Iterable[str]) -> Iterator[LegView]:
+    return (view for leg in sorted(legs) if (view := situation.view(leg)))
 
 
 def _lines(config: HubConfig, feeder: LegView) -> dict[Line, ManifestLine]:
@@ -52,26 +45,31 @@ class PassengerGroups:
 
     def __init__(self, situation: Situation) -> None:
         self.situation = situation
-        self.feeders = {view.flight.leg: view for view in feeders(situation)}
-        self.lines = {leg: _lines(situation.config, view) for leg, view in self.feeders.items()}
-        self._joining: dict[str, list[int]] = defaultdict(lambda: [0, 0])
-        for lines in self.lines.values():
-            for (leg, _), link in lines.items():
-                joining = self._joining[leg]
-                joining[0] += link.seats[0]
-                joining[1] += link.seats[1]
+        self.boarding = Boarding(situation)
+        self._is_uncertain = situation.config.transfer.is_uncertain
+        self._rebooked: dict[str, list[int]] = defaultdict(lambda: [0, 0])
         self._held: dict[tuple[str, Line], list[Booking]] = defaultdict(list)
-        for feeder in self.feeders.values():
-            if feeder.facts.rebookings:
-                self._hold_seats(feeder)
+        for feeder in _views(situation, situation.manifests.with_rebookings):
+            self._hold_seats(feeder)
+
+    @cached_property
+    def feeders(self) -> dict[str, LegView]:
+        return {view.flight.leg: view for view in feeders(self.situation)}
+
+    @cached_property
+    def lines(self) -> dict[str, dict[Line, ManifestLine]]:
+        return {leg: self.lines_of(view) for leg, view in self.feeders.items()}
+
+    def lines_of(self, feeder: LegView) -> dict[Line, ManifestLine]:
+        return _lines(self.situation.config, feeder)
 
     def on_board(self, view: LegView) -> Seats:
         flight = view.flight
         if flight.arrival:
-            others = [(0, 0), *(link.seats for link in self.lines.get(flight.leg, {}).values())]
-            economy, business = map(sum, zip(*others, strict=True))
+            others: list[Sequence[int]] = [(0, 0), *(link.seats for link in self.lines_of(view).values())]
         else:
-            economy, business = self._joining.get(flight.leg, (0, 0))
+            others = [self.situation.manifests.booked(flight.leg), self._rebooked.get(flight.leg, (0, 0))]
+        economy, business = map(sum, zip(*others, strict=True))
         return Seats(flight.local.economy + economy, flight.local.business + business)
 
     def free(self, view: LegView) -> Seats | None:
@@ -85,38 +83,49 @@ class PassengerGroups:
 
     def groups(self, feeders: Iterable[LegView]) -> Iterator[Group]:
         for feeder in feeders:
-            for line, link in self.lines.get(feeder.flight.leg, {}).items():
+            for line, link in self.lines_of(feeder).items():
                 if (onward := self.situation.view(line[0])) and (group := self._whole(feeder, line, link, onward)):
-                    yield from self._parts(group)
+                    yield from self._parts(group, feeder, onward)
 
-    def in_doubt(self, planned: Collection[str]) -> list[Group]:
-        """The groups with a flight in `planned`, and those who are off their booked flight in any case."""
-        view, groups = self.situation.view, list[Group]()
-        for leg, feeder in self.feeders.items():
-            rebooked, is_planned = feeder.facts.rebookings, leg in planned
-            for line, link in self.lines[leg].items():
+    def in_doubt(self, planned: Collection[str], only: bool = False) -> list[Group]:
+        """The groups with a flight in `planned` and, unless `only`, those who are off their booked flight anyway."""
+        situation, groups = self.situation, list[Group]()
+        index, view = situation.manifests, situation.view
+        names = {name for leg in planned for name in (leg, *index.feeders_of(leg))} if only else index.feeders
+        for feeder in _views(situation, (name for name in names if name in index.feeders)):
+            rebooked, is_planned = feeder.facts.rebookings, feeder.flight.leg in planned
+            is_whole = not self._is_uncertain and not feeder.facts.boarded
+            for line, link in self.lines_of(feeder).items():
                 booked = line[0]
-                if (onward := view(booked)) is None:
+                is_wanted = is_planned or booked in planned
+                if not is_wanted and booked in rebooked:
+                    is_wanted = not only or any(booking.leg in planned for booking in rebooked[booked].onto)
+                if (only and not is_wanted) or (onward := view(booked)) is None:
                     continue
                 group = link.group if link.onward is onward else self._whole(feeder, line, link, onward)
-                if group is None:
-                    continue
-                if booked in rebooked:
-                    groups += self._parts(group)
-                elif is_planned or booked in planned or not group.choices or feeder.gate + group.mct > onward.gate:
-                    groups.append(group)
+                if group and (is_wanted or not group.choices or feeder.gate + group.mct > onward.gate):
+                    groups += (group,) if is_whole and booked not in rebooked else self._parts(group, feeder, onward)
         return groups
 
-    def with_allowances(self, groups: Iterable[Group]) -> list[Group]:
-        """For planning. An estimate's error shrinks as the flight nears, and ends when it has landed."""
+    def with_allowances(self, groups: Sequence[Group], queueing: Mapping[str, int] | None = None) -> list[Group]:
+        """For planning. An estimate's error shrinks as the flight nears, and ends when it has landed.
+
+        `queueing` has the feeders that are forecast to wait for the runway, with their minutes.
+        """
         allowances, now = self.situation.config.allowances, self.situation.now
         extra: dict[str | None, int] = {
-            leg: allowances.connection_slack
+            feeder.flight.leg: allowances.connection_slack
             + int(allowances.estimate_error_per_hour * max(feeder.flight.estimate - now, 0) / 60)
-            for leg, feeder in self.feeders.items()
+            + (queueing or {}).get(feeder.flight.leg, 0)
+            for feeder in _views(self.situation, {group.inbound for group in groups if group.inbound})
             if feeder.to_come
         }
-        return [g._replace(mct=g.mct + more, allowance=more) if (more := extra.get(g.inbound)) else g for g in groups]
+        return [
+            g._replace(mct=g.mct + more, allowance=more, odds=g.odds and g.odds.later(more))
+            if (more := extra.get(g.inbound))
+            else g
+            for g in groups
+        ]
 
     def gates(self, groups: Iterable[Group]) -> dict[str, int]:
         legs = {leg for group in groups for leg in (group.inbound, *group.choices) if leg}
@@ -138,14 +147,16 @@ class PassengerGroups:
         """Rebookings keep their seats, as far as the manifest still lists the passengers and the seats still exist."""
         leg = feeder.flight.leg
         for missed, rebooking in sorted(feeder.facts.rebookings.items()):
-            left: dict[int | None, Seats] = {}
+            if not rebooking.onto:
+                continue
+            left = {mct: link.seats for (to, mct), link in self.lines_of(feeder).items() if to == missed}
+            for mct, seats in self._scanned(feeder, missed).items():
+                left[mct] = Seats(left[mct].economy - seats.economy, left[mct].business - seats.business)
             for booking in rebooking.onto:
                 onto = self.situation.view(booking.leg) if booking.leg else None
                 if onto is None or onto.stage is Stage.CANCELLED:
                     continue
-                listed = (
-                    left.get(booking.mct) or self.lines[leg].get((missed, booking.mct), ManifestLine(Seats(0, 0))).seats
-                )
+                listed = left.get(booking.mct, Seats(0, 0))
                 economy, business = min(booking.economy, listed.economy), min(booking.business, listed.business)
                 downgraded = max(booking.downgraded - (booking.business - business), 0)
                 if onto.to_come and (free := self.free(onto)):
@@ -157,8 +168,8 @@ class PassengerGroups:
                     business = upright + downgraded
                 if economy or business:
                     left[booking.mct] = Seats(listed.economy - economy, listed.business - business)
-                    self._joining[onto.flight.leg][0] += economy + downgraded
-                    self._joining[onto.flight.leg][1] += business - downgraded
+                    self._rebooked[onto.flight.leg][0] += economy + downgraded
+                    self._rebooked[onto.flight.leg][1] += business - downgraded
                     held = Booking(booking.leg, economy, business, booking.mct, downgraded)
                     self._held[leg, (missed, booking.mct)].append(held)
 
@@ -169,7 +180,7 @@ class PassengerGroups:
         if onward.flight.own and destination:
             inbound, party = (
                 leg if feeder.flight.arrival else None,
-                self.situation.party(origin_of(leg), destination, *link.seats),
+                self.situation.party(origin_of(leg), onward.facts, *link.seats),
             )
             mct = self._mct(feeder, onward, line) if inbound else 0
             choices = () if onward.stage is Stage.CANCELLED else (booked,)
@@ -178,9 +189,21 @@ class PassengerGroups:
             )
         return link.group
 
-    def _parts(self, group: Group) -> Iterator[Group]:
-        """One for each flight that some of it are rebooked on, and one for the rest."""
+    def _scanned(self, feeder: LegView, booked: str) -> dict[int | None, Seats]:
+        """Those on board, by the MCT of their manifest line."""
+        onward = self.situation.view(booked) if booked in feeder.facts.boarded else None
+        scan = onward and self.boarding.scan(feeder, onward)
+        lines = {mct: link.seats for (leg, mct), link in self.lines_of(feeder).items() if leg == booked} if scan else {}
+        return share_scans(scan.value, lines) if scan and lines else {}
+
+    def _parts(self, group: Group, feeder: LegView, onward: LegView) -> Iterator[Group]:
+        """One for those on board, one for each flight that some of it are rebooked on, and one for the rest."""
         situation, party = self.situation, group.party
+        if (seats := self._scanned(feeder, group.booked).get(group.own_mct)) and any(seats):
+            yield self.boarding.on_board(group, feeder, onward, seats)
+            party = party._replace(economy=party.economy - seats.economy, business=party.business - seats.business)
+        if self._is_uncertain and party.heads and group.inbound and group.choices:
+            group = self.boarding.on_their_way(group, feeder, onward)
         for held in self._held.get((group.inbound or group.booked, (group.booked, group.own_mct)), ()):
             both = sorted(
                 (view for each in (*group.choices, held.leg or "") if (view := situation.view(each))), key=_gate

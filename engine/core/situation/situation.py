@@ -6,16 +6,18 @@ from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 from functools import cache, cached_property
 
-from hubhold.engine.core.situation.bounds import Span, bounded, by_estimate, still_open
+from hubhold.engine.core.situation.bounds import Span, bounded, by_estimate, by_the_door, still_open
+from hubhold.engine.core.situation.manifests import ManifestIndex
+from hubhold.engine.core.situation.overdue import AwaitedReport, awaited_report
 from hubhold.engine.core.situation.rotations import Rotations
 from hubhold.engine.core.state.hub_state import ReadOnlyState
-from hubhold.engine.core.state.records import LegState, value_of
+from hubhold.engine.core.state.records import Fact, Fixed, LegState, value_of
 from hubhold.engine.model.airfield import Airfield
 from hubhold.engine.model.window import RIGHTS, Bound, Flight, Group, Party, Seats
 from hubhold.schemas.hubfile import HubConfig
 from hubhold.schemas.legs import carrier_of, origin_of
 from hubhold.schemas.stations import kilometres
-from hubhold.schemas.times import FOR_EVER, MINUTES_PER_DAY
+from hubhold.schemas.times import FOR_EVER, MICROS_PER_MINUTE, MINUTES_PER_DAY
 
 _REBOOKED_WITHIN = 36 * 60
 _AND_BEYOND = 2  # flights, for a destination that is not served daily
@@ -24,6 +26,7 @@ _AND_BEYOND = 2  # flights, for a destination that is not served daily
 class Stage(Enum):
     OPEN = auto()
     FIXED = auto()
+    OVERDUE = auto()  # a departure whose time has passed, and which has not been reported to have left
     FLOWN = auto()
     CANCELLED = auto()
 
@@ -48,6 +51,7 @@ class LegView:
     runway: int
     first_movement: int  # the first landing or off-block time that its window allows
     until: int  # the last minute at which it is still right, if nothing new is heard
+    awaited: AwaitedReport | None = None  # with `react`, where the feed gives actual times
     manifest_lines: dict[tuple[str, int | None], ManifestLine] = field(
         default_factory=dict
     )  # worked out from it, and dropped with it
@@ -56,10 +60,19 @@ class LegView:
     def to_come(self) -> bool:
         return self.stage is Stage.OPEN or self.stage is Stage.FIXED
 
+    @property
+    def overdue(self) -> bool:
+        return bool(self.awaited and self.awaited.slip)
+
 
 def _setting(state: ReadOnlyState, now: int) -> object:
     """What every view depends on."""
-    return state.ledger.airport, state.progress.resumed, now // MINUTES_PER_DAY
+    return state.ledger.airport, state.ledger.milestones, state.progress.resumed, now // MINUTES_PER_DAY
+
+
+def _route(facts: LegState) -> str | None:
+    """Where it takes passengers."""
+    return None if value_of(facts.cargo) else value_of(facts.destination)
 
 
 class Situation:
@@ -74,6 +87,7 @@ class Situation:
         self.rotations = Rotations(config, state)
         self.usual_mcts: dict[tuple[str | None, ...], int] = {}
         self._views: dict[str, LegView | None] = {}
+        self._routes: dict[str, str | None] = {}  # as `_departures` has them
         self._wake_of = cache(config.wake_of)
         self._soonest: dict[str | None, int] = {}
         taxi_in = max([config.airport.taxi_in, *(rule.taxi_in or 0 for rule in config.airport.taxi)])
@@ -113,7 +127,31 @@ class Situation:
         """The state calls this."""
         for name in (leg, *self.rotations.leg_changed(leg)):
             self._views.pop(name, None)
-        self.__dict__.pop("_departures", None)
+        if "manifests" in self.__dict__:
+            self.manifests.leg_changed(leg)
+        facts = self.state.legs.get(leg)
+        if self._routes.get(leg) != (facts and _route(facts)):
+            self.__dict__.pop("_departures", None)
+
+    @cached_property
+    def manifests(self) -> ManifestIndex:
+        return ManifestIndex(self.state)
+
+    @property
+    def fixed_before(self) -> int:
+        """A flight that could move before this minute is fixed now, which is always before its door closes."""
+        horizon, door = self.config.horizon, self.config.transfer.door
+        return self.now + max(horizon.fix, horizon.step + door)
+
+    def is_ordered(self, leg: str) -> bool:
+        """Whether its gate time is ours to give."""
+        config = self.config
+        return config.control.runway or (origin_of(leg) == config.hub and carrier_of(leg) in config.carriers)
+
+    def is_to_decide(self, view: LegView) -> bool:
+        """It is fixed, or is about to be."""
+        is_near = view.stage is Stage.OPEN and (view.first_movement < self.fixed_before or bool(view.flight.pinned_by))
+        return view.stage is Stage.FIXED or (is_near and self.is_ordered(view.flight.leg))
 
     def views(self, before: int | None = None) -> list[LegView]:
         """In order of name. With `before`, it may leave out open legs whose earliest moment is not before that."""
@@ -129,7 +167,7 @@ class Situation:
         unfixed = sorted(
             (facts.expected, leg)
             for leg, facts in self.state.legs.items()
-            if facts.scheduled and not facts.fixed and not facts.actuals
+            if facts.scheduled and not facts.fixed and not facts.actuals and self.is_ordered(leg)
         )
         best = None
         for estimate, leg in unfixed:
@@ -146,32 +184,77 @@ class Situation:
         views.sort(key=lambda view: (view.gate, view.flight.leg))
         return views[: sum(view.gate < self.now + _REBOOKED_WITHIN for view in views) + _AND_BEYOND]
 
-    def party(self, origin: str, destination: str | None, economy: int, business: int) -> Party:
+    def party(self, origin: str, last_leg: LegState, economy: int, business: int) -> Party:
         """Passengers on a journey, which may be through the hub. An unknown distance is in the middle band."""
-        costs, hub, band = self.config.costs, self.config.hub, None
+        costs, hub, band, destination = self.config.costs, self.config.hub, None, value_of(last_leg.destination)
         if costs.eu261 and destination:
             stated = [costs.eu261.kilometres.get(end) for end in (origin, destination) if end != hub]
             distance = (stated[0] if len(stated) == 1 else None) or kilometres(origin, destination)
             if distance is None and all(stated):
                 distance = sum(filter(None, stated))
             band = 1 if distance is None else next(i for i, (up_to, _, _) in enumerate(RIGHTS) if distance <= up_to)
-        return Party(economy, business, band, 0 if destination == hub else costs.made_up_en_route)
+        slack = costs.made_up_en_route
+        if costs.estimated_slack and last_leg.block and last_leg.expected_block:
+            slack = max(last_leg.block.value - last_leg.expected_block.value, 0)
+        return Party(economy, business, band, 0 if destination == hub else slack)
 
     @cached_property
     def _departures(self) -> dict[str, list[str]]:
         legs = defaultdict(list)
-        for leg, facts in self.state.legs.items():
-            if facts.destination and not value_of(facts.cargo):
-                legs[facts.destination.value].append(leg)
+        self._routes = {leg: _route(facts) for leg, facts in self.state.legs.items()}
+        for leg, destination in self._routes.items():
+            if destination:
+                legs[destination].append(leg)
         return legs
 
     def _known(self, legs: list[str]) -> Iterator[LegView]:
         return (view for leg in legs if (view := self.view(leg)))
 
     def _work_out(self, leg: str, facts: LegState, scheduled: int, with_pin: bool = True) -> LegView:
+        view = self._as_told(leg, facts, scheduled, with_pin)
+        if view.stage is Stage.CANCELLED:
+            return view
+        if view.flight.arrival and facts.boarded and "in_block" not in facts.actuals:
+            # Its passengers are boarding other flights, so it is in.
+            gate = min(view.gate, *(scans[0].at // MICROS_PER_MINUTE for scans in facts.boarded.values()))
+            return replace(view, stage=Stage.FLOWN, gate=gate, runway=min(view.runway, gate), until=FOR_EVER)
+        if view.flight.own and self.config.horizon.react and self.state.ledger.milestones:
+            return self._arrival_awaited(view) if view.flight.arrival else self._departure_awaited(view)
+        return view
+
+    def _arrival_awaited(self, view: LegView) -> LegView:
+        """It has not landed, or reached its bay, until the feed says so."""
+        flight, facts, reported = view.flight, view.facts, self.state.ledger.milestones
+        landed, estimate = facts.actuals.get("landed"), facts.estimate
+        if "landed" in reported and not facts.actuals:
+            awaited = awaited_report(view.runway, self.now)
+            if awaited.slip:
+                late = replace(facts, estimate=Fact(view.gate + awaited.slip, 0), asked_from=None)
+                view = replace(self._as_told(flight.leg, late, flight.scheduled, is_to_come=True), facts=facts)
+        elif "in_block" in reported and "in_block" not in facts.actuals:
+            is_newer = landed and estimate and estimate.at >= landed.at and facts.expected > landed.value
+            gate = facts.expected if is_newer else view.gate
+            awaited = awaited_report(gate, self.now)
+            view = view if view.to_come else replace(view, gate=gate + awaited.slip)
+        else:
+            return view
+        return replace(view, awaited=awaited, until=min(view.until, awaited.until))
+
+    def _departure_awaited(self, view: LegView) -> LegView:
+        reported = self.state.ledger.milestones
+        if view.stage is not Stage.FLOWN or view.facts.actuals or not {"off_block", "airborne"} & set(reported):
+            return view
+        awaited = awaited_report(view.gate if "off_block" in reported else view.runway, self.now)
+        stage = Stage.OVERDUE if awaited.slip else Stage.FLOWN
+        return replace(view, stage=stage, awaited=awaited, until=min(view.until, awaited.until))
+
+    def _as_told(
+        self, leg: str, facts: LegState, scheduled: int, with_pin: bool = True, is_to_come: bool = False
+    ) -> LegView:
+        """By its estimate and its standing word, as if a flight moved when its time came."""
         arrival, own = origin_of(leg) != self.config.hub, carrier_of(leg) in self.config.carriers
-        aircraft_type, estimate = value_of(facts.aircraft_type), facts.expected
-        span = still_open(self.config, facts, arrival, own, scheduled)
+        aircraft_type, estimate, is_ordered = value_of(facts.aircraft_type), facts.expected, self.is_ordered(leg)
+        span = still_open(self.config, facts, arrival, own, scheduled) if is_ordered else Span(estimate, estimate)
         inbound, turnaround = None, 0
         if not arrival and (inbound := self.view(self.rotations.inbound(leg) or "")):
             turnaround = self.rotations.turnaround(facts, inbound.facts)
@@ -198,7 +281,8 @@ class Situation:
             first = max(earliest, self._first_in_block(aircraft_type))
             while self.airfield.runway_time(True, aircraft_type, first) < self.now:
                 first += 1
-        fixed, local = facts.fixed, value_of(facts.local)
+        fixed, local = facts.fixed if is_ordered else None, value_of(facts.local)
+        is_held, is_own_departure = bool(fixed and fixed.waits_for), own and not arrival
         flight = Flight(
             leg,
             arrival,
@@ -212,25 +296,29 @@ class Situation:
             # A wait past the window that was already decided stands, unless the window has since shrunk.
             latest_without_breach=max(latest, fixed.gate) if fixed and latest >= fixed.latest else latest,
             fixed=fixed.gate if fixed else None,
-            local=self.party(origin_of(leg), value_of(facts.destination), local.economy, local.business)
-            if local
-            else Party(),
+            local=self.party(origin_of(leg), facts, local.economy, local.business) if local else Party(),
             wake=self._wake_of(aircraft_type),
             fixed_runway=fixed.runway_name if fixed else None,
             inbound=inbound.flight.leg if inbound else None,
             turnaround=turnaround,
             bounds=bounds,
+            is_held=is_held,
+            sooner_is_free=is_own_departure
+            and self.config.horizon.react
+            and (is_held or not self.config.control.runway),
         )
-        pin = facts.standing_pin
+        pin, door = facts.standing_pin if is_ordered else None, self.config.transfer.door * is_own_departure
         if with_pin and pin and pin.time and earliest <= pin.time <= max(flight.deadline or pin.time, earliest):
             flight = replace(flight.pinned(pin.time, pin.by), first_feasible=max(first, pin.time))
         elif fixed and fixed.pinned_by:
             # The time was never the engine's word, so leaving it has no price.
             flight = replace(flight, fixed=None)
-        stage, gate, runway = self._stage(flight, facts)
+        if door and not flight.pinned_by:
+            flight = by_the_door(flight, self.now + door)
+        stage, gate, runway = self._stage(flight, facts, fixed, is_to_come)
         until = inbound.until if inbound else FOR_EVER
         if stage is Stage.OPEN or stage is Stage.FIXED:
-            until = min(until, moment, *((fixed.gate, fixed.runway) if fixed else ()))
+            until = min(until, moment - door, *((fixed.gate, fixed.runway) if fixed else ()))
         return LegView(flight, facts, stage, gate, runway, moment, until)
 
     def _limits_down_the_line(self, leg: str, earliest: int) -> Iterator[Bound]:
@@ -247,16 +335,18 @@ class Situation:
             self._soonest[aircraft_type] = self.now + int((landings >= self.now).argmax())
         return self._soonest[aircraft_type]
 
-    def _stage(self, flight: Flight, facts: LegState) -> tuple[Stage, int, int]:
+    def _stage(self, flight: Flight, facts: LegState, fixed: Fixed | None, is_to_come: bool) -> tuple[Stage, int, int]:
         gate = max(flight.estimate, flight.earliest)
         runway = self.airfield.runway_time(flight.arrival, flight.aircraft_type, gate)
-        fixed = facts.fixed
         if facts.is_cancelled:
             return Stage.CANCELLED, gate, runway
         if facts.actuals:
             return Stage.FLOWN, *self._actual_times(flight, facts)
+        if is_to_come:
+            return Stage.FIXED if fixed else Stage.OPEN, gate, runway
         if fixed is None:
             gone = gate < facts.heard or self.missed_by_outage(min(gate, runway))
+            gone |= min(gate, runway) < self.now and not self.is_ordered(flight.leg)
             return Stage.FLOWN if gone else Stage.OPEN, gate, runway
 
         moves_at = min(fixed.gate, fixed.runway)

@@ -4,14 +4,17 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from hubhold.engine.core.planning.queues import QueueForecast
+from hubhold.engine.core.planning.transfers import split_by_odds
 from hubhold.engine.core.situation.bays import count_bays, uses_a_bay
 from hubhold.engine.core.situation.passengers import PassengerGroups
 from hubhold.engine.core.situation.situation import LegView, Situation, Stage
 from hubhold.engine.core.state.records import value_of
 from hubhold.engine.costing.seating import ready_at
+from hubhold.engine.costing.tariff import Tariff
 from hubhold.engine.model.first_come import first_come
 from hubhold.engine.model.runways import RunwayId
-from hubhold.engine.model.window import Bays, Group, KnockOn, Movement, Window
+from hubhold.engine.model.window import Bays, Group, KnockOn, Movement, Transfer, Window
 from hubhold.schemas.legs import origin_of
 from hubhold.schemas.times import MINUTES_PER_DAY
 
@@ -19,31 +22,52 @@ _MARGIN = 120  # minutes past the last window in which the bay limit is still he
 _HOUR = 60
 
 
-def flights_to_plan(situation: Situation, news: bool, including: str | None = None) -> dict[str, LegView]:
-    """None when there is nothing to decide: no open flight in the window, and no news for the fixed ones."""
-    end = situation.now + situation.config.horizon.window
-    near = situation.views(before=end)
+def flights_to_plan(
+    situation: Situation, news: bool, including: str | None = None, whole: bool = False
+) -> dict[str, LegView]:
+    """None when there is nothing to decide: no open flight in the window, and no news for the fixed ones.
+
+    Where air traffic control orders the runway, a later departure cannot get in an earlier one's way. Only those that
+    are fixed or about to be are planned then, unless the `whole` window is wanted.
+    """
+    config = situation.config
+    end = situation.fixed_before
+    if whole or config.control.runway:
+        end = max(end, situation.now + config.horizon.window)
+    near = [view for view in situation.views(before=end) if situation.is_ordered(view.flight.leg)]
     planned = {
         v.flight.leg: v for v in near if v.stage is Stage.FIXED or (v.stage is Stage.OPEN and v.first_movement < end)
     }
     planned |= {v.flight.leg: v for v in near if v.to_come and v.flight.pinned_by}
-    if including and (asked := situation.view(including)) and asked.to_come:
+    if including and (asked := situation.view(including)) and asked.to_come and situation.is_ordered(including):
         planned[including] = asked
     # A fixed departure may have been given an aircraft that is still far off.
     for leg in [view.flight.inbound for view in planned.values() if view.flight.inbound not in planned]:
-        if leg and (inbound := situation.view(leg)) and inbound.to_come:
+        if leg and (inbound := situation.view(leg)) and inbound.to_come and situation.is_ordered(leg):
             planned[leg] = inbound
     return planned if news or any(view.stage is Stage.OPEN for view in planned.values()) else {}
 
 
 def cut_window(passengers: PassengerGroups, planned: dict[str, LegView], groups: Sequence[Group], news: bool) -> Window:
-    situation, groups = passengers.situation, passengers.with_allowances(groups)
+    situation = passengers.situation
+    queues = None if situation.config.control.runway else QueueForecast(situation)
+    groups = passengers.with_allowances(groups, queues.of_feeders(groups) if queues else None)
     bays, bay_change = _bays(situation, planned)
-    flights = tuple(
-        replace(view.flight, bay_change=bay_change.get(leg, 0), knock_on=tuple(_knock_on(passengers, view)))
-        for leg, view in planned.items()
-    )
     gates, onward = passengers.gates(groups), passengers.onward(groups, planned)
+    in_line = queues.of_departures(planned, groups, gates) if queues else {}
+    flights = {
+        leg: replace(
+            view.flight,
+            bay_change=bay_change.get(leg, 0),
+            knock_on=tuple(_knock_on(passengers, view)),
+            queue=in_line.get(leg),
+        )
+        for leg, view in planned.items()
+    }
+    transfers: tuple[Transfer, ...] = ()
+    if situation.config.transfer.is_uncertain:
+        present = gates | {leg: view.gate for leg, view in planned.items()}
+        groups, transfers = split_by_odds(groups, flights, present, onward, Tariff(situation.config, planning=True))
     # Those who are stranded whatever the plan still compete for seats, wherever the plan has a say in who gets one.
     in_play = {g.destination for g in groups if g.inbound in planned or any(leg in planned for leg in g.choices)}
     in_play.update(destination for destination, each in onward.items() if any(flight.planned for flight in each))
@@ -60,12 +84,13 @@ def cut_window(passengers: PassengerGroups, planned: dict[str, LegView], groups:
         situation.config,
         situation.airfield,
         situation.now,
-        flights,
-        tuple(moved_flights(situation)),
+        tuple(flights.values()),
+        () if queues else tuple(moved_flights(situation)),
         tuple(filter(matters, groups)),
         settled,
         bays,
         onward,
+        transfers=transfers,
     )
     return window if news or not _can_stand(window) else replace(window, frozen=True)
 
@@ -82,7 +107,7 @@ def moved_flights(situation: Situation) -> Iterator[Movement]:
     airfield, since = situation.airfield, situation.now - max(situation.airfield.longest_separation, _HOUR)
     used: Counter[tuple[RunwayId, int]] = Counter()
     for view in situation.views(before=situation.now + situation.config.horizon.window):
-        if view.stage is Stage.FLOWN and max(view.gate, view.runway) > since:
+        if view.stage in (Stage.FLOWN, Stage.OVERDUE) and max(view.gate, view.runway) > since:
             flight, runway = view.flight, value_of(view.facts.runway)
             if runway not in airfield.runways:
                 serving = airfield.layout(view.runway).serving[flight.arrival] or airfield.runways
@@ -101,7 +126,7 @@ def _knock_on(passengers: PassengerGroups, view: LegView) -> Iterator[KnockOn]:
             return
         after = max(later.flight.estimate - lag, later.flight.earliest - lag, flight.earliest)
         if after < flight.latest_without_breach + _MARGIN:
-            party = situation.party(origin_of(leg), value_of(later.facts.destination), *passengers.on_board(later))
+            party = situation.party(origin_of(leg), later.facts, *passengers.on_board(later))
             yield KnockOn(leg, after, after + lag - later.flight.scheduled, party)
 
 
@@ -114,7 +139,8 @@ def _bays(situation: Situation, planned: dict[str, LegView]) -> tuple[Bays, dict
     changes = Counter(count.by_recount)
     for view in views:
         # Beyond the window an arrival takes no bay, but a departure still frees the one that it has.
-        if view.flight.leg not in planned and (view.stage is Stage.FLOWN or not view.flight.arrival):
-            changes[view.gate] += count.by_leg[view.flight.leg]
+        is_beyond = view.flight.arrival and view.stage is not Stage.FLOWN and situation.config.control.runway
+        if view.flight.leg not in planned and not is_beyond:
+            changes[now if view.stage is Stage.OVERDUE else view.gate] += count.by_leg[view.flight.leg]
     parked = count.start + sum(change for minute, change in changes.items() if minute < now)
     return Bays(parked, {minute: change for minute, change in changes.items() if minute >= now}, until), count.by_leg

@@ -5,10 +5,22 @@ from typing import Any, TypeVar
 
 from hubhold.engine.core.state.hub_state import HubState
 from hubhold.engine.core.state.records import AirportChange, Fact, LegState, Pending
-from hubhold.schemas.events import Actual, Airport, Cancel, Estimate, LegEvent, Limit, Manifest, Schedule
+from hubhold.schemas.events import (
+    Actual,
+    Airport,
+    Boarded,
+    Cabins,
+    Cancel,
+    Estimate,
+    LegEvent,
+    Limit,
+    Manifest,
+    Schedule,
+)
 from hubhold.schemas.times import MICROS_PER_MINUTE, to_micros, to_minute
 
 T = TypeVar("T")
+_MOST_SCANS = 100  # for one pair of flights
 _SCHEDULE_FIELDS = ("destination", "aircraft_type", "tail", "seats", "cargo", "terminal", "block")
 
 
@@ -20,7 +32,9 @@ def apply_event(state: HubState, pending: Pending) -> bool:
     if not isinstance(event, LegEvent) or _is_retired(state, event):
         return False
     heard = pending.due // MICROS_PER_MINUTE
-    update = _Update(state.legs.get(event.leg) or LegState(heard), to_micros(event.at), pending.source, heard)
+    # Scans are kept with the feeder, as its manifest and its rebookings are.
+    leg = event.inbound if isinstance(event, Boarded) else event.leg
+    update = _Update(state.legs.get(leg) or LegState(heard), to_micros(event.at), pending.source, heard)
     match event:
         case Schedule():
             update.schedule(event)
@@ -28,6 +42,9 @@ def apply_event(state: HubState, pending: Pending) -> bool:
             if event.returned:
                 update.back_on_stand()
             update.estimate(to_minute(event.time))
+            update.set(expected_block=event.arrival and to_minute(event.arrival) - to_minute(event.time))
+        case Boarded():
+            update.boarded(event)
         case Actual():
             update.actual(event)
             update.set(runway=event.runway)
@@ -37,7 +54,7 @@ def apply_event(state: HubState, pending: Pending) -> bool:
             update.limit(event)
         case Manifest():
             update.set(local=event.local, connections=event.connections)
-    state.put_leg(event.leg, update.leg)
+    state.put_leg(leg, update.leg)
     return update.news
 
 
@@ -60,7 +77,7 @@ def _change_airport(state: HubState, change: AirportChange) -> bool:
 def _asked_from(leg: LegState, estimate: int) -> int | None:
     """An estimate that moves the way that the flight was asked to has used up that much of its window."""
     fixed = leg.fixed
-    if fixed is None or fixed.pinned_by:
+    if fixed is None or fixed.pinned_by or fixed.request:
         return None
     start = leg.asked_from or fixed.estimate
     has_gained = estimate < start and min(fixed.gate, leg.expected) < start
@@ -106,12 +123,20 @@ class _Update:
         if not self._outranks(leg.estimate) or (leg.estimate and leg.estimate.at == self._at and leg.echo == time):
             return
         fixed, echo = leg.fixed, None
-        if fixed and time == fixed.gate and self._at >= fixed.at * MICROS_PER_MINUTE:
+        if fixed and not fixed.request and time == fixed.gate and self._at >= fixed.at * MICROS_PER_MINUTE:
             echo, time = time, fixed.estimate
         self.leg = replace(leg, estimate=self._fact(time), echo=echo)
         if time != leg.expected:
             self.news = True
             self.leg = replace(self.leg, heard=self._heard, asked_from=_asked_from(leg, time))
+
+    def boarded(self, event: Boarded) -> None:
+        """Earlier counts are kept, because a scan after the flight has gone does not count."""
+        old, count = self.leg.boarded.get(event.leg, ()), Cabins(economy=event.economy, business=event.business)
+        kept = (each for each in old if (each.at, each.source) != (self._at, self._source))
+        new = tuple(sorted((*kept, self._fact(count)), key=lambda each: (each.at, each.source)))[-_MOST_SCANS:]
+        if new != old:
+            self.leg, self.news = replace(self.leg, boarded={**self.leg.boarded, event.leg: new}), True
 
     def limit(self, event: Limit) -> None:
         old = self.leg.limits.get(event.cause)

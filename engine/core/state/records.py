@@ -58,6 +58,10 @@ class Fixed:
     reasons: tuple[Reason, ...] = ()
     breaches: tuple[Breach, ...] = ()
     cancelled_inbound: str | None = None  # it was published without an aircraft, which this leg was to bring
+    waits_for: tuple[str, ...] = ()  # the feeders of a hold
+    was_eased: bool = False  # a hold of this flight has been shortened or ended
+    request: bool = False  # an arrival was asked to gain time, and only its estimate can say that it will
+    said: Minute | None = None  # the published time, where `gate` has since drifted by too little to publish
 
 
 @dataclass(frozen=True, slots=True)
@@ -113,6 +117,8 @@ class LegState:
     retimes: int = 0  # published so far, and so the next one's revision
     rebookings: Mapping[str, Rebooking] = field(default_factory=dict)  # by missed leg
     in_bay_count: bool = False  # already part of `Ledger.bays`
+    expected_block: Fact[int] | None = None  # a departure's minutes from gate to gate, by its last estimate of them
+    boarded: Mapping[str, tuple[Fact[Cabins], ...]] = field(default_factory=dict)  # a feeder's scans, by departure
 
     @property
     def is_cancelled(self) -> bool:
@@ -242,5 +248,6 @@ class Ledger:
     counted_before: Minute | None = None  # `bays` is the count as it stood then
     retired: Tally = field(default_factory=Tally)
     retired_before: Minute | None = None  # a schedule older than this can only be a repeat
+    milestones: tuple[Milestone, ...] = ()  # those that the feed has reported of own flights, with `react`
     warnings: Warnings = field(default_factory=Warnings)
     recent_warnings: Mapping[int, Warnings] = field(default_factory=dict)  # of those, the last two days', by UTC day

@@ -51,7 +51,7 @@ def as_arrays(window: Window, options: GateOptions, index: Mapping[str, int]) ->
             index[held] if held else NONE,
             downgraded,
         )
-        for inbound, _, due, _, mct, choices, _, held, downgraded, _, _ in window.groups
+        for inbound, _, due, _, mct, choices, _, held, downgraded, *_ in window.groups
     ]
     feeder, mct, due, first, second, held, downgraded = np.array(lines).T
     soonest, latest = options.first[feeder] + mct, options.last[feeder] + mct

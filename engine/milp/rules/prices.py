@@ -7,7 +7,7 @@ import numpy as np
 from hubhold.engine.milp.rules.gate_options import GateOptions
 from hubhold.engine.milp.search.program import NONE, Program
 from hubhold.engine.model.arrays import Floats, Ints
-from hubhold.engine.model.window import COMPENSATED_FROM, RIGHTS, TIE_BREAK, Party, Window
+from hubhold.engine.model.window import COMPENSATED_FROM, ON_TIME, RIGHTS, TIE_BREAK, Party, Window
 from hubhold.schemas.hubfile import Costs
 
 ECONOMY, BUSINESS, _BAND, _MADE_UP = range(4)
@@ -51,33 +51,69 @@ class DelayCurve:
             each = each + (band != NONE) * euros * rights.dollars_per_euro
         return np.asarray((economy + costs.business_multiplier * business) * weighed + (economy + business) * each)
 
+    def with_aircraft(self, parties: Ints, delay: Ints, rate: Floats) -> Floats:
+        """late(party, delay) = curve(party, delay) + rate * max(delay, 0) + `late_flight` if delay > 15."""
+        return np.asarray(
+            self.of(parties, delay) + rate * np.maximum(delay, 0) + self.costs.late_flight * (delay > ON_TIME)
+        )
+
 
 def option_costs(program: Program, window: Window, options: GateOptions, curve: DelayCurve) -> None:
-    """Fuel (equation 2), local passengers' delay (3 and 4), and the price of moving at all.
+    """Fuel (equation 2), and the delay of local passengers (3 and 4) and of the aircraft.
 
     With s the scheduled time and e the estimate, x[f,t] costs the sum of:
 
         fuel      burn * fuel_price * min(t - e, arrival_holding)         for an own arrival, if t > e
                   burn * fuel_price * 2 * min(e - t, arrival_advance)     for an own arrival, if t < e
-        delay     curve(local passengers, t - s)                          for an own flight
-        moving    TIE_BREAK * |t - e| + revision                          unless f is fixed at t
-
-    revision is 0 for a flight that is not fixed. For a fixed one it is TIE_BREAK, plus `revision_threshold` if its
-    fixed time could stand.
+        delay     late(local passengers, t - s)                           for an own flight
     """
     config, flights, count = window.config, window.flights, len(options.runway_time)
     flight, gate = options.flight[:count], options.gate[:count]
-    scheduled, estimate, fixed = np.array([(f.scheduled, f.estimate, f.fixed or NONE) for f in flights]).T
-    revision = [
-        (f.fixed is not None) * (TIE_BREAK + f.could_stand * config.horizon.revision_threshold) for f in flights
-    ]
+    scheduled, estimate, own = np.array([(f.scheduled, f.estimate, f.own) for f in flights])[flight].T
     burn = [config.fuel_burn_of(f.aircraft_type) * config.costs.fuel_price * (f.own and f.arrival) for f in flights]
-    shift, windows = gate - estimate[flight], config.windows
-    cost = np.where(gate == fixed[flight], 0, TIE_BREAK * np.abs(shift) + np.array(revision)[flight])
+    shift, windows = gate - estimate, config.windows
     minutes = shift.clip(0, windows.arrival_holding) + 2 * (-shift).clip(0, windows.arrival_advance)
-    cost += np.array(burn)[flight] * minutes
-    cost += curve.of(as_table(f.local if f.own else Party() for f in flights)[flight], gate - scheduled[flight])
-    program.charge(program.options[:count], cost)
+    delay = curve.with_aircraft(as_table(f.local for f in flights)[flight], gate - scheduled, _rates(window)[flight])
+    program.charge(program.options[:count], np.array(burn)[flight] * minutes + own * delay)
+
+
+def moving(program: Program, window: Window, options: GateOptions) -> None:
+    """What a hold, a request or a revision has to save. With e the estimate, x[f,t] costs
+
+        0                                                    if f is fixed at t, unless `sooner_is_free`
+        TIE_BREAK * |t - e| + gain                           if f is not fixed, or `sooner_is_free` and t is no later
+        TIE_BREAK * (|t - e| + 1) + max(gain, revision)      otherwise
+
+    gain is `min_gain` where t holds an own departure that is not held already, or hurries an own arrival, and else 0.
+    revision is `revision_threshold` if the fixed time could stand, and else 0.
+    """
+    config, count = window.config, len(options.runway_time)
+    lines = [
+        (f.estimate, f.unhurried, f.fixed or NONE, f.arrival, f.own and not f.is_held, f.could_stand, f.sooner_is_free)
+        for f in window.flights
+    ]
+    estimate, unhurried, fixed, arrival, must_gain, stands, free = np.array(lines)[options.flight[:count]].T
+    gate = options.gate[:count]
+    gain = config.costs.min_gain * must_gain * np.where(arrival, gate < estimate, gate > unhurried)
+    revised = TIE_BREAK + np.maximum(gain, stands * config.horizon.revision_threshold)
+    cost = TIE_BREAK * np.abs(gate - estimate) + np.where(
+        (fixed == NONE) | ((free == 1) & (gate <= fixed)), gain, revised
+    )
+    program.charge(program.options[:count], np.where((gate == fixed) & (free == 0), 0, cost))
+
+
+def runway_queue(program: Program, window: Window, options: GateOptions, curve: DelayCurve) -> None:
+    """Where air traffic control orders the runway, a departure at t is forecast to queue for w(t). x[f,t] costs
+
+    aircraft_minute * w(t) + curve(those on board, t - s + w(t)) - curve(those on board, t - s)
+    """
+    for index, flight in enumerate(window.flights):
+        if flight.queue:
+            option = np.arange(options.starts[index], options.stops[index])
+            late, party = options.gate[option] - flight.scheduled, as_table([flight.queue.party])
+            wait = np.take(flight.queue.waits, options.gate[option] - flight.first_feasible, mode="clip")
+            crew = wait * window.config.aircraft_minute_of(flight.aircraft_type)
+            program.charge(option, crew + curve.of(party, late + wait) - curve.of(party, late))
 
 
 def knock_on(program: Program, window: Window, options: GateOptions, curve: DelayCurve) -> None:
@@ -85,11 +121,17 @@ def knock_on(program: Program, window: Window, options: GateOptions, curve: Dela
 
     For each such leg, which is `late` already and gets later if f leaves `after` some minute, x[f,t] costs
 
-        curve(its passengers, late + max(t - after, 0)) - curve(its passengers, late)
+        late(its passengers, late + max(t - after, 0)) - late(its passengers, late)
     """
     legs = [(index, later) for index, flight in enumerate(window.flights) for later in flight.knock_on]
     if legs:
         flight, after, late = np.array([(index, later.after, later.late) for index, later in legs]).T
         parties, (leg, option) = as_table(later.party for _, later in legs), options.of(flight)
         passed_on = np.maximum(options.gate[option] - after[leg], 0)
-        program.charge(option, curve.of(parties[leg], late[leg] + passed_on) - curve.of(parties, late)[leg])
+        rate = _rates(window)[flight]
+        before = curve.with_aircraft(parties, late, rate)[leg]
+        program.charge(option, curve.with_aircraft(parties[leg], late[leg] + passed_on, rate[leg]) - before)
+
+
+def _rates(window: Window) -> Floats:
+    return np.array([window.config.aircraft_minute_of(flight.aircraft_type) for flight in window.flights])

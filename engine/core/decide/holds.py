@@ -1,0 +1,77 @@
+"""Whom a hold or a request is for, and why a hold has ended."""
+
+from collections import ChainMap, defaultdict
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from hubhold.engine.audit.check import Audit
+from hubhold.engine.costing.seating import ready_at, ride
+from hubhold.engine.model.window import Flight, Group, Transfer
+from hubhold.schemas.decisions import Reason
+from hubhold.schemas.legs import designator_of
+
+_WORTH_NAMING = 0.05  # of better odds
+
+
+class Saved(NamedTuple):
+    """Passengers off one feeder or, for an arrival, to one departure. Their odds are averages."""
+
+    leg: str
+    heads: int
+    otherwise: float
+    odds: float
+    is_certain: bool
+
+
+def saved_by(audit: Audit, flight: Flight, otherwise: int) -> list[Saved]:
+    """Those who are better off with the flight's planned time than with the other, the largest group first."""
+    groups, transfers = audit.groups_of(flight.leg), audit.transfers_of(flight.leg)
+    gates, without = audit.gates, ChainMap({flight.leg: otherwise}, audit.gates)
+    parts: dict[str, list[tuple[int, float, float]]] = defaultdict(list)
+    for group in groups:
+        onto = ride(group, gates)
+        if onto and onto != ride(group, without):
+            if flight.arrival or onto == flight.leg:
+                parts[onto if flight.arrival else group.inbound or group.booked].append((group.party.heads, 0, 1))
+        elif not onto and not flight.arrival and ready_at(group, gates) > otherwise:
+            places = (place for place in audit.seating.places[group] if place.leg == flight.leg)
+            if heads := sum(place.economy + place.business for place in places):
+                parts[group.inbound or group.booked].append((heads, 0, 1))
+    gains = [(each, each.chance(gates) - each.chance(without)) for each in transfers]
+    least = _WORTH_NAMING if parts else min(_WORTH_NAMING, max((gain for _, gain in gains), default=0))
+    uncertain = set()
+    for each, gain in gains:
+        if gain > 0 and gain >= least:
+            leg = each.group.booked if flight.arrival else each.feeder
+            parts[leg].append((each.group.party.heads, each.chance(without), each.chance(gates)))
+            uncertain.add(leg)
+    saved = []
+    for leg, lines in parts.items():
+        heads = sum(count for count, _, _ in lines)
+        before, after = (sum(line[0] * line[column] for line in lines) / heads for column in (1, 2))
+        saved.append(Saved(leg, heads, round(before, 3), round(after, 3), leg not in uncertain))
+    return sorted(saved, key=lambda each: -each.heads)
+
+
+def hold_ended(audit: Audit, flight: Flight, feeders: Iterable[str]) -> Iterable[Reason]:
+    """One reason for each feeder that the flight waited for, and waits for no longer."""
+    name = designator_of(flight.leg)
+    for leg in feeders:
+        groups = [g for g in audit.groups_of(flight.leg) if (g.inbound or g.booked) == leg]
+        transfers = [each for each in audit.transfers_of(flight.leg) if each.feeder == leg]
+        text = f"{name} no longer waits for {designator_of(leg)}: {_what_became(audit, flight, groups, transfers)}"
+        yield Reason(code="hold_ended", text=text, leg=leg)
+
+
+def _what_became(audit: Audit, flight: Flight, groups: list[Group], transfers: list[Transfer]) -> str:
+    if not groups and not transfers:
+        return "it brings no passengers for it now"
+    if not transfers and all(group.on_board for group in groups):
+        return "its passengers are on board"
+    if any(ride(group, audit.gates) != flight.leg for group in groups) or any(
+        each.chance(audit.gates) < 0.5 for each in transfers
+    ):
+        return "those who are still missing will be too late"
+    if audit.window.config.transfer.boarding_feed and not transfers and audit.window.now >= flight.estimate:
+        return "those who are still missing should have come by now"
+    return "its passengers can make it without"

@@ -1,0 +1,60 @@
+"""Keeps back the changes that nobody should be troubled with yet. What is left is audited again."""
+
+from dataclasses import replace
+
+from hubhold.engine.audit.check import Audit, AuditError, audit
+from hubhold.engine.core.decide.holds import saved_by
+from hubhold.engine.core.decide.obstacles import obstacle
+from hubhold.engine.core.planning.reacting import LAST_MINUTES
+from hubhold.engine.core.situation.boarding import LIKELY
+from hubhold.engine.core.situation.situation import Situation
+from hubhold.engine.model.plan import Plan
+from hubhold.engine.model.window import Flight
+
+SLIGHT = 2  # minutes
+
+
+def quietened(situation: Situation, checked: Audit) -> tuple[Audit, set[str]]:
+    """The plan to publish, and the departures whose hold is left for a later step to decide."""
+    window, plan = checked.window, checked.plan
+    if window.orders_runway and not window.config.horizon.react:
+        return checked, set()
+    gates, runways, put_off = dict(plan.gates), dict(plan.runways), set()
+    for flight in window.flights:
+        if flight.arrival or not flight.own or flight.pinned_by:
+            continue
+        keeps_its_word = flight.could_stand and (flight.is_held or not flight.sooner_is_free)
+        standing = flight.fixed if flight.fixed and keeps_its_word else flight.unhurried
+        if _can_wait(situation, checked, flight, standing) and not obstacle(checked, flight, standing):
+            if gates[flight.leg] > standing:
+                put_off.add(flight.leg)
+            gates[flight.leg] = standing
+            if standing == flight.fixed and window.orders_runway:
+                runways[flight.leg] = flight.fixed_runway
+    if gates == plan.gates:
+        return checked, set()
+    try:
+        quiet = audit(window, Plan(gates, runways, breach_points=checked.breach_points))
+    except AuditError:
+        return checked, set()
+    # The gap is the solver's, and does not grow by what is only put off.
+    bound = quiet.objective - checked.gap * max(quiet.objective, 1)
+    return replace(quiet, plan=replace(quiet.plan, bound=bound)), put_off
+
+
+def _can_wait(situation: Situation, checked: Audit, flight: Flight, standing: int) -> bool:
+    config, gate = situation.config, checked.plan.gates[flight.leg]
+    if gate <= standing:
+        is_slight = flight.unhurried < gate < standing <= gate + SLIGHT
+        return config.horizon.react and flight.is_held and is_slight
+    saved = saved_by(checked, flight, standing)
+    if not saved:
+        # No flight is told to wait for a queue that air traffic control will impose.
+        return not config.control.runway
+    until_the_door = standing - config.transfer.door - situation.now
+    if not config.horizon.react or until_the_door <= 0:
+        return False
+    if config.transfer.boarding_feed and (until_the_door <= LAST_MINUTES or all(s.otherwise >= LIKELY for s in saved)):
+        return True
+    fixed, feeders = situation.state.legs[flight.leg].fixed, (situation.view(each.leg) for each in saved)
+    return bool(fixed and fixed.was_eased) and all(feeder and feeder.to_come for feeder in feeders)

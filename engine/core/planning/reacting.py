@@ -1,0 +1,105 @@
+"""The steps between those of the grid: when they fall, and which flights they look at."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from hubhold.engine.core.situation.manifests import onward_legs
+from hubhold.engine.core.situation.situation import LegView, Situation, Stage
+from hubhold.engine.core.state.records import LegState
+from hubhold.schemas.events import Actual, Boarded, Estimate, Event, Manifest
+
+LAST_MINUTES = 2  # before its door closes, in which a held flight is looked at each minute
+
+
+@dataclass
+class News:
+    """What a step has heard."""
+
+    is_wide: bool = False  # it could matter to any flight, as a closure, a cancellation or a swap can
+    legs: set[str] = field(default_factory=set)  # those with a new time or manifest
+    onward: set[str] = field(default_factory=set)  # the departures that their passengers were or are booked on
+    scanned: set[str] = field(default_factory=set)  # departures with new scans
+
+    def __bool__(self) -> bool:
+        return bool(self.is_wide or self.legs or self.scanned)
+
+    def add(self, event: Event, *before_and_after: LegState | None) -> None:
+        if isinstance(event, Boarded):
+            self.scanned.add(event.leg)
+        elif isinstance(event, Estimate | Actual | Manifest):
+            self.legs.add(event.leg)
+            self.onward.update(*(onward_legs(facts) for facts in before_and_after if facts))
+        else:
+            self.is_wide = True
+
+
+def is_on_the_grid(situation: Situation) -> bool:
+    """The first step in each period of the grid plans everything."""
+    horizon, last = situation.config.horizon, situation.state.progress.stepped
+    return not horizon.react or last is None or situation.now // horizon.step > last // horizon.step
+
+
+def concerned(situation: Situation, news: News) -> dict[str, LegView]:
+    """The flights, fixed or about to be, whose word the news or the passing of time could change."""
+    now, last, door = situation.now, situation.state.progress.stepped or 0, situation.config.transfer.door
+
+    def is_concerned(view: LegView) -> bool:
+        flight = view.flight
+        if view.stage is Stage.FIXED and not flight.could_stand and not flight.pinned_by:
+            return True
+        if flight.first_feasible == flight.latest_without_breach == flight.fixed:
+            return False
+        if flight.leg in news.legs or flight.leg in news.onward or flight.inbound in news.legs:
+            return True
+        if flight.is_held and (news.legs or flight.leg in news.scanned):
+            return True
+        if view.stage is Stage.OPEN:
+            return False
+        return any(
+            last < minute <= now or minute == now == view.gate - door for minute in _looks(situation, view)
+        ) or any(each.awaited and each.awaited.since > last for each in _awaited_arrivals(situation, view))
+
+    near = (view for view in situation.views(before=situation.fixed_before) if situation.is_to_decide(view))
+    return {view.flight.leg: view for view in near if is_concerned(view)}
+
+
+def leaving(situation: Situation) -> list[LegView]:
+    """The own departures whose off-block time has come since the last step. Whoever is not on board is left behind."""
+    now, last = situation.now, situation.state.progress.stepped or 0
+    near = (view for view in situation.views(before=now + 1) if last <= view.gate <= now)
+    return [view for view in near if view.flight.own and not view.flight.arrival]
+
+
+def next_look(situation: Situation) -> int | None:
+    """The next minute at which time alone could change a word. Without `react` it waits for the grid."""
+    config, now = situation.config, situation.now
+    if not config.horizon.react and not config.transfer.is_uncertain:
+        return None
+    # A step between those of the grid has not looked at everything.
+    minutes = [now - now % config.horizon.step + config.horizon.step] if now % config.horizon.step else []
+    for view in situation.views(before=now):
+        if view.stage is Stage.FIXED and view.flight.own and not view.flight.arrival:
+            minutes += [view.gate] if config.transfer.is_uncertain else []
+            if config.horizon.react:
+                minutes += _looks(situation, view)
+                awaited = (each.awaited for each in _awaited_arrivals(situation, view))
+                minutes += (each.until + 1 for each in awaited if each and each.until < view.gate)
+    first = min((minute for minute in minutes if minute > now), default=None)
+    return None if first is None else -(-first // config.tick) * config.tick
+
+
+def _looks(situation: Situation, view: LegView) -> range:
+    """The minute at which a departure's door is about to close, with the last ones before it if it is held."""
+    flight, fixed, transfer = view.flight, view.facts.fixed, situation.config.transfer
+    if flight.arrival or not flight.own or not (flight.is_held or transfer.is_uncertain or (fixed and fixed.was_eased)):
+        return range(0)
+    closes = view.gate - transfer.door
+    return range(closes - LAST_MINUTES * flight.is_held, closes + 1)
+
+
+def _awaited_arrivals(situation: Situation, view: LegView) -> Iterator[LegView]:
+    """Its feeders, and the arrival of its aircraft, where their actual times have yet to come."""
+    if situation.state.ledger.milestones:
+        for leg in (view.flight.inbound, *situation.manifests.feeders_of(view.flight.leg)):
+            if leg and (arrival := situation.view(leg)) and arrival.awaited:
+                yield arrival

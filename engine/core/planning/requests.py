@@ -1,0 +1,59 @@
+"""Which own arrivals can still be asked to gain time, and how much."""
+
+from dataclasses import replace
+
+from hubhold.engine.core.situation.passengers import PassengerGroups
+from hubhold.engine.core.situation.situation import LegView, Situation, Stage
+from hubhold.engine.core.state.records import value_of
+from hubhold.schemas.legs import origin_of
+from hubhold.schemas.stations import usual_block
+
+GAIN_PER_HOUR = 1.5  # minutes, by flying at Mach 0.80 in place of 0.78
+_TIGHT = 10  # minutes to spare over the MCT
+
+
+def with_requests(passengers: PassengerGroups, planned: dict[str, LegView]) -> dict[str, LegView]:
+    """Opens the earlier minutes to each arrival that can be asked.
+
+    Where air traffic control orders the runway, such an arrival joins the plan with its tight connections, so that a
+    request is weighed against holding those.
+    """
+    situation, more = passengers.situation, dict[str, LegView]()
+    for view in situation.views(before=situation.now + situation.config.horizon.window):
+        if not (gain := _most_to_gain(situation, view)):
+            continue
+        if situation.config.control.runway:
+            tight, is_wanted = [], view.flight.leg in planned
+        else:
+            tight = _tight_connections(passengers, view, gain)
+            # No departure's word may rest on a request that has yet to be confirmed.
+            is_wanted = bool(tight) and not any(each.flight.leg in planned for each in tight)
+        if is_wanted:
+            first = view.flight.estimate - gain
+            more[view.flight.leg] = replace(view, flight=replace(view.flight, earliest=first, first_feasible=first))
+            more |= {each.flight.leg: each for each in tight}
+    return planned | more
+
+
+def _most_to_gain(situation: Situation, view: LegView) -> int:
+    flight, config = view.flight, situation.config
+    if not (flight.own and flight.arrival and view.stage is Stage.OPEN) or view.facts.fixed or flight.pinned_by:
+        return 0
+    to_fly = view.runway - situation.now
+    block = value_of(view.facts.block) or usual_block(origin_of(flight.leg), config.hub)
+    has_left = block is None or flight.estimate - block <= situation.now
+    if not has_left or not config.control.arrival_notice <= to_fly < config.horizon.window:
+        return 0
+    limits = (flight.estimate - bound.earliest for bound in flight.bounds if bound.earliest)
+    return max(min([config.windows.arrival_advance, int(GAIN_PER_HOUR * to_fly / 60), *limits]), 0)
+
+
+def _tight_connections(passengers: PassengerGroups, feeder: LegView, gain: int) -> list[LegView]:
+    tight = []
+    for group in passengers.groups([feeder]):
+        mct = group.mct if group.usual_mct is None else group.usual_mct
+        soonest = feeder.gate - gain + (group.odds.first if group.odds else mct)
+        for onward in filter(None, map(passengers.situation.view, group.choices)):
+            if onward.to_come and onward.gate < feeder.gate + mct + _TIGHT and soonest <= onward.flight.latest:
+                tight.append(onward)
+    return tight

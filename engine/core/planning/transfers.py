@@ -1,0 +1,46 @@
+"""Sorts a window's groups into those whose connection the gate times settle, and those who have odds."""
+
+from collections.abc import Mapping, Sequence
+
+from hubhold.engine.core.situation.boarding import LIKELY
+from hubhold.engine.costing.seating import Seating, ride
+from hubhold.engine.costing.tariff import Tariff
+from hubhold.engine.model.window import Flight, Group, OnwardFlight, Transfer
+
+
+def split_by_odds(
+    groups: Sequence[Group],
+    flights: Mapping[str, Flight],
+    gates: Mapping[str, int],
+    onward: Mapping[str, Sequence[OnwardFlight]],
+    tariff: Tariff,
+) -> tuple[list[Group], tuple[Transfer, ...]]:
+    """`gates` has every flight's present time. At those times the likely misses share the free seats, and each
+    transfer's miss is priced with all the others in theirs."""
+
+    def span(leg: str) -> tuple[int, int]:
+        if flight := flights.get(leg):
+            return flight.first_feasible, max(flight.first_feasible, flight.latest_without_breach)
+        return gates[leg], gates[leg]
+
+    certain, doubtful, unlikely = [], [], []
+    for group in groups:
+        odds, feeder, booked = group.odds, group.inbound, group.booked
+        if odds is None or feeder is None or not (booked in flights or feeder in flights) or group.choices[0] != booked:
+            certain.append(group)
+            continue
+        (comes_first, comes_last), (leaves_first, leaves_last) = span(feeder), span(booked)
+        usual = (group.usual_mct or 0) + group.allowance
+        if odds.sure == odds.first or odds.sure <= leaves_first - comes_last:
+            certain.append(group._replace(mct=odds.sure))
+        elif odds.first > leaves_last - comes_first:
+            certain.append(group._replace(mct=max(usual, odds.first)))
+        else:
+            gap = gates[booked] - gates[feeder]
+            stranded = group._replace(choices=group.choices[1:], mct=max(usual, gap + 1))
+            doubtful.append((group, odds, stranded))
+            unlikely += [stranded] if odds.of(gap) < LIKELY else []
+    places = {group.destination for group, _, _ in doubtful}
+    rivals = [group for group in certain if group.destination in places and not ride(group, gates)]
+    seating = Seating([*rivals, *unlikely], gates, onward, tariff)
+    return certain, tuple(Transfer(group, odds, seating.price(lost, gates, tariff)) for group, odds, lost in doubtful)

@@ -1,0 +1,107 @@
+"""Who has been scanned on board, and the odds of those who have not."""
+
+from collections.abc import Mapping
+
+from hubhold.engine.core.situation.situation import LegView, Situation, Stage
+from hubhold.engine.core.state.records import Fact
+from hubhold.engine.model.odds import Odds, after_waiting, transfer_odds
+from hubhold.engine.model.window import Group, Seats
+from hubhold.schemas.events import Cabins
+from hubhold.schemas.times import MICROS_PER_MINUTE
+
+LIKELY = 0.5
+_HOPELESS = 0.05
+_FEEDERS_FOR_A_HOLE = 3  # one or two groups may well fail to turn up
+
+
+class Boarding:
+    """As of one situation: make a new one when that changes."""
+
+    def __init__(self, situation: Situation) -> None:
+        self._situation = situation
+        self._settings = situation.config.transfer
+        self._holes: dict[str, bool] = {}
+
+    def scan(self, feeder: LegView, onward: LegView) -> Fact[Cabins] | None:
+        """The last count that stands. Where no actual time says otherwise, a flight left when it was told to."""
+        scans = feeder.facts.boarded.get(onward.flight.leg)
+        if not scans or onward.stage is Stage.CANCELLED:
+            return None
+        if onward.to_come or onward.facts.actuals or onward.awaited:
+            return scans[-1]
+        return next((each for each in reversed(scans) if each.at // MICROS_PER_MINUTE <= onward.gate), None)
+
+    def on_board(self, group: Group, feeder: LegView, onward: LegView, seats: Seats) -> Group:
+        """The part of a group that has been scanned."""
+        scan = self.scan(feeder, onward)
+        ready = min(onward.gate, (scan.at // MICROS_PER_MINUTE if scan else 0) + self._settings.door)
+        party = group.party._replace(economy=seats.economy, business=seats.business)
+        return group._replace(party=party, mct=ready - feeder.gate, usual_mct=group.mct, on_board=True)
+
+    def on_their_way(self, group: Group, feeder: LegView, onward: LegView) -> Group:
+        """With its odds, and with an `mct` that says whether it is taken to make its booked flight."""
+        now, door = self._situation.now, self._settings.door
+        prior, gap = self._prior(feeder, group.mct), onward.gate - feeder.gate
+        is_scanned = self._settings.boarding_feed and not self.is_a_hole(onward)
+        has_gone = not onward.to_come or (onward.stage is Stage.FIXED and onward.gate <= now)
+        if has_gone:
+            makes = not is_scanned and prior.of(gap) >= LIKELY
+        elif onward.stage is Stage.OPEN or _is_rebooked(feeder, group.booked):
+            makes = prior.of(gap) >= LIKELY
+        else:
+            # A rebooking waits for the off-block time unless there is no hope, so that it is seldom withdrawn.
+            makes = prior.of(gap + door * is_scanned) >= _HOPELESS
+        odds = prior if onward.to_come else None
+        if odds and is_scanned and not feeder.to_come:
+            # Someone who should have come long ago is at the gate already or is not coming. No hold helps either.
+            odds = after_waiting(odds, now + door - feeder.gate) or Odds(now - feeder.gate, (1.0,))
+        mct = min(group.mct, gap) if makes else max(group.mct, gap + max(door * (has_gone and is_scanned), 1))
+        return group._replace(mct=mct, odds=odds, usual_mct=group.mct)
+
+    def is_a_hole(self, onward: LegView) -> bool:
+        """Its door is closing and nobody has been scanned, though several feeders came in long ago."""
+        situation, leg = self._situation, onward.flight.leg
+        if leg not in self._holes:
+            self._holes[leg] = False
+            if onward.stage is not Stage.CANCELLED and situation.now >= onward.gate - self._settings.door:
+                feeders = [view for name in situation.manifests.feeders_of(leg) if (view := situation.view(name))]
+                if not any(leg in feeder.facts.boarded for feeder in feeders):
+                    long_ago = (feeder for feeder in feeders if self._came_long_before(feeder, onward))
+                    self._holes[leg] = sum(1 for _ in long_ago) >= _FEEDERS_FOR_A_HOLE
+        return self._holes[leg]
+
+    def _came_long_before(self, feeder: LegView, onward: LegView) -> bool:
+        lines = feeder.facts.connections.value if feeder.facts.connections and feeder.stage is Stage.FLOWN else ()
+        usual = self._situation.config.airport.mct
+        mcts = (line.mct or usual for line in lines if line.to == onward.flight.leg and (line.economy or line.business))
+        return any(after_waiting(self._prior(feeder, mct), onward.gate - feeder.gate) is None for mct in mcts)
+
+    def _prior(self, feeder: LegView, mct: int) -> Odds:
+        """An estimate's error shrinks as the feeder nears. It cannot have moved yet, if the feed would have said so."""
+        settings, now = self._settings, self._situation.now
+        if settings.median is None or "in_block" in feeder.facts.actuals:
+            return transfer_odds(settings, mct)
+        error, moves_at = settings.estimate_error, feeder.gate
+        if feeder.to_come:
+            error, moves_at = error + settings.estimate_error_growth * max(feeder.gate - now, 0) / 60, feeder.runway
+        elif "landed" in feeder.facts.actuals:
+            error /= 2
+        gain = max(moves_at - now, 0) if feeder.awaited and not feeder.awaited.is_given_up else None
+        return transfer_odds(settings, mct, round(error), gain if gain is not None and gain < 3 * error else None)
+
+
+def _is_rebooked(feeder: LegView, booked: str) -> bool:
+    rebooking = feeder.facts.rebookings.get(booked)
+    return bool(rebooking and rebooking.onto)
+
+
+def share_scans(count: Cabins, lines: Mapping[int | None, Seats]) -> dict[int | None, Seats]:
+    """Among a pair's manifest lines, by their MCTs, quickest first. Someone may have boarded in the other cabin."""
+    listed = Seats(*map(sum, zip(*lines.values(), strict=True)))
+    economy = min(count.economy + max(count.business - listed.business, 0), listed.economy)
+    business = min(count.business + max(count.economy - listed.economy, 0), listed.business)
+    shares = {}
+    for mct in sorted(lines, key=lambda each: each or 0):
+        shares[mct] = Seats(min(economy, lines[mct].economy), min(business, lines[mct].business))
+        economy, business = economy - shares[mct].economy, business - shares[mct].business
+    return shares
