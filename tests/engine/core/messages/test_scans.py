@@ -1,9 +1,11 @@
 """A gate's scans, as CSV and as events: each finds its two flights, or is named."""
 
 import pytest
+from pydantic import TypeAdapter
 
 import hubhold
 from hubhold.engine.core.matching import Matcher
+from hubhold.engine.core.matching.records import FlightDay, MatchingState
 from hubhold.replaying.logs import timed_rows
 from hubhold.schemas.events import write_event
 from hubhold.schemas.messages.records import read_message
@@ -21,7 +23,8 @@ class Gate:
         self.day = Day(timezone="UTC", messages={"codeshares": {"AF1": "KQ101", "AF2": "KQ410"}})
         self.day.arrival("KQ101", "07:00").arrival("KQ103", "07:00").departure("KQ410", "08:00")
         self.day.departure("KQ412", "14:00").connect("KQ101", KQ410=9)
-        self.matcher, self.events, self._taken = Matcher(self.day.config), [], 0
+        self.state = MatchingState()
+        self.matcher, self.events, self._taken = Matcher(self.day.config, self.state), [], 0
 
     def send(self, text=None, clock="08:00"):
         """After whatever has been added to the day."""
@@ -158,3 +161,12 @@ def test_a_log_takes_an_export_in_order_of_time(tmp_path, monkeypatch, in_memory
     scans = [(hhmm(event.at), event.economy, event.business) for event in log if event.type == "boarded"]
     assert scans == [("07:31", 1, 0), ("07:33", 1, 1), ("07:35", 2, 1)]
     assert log.tally.records["table", "scans"].used == 3
+
+
+def test_scans_so_far_and_those_that_wait_outlive_a_restart():
+    gate = Gate().send(SINGLE + row("07:31", "1A") + row("07:32", "2A", flights="KQ410,KQ105")).event("KQ410", "KQ103")
+    stored = TypeAdapter(FlightDay)
+    sheets = {key: stored.validate_json(stored.dump_json(each)) for key, each in gate.state.sheets.items()}
+    gate.matcher, gate.events = Matcher(gate.day.config, MatchingState(sheets)), []
+    assert gate.send(SINGLE + row("07:33", "1B")).counts() == [("07:33", 2, 0)]
+    assert set(gate.warnings()) == {"unknown_flight", "unlisted_scans"}
