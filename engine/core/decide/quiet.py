@@ -12,6 +12,7 @@ from hubhold.engine.model.plan import Plan
 from hubhold.engine.model.window import Flight
 
 SLIGHT = 2  # minutes
+_SAVES_A_CONNECTION = 0.25  # of better odds
 
 
 def quietened(situation: Situation, checked: Audit) -> tuple[Audit, set[str]]:
@@ -21,6 +22,8 @@ def quietened(situation: Situation, checked: Audit) -> tuple[Audit, set[str]]:
         return checked, set()
     gates, runways, put_off = dict(plan.gates), dict(plan.runways), set()
     for flight in window.flights:
+        if not window.orders_runway and flight.arrival and _is_a_trifle(checked, flight):
+            gates[flight.leg] = flight.estimate
         if flight.arrival or not flight.own or flight.pinned_by:
             continue
         keeps_its_word = flight.could_stand and (flight.is_held or not flight.sooner_is_free)
@@ -40,6 +43,13 @@ def quietened(situation: Situation, checked: Audit) -> tuple[Audit, set[str]]:
     # The gap is the solver's, and does not grow by what is only put off.
     bound = quiet.objective - checked.gap * max(quiet.objective, 1)
     return replace(quiet, plan=replace(quiet.plan, bound=bound)), put_off
+
+
+def _is_a_trifle(checked: Audit, flight: Flight) -> bool:
+    """No crew is asked for a minute or two, unless that saves a connection."""
+    if not 0 < flight.estimate - checked.plan.gates[flight.leg] <= SLIGHT:
+        return False
+    return all(s.odds - s.otherwise < _SAVES_A_CONNECTION for s in saved_by(checked, flight, flight.estimate))
 
 
 def _can_wait(situation: Situation, checked: Audit, flight: Flight, standing: int) -> bool:

@@ -131,6 +131,8 @@ class Explainer:
         figures = f": {mine} against {dollars(otherwise)} {'at its estimate' if flight.arrival else unmoved}"
         # Part of a hold may have been served already.
         held = gate - max(flight.estimate, flight.earliest) if flight.is_held else minutes
+        window = self._audit.window
+        is_closing = window.config.transfer.boarding_feed and unhurried <= window.now + window.config.transfer.door
         for each in saved:
             who, other = passengers(each.heads), designator_of(each.leg)
             if flight.arrival:
@@ -140,6 +142,8 @@ class Explainer:
                 text = f"Hold {name} {held} min for {who} off {other}"
                 odds = f", {percent(each.otherwise)} likely to make {clock_time(unhurried)}"
                 odds += f", {percent(each.odds)} by {clock_time(gate)}"
+                if is_closing and not each.otherwise:
+                    odds = f", not yet on board, {percent(each.odds)} likely to make {clock_time(gate)}"
             yield Reason(
                 code="connection",
                 text=text + ("" if each.is_certain else odds) + figures,
