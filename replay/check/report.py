@@ -79,7 +79,9 @@ class FeedReport:
 class FeedCheck:
     def __init__(self, config: HubConfig) -> None:
         self._config = config
-        self._hub = UnsolvedHub(config)
+        # A step in every minute would find the same warnings, and take twice as long.
+        on_the_grid = config.horizon.model_copy(update={"react": False})
+        self._hub = UnsolvedHub(config.model_copy(update={"horizon": on_the_grid}))
         self._coverage = CoverageMeter(config.carriers)
         self._estimates = EstimateMeter(config)
         self._refused = 0
