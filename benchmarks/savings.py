@@ -1,4 +1,4 @@
-"""The study behind the figures in docs/study.md: three sets of days, none of which was used for tuning."""
+"""The study behind the figures in docs/study.md: three sets of days with the paper's settings, none tuned on."""
 
 import argparse
 import subprocess
