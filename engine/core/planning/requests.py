@@ -9,14 +9,13 @@ from hubhold.schemas.legs import origin_of
 from hubhold.schemas.stations import usual_block
 
 GAIN_PER_HOUR = 1.5  # minutes, by flying at Mach 0.80 in place of 0.78
-_TIGHT = 10  # minutes to spare over the MCT
 
 
 def with_requests(passengers: PassengerGroups, planned: dict[str, LegView]) -> dict[str, LegView]:
     """Opens the earlier minutes to each arrival that can be asked.
 
-    Where air traffic control orders the runway, such an arrival joins the plan with its tight connections, so that a
-    request is weighed against holding those.
+    Where air traffic control orders the runway, such an arrival joins the plan only if some of its passengers are likely
+    to miss a departure. Those departures join it too, so that a request is weighed against holding them.
     """
     situation, more = passengers.situation, dict[str, LegView]()
     for view in situation.views(before=situation.now + situation.config.horizon.window):
@@ -54,6 +53,6 @@ def _tight_connections(passengers: PassengerGroups, feeder: LegView, gain: int) 
         mct = group.mct if group.usual_mct is None else group.usual_mct
         soonest = feeder.gate - gain + (group.odds.first if group.odds else mct)
         for onward in filter(None, map(passengers.situation.view, group.choices)):
-            if onward.to_come and onward.gate < feeder.gate + mct + _TIGHT and soonest <= onward.flight.latest:
+            if onward.to_come and onward.gate < feeder.gate + group.mct and soonest <= onward.flight.latest:
                 tight.append(onward)
     return tight

@@ -31,12 +31,15 @@ def split_by_odds(
             continue
         (comes_first, comes_last), (leaves_first, leaves_last) = span(feeder), span(booked)
         usual = (group.usual_mct or 0) + group.allowance
-        if odds.sure == odds.first or odds.sure <= leaves_first - comes_last:
+        gap = gates[booked] - gates[feeder]
+        if feeder in flights and not tariff.config.control.runway and odds.of(gap) >= LIKELY:
+            # No arrival is hurried for them. Should they be late after all, a short hold can be decided then.
+            certain.append(group._replace(mct=min(group.mct, gap)))
+        elif odds.sure == odds.first or odds.sure <= leaves_first - comes_last:
             certain.append(group._replace(mct=odds.sure))
         elif odds.first > leaves_last - comes_first:
             certain.append(group._replace(mct=max(usual, odds.first)))
         else:
-            gap = gates[booked] - gates[feeder]
             stranded = group._replace(choices=group.choices[1:], mct=max(usual, gap + 1))
             doubtful.append((group, odds, stranded))
             unlikely += [stranded] if odds.of(gap) < LIKELY else []
