@@ -13,7 +13,7 @@ from hubhold.schemas.board import Explanation
 from hubhold.schemas.decisions import Retime
 from hubhold.schemas.errors import InputError
 from hubhold.schemas.events import Event, Schedule
-from hubhold.schemas.legs import designator_of, read_leg
+from hubhold.schemas.legs import carrier_of, designator_of, origin_of, read_leg
 from hubhold.schemas.times import format_time, to_minute
 
 _LISTED = 5
@@ -39,6 +39,11 @@ def explain_last_decision(name: str, events: Iterable[Event], hub: Hub) -> Expla
                     explanation = Outlook(config, hub.state).explain(decision.leg)
     leg = _only(legs, name, "in the log")
     if explanation is None:
+        if not config.control.runway and (origin_of(leg) != config.hub or carrier_of(leg) not in config.carriers):
+            raise InputError(
+                f"No step decided on {leg}. With control.runway = false, other carriers' flights get no decision, and"
+                " nor does an arrival that is not asked to gain time. --at TIME shows it as it stood then."
+            )
         raise InputError(f"No step decided on {leg}, as it had moved or was cancelled first. --at TIME shows it then.")
     return explanation
 

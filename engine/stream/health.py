@@ -33,6 +33,7 @@ class HubHealth:
     last_stepped: float | None = None
     steps_by_bucket: Counter[float] = field(default_factory=Counter)
     step_seconds: float = 0
+    unsolved_steps: int = 0
     gap: float | None = None
     fallbacks: int = 0
     decisions: int = 0
@@ -160,6 +161,14 @@ class Health:
             state.step_seconds += seconds
             state.gap = gap
             state.fallbacks += fallback
+            state.decisions += decisions
+
+    def stepped_without_solving(self, hub: str, decisions: int) -> None:
+        """Most steps of a reacting hub. Their times and gaps would hide those of the solves."""
+        with self._lock:
+            state = self._hub(hub)
+            state.last_stepped = self._clock()
+            state.unsolved_steps += 1
             state.decisions += decisions
 
     def dead_letters(self, lane: str, count: int) -> None:

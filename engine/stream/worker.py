@@ -82,6 +82,11 @@ class Worker:
         lane = self._assignment.hubs.get(hub) if self._assignment else None
         return lane is not None and lane.published_to is not None and lane.published_to >= minute
 
+    def next_step(self, hub: str) -> int | None:
+        """The first step that the hub knows of beyond those that are published, if it is owned here."""
+        lane = self._assignment.hubs.get(hub) if self._assignment else None
+        return lane.next_step if lane else None
+
     async def _work(self, services: Services) -> None:
         self._assignment = assignment = Assignment(self.configs, services, self._fail)
         monitor = Monitor(services, assignment)

@@ -105,6 +105,7 @@ def _of_hubs(report: Report) -> Iterator[Metric]:
     yield each(gauge, "gap_ratio", "The last step's distance from the proven bound.", lambda hub: hub.gap)
     yield each(counter, "messages", "Records taken in.", lambda hub: hub.received)
     yield each(counter, "decisions", "Decisions made.", lambda hub: hub.decisions)
+    yield each(counter, "unsolved_steps", "Steps of a reacting hub with no solve.", lambda hub: hub.unsolved_steps)
     yield each(counter, "fallbacks", "Steps that did without the solver's final answer.", lambda hub: hub.fallbacks)
     yield each(counter, "rebuilds", "Times that the state was rebuilt from the topics.", lambda hub: hub.rebuilds)
 

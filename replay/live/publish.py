@@ -8,7 +8,8 @@ from hubhold.engine.core.clocks import FAR_AHEAD, time_reached
 from hubhold.engine.stream.kafka.cluster import FLIGHTS, INPUTS, MANIFESTS, Cluster, partition_of
 from hubhold.engine.stream.kafka.topics import ensure_topics
 from hubhold.engine.stream.kafka.writer import Writer
-from hubhold.schemas.events import Cancel, Clock, Estimate, Event, Manifest, Schedule, write_event
+from hubhold.replaying.live.last_step import LastStep
+from hubhold.schemas.events import Boarded, Clock, Event, Manifest, write_event
 from hubhold.schemas.hubfile import HubConfig
 from hubhold.schemas.times import MICROS_PER_MINUTE, MICROS_PER_SECOND, from_minute, to_micros, to_minute
 
@@ -47,29 +48,29 @@ def publish(
 
 
 def topic_of(event: Event) -> str:
-    return MANIFESTS if isinstance(event, Manifest) else FLIGHTS
+    return MANIFESTS if isinstance(event, Manifest | Boarded) else FLIGHTS
 
 
 def with_marks(events: Iterable[Event], config: HubConfig, every_step: bool = False) -> Iterator[tuple[str, Event]]:
-    """Each event with its topic, after a mark on both topics wherever a replay's clock would reach a new step.
+    """Each event with its topic, after a mark on both topics wherever a replay's clock would reach a new tick.
 
-    The last mark is the step that takes in the last event, or else fixes the last flight.
+    The last mark is the step that takes in the last event, or else the last that the flights can need.
     """
-    step = config.horizon.step
+    tick = config.tick
     clock: int | None = None
     last_step = 0
-    flights = _Flights()
+    for_flights = LastStep(config)
 
     def advance(minute: int) -> Iterator[tuple[str, Event]]:
         nonlocal clock
         while clock is None or clock < minute:
             repeats = 2 if clock is None or minute - clock > _LONG_GAP else 1
-            clock = clock + step if every_step and clock is not None and repeats == 1 else minute
+            clock = clock + tick if every_step and clock is not None and repeats == 1 else minute
             mark = Clock(hub=config.hub, at=from_minute(clock))
             yield from [(topic, mark) for topic in INPUTS] * repeats
 
     for event in events:
-        reached = max(time_reached(event) // MICROS_PER_MINUTE // step * step, clock or 0)
+        reached = max(time_reached(event) // MICROS_PER_MINUTE // tick * tick, clock or 0)
         yield from advance(reached)
         if isinstance(event, Clock):
             continue
@@ -77,11 +78,9 @@ def with_marks(events: Iterable[Event], config: HubConfig, every_step: bool = Fa
         yield topic, event
         if reached - to_minute(event.at) > _LONG_GAP:
             yield topic, Clock(hub=config.hub, at=from_minute(reached))
-        last_step = reached + step
-        flights.note(event)
-    if (latest := flights.latest_time()) is not None:
-        last_step = max(last_step, (latest - config.horizon.fix) // step * step + step)
-    if last_step:
+        last_step = reached + tick
+        for_flights.note(event)
+    if last_step := max(last_step, for_flights.minute()):
         yield from advance(last_step)
 
 
@@ -102,26 +101,3 @@ def paced(
         ):
             sleep(wait)
         yield topic, event
-
-
-class _Flights:
-    """The latest word on each leg's time, so that a corrected or cancelled one does not drag the last mark out."""
-
-    def __init__(self) -> None:
-        self._schedules: dict[str, Schedule] = {}
-        self._estimates: dict[str, Estimate] = {}
-        self._cancels: dict[str, Cancel] = {}
-
-    def note(self, event: Event) -> None:
-        if isinstance(event, Schedule) and event.at >= self._schedules.get(event.leg, event).at:
-            self._schedules[event.leg] = event
-        elif isinstance(event, Estimate) and event.at >= self._estimates.get(event.leg, event).at:
-            self._estimates[event.leg] = event
-        elif isinstance(event, Cancel) and event.at >= self._cancels.get(event.leg, event).at:
-            self._cancels[event.leg] = event
-
-    def latest_time(self) -> int | None:
-        flying = [each for leg, each in self._schedules.items() if each.at >= self._cancels.get(leg, each).at]
-        times = [each.scheduled for each in flying]
-        times += [self._estimates[each.leg].time for each in flying if each.leg in self._estimates]
-        return to_minute(max(times)) if times else None

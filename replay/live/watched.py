@@ -21,6 +21,7 @@ from hubhold.schemas.hubfile import HubConfig
 from hubhold.schemas.times import from_minute, to_minute
 
 _TICK_SECONDS = 0.1
+_POLL_SECONDS = 0.02
 _DAY = timedelta(days=1)
 
 
@@ -57,7 +58,7 @@ async def play_day(
     """Runs a worker of one hub until the day ends. `on_ready` is called once it has caught up with the start."""
     (config,), cluster = worker.configs.values(), worker.settings.cluster
     partitions = await asyncio.to_thread(ensure_topics, cluster, INPUTS)
-    unsent, end, step = deque(events), _end_of(events, config), config.horizon.step
+    unsent, end, step, tick = deque(events), _end_of(events, config), config.horizon.step, config.tick
 
     def feed(until: datetime) -> None:
         while unsent and unsent[0].at <= until:
@@ -72,12 +73,20 @@ async def play_day(
     async def reach(minute: int) -> None:
         """The clock stands still meanwhile, as the worker would take a late step for an outage and skip it."""
         while goes_on() and not worker.has_published(config.hub, minute):
-            await asyncio.wait([running], timeout=_TICK_SECONDS)
+            await asyncio.wait([running], timeout=_POLL_SECONDS)
+
+    def next_stop(minute: int) -> int:
+        """The next step of the grid, or for a reacting hub any minute before it that has a step or an event."""
+        stops = [minute // step * step + step]
+        if config.horizon.react:
+            stops += filter(None, [worker.next_step(config.hub), to_minute(unsent[0].at) if unsent else None])
+        return max(min(stops), minute + tick)
 
     async def run_to(boundary: datetime) -> None:
         began, first = system.monotonic(), clock.time
         while goes_on() and clock.time < boundary:
-            await asyncio.wait([running], timeout=_TICK_SECONDS)
+            to_go = (boundary - clock.time).total_seconds() / speed
+            await asyncio.wait([running], timeout=min(_TICK_SECONDS, to_go))
             moment = min(first + timedelta(seconds=(system.monotonic() - began) * speed), boundary)
             await asyncio.to_thread(feed, moment)
             clock.time = moment
@@ -85,19 +94,20 @@ async def play_day(
     with Writer(cluster) as writer:
         await asyncio.to_thread(feed, clock.time)
         async with at_work(worker, interrupted) as running:
-            minute = to_minute(clock.time) // step * step
+            minute = to_minute(clock.time) // tick * tick
             await reach(minute)
             if goes_on():
                 on_ready()
             while goes_on() and clock.time < end:
-                minute += step
+                minute = next_stop(minute)
                 await run_to(from_minute(minute))
                 await reach(minute)
 
 
 def _end_of(events: Sequence[Event], config: HubConfig) -> datetime:
-    """By when the flight that is fixed last was due to move."""
-    return max(event.at for _, event in with_marks(events, config)) + timedelta(minutes=config.horizon.fix)
+    """By when the flight that is fixed last was due to move. A reacting hub's last mark is past that already."""
+    last = max(event.at for _, event in with_marks(events, config))
+    return last if config.horizon.react else last + timedelta(minutes=config.horizon.fix)
 
 
 def _is_hold(decision: Decision) -> bool:

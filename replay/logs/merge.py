@@ -251,9 +251,9 @@ def _order(entry: LogEntry) -> int:
 
 
 def _counting_late(entries: Iterable[LogEntry], config: HubConfig, counts: LogTally) -> Iterator[_Placed]:
-    step, reached = config.horizon.step * MICROS_PER_MINUTE, 0
+    tick, reached = config.tick * MICROS_PER_MINUTE, 0
     for content, path, line, _ in entries:
-        counts.late += not isinstance(content, Clock) and to_micros(content.at) <= reached // step * step
+        counts.late += not isinstance(content, Clock) and to_micros(content.at) <= reached // tick * tick
         reached = max(reached, time_reached(content))
         yield content, Position(file=str(path), line=line)
 

@@ -9,7 +9,9 @@ from hubhold.engine.stream.store.lanes import Contents, Edits, Write
 from hubhold.schemas.hubfile import HubConfig
 
 LAST_PAGE = "recorded"  # the field of the head that names it
-SNAPSHOT_PAGES = 96
+SNAPSHOT_PAGES = 96  # the fewest from one snapshot to the next
+# A reacting hub writes many small pages. They must also outweigh the snapshot, or snapshots would be most of the record.
+_PAGE_BYTES_PER_SNAPSHOT_BYTE = 4
 # Well inside Kafka's default retention of a week.
 _SNAPSHOT_SECONDS = 24 * 3600
 
@@ -26,6 +28,7 @@ class Journal:
         self._stored = contents.hashes()
         self._unrecorded: Edits = {}
         self._pages = SNAPSHOT_PAGES
+        self._bytes_to_go = 0
         self._snapshot_at = time.time()
 
     @property
@@ -43,7 +46,8 @@ class Journal:
 
     def page(self, write: Write, note: StepNote | None) -> list[str]:
         """The parts of the page for a write that is about to be stored, and which is marked with the page's id."""
-        due = self._pages >= SNAPSHOT_PAGES or time.time() > self._snapshot_at + _SNAPSHOT_SECONDS
+        is_outweighed = self._pages >= SNAPSHOT_PAGES and self._bytes_to_go <= 0
+        due = is_outweighed or time.time() > self._snapshot_at + _SNAPSHOT_SECONDS
         heading = PageHeading(
             id=uuid.uuid4().hex, follows=self.last_page, step=note.at if note else None, has_snapshot=due
         )
@@ -54,4 +58,7 @@ class Journal:
         earlier = {} if due else self._unrecorded
         edits = {name: earlier.get(name, {}) | fields for name, fields in write.edits().items()}
         snapshot = Snapshot(config=self._config, hashes=self._stored) if due else None
-        return write_page(heading, Body(snapshot=snapshot, edits=edits, note=note))
+        parts = write_page(heading, Body(snapshot=snapshot, edits=edits, note=note))
+        size = sum(map(len, parts))
+        self._bytes_to_go = size * _PAGE_BYTES_PER_SNAPSHOT_BYTE if due else self._bytes_to_go - size
+        return parts

@@ -1,4 +1,4 @@
-"""The record's format. A page is what one transaction adds: compressed JSON, in parts that a broker will take."""
+"""The record's format. A page is what one step adds: compressed JSON, in parts that a broker will take."""
 
 import base64
 import zlib

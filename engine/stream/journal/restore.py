@@ -62,13 +62,13 @@ def _latest_run(cluster: Cluster, hub: str, place: Partition, end: int) -> list[
 def _accounts_for(run: Sequence[Page], place: Partition, hub: str, stored: Contents) -> bool:
     """Whether Redis is at the end of this run or beyond it, and has lost nothing of it."""
     entries = [entry for entry in map(OutboxEntry.model_validate_json, stored.outbox) if entry.topic == RECORD]
-    waiting = read_pages((KafkaRecord(place, 0, hub.encode(), entry.value.encode()) for entry in entries), hub)
-    pages = list(run)
-    for page in waiting:
-        if page.heading.id != pages[-1].heading.id:
-            if page.heading.follows != run[-1].heading.id:
-                return False
-            pages.append(page)
+    waiting = list(read_pages((KafkaRecord(place, 0, hub.encode(), entry.value.encode()) for entry in entries), hub))
+    ids, pages = [page.heading.id for page in waiting], list(run)
+    published = ids.index(run[-1].heading.id) + 1 if run[-1].heading.id in ids else 0
+    for page in waiting[published:]:
+        if page.heading.follows != pages[-1].heading.id:
+            return False
+        pages.append(page)
     if pages[-1].heading.id != stored.head.get(LAST_PAGE):
         return False
     # Without a seal, only the record can vouch for it. Fields go only in a step, and every step has a page.

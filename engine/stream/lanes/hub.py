@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 
 from hubhold.engine.core.clocks import TOPICS, follow_marks, follow_wall
 from hubhold.engine.core.hub import Hub
+from hubhold.engine.core.step import StepResult
 from hubhold.engine.stream.journal.adoption import adopt
 from hubhold.engine.stream.journal.journal import LAST_PAGE, Journal
 from hubhold.engine.stream.journal.restore import restored, unknown_pages
@@ -31,12 +32,17 @@ from hubhold.schemas.times import format_time, from_minute, to_micros
 log = logging.getLogger(__name__)
 
 PENDING_LIMIT = 20_000
+# On a busy feed, the news of this long shares a step. That leaves three seconds of the five for the step itself.
+HURRIED_STEP_SECONDS = 2
+_PUT_OFF_SECONDS = 1  # well within the watchdog's patience
+_SLOW_SECONDS = 1
 
 
 class HubLane(Lane):
     def __init__(self, config: HubConfig, services: Services, routed: Mapping[Partition, int]) -> None:
         super().__init__(config.hub, services, routed)
         self.published_to: int | None = None  # every step up to this minute has its decisions on the topic
+        self.next_step: int | None = None  # the first step after those, as far as was known then
         self.marks = WaitingMarks(services, routed)
         self._config = config
         self._solver = DeadlineSolver(self._settings.solver_deadline)
@@ -47,6 +53,8 @@ class HubLane(Lane):
         self._feed_log = FeedLog(self.name, services.health)
         self._caught_up = False
         self._slowest = 0.0
+        self._hurry_from = 0.0  # on the monotonic clock
+        self._released_in: int | None = None  # the grid step in which memory was last given back
         self._forgotten: dict[int, str] = {}  # published decisions that the state has yet to reach, by sequence
 
     async def open(self) -> None:
@@ -128,7 +136,7 @@ class HubLane(Lane):
         await (self._turn_by_wall() if self._settings.clock == "wall" else self._turn_by_marks())
         self._feed_log.write_due()
         if not self._stopping and not self._hub.step_is_due():
-            self.published_to = self._hub.state.progress.clock
+            self.published_to, self.next_step = self._hub.state.progress.clock, self._hub.next_step()
 
     async def _turn_by_marks(self) -> None:
         read = not self._caught_up and await self._backlog.read_to()
@@ -140,8 +148,9 @@ class HubLane(Lane):
 
     async def _turn_by_wall(self) -> None:
         hub, now = self._hub, to_micros(self._settings.now())
-        hub.hurry_pins(now)
-        if self._caught_up and hub.step_at_or_before(now) <= (hub.state.progress.clock or 0) and not hub.step_is_due():
+        hub.hurry(now)
+        has_ticked = hub.tick_at_or_before(now) > (hub.state.progress.clock or 0)
+        if self._caught_up and not has_ticked and not (time.monotonic() >= self._hurry_from and hub.step_is_due()):
             await self._take_inbox()
             return
         # It is asked before the inbox is read, so that a step knows every record that came before its time.
@@ -197,19 +206,41 @@ class HubLane(Lane):
         return write
 
     async def _step(self) -> None:
+        if self._config.horizon.react:
+            self._hurry_from = time.monotonic() + HURRIED_STEP_SECONDS
         started, self.is_solving = time.perf_counter(), True
         result = await self._off_loop(self._hub.step)
         seconds, self.is_solving = time.perf_counter() - started, False
         self._slowest = max(self._slowest, seconds)
         decisions = self._unpublished(result.decisions)
-        await self._commit(Work([*decisions, *result.refused], {}, result.note))
-        self._services.health.stepped(self.name, seconds, result.gap, result.fallback is not None, len(decisions))
+        work = Work([*decisions, *result.refused], {}, result.note)
+        await (self._add_to_next_commit(work) if self._can_put_off(result) else self._commit(work))
+        self._report(result, seconds, len(decisions))
+        if (grid_step := result.at // self._config.horizon.step) != self._released_in:
+            self._released_in = grid_step
+            await self._off_loop(release_free_memory)
+
+    def _can_put_off(self, result: StepResult) -> bool:
+        """On the log clock, a step with nothing to say shares the commit of the step that is due after it."""
+        return (
+            self._settings.clock == "log"
+            and not (result.decisions or result.refused or result.warnings or result.fallback or self._stopping)
+            and time.monotonic() < self._committed_at + _PUT_OFF_SECONDS
+            and self._hub.step_is_due()
+        )
+
+    def _report(self, result: StepResult, seconds: float, decisions: int) -> None:
+        health, reacts = self._services.health, self._config.horizon.react
+        if reacts and result.audit is None:
+            health.stepped_without_solving(self.name, decisions)
+        else:
+            health.stepped(self.name, seconds, result.gap, result.fallback is not None, decisions)
         step = f"{self.name} {format_time(from_minute(result.at))}"
-        log.info("%s: %d planned, %d decisions, %.2f s", step, result.planned, len(decisions), seconds)
+        level = logging.DEBUG if reacts and not decisions and seconds < _SLOW_SECONDS else logging.INFO
+        log.log(level, "%s: %d planned, %d decisions, %.2f s", step, result.planned, decisions, seconds)
         if result.fallback:
             log.warning("%s: planned %s", step, result.fallback)
         self._feed_log.stepped(result.warnings, self._hub.current_warnings())
-        await self._off_loop(release_free_memory)
 
     def _unpublished(self, decisions: Sequence[Decision]) -> list[Decision]:
         last = max(self._forgotten, default=0)

@@ -75,6 +75,7 @@ class Lane(ABC):
         self._routed = routed
         self._offsets: dict[str, int] = {}
         self._left_over: list[OutboxEntry] = []
+        self._put_off: tuple[Write, list[OutboxEntry]] = Write(), []  # goes with the next commit
         self._dead_letters = self._skipped = self._stored_skipped = 0
         self._inbox: list[Delivery] = []
         self._woken = asyncio.Event()
@@ -194,8 +195,9 @@ class Lane(ABC):
         if work is None:
             entries, self._left_over = self._left_over, []
         else:
-            # 1. Work out in memory what is to be stored and published.
-            write, entries = await self._work_out(work)
+            # 1. Work out in memory what is to be stored and published, after any steps whose commit was put off.
+            await self._add_to_next_commit(work)
+            (write, entries), self._put_off = self._put_off, (Write(), [])
             self._reached(WORKED_OUT, entries)
 
             # 2. Store the changes, the input offsets and the outbox in one atomic write, which only the owner can make.
@@ -221,6 +223,15 @@ class Lane(ABC):
         # 5. Empty the outbox, and note where the topics now end.
         await self._store(Write(offsets={place: str(end) for place, end in ends.items()}, published=len(entries)))
         self._reached(EMPTIED, entries)
+
+    async def _add_to_next_commit(self, work: Work) -> None:
+        """Until that commit nothing of the work is stored or published, as if the lane were still in step 1."""
+        write, entries = await self._work_out(work)
+        if self._journal:
+            # The next page follows this one, whether or not they are stored together.
+            self._journal.stored(write)
+        self._put_off[0].extend(write)
+        self._put_off[1].extend(entries)
 
     async def _work_out(self, work: Work) -> tuple[Write, list[OutboxEntry]]:
         """The write for Redis, and the outbox that it holds. For a hub, that ends with a page of the journal."""
@@ -259,7 +270,7 @@ class Lane(ABC):
 
     def _reached(self, step: int, entries: Sequence[OutboxEntry]) -> None:
         """Lets a fault test stop the worker between two steps of a commit that has decisions."""
-        if entries and entries[0].topic == DECISIONS:
+        if any(entry.topic == DECISIONS for entry in entries):
             self._settings.on_commit_step(self.name, step)
 
     def _count(self, letters: Sequence[DeadLetter]) -> None:

@@ -149,6 +149,12 @@ class Write:
     def edits(self) -> Edits:
         return {name: getattr(self, name) for name in HASHES}
 
+    def extend(self, later: "Write") -> None:
+        """Makes this write do what the two would in turn. The later one takes nothing off the outbox."""
+        for name, fields in self.edits().items():
+            fields.update(getattr(later, name))
+        self.outbox += later.outbox
+
 
 class LaneStore:
     """One lane's keys in Redis. Anyone may read them, but only the latest to `claim` them can write.
@@ -183,8 +189,8 @@ class LaneStore:
         return contents
 
     async def read_head(self) -> dict[str, str]:
-        """The owner and the progress alone, which stay small."""
-        names = ["owner", "progress"]
+        """The owner, the progress and the name of the record's last page, which stay small."""
+        names = ["owner", "progress", "recorded"]
         values = await self._redis.hmget(self._keys[0], names)
         return {name: str(value) for name, value in zip(names, values, strict=True) if value is not None}
 

@@ -3,7 +3,7 @@
 import asyncio
 import logging
 import time
-from collections.abc import Awaitable
+from collections.abc import Awaitable, Mapping
 from contextlib import suppress
 from datetime import datetime
 from typing import NamedTuple, TypeVar
@@ -12,6 +12,7 @@ from redis.asyncio import Redis
 from redis.exceptions import RedisError
 
 from hubhold.engine.core.state.records import Progress
+from hubhold.engine.stream.journal.journal import LAST_PAGE
 from hubhold.engine.stream.settings import Settings
 from hubhold.engine.stream.store.hubs import read_progress
 from hubhold.engine.stream.store.lanes import LaneStore
@@ -50,6 +51,7 @@ class HubView:
         self._sight: Sight | None = None
         self._drawing: asyncio.Task[None] | None = None
         self._retry_at = 0.0
+        self._stored_version = self._version_of(self.progress, {})
 
     @property
     def version(self) -> str:
@@ -75,6 +77,7 @@ class HubView:
         if progress.received != self.progress.received:
             self.last_received = time.monotonic()
         self.progress, self.has_owner, self.redis_fault = progress, "owner" in head, None
+        self._stored_version = self._version_of(progress, head)
         if not self._is_current and self._drawing is None and time.monotonic() >= self._retry_at:
             self._drawing = asyncio.create_task(self._draw())
 
@@ -98,12 +101,13 @@ class HubView:
 
     @property
     def _is_current(self) -> bool:
-        return self.version == _version_of(self.progress)
+        return self.version == self._stored_version
 
     async def _draw(self) -> None:
         try:
             contents = await self._read(self._store.read(), _STATE_SECONDS)
-            snapshot = StoredHub(self._config, _version_of(read_progress(self.hub, contents.head)), contents)
+            version = self._version_of(read_progress(self.hub, contents.head), contents.head)
+            snapshot = StoredHub(self._config, version, contents)
             self._sight = Sight(snapshot, await self._outlooks.ask(snapshot, draw))
             self.board_fault = None
         except Exception as error:
@@ -121,6 +125,7 @@ class HubView:
         except (RedisError, TimeoutError):
             raise HubholdError("Redis does not answer.") from None
 
-
-def _version_of(progress: Progress) -> str:
-    return f"{progress.steps}.{progress.stepped or 0}.{progress.sequence}"
+    def _version_of(self, progress: Progress, head: Mapping[str, str]) -> str:
+        version = f"{progress.steps}.{progress.stepped or 0}.{progress.sequence}"
+        # A reacting hub may step one minute again with no solve and no decision. Every step has a page of the record.
+        return f"{version}.{head.get(LAST_PAGE, '')[:8]}" if self._config.horizon.react else version
