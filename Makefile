@@ -31,7 +31,7 @@ test-browser: install
 	$(BIN)/pytest -m browser tests/browser
 
 fault-run: install kafka-jars
-	$(BIN)/python -m tests.faults.live.run --seed $(SEED) --faults $(FAULTS)
+	$(BIN)/python -m tests.faults.live.run --seed $(SEED) --faults $(FAULTS) $(if $(REACT),--react)
 
 kill-run: install kafka-jars
 	$(BIN)/python -m tests.faults.many_kills --seed $(SEED) --kills $(KILLS)

@@ -55,7 +55,7 @@ class LastStep:
                 ready.append(max(self._time_of(flight), self._not_before.get(flight.leg, 0)))
             else:
                 due = max(self._time_of(flight), self._not_before.get(flight.leg, 0))
-                on_blocks.append(due + config.windows.arrival_delay + OVERDUE_FOR)
+                on_blocks.append(due + config.windows.arrival_holding + OVERDUE_FOR)
         if not ready:
             return max(on_blocks)
         turnaround = max(map(config.turnaround_of, [None, *config.aircraft]))

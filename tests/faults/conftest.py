@@ -4,7 +4,7 @@ from contextlib import ExitStack
 
 import pytest
 
-from tests.faults.banks import banks
+from tests.faults.banks import banks, reacting_banks
 from tests.faults.trial import Trial
 from tests.servers.redis import RedisServer
 
@@ -25,7 +25,7 @@ def redis():
 @pytest.fixture
 def make_trial(kafka, redis, tmp_path):
     with ExitStack() as stack:
-        yield lambda *hubs: stack.enter_context(Trial(list(map(banks, hubs)), kafka, redis, tmp_path))
+        yield lambda *hubs, day=banks: stack.enter_context(Trial(list(map(day, hubs)), kafka, redis, tmp_path))
     # pytest shows this when the test has failed.
     for path in sorted(tmp_path.glob("worker-*.log")):
         print(f"{path.name}:\n{path.read_text()}")
@@ -34,3 +34,9 @@ def make_trial(kafka, redis, tmp_path):
 @pytest.fixture
 def trial(make_trial):
     return make_trial("NBO")
+
+
+@pytest.fixture
+def reacting(make_trial):
+    """A trial under the recommended settings, with scans."""
+    return make_trial("NBO", day=reacting_banks)

@@ -39,13 +39,13 @@ def finish_rebuilt(trial):
 
 
 @pytest.mark.parametrize("step", [STORED, SENT, COMMITTED])
-def test_redis_is_wiped_under_a_running_worker(step, trial, redis):
-    trial.send(steps=12)
-    worker = trial.start_worker(Trap(SIGSTOP, step, commit=6))
+def test_redis_is_wiped_under_a_running_worker(step, reacting, redis):
+    reacting.send(steps=12)
+    worker = reacting.start_worker(Trap(SIGSTOP, step, commit=6))
     worker.wait_until_paused()
     wipe(redis)
     worker.resume()
-    finish_rebuilt(trial)
+    finish_rebuilt(reacting)
 
 
 def test_redis_is_wiped_between_runs(trial, redis):
@@ -66,14 +66,14 @@ def test_redis_is_rolled_back_under_a_running_worker(trial, redis, tmp_path):
     finish_rebuilt(trial)
 
 
-def test_redis_is_rolled_back_between_runs_to_an_outbox_that_has_since_been_published(trial, redis, tmp_path):
-    trial.send(steps=9)
-    worker = trial.start_worker(Trap(SIGSTOP, STORED, commit=3))
+def test_redis_is_rolled_back_between_runs_to_an_outbox_that_has_since_been_published(reacting, redis, tmp_path):
+    reacting.send(steps=9)
+    worker = reacting.start_worker(Trap(SIGSTOP, STORED, commit=3))
     worker.wait_until_paused()
     back_up(redis, tmp_path / "backup")
     worker.resume()
-    trial.catch_up()
+    reacting.catch_up()
     worker.stop()
     restore(redis, tmp_path / "backup")
-    trial.start_worker()
-    finish_rebuilt(trial)
+    reacting.start_worker()
+    finish_rebuilt(reacting)

@@ -9,12 +9,12 @@ from tests.faults.launcher import Trap
 
 
 @pytest.mark.parametrize("step", COMMIT_STEPS)
-def test_a_kill_after_any_commit_step_loses_and_repeats_nothing(step, trial):
-    trial.send()
-    trial.start_worker(Trap(SIGKILL, step, commit=3)).wait_until_killed()
-    assert 0 < trial.published() < trial.feeds[0].due
-    trial.start_worker()
-    trial.finish()
+def test_a_kill_after_any_commit_step_loses_and_repeats_nothing(step, reacting):
+    reacting.send()
+    reacting.start_worker(Trap(SIGKILL, step, commit=3)).wait_until_killed()
+    assert 0 < reacting.published() < reacting.feeds[0].due
+    reacting.start_worker()
+    reacting.finish()
 
 
 def test_sigterm_ends_the_worker_cleanly_with_nothing_left_in_its_outbox(trial, redis):

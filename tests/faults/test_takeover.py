@@ -43,11 +43,11 @@ def test_an_idle_worker_that_was_paused_past_a_takeover_adds_nothing(trial, admi
 
 
 @pytest.mark.parametrize("step", COMMIT_STEPS[:-1])
-def test_a_worker_that_was_paused_in_mid_commit_past_a_takeover_adds_nothing(step, trial, admin):
-    trial.send(steps=6)
-    worker = trial.start_worker(Trap(SIGSTOP, step, commit=3))
+def test_a_worker_that_was_paused_in_mid_commit_past_a_takeover_adds_nothing(step, reacting, admin):
+    reacting.send(steps=6)
+    worker = reacting.start_worker(Trap(SIGSTOP, step, commit=3))
     worker.wait_until_paused()
-    replace_and_resume(worker, trial, admin)
+    replace_and_resume(worker, reacting, admin)
 
 
 def test_two_hubs_have_a_worker_each_and_a_standby_replaces_one_that_dies(make_trial, admin):

@@ -10,7 +10,9 @@ from hubhold.engine.core.hub import Hub
 from hubhold.engine.stream.kafka.cluster import FLIGHTS, INPUTS, MANIFESTS
 from hubhold.replaying.live.publish import paced, with_marks
 from hubhold.schemas.decisions import Position, write_decision
+from hubhold.schemas.hubfile import recommended
 from tests.engine.stream.rig import at, event, hub_file, replayed, small_day
+from tests.faults.banks import reacting_banks
 
 pytestmark = pytest.mark.slow
 
@@ -47,9 +49,9 @@ LOGS = {
 }
 
 
-def decided(records, seed):
+def decided(records, seed, config):
     """The topics are interleaved at random."""
-    hub, chance, decisions = Hub(hub_file()), random.Random(seed), []
+    hub, chance, decisions = Hub(config), random.Random(seed), []
     topics = {topic: [each for name, each in records if name == topic] for topic in INPUTS}
     while waiting := [topic for topic in topics if topics[topic]]:
         topic = chance.choice(waiting)
@@ -60,15 +62,36 @@ def decided(records, seed):
 
 
 @pytest.mark.parametrize("name", LOGS)
-def test_marks_give_the_decisions_of_a_replay_however_the_topics_interleave(name):
-    expected = replayed(LOGS[name], hub_file())
+@pytest.mark.parametrize("config", [hub_file(), recommended(hub_file())], ids=["default", "recommended"])
+def test_marks_give_the_decisions_of_a_replay_however_the_topics_interleave(name, config):
+    expected = replayed(LOGS[name], config)
     for seed in range(3):
-        assert decided(list(with_marks(LOGS[name], hub_file(), every_step=seed == 0)), seed) == expected
+        assert decided(list(with_marks(LOGS[name], config, every_step=seed == 0)), seed, config) == expected
 
 
-def test_manifests_have_their_own_topic():
-    sent = {(each.type, topic) for topic, each in with_marks(small_day(), hub_file()) if each.type != "clock"}
-    assert sent == {("schedule", FLIGHTS), ("estimate", FLIGHTS), ("manifest", MANIFESTS)}
+@pytest.mark.parametrize("until", ["07:10", "10:25", "23:00"])
+def test_the_last_mark_is_past_every_hold_and_overdue_flight_wherever_a_log_ends(until):
+    day = reacting_banks()
+    events = [each for each in day.events if each.at <= at(until)]
+    assert decided(list(with_marks(events, day.config)), 1, day.config) == replayed(events, day.config)
+
+
+def test_the_last_mark_waits_for_no_flight_that_has_been_seen_to_move():
+    moved = [
+        event("actual", at(time), leg=leg, milestone="in_block" if leg == FEEDER else "off_block", time=at(time))
+        for leg, time in ((FEEDER, "07:25"), ("KQ410/2026-03-02/NBO", "08:05"), ("KQ412/2026-03-02/NBO", "14:00"))
+    ]
+    config = recommended(hub_file())
+    records = list(with_marks([*small_day(), *moved], config))
+    assert records[-1][1].at == at("14:00")
+    assert decided(records, 1, config) == replayed([*small_day(), *moved], config)
+
+
+def test_manifests_and_scans_have_their_own_topic():
+    day = reacting_banks()
+    sent = {(each.type, topic) for topic, each in with_marks(day.events, day.config) if each.type != "clock"}
+    assert {kind for kind, topic in sent if topic == MANIFESTS} == {"manifest", "boarded"}
+    assert {kind for kind, topic in sent if topic == FLIGHTS} == {"schedule", "estimate", "actual", "cancel"}
 
 
 def test_the_last_mark_is_not_dragged_out_by_a_corrected_or_cancelled_flight():

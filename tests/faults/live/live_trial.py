@@ -25,7 +25,8 @@ RESUME_SECONDS = 45
 class LiveTrial:
     """Each worker reaches Redis through an address of its own, which is in `links`."""
 
-    def __init__(self, kafka, redis, folder, *, workers=2, partitions=3, variables=None):
+    def __init__(self, kafka, redis, folder, *, workers=2, partitions=3, variables=None, react=False):
+        self._config = live_hub_file(react)
         self.kafka, self.redis = kafka, redis
         self.cluster = Cluster(kafka.address, f"live-{uuid.uuid4().hex[:8]}")
         self.traffic = Traffic(self.cluster, partitions)
@@ -33,7 +34,7 @@ class LiveTrial:
         self._folder, self._size, self._partitions, self._variables = folder, workers, partitions, variables
 
     def __enter__(self):
-        write_day(Day(live_hub_file(), []), self._folder)
+        write_day(Day(self._config, []), self._folder)
         admin = AdminClient(self.cluster.client_settings())
         topics = [NewTopic(self.cluster.topic(name), self._partitions) for name in (*INPUTS, *OUTPUTS, RECORD)]
         for created in admin.create_topics(topics).values():

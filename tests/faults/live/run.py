@@ -56,12 +56,13 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--faults", type=int, default=60)
+    parser.add_argument("--react", action="store_true", help="use the recommended settings")
     options = parser.parse_args()
     if options.faults < 1:
         parser.error("--faults should be at least 1")
     started, folder = time.monotonic(), Path(tempfile.mkdtemp(prefix="hubhold-"))
     print(f"The workers log to {folder}, which is kept if the run fails.", flush=True)
-    with ThreeBrokers() as kafka, ReplicatedRedis() as redis, LiveTrial(kafka, redis, folder) as trial:
+    with ThreeBrokers() as kafka, ReplicatedRedis() as redis, LiveTrial(kafka, redis, folder, react=options.react) as trial:
         waits = strike_repeatedly(trial, options.faults, random.Random(options.seed))
         print("\n| Fault | Times | Median to resume | Longest |\n|---|---|---|---|")
         for kind, seconds in sorted(waits.items()):

@@ -46,7 +46,7 @@ def test_a_standby_with_nothing_to_fetch_takes_over_after_more_than_the_poll_int
 
 
 def test_an_owner_follows_a_redis_failover_and_hands_over_when_it_alone_is_cut_off(kafka, redis, tmp_path):
-    with LiveTrial(kafka, redis, tmp_path) as trial:
+    with LiveTrial(kafka, redis, tmp_path, react=True) as trial:
         owner, standby = trial.owner, trial.standby
         assert trial.suffer(faults.fail_redis_over) < RESUME_SECONDS
         assert "read only replica" in owner.log

@@ -16,7 +16,7 @@ from hubhold.engine.stream.kafka.reader import Partition, Reader
 from hubhold.engine.stream.kafka.timeouts import LIBRDKAFKA_TIMEOUTS
 from hubhold.schemas.decisions import read_decision
 from hubhold.schemas.events import write_event
-from hubhold.schemas.hubfile import HubConfig
+from hubhold.schemas.hubfile import HubConfig, recommended
 from hubhold.schemas.times import to_minute
 from tests.engine.stream.rig import PATIENCE, event
 
@@ -25,8 +25,10 @@ _PIN_SECONDS = 0.5
 _PINS_PER_FLIGHT = 1200
 
 
-def live_hub_file():
-    """In the minute before a regular step, a second pin waits for that step. So the next is put hours away."""
+def live_hub_file(react):
+    """Without `react`, a second pin in the minute before a regular step waits for it. So that is put hours away."""
+    if react:
+        return recommended(HubConfig(hub=HUB, carriers=("KQ",)))
     minute = to_minute(datetime.now(UTC))
     step = max(range(120, 181), key=lambda step: -minute % step)
     return HubConfig.model_validate({"hub": HUB, "carriers": ["KQ"], "horizon": {"step": step, "fix": step}})
