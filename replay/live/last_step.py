@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from hubhold.engine.core.situation.overdue import OVERDUE_FOR
+from hubhold.engine.core.situation.overdue import LONGEST_OVERDUE
 from hubhold.schemas.events import Actual, Cancel, Estimate, Event, Limit, Override, Schedule
 from hubhold.schemas.hubfile import HubConfig
 from hubhold.schemas.times import to_minute
@@ -55,11 +55,11 @@ class LastStep:
                 ready.append(max(self._time_of(flight), self._not_before.get(flight.leg, 0)))
             else:
                 due = max(self._time_of(flight), self._not_before.get(flight.leg, 0))
-                on_blocks.append(due + config.windows.arrival_holding + OVERDUE_FOR)
+                on_blocks.append(due + config.windows.arrival_holding + LONGEST_OVERDUE)
         if not ready:
             return max(on_blocks)
         turnaround = max(map(config.turnaround_of, [None, *config.aircraft]))
-        return max(*ready, max(on_blocks) + turnaround) + config.windows.max_hold + OVERDUE_FOR
+        return max(*ready, max(on_blocks) + turnaround) + config.windows.max_hold + LONGEST_OVERDUE
 
     def _flying(self) -> Iterator[Schedule]:
         return (each for leg, each in self._schedules.items() if each.at >= self._cancels.get(leg, each).at)
