@@ -32,16 +32,16 @@ class LastStep:
             self._not_before[event.leg] = max(self._not_before.get(event.leg, 0), to_minute(time))
 
     def minute(self) -> int:
-        """The step that fixes the last flight. With `react`, a step by which the last flight has surely gone.
+        """The step that fixes the last flight. It is 0 if there is no flight.
 
-        It is 0 if there is no flight.
+        With `react` or uncertain transfers, steps go on until flights leave, so it is one by which all have surely gone.
         """
         horizon = self._config.horizon
         times = [self._time_of(each) for each in self._flying()]
         if not times:
             return 0
         last = max(times) - horizon.fix
-        if horizon.react:
+        if horizon.react or self._config.transfer.is_uncertain:
             last = max(last, self._all_gone())
         return last // horizon.step * horizon.step + horizon.step
 

@@ -54,7 +54,7 @@ def topic_of(event: Event) -> str:
 def with_marks(events: Iterable[Event], config: HubConfig, every_step: bool = False) -> Iterator[tuple[str, Event]]:
     """Each event with its topic, after a mark on both topics wherever a replay's clock would reach a new tick.
 
-    The last mark is the step that takes in the last event, or else the last that the flights can need.
+    The last mark is the first step of the grid by which every event is taken in, and no flight needs another.
     """
     tick = config.tick
     clock: int | None = None
@@ -81,7 +81,8 @@ def with_marks(events: Iterable[Event], config: HubConfig, every_step: bool = Fa
         last_step = reached + tick
         for_flights.note(event)
     if last_step := max(last_step, for_flights.minute()):
-        yield from advance(last_step)
+        # A step between those of the grid is followed by one on it.
+        yield from advance(last_step + -last_step % config.horizon.step)
 
 
 def paced(

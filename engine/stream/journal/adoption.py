@@ -20,7 +20,7 @@ def adopt(state: HubState, decisions: Iterable[Decision]) -> None:
         leg = decision.leg if isinstance(decision, Retime) else decision.inbound or decision.missed
         facts = state.legs.get(leg) or LegState(heard=at)
         if isinstance(decision, Retime):
-            fixed = None if decision.action == "withdraw" else _fixed(decision)
+            fixed = None if decision.action == "withdraw" else _fixed(decision, facts.fixed)
             state.put_leg(leg, replace(facts, retimes=decision.revision + 1, fixed=fixed))
         else:
             onto = tuple(
@@ -31,7 +31,7 @@ def adopt(state: HubState, decisions: Iterable[Decision]) -> None:
             state.put_leg(leg, replace(facts, rebookings=rebookings))
 
 
-def _fixed(retime: Retime) -> Fixed:
+def _fixed(retime: Retime, before: Fixed | None) -> Fixed:
     gate, estimate = to_minute(retime.gate_time), to_minute(retime.estimated)
     # A decision does not give its window's end, which was no earlier than this.
     return Fixed(
@@ -45,4 +45,7 @@ def _fixed(retime: Retime) -> Fixed:
         retime.reasons,
         retime.breaches,
         retime.cancelled_inbound,
+        waits_for=retime.waits_for,
+        was_eased=bool(before and (before.was_eased or (before.waits_for and gate < before.gate))),
+        request=any(reason.code == "request" for reason in retime.reasons),
     )

@@ -8,7 +8,6 @@ from io import StringIO
 
 import pytest
 
-import hubhold
 from hubhold.engine.core.hub import Hub
 from hubhold.engine.core.state.hub_state import HubState
 from hubhold.engine.stream.health import Health
@@ -156,8 +155,15 @@ def test_on_the_log_clock_steps_with_nothing_to_say_share_a_commit_and_leave_no_
     assert health.report().hubs["NBO"].unsolved_steps > 0
 
 
-def test_adopted_decisions_keep_whom_a_hold_is_for():
-    decisions = hubhold.replay(DAY.events, DAY.config).decisions
-    hold, state = next(each for each in decisions if each.type == "retime" and each.waits_for), HubState()
-    adopt(state, [hold])
-    assert state.legs[hold.leg].fixed.waits_for == (FEEDER,)
+def test_adopted_decisions_keep_whom_a_hold_is_for_that_it_was_eased_and_what_is_only_a_request():
+    def words(state):
+        fixed = {leg: facts.fixed for leg, facts in state.legs.items() if facts.fixed}
+        return {leg: (each.waits_for, each.was_eased, each.request) for leg, each in fixed.items()}
+
+    hub, adopted, seen = Hub(DAY.config), HubState(), []
+    for step in Replayer(hub).steps(DAY.events):
+        adopt(adopted, step.decisions)
+        for leg in (each.leg for each in step.decisions if each.type == "retime" and each.action != "withdraw"):
+            seen.append(words(adopted)[leg])
+            assert seen[-1] == words(hub.state)[leg]
+    assert all(map(any, zip(*seen, strict=True)))
