@@ -28,13 +28,15 @@ class LastStep:
             self._cancels[event.leg] = event
         elif isinstance(event, Actual) and event.milestone != "landed":
             self._actuals[event.leg] = event
-        elif isinstance(event, Limit | Override) and (time := event.earliest if isinstance(event, Limit) else event.time):
+        elif isinstance(event, Limit | Override) and (
+            time := event.earliest if isinstance(event, Limit) else event.time
+        ):
             self._not_before[event.leg] = max(self._not_before.get(event.leg, 0), to_minute(time))
 
     def minute(self) -> int:
         """The step that fixes the last flight. It is 0 if there is no flight.
 
-        With `react` or uncertain transfers, steps go on until flights leave, so it is one by which all have surely gone.
+        With `react` or uncertain transfers, steps go on until flights leave, so it is one by which all have gone.
         """
         horizon = self._config.horizon
         times = [self._time_of(each) for each in self._flying()]

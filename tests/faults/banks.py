@@ -7,7 +7,7 @@ from hubhold.schemas.hubfile import recommended
 from tests.engine.stream.rig import at, event, hub_file
 
 _LATE_MINUTES = (25, 0, 150, 20, 30, 25)
-# For each bank, in minutes after the feeders are due: the late feeder's estimate and on-block, its group's scan, and the
+# For each bank, in minutes after the feeders are due: one feeder's estimate and on-block, its group's scan, and the
 # onward flight's off-block. That flight is due out at 60.
 _GATES = (
     (35, 35, 59, 64),  # a hold, which ends when they are aboard

@@ -18,19 +18,23 @@ from hubhold.schemas.decisions import Onto, Reason, Rebook
 from hubhold.schemas.legs import designator_of
 from hubhold.schemas.times import clock_time
 
+# Where a group is rebooked only as its flight leaves, a step that is a little late must not count as having missed it.
+_STILL_AT_THE_GATE = 30  # minutes
+
 
 def within_reach(passengers: PassengerGroups, groups: Sequence[Group]) -> list[Group]:
     """Without those stranded during an outage: whatever was done for them at the desk stands."""
     situation = passengers.situation
     if situation.state.progress.resumed is None:
         return list(groups)
-    gates = passengers.gates(groups)
+    config, gates = situation.config, passengers.gates(groups)
+    grace = _STILL_AT_THE_GATE if config.horizon.react or config.transfer.is_uncertain else 0
     return [
         group
         for group in groups
         if ride(group, gates)
         or not situation.missed_by_outage(
-            max(ready_at(group, gates), group.due, *(gates[leg] for leg in group.choices))
+            max(ready_at(group, gates), group.due, *(gates[leg] for leg in group.choices)) + grace
         )
     ]
 

@@ -10,7 +10,7 @@ from hubhold.schemas.hubfile import HubConfig
 
 LAST_PAGE = "recorded"  # the field of the head that names it
 SNAPSHOT_PAGES = 96  # the fewest from one snapshot to the next
-# A reacting hub writes many small pages. They must also outweigh the snapshot, or snapshots would be most of the record.
+# A reacting hub writes many small pages. They must also outweigh the snapshot, or snapshots would fill the record.
 _PAGE_BYTES_PER_SNAPSHOT_BYTE = 4
 # Well inside Kafka's default retention of a week.
 _SNAPSHOT_SECONDS = 24 * 3600

@@ -62,7 +62,11 @@ def main():
         parser.error("--faults should be at least 1")
     started, folder = time.monotonic(), Path(tempfile.mkdtemp(prefix="hubhold-"))
     print(f"The workers log to {folder}, which is kept if the run fails.", flush=True)
-    with ThreeBrokers() as kafka, ReplicatedRedis() as redis, LiveTrial(kafka, redis, folder, react=options.react) as trial:
+    with (
+        ThreeBrokers() as kafka,
+        ReplicatedRedis() as redis,
+        LiveTrial(kafka, redis, folder, react=options.react) as trial,
+    ):
         waits = strike_repeatedly(trial, options.faults, random.Random(options.seed))
         print("\n| Fault | Times | Median to resume | Longest |\n|---|---|---|---|")
         for kind, seconds in sorted(waits.items()):
