@@ -20,10 +20,18 @@ _LISTED = 5
 
 
 def explain_last_decision(name: str, events: Iterable[Event], hub: Hub) -> Explanation:
-    """As of the step that last fixed or revised the leg. `name` is a leg or a bare designator."""
+    """As of the step that last fixed or revised the leg. `name` is a leg or a bare designator.
+
+    A flight that gets no decision, as its time is for air traffic control, is explained as of when it came near.
+    """
     is_named, config = _matcher(name), hub.config
     legs: set[str] = set()
     explanation = None
+
+    def is_left_to_others(leg: str) -> bool:
+        is_own_departure = origin_of(leg) == config.hub and carrier_of(leg) in config.carriers
+        facts = hub.state.legs.get(leg)
+        return bool(facts and facts.scheduled) and not (config.control.runway or is_own_departure)
 
     def noting() -> Iterator[Event]:
         for event in events:
@@ -37,7 +45,12 @@ def explain_last_decision(name: str, events: Iterable[Event], hub: Hub) -> Expla
                 legs.add(decision.leg)
                 if len(legs) == 1:
                     explanation = Outlook(config, hub.state).explain(decision.leg)
+        if explanation is None and len(legs) == 1 and is_left_to_others(leg := min(legs)):
+            if hub.state.legs[leg].expected <= step.at + config.horizon.fix:
+                explanation = Outlook(config, hub.state).explain(leg)
     leg = _only(legs, name, "in the log")
+    if explanation is None and is_left_to_others(leg):
+        return Outlook(config, hub.state).explain(leg)
     if explanation is None:
         if not config.control.runway and (origin_of(leg) != config.hub or carrier_of(leg) not in config.carriers):
             raise InputError(

@@ -37,8 +37,8 @@ class BoardConnection(Record):
     passengers: int
     slack: int = Field(description="Minutes beyond the MCT. Without odds or scans, negative when it is lost.")
     state: Literal["safe", "at_risk", "saved", "lost"] = Field(description="`saved` would be lost at the estimates.")
-    odds: float | None = Field(None, description="The chance that those not yet on board make it. Null without odds.")
-    boarded: int | None = Field(None, description="Of `passengers`. Null without a boarding feed.")
+    odds: float | None = Field(None, description="The chance that those not yet on board make it. Null if not weighed.")
+    boarded: int | None = Field(None, description="Of `passengers`. Null without boarding scans.")
 
 
 class Attention(Record):

@@ -1,24 +1,30 @@
 """The window's plan with its connections."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 
 from hubhold.engine.audit.check import Audit
+from hubhold.engine.core.decide.quiet import quietened
 from hubhold.engine.core.decide.rebookings import within_reach
+from hubhold.engine.core.outlook.connections import connections_at
+from hubhold.engine.core.planning.queues import QueueForecast
 from hubhold.engine.core.situation.passengers import PassengerGroups
 from hubhold.engine.core.situation.situation import LegView, Situation, Stage
 from hubhold.engine.core.situation.window import cut_window, flights_to_plan
 from hubhold.engine.core.step import checked_plan
 from hubhold.engine.milp.solve import solve_window
-from hubhold.engine.model.window import Group, Window
+from hubhold.engine.model.window import Window
 from hubhold.schemas.board import BoardConnection
-
-_AT_RISK = 5  # minutes to spare, with the feeder still on its way
 
 
 def window_of(passengers: PassengerGroups, news: bool, including: str | None = None) -> Window | None:
-    planned = flights_to_plan(passengers.situation, news=True, including=including)
+    planned = flights_to_plan(passengers.situation, news=True, including=including, whole=True)
     groups = within_reach(passengers, passengers.in_doubt(planned))
     return cut_window(passengers, planned, groups, news) if planned else None
+
+
+def plan_of(situation: Situation, window: Window) -> Audit:
+    """As a step would publish it, without the holds that it would put off."""
+    return quietened(situation, checked_plan(window, solve_window)[0])[0]
 
 
 class PlannedBank:
@@ -26,7 +32,7 @@ class PlannedBank:
         self.situation = situation
         self.passengers = PassengerGroups(situation)
         window = window_of(self.passengers, news=False, including=including)
-        self.audit: Audit | None = checked_plan(window, solve_window)[0] if window else None
+        self.audit: Audit | None = plan_of(situation, window) if window else None
         self.planned: Mapping[str, int] = self.audit.plan.gates if self.audit else {}
 
     def gate(self, view: LegView) -> int:
@@ -41,46 +47,12 @@ class PlannedBank:
             if leg in wanted or any(line[0] in wanted for line in self.passengers.lines[leg])
         )
         groups = [g for g in self.passengers.groups(feeders) if g.inbound in wanted or g.booked in wanted]
+        config = self.situation.config
+        if config.transfer.is_uncertain:
+            # The odds are those that the plan weighed.
+            queueing = None if config.control.runway else QueueForecast(self.situation).of_feeders(groups)
+            groups = self.passengers.with_allowances(groups, queueing)
         for leg in {leg for group in groups for leg in (group.inbound, group.booked) if leg}:
             if view := self.situation.view(leg):
                 gates[leg] = self.gate(view)
         return list(connections_at(self.situation, groups, gates))
-
-
-def connections_at(
-    situation: Situation, groups: Iterable[Group], gates: Mapping[str, int]
-) -> Iterator[BoardConnection]:
-    """One for each pair of flights and MCT, however its passengers have been rebooked."""
-    heads: dict[tuple[str, str, int], int] = {}
-    for group in groups:
-        if group.inbound:
-            key = group.inbound, group.booked, group.mct - group.allowance
-            heads[key] = heads.get(key, 0) + group.party.heads
-    for (inbound, outbound, mct), count in heads.items():
-        feeder, onward = situation.view(inbound), situation.view(outbound)
-        if feeder is None or onward is None:
-            continue
-        slack = gates.get(outbound, onward.gate) - gates.get(inbound, feeder.gate) - mct
-        unaided = max(onward.flight.estimate, onward.flight.earliest) - feeder.flight.estimate - mct
-        was_moved = onward.facts.fixed or onward.to_come
-        yield BoardConnection(
-            inbound=inbound,
-            outbound=outbound,
-            passengers=count,
-            slack=slack,
-            state=(
-                "lost"
-                if slack < 0 or onward.stage is Stage.CANCELLED
-                else "saved"
-                if unaided < 0 and was_moved and not _only_left_late(feeder, onward, mct)
-                else "at_risk"
-                if slack < _AT_RISK and feeder.to_come
-                else "safe"
-            ),
-        )
-
-
-def _only_left_late(feeder: LegView, onward: LegView, mct: int) -> bool:
-    """The times that were decided would have lost it, so it is not the decisions that saved it."""
-    leaves, arrives = onward.facts.fixed, feeder.facts.fixed
-    return bool(onward.facts.actuals and leaves and leaves.gate < (arrives.gate if arrives else feeder.gate) + mct)

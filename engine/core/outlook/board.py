@@ -5,19 +5,22 @@ from collections.abc import Iterator, Sequence
 from datetime import UTC
 
 from hubhold.engine.core.decide.aircraft import aircraft_reasons, cancelled_inbound
+from hubhold.engine.core.decide.holds import saved_by
 from hubhold.engine.core.decide.words import passengers as heads_of
 from hubhold.engine.core.outlook.bank import PlannedBank
-from hubhold.engine.core.situation.situation import LegView, Stage
+from hubhold.engine.core.outlook.connections import still_to_board, unheld
+from hubhold.engine.core.outlook.traffic import use_until
+from hubhold.engine.core.situation.situation import LegView, Situation, Stage
 from hubhold.engine.core.state.records import Tally, value_of
 from hubhold.engine.core.summary import add_to_tally, cost_of
 from hubhold.schemas.board import Attention, Board, BoardConnection, BoardFlight, Use, grouped
 from hubhold.schemas.decisions import Passengers
 from hubhold.schemas.legs import designator_of, origin_of
-from hubhold.schemas.times import clock_time, from_minute, to_minute
+from hubhold.schemas.times import MICROS_PER_MINUTE, clock_time, from_minute, to_minute
 from hubhold.schemas.warnings import Warnings
 
 _BEHIND = 30
-_PERIOD = 5
+_WORTH_CHASING = 5  # minutes overdue: a movement is often reported a little after it
 _NAMED = 3  # feeders in one line
 
 
@@ -25,12 +28,12 @@ def board_of(bank: PlannedBank, warnings: Warnings) -> Board:
     situation = bank.situation
     config, now, end = situation.config, situation.now, situation.now + situation.config.horizon.window
     near = situation.views(before=end)
-    shown = [v for v in near if v.flight.leg in bank.planned or now - _BEHIND <= v.gate < end]
+    shown = [v for v in near if v.flight.leg in bank.planned or v.overdue or now - _BEHIND <= v.gate < end]
     shown.sort(key=lambda view: (bank.gate(view), view.flight.leg))
     connections = bank.connections(view.flight.leg for view in shown)
 
     midnight = to_minute(from_minute(now).astimezone(config.zone or UTC).replace(hour=0, minute=0))
-    today = [view for view in near if not view.to_come and midnight <= view.gate <= now]
+    today = [view for view in near if not (view.to_come or view.overdue) and midnight <= view.gate <= now]
     tally = Tally()
     add_to_tally(tally, situation, today)
     decided = (v.flight.leg for v in near if not v.flight.arrival and v.stage is not Stage.OPEN and v.gate >= midnight)
@@ -40,12 +43,13 @@ def board_of(bank: PlannedBank, warnings: Warnings) -> Board:
         note=config.note,
         step=from_minute(now) if situation.state.progress.stepped else None,
         step_minutes=config.horizon.step,
+        reacts=config.horizon.react,
         sequence=situation.state.progress.sequence,
         flights=tuple(_flight(bank, view) for view in shown),
         connections=tuple(connections),
         attention=tuple(sorted(_attention(bank, shown, connections), key=lambda each: (each.act_by, each.leg))),
-        use=tuple(_use(bank, end)),
-        saved=sum(each.passengers for each in bank.connections(decided) if each.state == "saved"),
+        use=tuple(use_until(bank, end)),
+        saved=sum(_saved(situation, each) for each in bank.connections(decided) if each.state == "saved"),
         misconnected=Passengers(economy=tally.misconnected_economy, business=tally.misconnected_business),
         cost=cost_of(tally),
         warnings=grouped(warnings),
@@ -55,6 +59,10 @@ def board_of(bank: PlannedBank, warnings: Warnings) -> Board:
 def _flight(bank: PlannedBank, view: LegView) -> BoardFlight:
     flight, facts = view.flight, view.facts
     planned = bank.audit.plan.runways.get(flight.leg) if bank.audit and view.stage is Stage.OPEN else None
+    is_ordered = bank.situation.is_ordered(flight.leg)
+    state = "provisional" if view.stage is Stage.OPEN else view.stage.name.lower()
+    if view.overdue:
+        state = "fixed" if view.stage is Stage.OVERDUE and facts.fixed else "provisional"
     return BoardFlight.model_validate(
         {
             "leg": flight.leg,
@@ -63,7 +71,7 @@ def _flight(bank: PlannedBank, view: LegView) -> BoardFlight:
             "station": origin_of(flight.leg) if flight.arrival else value_of(facts.destination),
             "tail": value_of(facts.tail),
             "aircraft_type": flight.aircraft_type,
-            "state": "provisional" if view.stage is Stage.OPEN else view.stage.name.lower(),
+            "state": state,
             "scheduled": from_minute(flight.scheduled),
             "estimated": from_minute(flight.estimate),
             "gate_time": from_minute(bank.gate(view)),
@@ -71,6 +79,9 @@ def _flight(bank: PlannedBank, view: LegView) -> BoardFlight:
             "pinned_by": flight.pinned_by,
             "revision": facts.retimes - 1 if facts.retimes else None,
             "passengers": flight.local.heads if view.stage is Stage.CANCELLED else sum(bank.passengers.on_board(view)),
+            "overdue": view.overdue,
+            "by_estimate": state == "provisional" and not is_ordered,
+            "requested": from_minute(facts.fixed.gate) if facts.fixed and facts.fixed.request else None,
         }
     )
 
@@ -78,12 +89,14 @@ def _flight(bank: PlannedBank, view: LegView) -> BoardFlight:
 def _attention(
     bank: PlannedBank, shown: Sequence[LegView], connections: Sequence[BoardConnection]
 ) -> Iterator[Attention]:
-    joining: dict[tuple[str, str], list[BoardConnection]] = defaultdict(list)
+    joining: dict[str, list[BoardConnection]] = defaultdict(list)
     for connection in connections:
-        joining[connection.outbound, connection.state].append(connection)
+        joining[connection.outbound].append(connection)
     for view in shown:
         flight, facts, gate = view.flight, view.facts, bank.gate(view)
-        if view.stage is Stage.FLOWN or gate < bank.situation.now:
+        if view.awaited and view.awaited.slip > _WORTH_CHASING:
+            yield Attention(kind="overdue", leg=flight.leg, text=overdue_text(view), act_by=from_minute(gate))
+        if view.stage in (Stage.FLOWN, Stage.OVERDUE) or gate < bank.situation.now:
             continue
         name, fixed = designator_of(flight.leg), facts.fixed
         moves = min(gate, bank.situation.airfield.runway_time(flight.arrival, flight.aircraft_type, gate))
@@ -92,9 +105,12 @@ def _attention(
             texts.append(("pin", f"{name} is pinned at {clock_time(flight.latest)} by {flight.pinned_by}"))
         if view.to_come and cancelled_inbound(bank.situation, view):
             texts += [("aircraft", reason.text) for reason in aircraft_reasons(bank.situation, view)]
+        if fixed and fixed.request and fixed.gate < flight.estimate and not view.overdue:
+            why = next((f" {reason.text}" for reason in fixed.reasons if reason.code != "request"), "")
+            texts.append(("request", f"{name} is asked for {clock_time(fixed.gate)}, and has not confirmed it.{why}"))
         if facts.refused:
             texts.append(("refused", f"A pin was refused. {facts.refused.value}"))
-        if lost := joining[flight.leg, "lost"]:
+        if lost := [each for each in joining[flight.leg] if each.state == "lost"]:
             without = "is cancelled, and strands" if view.stage is Stage.CANCELLED else "leaves without"
             texts.append(("lost", f"{name} {without} {_whose(lost)}"))
         texts += [("revision", f"{name}: {r.text}") for r in (fixed.reasons if fixed else ()) if r.code == "revision"]
@@ -102,22 +118,43 @@ def _attention(
             yield Attention.model_validate(
                 {"kind": kind, "leg": flight.leg, "text": text, "act_by": from_minute(moves)}
             )
-        unheld = max(flight.estimate, flight.earliest)
-        if (saved := joining[flight.leg, "saved"]) and gate > unheld:
-            text = f"Hold {name} {gate - unheld} min for {_whose(saved)}"
-            act_by = from_minute(unheld if unheld > bank.situation.now else gate)
-            yield Attention(kind="hold", leg=flight.leg, text=text, act_by=act_by)
+        yield from _hold(bank, view, joining[flight.leg])
+
+
+def _hold(bank: PlannedBank, view: LegView, connections: Sequence[BoardConnection]) -> Iterator[Attention]:
+    """With odds, a hold may be for passengers who would probably have made it anyway."""
+    leg, fixed, gate, leaves = view.flight.leg, view.facts.fixed, bank.gate(view), unheld(view)
+    if gate <= leaves:
+        return
+    awaited = [each for each in connections if each.state == "saved"]
+    if bank.situation.config.transfer.is_uncertain:
+        feeders = set(fixed.waits_for if fixed else ())
+        if not fixed and bank.audit and leg in bank.planned:
+            feeders = {each.leg for each in saved_by(bank.audit, view.flight, leaves)}
+        awaited = [each for each in connections if each.inbound in feeders and still_to_board(each)]
+    if awaited:
+        text = f"Hold {designator_of(leg)} {gate - leaves} min for {_whose(awaited)}"
+        yield Attention(kind="hold", leg=leg, text=text, act_by=from_minute(leaves if leaves > bank.situation.now else gate))
+
+
+def overdue_text(view: LegView) -> str:
+    name = designator_of(view.flight.leg)
+    if not view.flight.arrival:
+        return f"{name} was due to leave at {clock_time(view.gate)}, and is not reported to have left"
+    missing = "to have landed" if view.to_come else "on blocks"
+    return f"{name} is overdue, and is not reported {missing}: it is now expected at {clock_time(view.gate)}"
+
+
+def _saved(situation: Situation, connection: BoardConnection) -> int:
+    """Without those who were on board in time for the flight to leave unheld."""
+    feeder, onward = situation.state.legs[connection.inbound], situation.view(connection.outbound)
+    closes = unheld(onward) - situation.config.transfer.door if onward else 0
+    scans = [each.value for each in feeder.boarded.get(connection.outbound, ()) if each.at // MICROS_PER_MINUTE <= closes]
+    return max(connection.passengers - (scans[-1].economy + scans[-1].business if scans else 0), 0)
 
 
 def _whose(connections: Sequence[BoardConnection]) -> str:
-    largest = sorted(connections, key=lambda each: -each.passengers)
+    largest = sorted(connections, key=lambda each: -still_to_board(each))
     names = list(dict.fromkeys(designator_of(each.inbound) for each in largest))
     more = f" and {len(names) - _NAMED} more" if len(names) > _NAMED else ""
-    return f"{heads_of(sum(each.passengers for each in connections))} off {', '.join(names[:_NAMED])}{more}"
-
-
-def _use(bank: PlannedBank, end: int) -> Iterator[Use]:
-    if bank.audit:
-        first = -(-bank.situation.now // _PERIOD) * _PERIOD
-        for start in range(first, min(end, bank.audit.window.bays.until - _PERIOD), _PERIOD):
-            yield Use(start=from_minute(start), **bank.audit.usage.during(range(start, start + _PERIOD)).model_dump())
+    return f"{heads_of(sum(map(still_to_board, connections)))} off {', '.join(names[:_NAMED])}{more}"

@@ -1,12 +1,15 @@
 """Why one flight has its time, and what every other minute would cost."""
 
+from collections.abc import Sequence
+
 from hubhold.engine.audit.check import Audit
 from hubhold.engine.core.decide.aircraft import aircraft_reasons
 from hubhold.engine.core.decide.obstacles import obstacle
 from hubhold.engine.core.decide.reasons import Explainer
 from hubhold.engine.core.decide.retimes import explainer_for
 from hubhold.engine.core.outlook.bank import PlannedBank
-from hubhold.engine.core.situation.situation import LegView, Stage
+from hubhold.engine.core.outlook.board import overdue_text
+from hubhold.engine.core.situation.situation import LegView, Situation, Stage
 from hubhold.engine.core.state.records import value_of
 from hubhold.engine.model.window import Flight
 from hubhold.schemas.board import Explanation, Option
@@ -19,19 +22,20 @@ _TAKEN_AS_FIXED = (
     "Every other flight keeps its planned time and other stranded passengers keep their seats. "
     "Estimates and passenger counts are those known at {step}."
 )
-_FIRST = ("override", "connection", "missed_connection")
+_FIRST = ("override", "connection", "hold_ended", "missed_connection")
 
 
 def explain(bank: PlannedBank, leg: str) -> Explanation:
     situation = bank.situation
     if (view := situation.view(leg)) is None:
         raise InputError(f"{situation.config.hub} knows no leg {leg}.")
-    if view.to_come and leg not in bank.planned:
+    is_open = view.to_come and situation.is_ordered(leg)
+    if is_open and leg not in bank.planned:
         bank = PlannedBank(situation, including=leg)
     fixed, options = view.facts.fixed, list[Option]()
     reasons: tuple[Reason, ...] = fixed.reasons if fixed else ()
     breaches: tuple[Breach, ...] = fixed.breaches if fixed else ()
-    if view.to_come and bank.audit:
+    if is_open and bank.audit:
         flight = next(each for each in bank.audit.window.flights if each.leg == leg)
         explainer = explainer_for(situation, bank.audit)
         free = (situation.unpinned(leg) or view).flight
@@ -46,8 +50,8 @@ def explain(bank: PlannedBank, leg: str) -> Explanation:
         leg=leg,
         step=from_minute(situation.now),
         gate_time=from_minute(bank.gate(view)),
-        sentence=_sentence(view, reasons),
-        takes_as_fixed=_TAKEN_AS_FIXED.format(step=clock_time(situation.now))
+        sentence=_sentence(situation, view, reasons),
+        takes_as_fixed=_premises(bank, view, options)
         + (f" The reasons are those given at {clock_time(fixed.at)}." if fixed and fixed.at < situation.now else ""),
         reasons=reasons,
         breaches=breaches,
@@ -57,14 +61,38 @@ def explain(bank: PlannedBank, leg: str) -> Explanation:
     )
 
 
-def _sentence(view: LegView, reasons: tuple[Reason, ...]) -> str:
-    name = designator_of(view.flight.leg)
+def _premises(bank: PlannedBank, view: LegView, options: Sequence[Option]) -> str:
+    situation, config = bank.situation, bank.situation.config
+    step = clock_time(situation.now)
+    if not situation.is_ordered(view.flight.leg):
+        return f"hubhold orders only own departures, and can only ask an own arrival to gain time. This is as of {step}."
+    sentences = [_TAKEN_AS_FIXED.format(step=step)]
+    if options and config.transfer.median:
+        sentences.append("Costs and those left behind are averages over the odds.")
+    if options and min(options, key=lambda option: option.cost).time > from_minute(bank.gate(view)):
+        if config.costs.min_gain:
+            sentences.append(f"A hold must save at least ${config.costs.min_gain:,.0f}.")
+        if config.horizon.react and config.transfer.boarding_feed:
+            sentences.append("Waiting longer is weighed again when the door is about to close.")
+    return " ".join(sentences)
+
+
+def _sentence(situation: Situation, view: LegView, reasons: tuple[Reason, ...]) -> str:
+    flight, name, time = view.flight, designator_of(view.flight.leg), clock_time(view.gate)
     if view.stage is Stage.CANCELLED:
         return f"{name} is {value_of(view.facts.status)}"
+    if view.overdue:
+        return overdue_text(view)
+    if not reasons and not situation.is_ordered(flight.leg):
+        if view.to_come:
+            moves = "is expected on blocks" if flight.arrival else "is expected to leave"
+        else:
+            moves = "was on blocks" if flight.arrival else "left"
+        return f"{name} {moves} at {time}: its time is for {'' if flight.own else 'its airline and '}air traffic control to decide"
+    if not reasons and view.to_come:
+        return f"{name} {'is on blocks' if flight.arrival else 'leaves'} at {time}"
     if not reasons:
-        return (
-            f"{name} {'was on blocks' if view.flight.arrival else 'left'} at {clock_time(view.gate)}, with no decision"
-        )
+        return f"{name} {'was on blocks' if flight.arrival else 'left'} at {time}, with no decision"
     return min(reasons, key=lambda reason: _FIRST.index(reason.code) if reason.code in _FIRST else len(_FIRST)).text
 
 

@@ -3,7 +3,8 @@
 from dataclasses import replace
 
 from hubhold.engine.audit.check import Audit
-from hubhold.engine.core.outlook.bank import connections_at, window_of
+from hubhold.engine.core.outlook.bank import plan_of, window_of
+from hubhold.engine.core.outlook.connections import connections_at
 from hubhold.engine.core.pins import refusal
 from hubhold.engine.core.situation.passengers import PassengerGroups
 from hubhold.engine.core.situation.situation import Situation
@@ -11,6 +12,7 @@ from hubhold.engine.core.step import checked_plan
 from hubhold.engine.costing.seating import Seating
 from hubhold.engine.costing.tariff import Tariff
 from hubhold.engine.milp.solve import solve_window
+from hubhold.engine.model.window import Window
 from hubhold.schemas.board import BoardConnection, Moved, Preview
 from hubhold.schemas.times import from_minute
 
@@ -23,13 +25,13 @@ def preview(situation: Situation, leg: str, time: int) -> Preview:
     free = {each.leg: each for each in window.flights}
     pinned = free[leg].pinned(time, "")
     flights = tuple(pinned if each.leg == leg else each for each in window.flights)
-    before, after = (checked_plan(each, solve_window)[0] for each in (window, replace(window, flights=flights)))
+    before, after = (plan_of(situation, each) for each in (window, replace(window, flights=flights)))
     old, new = before.plan.gates, after.plan.gates
     pairs = list(zip(_connections(situation, before), _connections(situation, after), strict=True))
     return Preview(
         leg=leg,
         time=from_minute(time),
-        extra_cost=round(_cost(after) - _cost(before), 2),
+        extra_cost=round(_cost(window, after) - _cost(window, before), 2),
         lost=tuple(now for was, now in pairs if now.state == "lost" != was.state),
         saved=tuple(now for was, now in pairs if was.state == "lost" != now.state),
         moved=tuple(
@@ -47,11 +49,13 @@ def preview(situation: Situation, leg: str, time: int) -> Preview:
 
 
 def _connections(situation: Situation, audit: Audit) -> list[BoardConnection]:
-    return list(connections_at(situation, audit.window.groups, audit.plan.gates))
+    groups = (*audit.window.groups, *(each.group for each in audit.window.transfers))
+    return list(connections_at(situation, groups, audit.plan.gates))
 
 
-def _cost(audit: Audit) -> float:
-    window, tariff = audit.window, Tariff(audit.window.config)
-    gates = {**window.settled, **audit.plan.gates}
-    seating = Seating(window.groups, gates, window.onward, tariff)
-    return seating.cost + sum(tariff.flight(flight, gates[flight.leg]) for flight in window.flights)
+def _cost(window: Window, audit: Audit) -> float:
+    """Both plans are costed on the window without the pin, as a pinned flight has no forecast queue."""
+    tariff, gates = Tariff(window.config), audit.gates
+    passengers = Seating(window.groups, gates, window.onward, tariff).cost
+    passengers += sum(tariff.transfer(each, gates) for each in window.transfers)
+    return passengers + sum(tariff.flight(flight, gates[flight.leg]) for flight in window.flights)
