@@ -13,7 +13,7 @@ from hubhold.engine.core.outlook.traffic import use_until
 from hubhold.engine.core.situation.situation import LegView, Situation, Stage
 from hubhold.engine.core.state.records import Tally, value_of
 from hubhold.engine.core.summary import add_to_tally, cost_of
-from hubhold.schemas.board import Attention, Board, BoardConnection, BoardFlight, Use, grouped
+from hubhold.schemas.board import Attention, Board, BoardConnection, BoardFlight, grouped
 from hubhold.schemas.decisions import Passengers
 from hubhold.schemas.legs import designator_of, origin_of
 from hubhold.schemas.times import MICROS_PER_MINUTE, clock_time, from_minute, to_minute
@@ -134,7 +134,9 @@ def _hold(bank: PlannedBank, view: LegView, connections: Sequence[BoardConnectio
         awaited = [each for each in connections if each.inbound in feeders and still_to_board(each)]
     if awaited:
         text = f"Hold {designator_of(leg)} {gate - leaves} min for {_whose(awaited)}"
-        yield Attention(kind="hold", leg=leg, text=text, act_by=from_minute(leaves if leaves > bank.situation.now else gate))
+        yield Attention(
+            kind="hold", leg=leg, text=text, act_by=from_minute(leaves if leaves > bank.situation.now else gate)
+        )
 
 
 def overdue_text(view: LegView) -> str:
@@ -149,7 +151,9 @@ def _saved(situation: Situation, connection: BoardConnection) -> int:
     """Without those who were on board in time for the flight to leave unheld."""
     feeder, onward = situation.state.legs[connection.inbound], situation.view(connection.outbound)
     closes = unheld(onward) - situation.config.transfer.door if onward else 0
-    scans = [each.value for each in feeder.boarded.get(connection.outbound, ()) if each.at // MICROS_PER_MINUTE <= closes]
+    scans = [
+        each.value for each in feeder.boarded.get(connection.outbound, ()) if each.at // MICROS_PER_MINUTE <= closes
+    ]
     return max(connection.passengers - (scans[-1].economy + scans[-1].business if scans else 0), 0)
 
 

@@ -65,7 +65,9 @@ def _premises(bank: PlannedBank, view: LegView, options: Sequence[Option]) -> st
     situation, config = bank.situation, bank.situation.config
     step = clock_time(situation.now)
     if not situation.is_ordered(view.flight.leg):
-        return f"hubhold orders only own departures, and can only ask an own arrival to gain time. This is as of {step}."
+        return (
+            f"hubhold orders only own departures, and can only ask an own arrival to gain time. This is as of {step}."
+        )
     sentences = [_TAKEN_AS_FIXED.format(step=step)]
     if options and config.transfer.median:
         sentences.append("Costs and those left behind are averages over the odds.")

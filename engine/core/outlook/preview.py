@@ -8,10 +8,8 @@ from hubhold.engine.core.outlook.connections import connections_at
 from hubhold.engine.core.pins import refusal
 from hubhold.engine.core.situation.passengers import PassengerGroups
 from hubhold.engine.core.situation.situation import Situation
-from hubhold.engine.core.step import checked_plan
 from hubhold.engine.costing.seating import Seating
 from hubhold.engine.costing.tariff import Tariff
-from hubhold.engine.milp.solve import solve_window
 from hubhold.engine.model.window import Window
 from hubhold.schemas.board import BoardConnection, Moved, Preview
 from hubhold.schemas.times import from_minute

@@ -76,7 +76,7 @@ def test_an_overdue_flight_is_not_shown_as_flown():
         (KQ101, "provisional", True),
     ]
     assert [each.kind for each in board.attention] == ["overdue", "overdue"]
-    assert view.explain(KQ410).sentence == "KQ410 was due to leave at 08:00, and is not reported to have left"
+    assert view.explain(KQ410).sentence == "KQ410 was due to leave at 08:00Z, and is not reported to have left"
 
 
 def test_flights_that_are_not_ours_to_time_stand_at_their_estimates_and_count_as_traffic():
