@@ -29,9 +29,10 @@ def explain_last_decision(name: str, events: Iterable[Event], hub: Hub) -> Expla
     explanation = None
 
     def is_left_to_others(leg: str) -> bool:
-        is_own_departure = origin_of(leg) == config.hub and carrier_of(leg) in config.carriers
         facts = hub.state.legs.get(leg)
-        return bool(facts and facts.scheduled) and not (config.control.runway or is_own_departure)
+        if config.control.runway or not (facts and facts.scheduled):
+            return False
+        return origin_of(leg) != config.hub or carrier_of(leg) not in config.carriers
 
     def noting() -> Iterator[Event]:
         for event in events:
@@ -45,18 +46,14 @@ def explain_last_decision(name: str, events: Iterable[Event], hub: Hub) -> Expla
                 legs.add(decision.leg)
                 if len(legs) == 1:
                     explanation = Outlook(config, hub.state).explain(decision.leg)
-        if explanation is None and len(legs) == 1 and is_left_to_others(leg := min(legs)):
-            if hub.state.legs[leg].expected <= step.at + config.horizon.fix:
-                explanation = Outlook(config, hub.state).explain(leg)
+        leg = min(legs, default="")
+        is_wanted = explanation is None and len(legs) == 1 and is_left_to_others(leg)
+        if is_wanted and hub.state.legs[leg].expected <= step.at + config.horizon.fix:
+            explanation = Outlook(config, hub.state).explain(leg)
     leg = _only(legs, name, "in the log")
     if explanation is None and is_left_to_others(leg):
         return Outlook(config, hub.state).explain(leg)
     if explanation is None:
-        if not config.control.runway and (origin_of(leg) != config.hub or carrier_of(leg) not in config.carriers):
-            raise InputError(
-                f"No step decided on {leg}. With control.runway = false, other carriers' flights get no decision, and"
-                " nor does an arrival that is not asked to gain time. --at TIME shows it as it stood then."
-            )
         raise InputError(f"No step decided on {leg}, as it had moved or was cancelled first. --at TIME shows it then.")
     return explanation
 

@@ -90,7 +90,8 @@ def _sentence(situation: Situation, view: LegView, reasons: tuple[Reason, ...]) 
             moves = "is expected on blocks" if flight.arrival else "is expected to leave"
         else:
             moves = "was on blocks" if flight.arrival else "left"
-        return f"{name} {moves} at {time}: its time is for {'' if flight.own else 'its airline and '}air traffic control to decide"
+        who = "air traffic control" if flight.own else "its airline and air traffic control"
+        return f"{name} {moves} at {time}: its time is for {who} to decide"
     if not reasons and view.to_come:
         return f"{name} {'is on blocks' if flight.arrival else 'leaves'} at {time}"
     if not reasons:
