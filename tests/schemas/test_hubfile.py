@@ -2,6 +2,7 @@ import pytest
 
 from hubhold.schemas.errors import InputError
 from hubhold.schemas.hubfile import read_hub_file
+from hubhold.schemas.hubfile.recommended import recommended
 
 LEAST = 'hub = "NBO"\ncarriers = ["KQ"]\n'
 
@@ -39,6 +40,23 @@ LEAST = 'hub = "NBO"\ncarriers = ["KQ"]\n'
         ('[[airport.connection_times]]\narrival = "schengen"\nmct = 30', "`airport.connection_times[0].arrival`"),
         ("[costs.eu261]\nclaim_rate = 60", "`costs.eu261.claim_rate`"),
         ("[costs.eu261]\nclaims_rate = 1", "the nearest known one is `costs.eu261.claim_rate`"),
+        ('[horizon]\nreact = "often"', "`horizon.react`"),
+        ("[control]\nrunways = false", "the nearest known one is `control.runway`"),
+        ("[control]\narrival_notice = -1", "`control.arrival_notice`"),
+        ("[transfer]\nmedian = 0", "`transfer.median`"),
+        ("[transfer]\nmedian = 21", "`transfer.median`"),
+        ("[transfer]\nmedian = 1.0", "median"),
+        ("[transfer]\nmedian = nan", "`transfer.median`"),
+        ("[transfer]\nmedian = 0.7\nwithin_mct = 95", "`transfer.within_mct`"),
+        ("[transfer]\nmedian = 0.7\nwithin_mct = 1.0", "within_mct"),
+        ("[transfer]\nmedian = 0.7\nwithin_mct = 0.5", "within_mct"),
+        ("[transfer]\ndoor = 2.5", "`transfer.door`"),
+        ("[transfer]\nestimate_error = -6", "`transfer.estimate_error`"),
+        ("[transfers]\ndoor = 5", "the nearest known one is `transfer`"),
+        ("[costs]\naircraft_minute = -1", "`costs.aircraft_minute`"),
+        ("[costs]\nlate_flight = inf", "`costs.late_flight`"),
+        ("[control]\nmin_gain = 100", "the nearest known one is `costs.min_gain`"),
+        ("[aircraft.B788]\naircraft_minute = -1", "`aircraft.B788.aircraft_minute`"),
         ("[airport", "not valid TOML"),
     ],
 )
@@ -52,3 +70,18 @@ def test_only_hub_and_carriers_are_required():
     assert read_hub_file(LEAST).airport.mct == 50
     with pytest.raises(InputError, match="`carriers` is missing"):
         read_hub_file('hub = "NBO"')
+
+
+def test_the_settings_of_a_real_gate_are_off_unless_asked_for():
+    config = read_hub_file(LEAST)
+    transfer, costs = config.transfer, config.costs
+    assert (config.horizon.react, config.control.runway, config.control.arrival_notice) == (False, True, 0)
+    assert (transfer.median, transfer.door, transfer.boarding_feed) == (None, 0, False)
+    assert (costs.aircraft_minute, costs.late_flight, costs.min_gain, costs.estimated_slack) == (0, 0, 0, False)
+
+
+def test_the_recommended_settings_leave_the_rest_of_a_hub_file_alone():
+    config = recommended(read_hub_file(LEAST + "[costs]\nfuel_price = 2\n[horizon]\nstep = 5"))
+    assert (config.costs.fuel_price, config.horizon.step) == (2, 5)
+    assert (config.horizon.react, config.control.runway, config.transfer.median) == (True, False, 0.7)
+    assert not recommended(config, boarding_feed=False).transfer.boarding_feed

@@ -19,11 +19,12 @@ from tests.engine.milp.exhaustive import later_windows
 from tests.engine.milp.exhaustive.plain_hubs import SmallHub
 from tests.engine.milp.exhaustive.ruled_hubs import RuledHub
 from tests.engine.milp.exhaustive.ruled_optimum import RULES, Reckoning
+from tests.engine.milp.exhaustive.uncertain_windows import TERMS, ExpectedCost, uncertain_window
 
 pytestmark = pytest.mark.slow
 
 TIMES = int(os.environ.get("HUBHOLD_TEST_SEEDS", "1"))
-PLAIN, RULED, LATER = (range(seeds * TIMES) for seeds in (120, 120, 60))
+PLAIN, RULED, LATER, UNCERTAIN = (range(seeds * TIMES) for seeds in (120, 120, 60, 100))
 
 
 def minute(time):
@@ -131,6 +132,36 @@ def test_the_optimum_is_found_with_fixed_flights_and_seats_already_held(seed):
     assert checked.objective == pytest.approx(cost)
     assert (checked.breach_points > 0) == (least is None)
     assert least is None or cost == pytest.approx(least, abs=0.006)
+
+
+@cache
+def uncertain(seed):
+    """The first window from this seed with a plan that breaks no limit."""
+    windows = (ExpectedCost(uncertain_window(f"{seed}/{attempt}")) for attempt in count())
+    return next((expected, best) for expected in windows if (best := expected.optimum()))
+
+
+@pytest.mark.parametrize("seed", UNCERTAIN)
+def test_the_least_expected_cost_is_found_with_odds_scans_and_capacity(seed):
+    expected, (least, _) = uncertain(seed)
+    plan = solve_window(expected.window)
+    checked = audit(expected.window, plan)
+
+    assert expected.fits(plan.gates)
+    assert checked.breach_points == 0
+    assert [expected.of(plan.gates), plan.objective, checked.objective] == pytest.approx([least] * 3, abs=0.006)
+
+
+@pytest.mark.parametrize("term", TERMS)
+def test_each_term_of_the_expected_cost_changes_the_best_plan_in_some_of_those_windows(term):
+    changed = 0
+    for seed in UNCERTAIN:
+        expected, (_, plans) = uncertain(seed)
+        otherwise = ExpectedCost(expected.window, without=term).optimum()
+        changed += bool(otherwise) and plans.isdisjoint(otherwise[1])
+        if changed == 3:
+            break
+    assert changed == 3
 
 
 def test_places_are_shared_out_at_the_least_cost():

@@ -1,0 +1,80 @@
+"""Small random days with wandering estimates, actual times and scans, under any mix of a real gate's settings."""
+
+import random
+
+from hubhold.engine.core.clocks import follow_log
+from hubhold.engine.core.hub import Hub
+from hubhold.schemas.hubfile.recommended import recommended
+from hubhold.schemas.times import to_micros, to_minute
+from tests.days import DOOR, MIDNIGHT, NO_RUNWAY, ODDS, REACT, SCANS, Day, at, settings
+
+AIRPORT = {"airport": {"mct": 30}, "horizon": {"window": 90}, "windows": {"max_hold": 40}}
+OPTIONS = (
+    REACT,
+    ODDS,
+    DOOR,
+    SCANS,
+    NO_RUNWAY,
+    {"control": {"arrival_notice": 45}},
+    {"costs": {"aircraft_minute": 10, "late_flight": 150}},
+    {"costs": {"min_gain": 100}},
+)
+
+
+def minute(time):
+    return to_minute(time) - to_minute(MIDNIGHT)
+
+
+class RandomDay:
+    """It is run in a closed loop: a departure goes when it was last told to, and scans those who come in time."""
+
+    def __init__(self, seed, is_recommended=True):
+        rng = random.Random(seed)
+        day = self.day = Day(**settings(AIRPORT, *(each for each in OPTIONS if rng.random() < 0.6)))
+        if is_recommended:
+            day.config = recommended(Day(**AIRPORT).config)
+        self.departures = {f"KQ{number}": 480 + rng.randint(0, 15) for number in (410, 420, 430)}
+        for (name, due), to in zip(self.departures.items(), ("EBB", "DAR", "KGL"), strict=True):
+            day.departure(name, due, rng.choice([20, 60, 150]), to, "06:00")
+            day.departure(f"{name}9", rng.choice([600, 700]), 50, to, "06:00")
+        self.groups, self.on_blocks = {}, {}
+        for name in ("KQ101", "KQ103", "KQ105"):
+            actual = self.on_blocks[name] = rng.randint(435, 485)
+            day.arrival(name, 430, 80, known="06:00", block=300)
+            for lead in (70, 40, 30, 20, 10):
+                day.estimate(name, actual + round(rng.gauss(0, 5)), actual - lead)
+            day.actual(name, "in_block", actual)
+            onward = {to: rng.randint(1, 12) for to in self.departures if rng.random() < 0.6}
+            day.connect(name, "06:00", **onward)
+            for to, heads in onward.items():
+                self.groups[name, to] = heads, actual + round(21 * rng.lognormvariate(0, 0.25))
+        self.config, self.left, self.scanned, self.steps = day.config, {}, set(), []
+        self.log = []
+        self._run()
+        self.decisions = [decision for step in self.steps for decision in step.decisions]
+
+    def retimes(self, name):
+        return [d for d in self.decisions if d.type == "retime" and d.leg == self.day.legs[name]]
+
+    def _run(self):
+        day, hub, transfer, told = self.day, Hub(self.config), self.config.transfer, {}
+        for now in range(360, 560):
+            for (feeder, to), (heads, ready) in self.groups.items():
+                goes = told.get(day.legs[to], self.departures[to])
+                if transfer.boarding_feed and now == ready - transfer.door and ready <= goes and to not in self.left:
+                    day.board(to, feeder, heads, now)
+                    self.scanned.add((feeder, to))
+            for name in self.departures:
+                # The report comes a minute after the event, so that a step at the last minute is obeyed.
+                if name not in self.left and told.get(day.legs[name], now) < now:
+                    self.left[name] = told[day.legs[name]]
+                    day.actual(name, "off_block", self.left[name], now)
+            for event in [event for event in day.events if event.at == at(now)]:
+                follow_log(hub, event)
+                self.log.append(event)
+            hub.advance(to_micros(at(now)))
+            for step in hub.due_steps():
+                self.steps.append(step)
+                told |= {d.leg: minute(d.gate_time) for d in step.decisions if d.type == "retime"}
+        self.steps += hub.last_steps()
+        self.summary = hub.summary()

@@ -1,0 +1,106 @@
+"""What holds on any day. `HUBHOLD_TEST_SEEDS=10` tries ten times as many."""
+
+import os
+from functools import cache
+from itertools import pairwise
+
+import pytest
+
+from hubhold.engine.core.clocks import follow_log
+from hubhold.engine.core.hub import Hub
+from hubhold.engine.stream.store.hubs import read_state, write_changes
+from hubhold.engine.stream.store.lanes import Contents
+from tests.engine.core.gate.random_days import RandomDay, minute
+
+pytestmark = pytest.mark.slow
+
+TIMES = int(os.environ.get("HUBHOLD_TEST_SEEDS", "1"))
+RECOMMENDED = [(seed, True) for seed in range(8 * TIMES)]
+ALL = RECOMMENDED + [(seed, False) for seed in range(100, 100 + 8 * TIMES)]
+run = cache(RandomDay)
+
+
+def revisions(day):
+    return [pair for name in day.departures for pair in pairwise(day.retimes(name))]
+
+
+@pytest.mark.parametrize("case", ALL, ids=str)
+def test_every_departure_goes_and_no_step_falls_back(case):
+    day = run(*case)
+    assert set(day.left) == set(day.departures)
+    assert [step.fallback for step in day.steps if step.fallback] == []
+    assert [decision.sequence for decision in day.decisions] == list(range(1, len(day.decisions) + 1))
+
+
+@pytest.mark.parametrize("case", ALL, ids=str)
+def test_no_order_changes_once_the_door_has_closed_or_leaves_no_time_to_close_it(case):
+    day = run(*case)
+    for old, new in revisions(day):
+        if old.gate_time != new.gate_time:
+            assert minute(new.at) + day.config.transfer.door <= minute(min(old.gate_time, new.gate_time)), new
+
+
+@pytest.mark.parametrize("case", RECOMMENDED, ids=str)
+def test_no_hold_flips_back_and_forth(case):
+    day = run(*case)
+    for name in day.departures:
+        held = [retime.action == "delay" for retime in day.retimes(name)]
+        # It may be called, called off, called again once the feeder is in or the door is closing, and ended.
+        assert sum(before and not after for before, after in pairwise(held)) <= 2, name
+
+
+@pytest.mark.parametrize("case", RECOMMENDED, ids=str)
+def test_nothing_is_revised_by_a_minute_or_two_unless_that_saves_a_connection_or_ends_a_hold(case):
+    for old, new in revisions(run(*case)):
+        shift = minute(new.gate_time) - minute(old.gate_time)
+        if 0 < shift <= 2:
+            assert new.waits_for, new
+        elif -2 <= shift <= 0:
+            assert old.waits_for != new.waits_for, new
+
+
+@pytest.mark.parametrize("case", ALL, ids=str)
+def test_with_scans_everyone_is_either_on_board_or_rebooked_and_nobody_is_both(case):
+    day = run(*case)
+    standing = {(d.inbound[:5], d.missed[:5]): d.onto for d in day.decisions if d.type == "rebook"}
+    rebooked = {pair: sum(each.economy for each in onto) for pair, onto in standing.items() if onto}
+    if day.config.transfer.boarding_feed:
+        assert rebooked == {pair: heads for pair, (heads, _) in day.groups.items() if pair not in day.scanned}
+    assert day.summary.misconnected.economy == sum(rebooked.values())
+
+
+@pytest.mark.parametrize("case", ALL, ids=str)
+def test_a_replay_that_restarts_from_the_store_after_every_step_decides_alike(case):
+    day = run(*case)
+    hub, stored, decisions = Hub(day.config), Contents.of({}), []
+
+    def step_and_restart():
+        decisions.extend(hub.step().decisions)
+        write = write_changes(hub.state)
+        for name in ("head", "legs", "pending", "matching"):
+            fields = getattr(stored, name) | getattr(write, name)
+            setattr(stored, name, {key: text for key, text in fields.items() if text is not None})
+        return Hub(day.config, read_state("NBO", stored))
+
+    for event in day.log:
+        follow_log(hub, event)
+        while hub.step_is_due():
+            hub = step_and_restart()
+    while hub.next_step() is not None:
+        hub = step_and_restart()
+    assert decisions == day.decisions
+
+
+@pytest.mark.parametrize("case", ALL, ids=str)
+def test_the_notes_of_the_steps_give_the_same_decisions(case):
+    day = run(*case)
+    hub = Hub(day.config)
+    assert [decision for step in day.steps for decision in hub.repeat(step.note).decisions] == day.decisions
+
+
+def test_those_days_have_holds_that_end_early_holds_that_are_stretched_and_people_left_behind():
+    days = [run(*case) for case in RECOMMENDED]
+    pairs = [(old, new) for day in days for old, new in revisions(day) if old.waits_for]
+    assert sum(new.gate_time < old.gate_time for old, new in pairs) >= 3
+    assert sum(new.gate_time > old.gate_time for old, new in pairs) >= 3
+    assert sum(day.summary.misconnected.economy > 0 for day in days) >= 3
