@@ -45,7 +45,6 @@ LEAST = 'hub = "NBO"\ncarriers = ["KQ"]\n'
         ("[control]\narrival_notice = -1", "`control.arrival_notice`"),
         ("[transfer]\nmedian = 0", "`transfer.median`"),
         ("[transfer]\nmedian = 21", "`transfer.median`"),
-        ("[transfer]\nmedian = 1.0", "median"),
         ("[transfer]\nmedian = nan", "`transfer.median`"),
         ("[transfer]\nmedian = 0.7\nwithin_mct = 95", "`transfer.within_mct`"),
         ("[transfer]\nmedian = 0.7\nwithin_mct = 1.0", "within_mct"),

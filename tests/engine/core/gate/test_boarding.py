@@ -120,7 +120,7 @@ def test_nobody_on_board_is_rebooked_however_short_the_connection():
 
 
 def test_a_rebooking_is_withdrawn_for_a_group_that_boards_after_all():
-    day = landed(*GATE, on_blocks="07:49").limit("KQ410", "crew", latest="08:00").board("KQ410", "KQ101", 10, "07:55")
+    day = landed(*GATE, on_blocks="07:51").limit("KQ410", "crew", latest="08:00").board("KQ410", "KQ101", 10, "07:55")
     outcome = day.run()
     assert [onto for *_, onto in outcome.rebooks()] == [[("KQ412", 10, 0)], []]
     assert outcome.summary.misconnected.economy == 0

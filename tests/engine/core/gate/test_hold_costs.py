@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.days import NO_RUNWAY, REACT, Day, connection
+from tests.days import NO_RUNWAY, REACT, connection
 
 pytestmark = pytest.mark.parametrize("parts", [(), (REACT, NO_RUNWAY)], ids=["alone", "at a real gate"])
 
@@ -66,14 +66,3 @@ def test_slack_comes_from_an_estimate_of_arrival_or_else_from_the_hub_file(parts
     # 30 minutes cost 61 x $10.55, more than the missed connection. With 20 minutes of slack they cost 61 x $1.
     day = one_passenger(parts, "08:00", costs=costs).change("KQ410", block=60)
     assert day.estimate("KQ410", "08:00", "06:00", arrival=arrival).run().gate("KQ410") == gate
-
-
-def test_an_arrival_is_not_hurried_for_less_than_the_least_gain(parts):
-    def actions(min_gain):
-        day = Day(**{k: v for part in parts for k, v in part.items()}, costs={"min_gain": min_gain})
-        day.arrival("KQ1", "08:00", 100, block=600).estimate("KQ1", "08:40", "03:00")
-        return {retime.action for retime in day.run().retimes("KQ1")}
-
-    # A minute saves 100 passengers $1.30 each, and burns $80.
-    assert "advance" in actions(0)
-    assert "advance" not in actions(251)

@@ -49,7 +49,7 @@ def test_news_of_its_passengers_is_acted_on_at_the_next_whole_minute(control):
 
 @either_control
 def test_news_that_concerns_no_flight_about_to_go_costs_no_solve(control):
-    day = connection(REACT, control).estimate("KQ412", "14:20", "07:51.5")
+    day = connection(REACT, control, expected="07:10").estimate("KQ412", "14:20", "07:51.5")
     steps = {hhmm(from_minute(step.at)): step for step in Replayer(Hub(day.config)).steps(day.events)}
     assert steps["07:45"].audit
     assert steps["07:52"].audit is None
@@ -84,10 +84,10 @@ def test_on_the_wall_clock_news_does_not_wait_for_its_minute_and_nor_does_more_n
 @either_control
 def test_an_overdue_feeder_is_not_taken_to_have_arrived(control):
     day = with_actuals(connection(REACT, control, expected="07:30"))
-    outcome = day.actual("KQ101", "in_block", "07:48").actual("KQ410", "off_block", "08:18").run()
+    outcome = day.actual("KQ101", "in_block", "07:47").actual("KQ410", "off_block", "08:17").run()
     # At 07:45 it cannot be in before 07:45, though its estimate still says 07:30.
     assert [gate for step, _, gate in outcome.history("KQ410") if step <= "07:45"][-1] >= "08:15"
-    assert (outcome.gate("KQ410"), outcome.rebooks()) == ("08:18", [])
+    assert (outcome.gate("KQ410"), outcome.rebooks()) == ("08:17", [])
 
 
 def test_in_a_feed_without_actual_times_a_feeder_arrives_as_estimated():
@@ -146,9 +146,10 @@ def test_a_hold_ends_at_the_first_time_that_the_door_allows():
     assert outcome.history("KQ410")[1:] == [("08:03", "delay", "08:08")]
 
 
-def test_a_hold_is_not_trimmed_by_a_minute_or_two():
+def test_a_hold_is_not_trimmed_by_a_minute_or_two_until_that_ends_it():
     outcome = connection(REACT, NO_RUNWAY).actual("KQ101", "in_block", "07:38", "07:46").run()
-    assert [gate for *_, gate in outcome.history("KQ410")] == ["08:10"]
+    assert outcome.history("KQ410")[1:] == [("08:08", "delay", "08:08")]
+    assert outcome.waits_for("KQ410") == [["KQ101"], []]
 
 
 def test_a_hold_is_stretched_by_a_minute_to_save_a_connection():

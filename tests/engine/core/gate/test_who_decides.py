@@ -95,6 +95,15 @@ def test_an_arrival_is_not_asked_with_less_than_the_notice(control):
     assert (len(asked(0)), asked(60)) == (1, [])
 
 
+@pytest.mark.parametrize("control", [{}, NO_RUNWAY], ids=["runway", "no runway"])
+def test_an_arrival_is_not_asked_for_less_than_the_least_gain(control):
+    def asked(min_gain):
+        return requests(needs_time_gained(control, {"costs": {"min_gain": min_gain}}).run())
+
+    # It saves ten passengers $476.55 each, and burns $160.
+    assert (len(asked(4605)), asked(4606)) == (1, [])
+
+
 def test_an_arrival_is_never_told_to_lose_time():
     day = Day(**settings(REACT, NO_RUNWAY)).arrival("KQ1", "08:00", 100).arrival("KQ3", "08:00", 100)
     assert day.run().decisions == []

@@ -66,8 +66,8 @@ def uncertain_window(seed):
     for feeder, onward in product(feeders, (flight for flight in flights if not flight.arrival)):
         party, mct = Party(rng.randint(1, 3), rng.randint(0, 1), None, onward.local.made_up), rng.randint(4, 14)
         group, draw = Group(feeder, onward.leg, onward.scheduled, party, mct, (onward.leg,), "EBB"), rng.random()
-        if feeder == "KQ8" and draw < 0.35:
-            groups.append(group._replace(party=party._replace(economy=rng.choice([2, 60])), mct=0, on_board=True))
+        if feeder == "KQ8" and draw < 0.45:
+            groups.append(group._replace(party=party._replace(economy=rng.choice([40, 200])), mct=0, on_board=True))
         elif draw < 0.8:
             odds = transfer_odds(config.transfer, mct, 0 if feeder == "KQ8" else rng.randint(0, 2))
             if feeder == "KQ8":
