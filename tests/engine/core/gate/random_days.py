@@ -1,6 +1,7 @@
 """Small random days with wandering estimates, actual times and scans, under any mix of a real gate's settings."""
 
 import random
+from collections import Counter
 
 from hubhold.engine.core.clocks import follow_log
 from hubhold.engine.core.hub import Hub
@@ -34,21 +35,24 @@ class RandomDay:
         if is_recommended:
             day.config = recommended(Day(**AIRPORT).config)
         self.departures = {f"KQ{number}": 480 + rng.randint(0, 15) for number in (410, 420, 430)}
-        for (name, due), to in zip(self.departures.items(), ("EBB", "DAR", "KGL"), strict=True):
+        for (name, due), to in zip(self.departures.items(), ("EBB", "DAR", rng.choice(["KGL", "EBB"])), strict=True):
             day.departure(name, due, rng.choice([20, 60, 150]), to, "06:00")
-            day.departure(f"{name}9", rng.choice([600, 700]), 50, to, "06:00")
-        self.groups, self.on_blocks = {}, {}
+            day.departure(f"{name}9", rng.choice([600, 700]), 50, to, "06:00", seats={"economy": rng.choice([55, 200])})
+        self.groups, milestones = {}, rng.choice([{"in_block": 0}, {"in_block": 0, "landed": 6}])
         for name in ("KQ101", "KQ103", "KQ105"):
-            actual = self.on_blocks[name] = rng.randint(435, 485)
+            actual = rng.randint(435, 485)
             day.arrival(name, 430, 80, known="06:00", block=300)
             for lead in (70, 40, 30, 20, 10):
                 day.estimate(name, actual + round(rng.gauss(0, 5)), actual - lead)
-            day.actual(name, "in_block", actual)
+            for milestone, before in milestones.items():
+                day.actual(name, milestone, actual - before)
             onward = {to: rng.randint(1, 12) for to in self.departures if rng.random() < 0.6}
             day.connect(name, "06:00", **onward)
             for to, heads in onward.items():
-                self.groups[name, to] = heads, actual + round(21 * rng.lognormvariate(0, 0.25))
-        self.config, self.left, self.scanned, self.steps = day.config, {}, set(), []
+                # When each can leave. Some groups straggle.
+                ready, spread = actual + round(21 * rng.lognormvariate(0, 0.25)), rng.choice([0, 0, 6])
+                self.groups[name, to] = [ready + rng.randint(0, spread) for _ in range(heads)]
+        self.config, self.left, self.scanned, self.steps = day.config, {}, Counter(), []
         self.log = []
         self._run()
         self.decisions = [decision for step in self.steps for decision in step.decisions]
@@ -59,11 +63,11 @@ class RandomDay:
     def _run(self):
         day, hub, transfer, told = self.day, Hub(self.config), self.config.transfer, {}
         for now in range(360, 560):
-            for (feeder, to), (heads, ready) in self.groups.items():
+            for (feeder, to), ready in self.groups.items():
                 goes = told.get(day.legs[to], self.departures[to])
-                if transfer.boarding_feed and now == ready - transfer.door and ready <= goes and to not in self.left:
-                    day.board(to, feeder, heads, now)
-                    self.scanned.add((feeder, to))
+                if transfer.boarding_feed and now + transfer.door <= goes and now + transfer.door in ready:
+                    self.scanned[feeder, to] += ready.count(now + transfer.door)
+                    day.board(to, feeder, self.scanned[feeder, to], now)
             for name in self.departures:
                 # The report comes a minute after the event, so that a step at the last minute is obeyed.
                 if name not in self.left and told.get(day.legs[name], now) < now:

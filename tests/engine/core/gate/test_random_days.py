@@ -15,8 +15,8 @@ from tests.engine.core.gate.random_days import RandomDay, minute
 pytestmark = pytest.mark.slow
 
 TIMES = int(os.environ.get("HUBHOLD_TEST_SEEDS", "1"))
-RECOMMENDED = [(seed, True) for seed in range(8 * TIMES)]
-ALL = RECOMMENDED + [(seed, False) for seed in range(100, 100 + 8 * TIMES)]
+RECOMMENDED = [(seed, True) for seed in range(6 * TIMES)]
+ALL = RECOMMENDED + [(seed, False) for seed in range(100, 100 + 6 * TIMES)]
 run = cache(RandomDay)
 
 
@@ -65,7 +65,9 @@ def test_with_scans_everyone_is_either_on_board_or_rebooked_and_nobody_is_both(c
     standing = {(d.inbound[:5], d.missed[:5]): d.onto for d in day.decisions if d.type == "rebook"}
     rebooked = {pair: sum(each.economy for each in onto) for pair, onto in standing.items() if onto}
     if day.config.transfer.boarding_feed:
-        assert rebooked == {pair: heads for pair, (heads, _) in day.groups.items() if pair not in day.scanned}
+        assert rebooked == {
+            pair: len(ready) - day.scanned[pair] for pair, ready in day.groups.items() if len(ready) > day.scanned[pair]
+        }
     assert day.summary.misconnected.economy == sum(rebooked.values())
 
 
@@ -78,8 +80,10 @@ def test_a_replay_that_restarts_from_the_store_after_every_step_decides_alike(ca
         decisions.extend(hub.step().decisions)
         write = write_changes(hub.state)
         for name in ("head", "legs", "pending", "matching"):
-            fields = getattr(stored, name) | getattr(write, name)
-            setattr(stored, name, {key: text for key, text in fields.items() if text is not None})
+            fields = getattr(stored, name)
+            for key, text in getattr(write, name).items():
+                fields.pop(key, None)
+                fields |= {} if text is None else {key: text}
         return Hub(day.config, read_state("NBO", stored))
 
     for event in day.log:

@@ -37,7 +37,9 @@ def test_news_of_the_flight_itself_is_acted_on_at_the_next_whole_minute(control)
 
 @either_control
 def test_news_of_its_aircraft_is_acted_on_at_the_next_whole_minute(control):
-    day = connection(REACT, EARLY, control, expected="07:10").arrival("KQ5", "07:30", tail="A").change("KQ410", tail="A")
+    day = (
+        connection(REACT, EARLY, control, expected="07:10").arrival("KQ5", "07:30", tail="A").change("KQ410", tail="A")
+    )
     assert day.estimate("KQ5", "07:45", "07:21.3").run().history("KQ410")[1:] == [("07:22", "delay", "08:15")]
 
 
