@@ -11,6 +11,7 @@ from hubhold.schemas.decisions import Reason
 from hubhold.schemas.legs import designator_of
 
 _WORTH_NAMING = 0.05  # of better odds
+_LARGE_SHARE = 0.25  # of what a hold saves: a large group can be its cause though their odds rise little
 
 
 class Saved(NamedTuple):
@@ -38,10 +39,11 @@ def saved_by(audit: Audit, flight: Flight, otherwise: int) -> list[Saved]:
             if heads := sum(place.economy + place.business for place in places):
                 parts[group.inbound or group.booked].append((heads, 0, 1))
     gains = [(each, each.chance(gates) - each.chance(without)) for each in transfers]
-    least = _WORTH_NAMING if parts else min(_WORTH_NAMING, max((gain for _, gain in gains), default=0))
-    uncertain = set()
+    is_for_certain = bool(parts)
+    least = _WORTH_NAMING if is_for_certain else min(_WORTH_NAMING, max((gain for _, gain in gains), default=0))
+    uncertain, at_stake = set(), sum(gain * each.missed for each, gain in gains)
     for each, gain in gains:
-        if gain > 0 and gain >= least:
+        if gain > 0 and (gain >= least or (not is_for_certain and gain * each.missed >= _LARGE_SHARE * at_stake)):
             leg = each.group.booked if flight.arrival else each.feeder
             parts[leg].append((each.group.party.heads, each.chance(without), each.chance(gates)))
             uncertain.add(leg)

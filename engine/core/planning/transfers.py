@@ -7,6 +7,8 @@ from hubhold.engine.costing.seating import Seating, ride
 from hubhold.engine.costing.tariff import Tariff
 from hubhold.engine.model.window import Flight, Group, OnwardFlight, Transfer
 
+_STILL_SLOWER = 0.05  # the share of those who miss a flight who may also miss the one by which that is priced
+
 
 def split_by_odds(
     groups: Sequence[Group],
@@ -40,7 +42,9 @@ def split_by_odds(
         elif odds.first > leaves_last - comes_first:
             certain.append(group._replace(mct=max(usual, odds.first)))
         else:
-            stranded = group._replace(choices=group.choices[1:], mct=max(usual, gap + 1))
+            # Those who miss it are the slow ones, and a flight just after it is of no use to them.
+            needs = odds.lag_for(1 - _STILL_SLOWER * (1 - odds.of(gap)))
+            stranded = group._replace(choices=group.choices[1:], mct=max(usual, gap + 1, needs))
             doubtful.append((group, odds, stranded))
             unlikely += [stranded] if odds.of(gap) < LIKELY else []
     places = {group.destination for group, _, _ in doubtful}

@@ -214,9 +214,12 @@ class Situation:
         view = self._as_told(leg, facts, scheduled, with_pin)
         if view.stage is Stage.CANCELLED:
             return view
-        if view.flight.arrival and facts.boarded and "in_block" not in facts.actuals:
+        scans = (
+            scan.at for each in facts.boarded.values() for scan in each if scan.value.economy or scan.value.business
+        )
+        if view.flight.arrival and "in_block" not in facts.actuals and (first := min(scans, default=None)):
             # Its passengers are boarding other flights, so it is in.
-            gate = min(view.gate, *(scans[0].at // MICROS_PER_MINUTE for scans in facts.boarded.values()))
+            gate = min(view.gate, first // MICROS_PER_MINUTE)
             return replace(view, stage=Stage.FLOWN, gate=gate, runway=min(view.runway, gate), until=FOR_EVER)
         if view.flight.own and self.config.horizon.react and self.state.ledger.milestones:
             return self._arrival_awaited(view) if view.flight.arrival else self._departure_awaited(view)

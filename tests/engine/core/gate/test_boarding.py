@@ -1,6 +1,7 @@
 """Transfer times and boarding scans.
 
-With an MCT of 30 the median transfer is 21 minutes, and sigma is ln(1 / 0.7) / 1.645 = 0.2168. The share who need at most
+With an MCT of 30 the median transfer is 21 minutes, and sigma is ln(1 / 0.7) / 1.645 = 0.2168.
+The share of groups who need at most so many minutes:
 
     minutes   10      15     20     25     30     33      34      35      36
     share     0.0003  0.060  0.411  0.789  0.950  0.9814  0.9869  0.9908  0.9935
@@ -100,6 +101,25 @@ def test_a_hold_is_stretched_for_a_group_that_is_nearly_there():
     outcome = landed(*GATE).board("KQ410", "KQ101", 10, "08:11").run()
     assert gates(outcome)[0] < "08:16"
     assert (outcome.gate("KQ410"), outcome.rebooks()) == ("08:16", [])
+
+
+def test_a_miss_is_not_priced_as_a_seat_on_a_flight_that_they_would_miss_as_well():
+    # Not scanned by 07:55, they have little more hope of KQ414 at 08:01 than of KQ410.
+    day = landed(*GATE, on_blocks="07:30").departure("KQ414", "08:01", 2000).board("KQ410", "KQ101", 10, "07:58")
+    outcome = day.run()
+    assert (outcome.gate("KQ410"), outcome.rebooks()) == ("08:03", [])
+
+
+def test_a_count_of_nobody_does_not_say_that_the_feeder_is_in():
+    day = connection(*GATE, expected="07:55").board("KQ410", "KQ101", 0, "07:00")
+    assert gates(day.run())[0] > "08:20"
+
+
+def test_a_hold_names_a_large_group_whose_odds_it_raises_only_a_little():
+    # 08:00 leaves 60 passengers a 2.6% risk, worth $745. The one off KQ103 gains more in odds, and less in dollars.
+    day = landed(ODDS, on_blocks="07:28", group=60).arrival("KQ103", "07:48")
+    outcome = day.actual("KQ103", "in_block", "07:48", "07:40").connect("KQ103", KQ410=1).run()
+    assert outcome.waits_for("KQ410") == [["KQ101", "KQ103"]]
 
 
 def test_no_hold_is_announced_for_a_group_that_is_likely_to_be_in_time_and_is():
