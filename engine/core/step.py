@@ -68,16 +68,17 @@ def run_step(state: HubState, situation: Situation, note: StepNote, news: News, 
         window = cut_window(passengers, planned, groups, has_news)
         checked, fallback = (audit(window, fallback.plan), fallback) if fallback else checked_plan(window, solve)
         checked, put_off = quietened(situation, checked)
+        facts = [state.legs[leg] for leg in planned]
         decisions += fix_flights(state, situation, checked, fallback.cause if fallback else None)
         progress.steps += 1
         progress.fallbacks += fallback is not None
         progress.worst_gap = max(progress.worst_gap, checked.gap)
-        if config.transfer.is_uncertain or not config.control.runway:
+        if config.control.runway and not config.transfer.is_uncertain:
+            gates = checked.plan.gates
+        elif any(state.legs[leg] is not old for leg, old in zip(planned, facts, strict=True)):
             # Who is taken to make a flight depends on its word, and never on a request.
             passengers = PassengerGroups(situation)
             groups = within_reach(passengers, passengers.in_doubt(watched, only=not is_whole))
-        else:
-            gates = checked.plan.gates
     decisions += rebook_groups(state, passengers, groups, gates, put_off)
     warnings = (*unreported_flights(situation), *unscanned_flights(passengers, left))
     retire_finished(state, situation)

@@ -25,7 +25,7 @@ class Saved(NamedTuple):
 
 
 def saved_by(audit: Audit, flight: Flight, otherwise: int) -> list[Saved]:
-    """Those who are better off with the flight's planned time than with the other, the largest group first."""
+    """Those who are better off with the flight's planned time than with the other, those who gain most first."""
     groups, transfers = audit.groups_of(flight.leg), audit.transfers_of(flight.leg)
     gates, without = audit.gates, ChainMap({flight.leg: otherwise}, audit.gates)
     parts: dict[str, list[tuple[int, float, float]]] = defaultdict(list)
@@ -52,7 +52,7 @@ def saved_by(audit: Audit, flight: Flight, otherwise: int) -> list[Saved]:
         heads = sum(count for count, _, _ in lines)
         before, after = (sum(line[0] * line[column] for line in lines) / heads for column in (1, 2))
         saved.append(Saved(leg, heads, round(before, 3), round(after, 3), leg not in uncertain))
-    return sorted(saved, key=lambda each: -each.heads)
+    return sorted(saved, key=lambda each: each.heads * (each.otherwise - each.odds))
 
 
 def hold_ended(audit: Audit, flight: Flight, feeders: Iterable[str]) -> Iterable[Reason]:

@@ -5,9 +5,11 @@ from dataclasses import replace
 from hubhold.engine.audit.check import Audit, AuditError, audit
 from hubhold.engine.core.decide.holds import saved_by
 from hubhold.engine.core.decide.obstacles import obstacle
+from hubhold.engine.core.decide.reasons import Explainer
 from hubhold.engine.core.planning.reacting import LAST_MINUTES
 from hubhold.engine.core.situation.boarding import LIKELY
 from hubhold.engine.core.situation.situation import Situation
+from hubhold.engine.costing.tariff import Tariff
 from hubhold.engine.model.plan import Plan
 from hubhold.engine.model.window import Flight
 
@@ -52,6 +54,19 @@ def _is_a_trifle(checked: Audit, flight: Flight) -> bool:
     return all(s.odds - s.otherwise < _SAVES_A_CONNECTION for s in saved_by(checked, flight, flight.estimate))
 
 
+def _pays_already(checked: Audit, flight: Flight, standing: int) -> bool:
+    """The hold is worth it even if all who are likely to make the standing time do. Their scans will soon tell."""
+    config, gate = checked.window.config, checked.plan.gates[flight.leg]
+    tariff, explainer = Tariff(config, planning=True), Explainer(checked, {})
+    gain = explainer.cost_at(flight, standing, tariff) - explainer.cost_at(flight, gate, tariff)
+    for each in checked.transfers_of(flight.leg):
+        chance = each.odds.of(standing - checked.gates[each.feeder])
+        if chance >= LIKELY:
+            loss = max(each.missed - tariff.delay(each.group.party, gate - each.group.due), 0)
+            gain -= (each.chance(checked.gates) - chance) * loss
+    return gain > tariff.moving(flight, gate, flight.fixed_runway)
+
+
 def _can_wait(situation: Situation, checked: Audit, flight: Flight, standing: int) -> bool:
     config, gate = situation.config, checked.plan.gates[flight.leg]
     if gate <= standing:
@@ -64,7 +79,9 @@ def _can_wait(situation: Situation, checked: Audit, flight: Flight, standing: in
     until_the_door = standing - config.transfer.door - situation.now
     if not config.horizon.react or until_the_door <= 0:
         return False
-    if config.transfer.boarding_feed and (until_the_door <= LAST_MINUTES or all(s.otherwise >= LIKELY for s in saved)):
+    if config.transfer.boarding_feed and (
+        until_the_door <= LAST_MINUTES or not _pays_already(checked, flight, standing)
+    ):
         return True
     fixed, feeders = situation.state.legs[flight.leg].fixed, (situation.view(each.leg) for each in saved)
     return bool(fixed and fixed.was_eased) and all(feeder and feeder.to_come for feeder in feeders)

@@ -201,12 +201,13 @@ class Explainer:
             yield Reason(
                 code="missed_connection", text=text, leg=group.inbound, passengers=heads, cost=cost, otherwise=otherwise
             )
+        waited_for = {each.leg for each in saved_by(self._audit, flight, flight.unhurried)}
         for each in () if flight.arrival else self._audit.transfers_of(flight.leg):
-            if (chance := each.chance(self._gates)) < LIKELY:
+            if (chance := each.chance(self._gates)) < LIKELY and each.feeder not in waited_for:
                 heads, ready = each.group.party.heads, self._gates[each.feeder] + each.odds.lag_for(LIKELY)
                 left = f"{passengers(heads)} off {designator_of(each.feeder)}"
-                odds = f"{percent(chance)} likely to make it, and would have even odds at {clock_time(ready)}"
-                text = f"{designator_of(flight.leg)} waits no longer for {left}, who are {odds}"
+                odds = f"{percent(chance)} likely to make it, with even odds only at {clock_time(ready)}"
+                text = f"{designator_of(flight.leg)} does not wait for {left}, {odds}"
                 text += f": {self._no_wait(flight, gate, ready)}"
                 yield Reason(
                     code="missed_connection", text=text, leg=each.feeder, passengers=heads, odds=round(chance, 3)
