@@ -14,6 +14,8 @@ from hubhold.engine.model.plan import Plan
 from hubhold.engine.model.window import Flight
 
 SLIGHT = 2  # minutes
+_MUCH_SHORTER = 10  # minutes
+_STILL_OF_USE = 0.1  # of better odds
 _SAVES_A_CONNECTION = 0.25  # of better odds
 
 
@@ -67,11 +69,33 @@ def _pays_already(checked: Audit, flight: Flight, standing: int) -> bool:
     return gain > tariff.moving(flight, gate, flight.fixed_runway)
 
 
+def _may_ease_later(situation: Situation, checked: Audit, flight: Flight, standing: int) -> bool:
+    """A hold's time is the longest that it waits, and it is looked at every minute while it can be ended.
+
+    So while the odds may still change, nothing is lost by leaving it, and it never has to be taken up again.
+    """
+    transfer, gate = situation.config.transfer, checked.plan.gates[flight.leg]
+    if gate <= situation.now + transfer.door:
+        return False
+    transfers = checked.transfers_of(flight.leg)
+    gains = (each.odds.of(standing - checked.gates[each.feeder]) - each.chance(checked.gates) for each in transfers)
+    is_of_use = any(gain >= _STILL_OF_USE for gain in gains)
+    if gate == flight.unhurried:
+        return is_of_use
+    feeders = (situation.view(each.feeder) for each in transfers)
+    is_unsettled = bool(transfers) and (transfer.boarding_feed or any(each and each.to_come for each in feeders))
+    return (is_of_use or standing - gate < _MUCH_SHORTER) if is_unsettled else standing - gate <= SLIGHT
+
+
 def _can_wait(situation: Situation, checked: Audit, flight: Flight, standing: int) -> bool:
     config, gate = situation.config, checked.plan.gates[flight.leg]
     if gate <= standing:
-        is_slight = flight.unhurried < gate < standing <= gate + SLIGHT
-        return config.horizon.react and flight.is_held and is_slight
+        return (
+            config.horizon.react
+            and flight.is_held
+            and gate < standing
+            and _may_ease_later(situation, checked, flight, standing)
+        )
     saved = saved_by(checked, flight, standing)
     if not saved:
         # No flight is told to wait for a queue that air traffic control will impose.
@@ -84,4 +108,4 @@ def _can_wait(situation: Situation, checked: Audit, flight: Flight, standing: in
     ):
         return True
     fixed, feeders = situation.state.legs[flight.leg].fixed, (situation.view(each.leg) for each in saved)
-    return bool(fixed and fixed.was_eased) and all(feeder and feeder.to_come for feeder in feeders)
+    return bool(fixed and fixed.was_eased) and any(feeder and feeder.to_come for feeder in feeders)

@@ -89,11 +89,13 @@ def next_look(situation: Situation) -> int | None:
 
 
 def _looks(situation: Situation, view: LegView) -> range:
-    """The minute at which a departure's door is about to close, with the last ones before it if it is held."""
+    """The minute at which a departure's door is about to close, and those before it in which a hold might end."""
     flight, fixed, transfer = view.flight, view.facts.fixed, situation.config.transfer
     if flight.arrival or not flight.own or not (flight.is_held or transfer.is_uncertain or (fixed and fixed.was_eased)):
         return range(0)
     closes = view.gate - transfer.door
+    if flight.is_held and transfer.is_uncertain:
+        return range(min(max(flight.estimate, flight.earliest) - transfer.door, closes), closes + 1)
     return range(closes - LAST_MINUTES * flight.is_held, closes + 1)
 
 
