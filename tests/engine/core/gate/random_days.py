@@ -29,7 +29,7 @@ def minute(time):
 class RandomDay:
     """It is run in a closed loop: a departure goes when it was last told to, and scans those who come in time."""
 
-    def __init__(self, seed, is_recommended=True):
+    def __init__(self, seed, is_recommended=True, is_upset=False):
         rng = random.Random(seed)
         day = self.day = Day(**settings(AIRPORT, *(each for each in OPTIONS if rng.random() < 0.6)))
         if is_recommended:
@@ -52,6 +52,8 @@ class RandomDay:
                 # When each can leave. Some groups straggle.
                 ready, spread = actual + round(21 * rng.lognormvariate(0, 0.25)), rng.choice([0, 0, 6])
                 self.groups[name, to] = [ready + rng.randint(0, spread) for _ in range(heads)]
+        if is_upset:
+            self._upset(rng)
         self.config, self.left, self.scanned, self.steps = day.config, {}, Counter(), []
         self.log = []
         self._run()
@@ -60,9 +62,24 @@ class RandomDay:
     def retimes(self, name):
         return [d for d in self.decisions if d.type == "retime" and d.leg == self.day.legs[name]]
 
+    def _upset(self, rng):
+        """Facts that force changes: a shared aircraft, a slot, a pin, a late flight, a lost report, a cancellation."""
+        day, (one, two, three) = self.day, rng.sample(sorted(self.departures), 3)
+        day.change("KQ101", "06:00", tail="A").change(one, "06:00", tail="A")
+        due = self.departures[two]
+        day.limit(two, "slot", due + rng.randint(0, 9), due + rng.randint(10, 20), due - rng.randint(1, 40))
+        due = self.departures[three]
+        day.estimate(three, due + rng.randint(1, 12), due - rng.randint(1, 30))
+        if rng.random() < 0.5:
+            day.pin(three, due + rng.randint(12, 20), due - rng.randint(0, 20))
+        if rng.random() < 0.5:
+            day.events = [each for each in day.events if not (each.type == "actual" and "KQ103" in each.leg)]
+        if rng.random() < 0.3:
+            day.cancel(f"{two}9", rng.randint(450, 520))
+
     def _run(self):
         day, hub, transfer, told = self.day, Hub(self.config), self.config.transfer, {}
-        for now in range(360, 560):
+        for now in range(360, 580):
             for (feeder, to), ready in self.groups.items():
                 goes = told.get(day.legs[to], self.departures[to])
                 if transfer.boarding_feed and now + transfer.door <= goes and now + transfer.door in ready:

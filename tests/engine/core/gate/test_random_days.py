@@ -17,6 +17,7 @@ pytestmark = pytest.mark.slow
 TIMES = int(os.environ.get("HUBHOLD_TEST_SEEDS", "1"))
 RECOMMENDED = [(seed, True) for seed in range(8 * TIMES)]
 ALL = RECOMMENDED + [(seed, False) for seed in range(100, 100 + 5 * TIMES)]
+UPSET = [(seed, seed % 2 == 0, True) for seed in range(200, 200 + 4 * TIMES)]
 run = cache(RandomDay)
 
 
@@ -24,7 +25,7 @@ def revisions(day):
     return [pair for name in day.departures for pair in pairwise(day.retimes(name))]
 
 
-@pytest.mark.parametrize("case", ALL, ids=str)
+@pytest.mark.parametrize("case", ALL + UPSET, ids=str)
 def test_every_departure_goes_and_no_step_falls_back(case):
     day = run(*case)
     assert set(day.left) == set(day.departures)
@@ -59,19 +60,19 @@ def test_nothing_is_revised_by_a_minute_or_two_unless_that_saves_a_connection_or
             assert old.waits_for != new.waits_for, new
 
 
-@pytest.mark.parametrize("case", ALL, ids=str)
+@pytest.mark.parametrize("case", ALL + UPSET, ids=str)
 def test_with_scans_everyone_is_either_on_board_or_rebooked_and_nobody_is_both(case):
     day = run(*case)
-    standing = {(d.inbound[:5], d.missed[:5]): d.onto for d in day.decisions if d.type == "rebook"}
+    standing = {(d.inbound and d.inbound[:5], d.missed[:5]): d.onto for d in day.decisions if d.type == "rebook"}
     rebooked = {pair: sum(each.economy for each in onto) for pair, onto in standing.items() if onto}
     if day.config.transfer.boarding_feed:
-        assert rebooked == {
+        assert {pair: heads for pair, heads in rebooked.items() if pair[0]} == {
             pair: len(ready) - day.scanned[pair] for pair, ready in day.groups.items() if len(ready) > day.scanned[pair]
         }
     assert day.summary.misconnected.economy == sum(rebooked.values())
 
 
-@pytest.mark.parametrize("case", ALL, ids=str)
+@pytest.mark.parametrize("case", ALL + UPSET, ids=str)
 def test_a_replay_that_restarts_from_the_store_after_every_step_decides_alike(case):
     day = run(*case)
     hub, stored, decisions = Hub(day.config), Contents.of({}), []
@@ -95,7 +96,7 @@ def test_a_replay_that_restarts_from_the_store_after_every_step_decides_alike(ca
     assert decisions == day.decisions
 
 
-@pytest.mark.parametrize("case", ALL, ids=str)
+@pytest.mark.parametrize("case", ALL + UPSET, ids=str)
 def test_the_notes_of_the_steps_give_the_same_decisions(case):
     day = run(*case)
     hub = Hub(day.config)
