@@ -75,9 +75,10 @@ def _may_ease_later(situation: Situation, checked: Audit, flight: Flight, standi
     So while the odds may still change, nothing is lost by leaving it, and it never has to be taken up again.
     """
     transfer, gate = situation.config.transfer, checked.plan.gates[flight.leg]
-    if gate <= situation.now + transfer.door:
-        return False
     transfers = checked.transfers_of(flight.leg)
+    if gate <= situation.now + transfer.door:
+        # Without scans, reaching the last minutes of a hold says nothing new about those who may be on their way.
+        return bool(transfers) and not transfer.boarding_feed and standing - gate <= SLIGHT
     gains = (each.odds.of(standing - checked.gates[each.feeder]) - each.chance(checked.gates) for each in transfers)
     is_of_use = any(gain >= _STILL_OF_USE for gain in gains)
     if gate == flight.unhurried:

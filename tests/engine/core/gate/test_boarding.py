@@ -51,6 +51,13 @@ def test_without_scans_a_group_that_probably_missed_it_is_rebooked_when_it_leave
     assert outcome.rebooks() == [("08:00", "KQ410", [("KQ412", 10, 0)])]
 
 
+def test_without_scans_a_hold_is_not_cut_short_in_its_last_minutes():
+    # Once the time on blocks is corrected 08:14 would do, but nobody is known to be on board.
+    day = connection(REACT, ODDS, NO_RUNWAY, costs={"aircraft_minute": 10}, expected="07:41")
+    day.actual("KQ101", "in_block", "07:41").actual("KQ101", "in_block", "07:40", "07:50")
+    assert gates(day.run()) == ["08:15"]
+
+
 def test_a_group_with_no_hope_is_rebooked_at_once():
     outcome = landed(*GATE, on_blocks="09:50").run()
     [(step, _, onto)] = outcome.rebooks()

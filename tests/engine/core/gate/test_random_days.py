@@ -103,9 +103,9 @@ def test_the_notes_of_the_steps_give_the_same_decisions(case):
     assert [decision for step in day.steps for decision in hub.repeat(step.note).decisions] == day.decisions
 
 
-def test_those_days_have_holds_that_end_early_holds_that_are_stretched_and_people_left_behind():
-    days = [run(*case) for case in RECOMMENDED]
+def test_those_days_have_holds_that_end_early_holds_that_grow_and_people_left_behind():
+    days = [run(*case) for case in ALL + UPSET]
     pairs = [(old, new) for day in days for old, new in revisions(day) if old.waits_for]
-    assert sum(new.gate_time < old.gate_time for old, new in pairs) >= 2
-    assert sum(new.gate_time > old.gate_time for old, new in pairs) >= 2
+    assert sum(new.gate_time < old.gate_time for old, new in pairs) >= 3
+    assert sum(new.gate_time > old.gate_time for old, new in pairs) >= 3
     assert sum(day.summary.misconnected.economy > 0 for day in days) >= 3
