@@ -9,10 +9,12 @@ import threading
 
 import pytest
 
+from hubhold import replay
+from hubhold.replaying.generator import generate_day
 from hubhold.schemas.decisions import write_decision
 from hubhold.terminal.display import DecisionPrinter, Format
 from tests.days import Day, late_feeder
-from tests.paths import EXAMPLES
+from tests.paths import CHECKOUT, EXAMPLES
 
 
 class Terminal(io.StringIO):
@@ -108,3 +110,11 @@ def test_replay_on_a_real_terminal(flags, count):
     os.close(ours)
     os.close(theirs)
     assert (len(rows(text)), "left out" in text) == (count, not flags)
+
+
+@pytest.mark.slow
+def test_the_readme_quotes_lines_that_the_demo_prints():
+    day = generate_day(6, recommended=True)
+    printed = shown(replay(day.events, day.config).decisions, io.StringIO(), table=True).splitlines()
+    quoted = (CHECKOUT / "README.md").read_text().split("```text\n")[1].split("```")[0].splitlines()
+    assert [line for line in quoted if line not in printed] == []

@@ -112,6 +112,8 @@ def _attention(
             texts.append(("refused", f"A pin was refused. {facts.refused.value}"))
         if lost := [each for each in joining[flight.leg] if each.state == "lost"]:
             without = "is cancelled, and strands" if view.stage is Stage.CANCELLED else "leaves without"
+            if any(each.odds for each in lost):
+                without = "is more likely than not to leave without"
             texts.append(("lost", f"{name} {without} {_whose(lost)}"))
         texts += [("revision", f"{name}: {r.text}") for r in (fixed.reasons if fixed else ()) if r.code == "revision"]
         for kind, text in texts:

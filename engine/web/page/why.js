@@ -57,10 +57,9 @@ function connectionTable(leg, connections) {
   const row = ({ inbound, outbound, passengers, slack, state, odds, boarded }) => html("tr", {},
     html("td", {}, linkSample(state), CONNECTION_STATES[state]),
     html("td", {}, inbound === leg ? `to ${designator(outbound)}` : `from ${designator(inbound)}`),
-    html("td", {}, String(passengers)),
-    hasScans && html("td", {}, String(boarded ?? "")),
+    html("td", {}, hasScans ? `${boarded ?? 0} of ${passengers}` : String(passengers)),
     html("td", {}, `${signed(slack)} min`),
     hasOdds && html("td", {}, odds === null ? "" : percent(odds)));
-  const head = html("tr", {}, ["State", "Flight", "Passengers", hasScans && "Aboard", "Slack", hasOdds && "Odds"].filter(Boolean).map((name) => html("th", { scope: "col" }, name)));
+  const head = html("tr", {}, ["State", "Flight", hasScans ? "On board" : "Passengers", "Slack", hasOdds && "Odds"].filter(Boolean).map((name) => html("th", { scope: "col" }, name)));
   return html("table", {}, html("thead", {}, head), html("tbody", {}, sorted.map(row)));
 }
