@@ -107,7 +107,7 @@ def test_a_rebooking_has_neither_form():
     [("runway connection", 91), ("runway", 89), ("taxiway", 89), ("bays", 87), ("too_late missed_connection", 96)],
 )
 def test_the_delay_code_follows_the_reason(hold, reasons, code):
-    delayed = changed(hold, reasons=[Reason(code=reason, text="") for reason in reasons.split()])
+    delayed = changed(hold, waits_for=(), reasons=[Reason(code=reason, text="") for reason in reasons.split()])
     assert f"\nDL{code}/0015\n" in write_mvt(delayed)
 
 
