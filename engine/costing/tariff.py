@@ -76,6 +76,11 @@ class Tariff:
         crew = wait * self.config.aircraft_minute_of(flight.aircraft_type)
         return crew + self.delay(party, late + wait) - self.delay(party, late)
 
+    def early_release(self, flight: Flight, gate: int) -> float:
+        """What a hold is expected to save by ending when its groups are on board. It is in no summary."""
+        credits, held = flight.early_release, gate - flight.first_feasible
+        return credits[min(held, len(credits) - 1)] if credits and held >= 0 else 0.0
+
     def transfer(self, transfer: Transfer, gates: Mapping[str, int]) -> float:
         """The expected cost. Missing a flight is never taken to be cheaper than making it."""
         group, chance = transfer.group, transfer.chance(gates)
@@ -97,6 +102,7 @@ class Tariff:
             + self.local_delay(flight, gate)
             + self.knock_on(flight, gate)
             + self.queueing(flight, gate)
+            - self.early_release(flight, gate)
         )
 
     def moving(self, flight: Flight, gate: int, runway: RunwayId) -> float:

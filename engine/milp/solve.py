@@ -9,7 +9,7 @@ from hubhold.engine.milp.rules.capacity import bay_capacity, taxiway_capacity
 from hubhold.engine.milp.rules.connections import connections
 from hubhold.engine.milp.rules.gate_options import GateOptions, every_minute, past_the_window, rotations
 from hubhold.engine.milp.rules.groups import NOBODY
-from hubhold.engine.milp.rules.prices import DelayCurve, knock_on, moving, option_costs, runway_queue
+from hubhold.engine.milp.rules.prices import DelayCurve, knock_on, moving, option_costs, release_on_scans, runway_queue
 from hubhold.engine.milp.rules.runways import Runways
 from hubhold.engine.milp.rules.transfers import transfers
 from hubhold.engine.milp.search.minimise import Effort, minimise
@@ -115,6 +115,7 @@ class _Formulation:
             option_costs(program, window, options, curve)
             knock_on(program, window, options, curve)
             runway_queue(program, window, options, curve)
+            release_on_scans(program, window, options)
             connections(program, window, options, curve, index)
             transfers(program, window, options, curve, index)
 

@@ -87,13 +87,14 @@ class Flight:
     is_held: bool = False  # its standing word is a hold for passengers, which has passed `min_gain` once
     sooner_is_free: bool = False  # a time before the fixed one costs no revision
     queue: RunwayQueue | None = None
+    # Dollars by which a hold is cheaper for ending when its groups are scanned, by gate time from `first_feasible`.
+    early_release: tuple[float, ...] = ()
 
     def pinned(self, time: int, by: str) -> "Flight":
         """A pin counts as a limit, so that other flights give way before this one does."""
         bounds = (*(bound for bound in self.bounds if bound.cause != "pin"), Bound("pin", None, time))
-        return replace(
-            self, first_feasible=time, latest=time, latest_without_breach=time, bounds=bounds, pinned_by=by, queue=None
-        )
+        pinned = replace(self, first_feasible=time, latest=time, latest_without_breach=time, bounds=bounds)
+        return replace(pinned, pinned_by=by, queue=None, early_release=())
 
     @property
     def unhurried(self) -> int:

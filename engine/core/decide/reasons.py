@@ -74,6 +74,7 @@ class Explainer:
             made, missed = made + fare * chance, missed + price - fare * chance
             heads += group.party.heads * (1 - chance) * (flight.leg in (group.inbound, group.booked))
         delay = tariff.local_delay(flight, gate) + tariff.queueing(flight, gate) + made
+        delay -= tariff.early_release(flight, gate)
         return Parts(tariff.fuel(flight, gate), delay, missed, tariff.knock_on(flight, gate), round(heads))
 
     def _leaves(self, flight: Flight, gate: int, group: Group) -> int:

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from hubhold.engine.core.planning.early_release import early_release
 from hubhold.engine.core.planning.queues import QueueForecast
 from hubhold.engine.core.planning.transfers import split_by_odds
 from hubhold.engine.core.situation.bays import count_bays, uses_a_bay
@@ -67,7 +68,13 @@ def cut_window(passengers: PassengerGroups, planned: dict[str, LegView], groups:
     transfers: tuple[Transfer, ...] = ()
     if situation.config.transfer.is_uncertain:
         present = gates | {leg: view.gate for leg, view in planned.items()}
-        groups, transfers = split_by_odds(groups, flights, present, onward, Tariff(situation.config, planning=True))
+        tariff = Tariff(situation.config, planning=True)
+        groups, transfers = split_by_odds(groups, flights, present, onward, tariff)
+        if situation.config.horizon.react and situation.config.transfer.boarding_feed:
+            for leg in flights.keys() & {each.group.booked for each in transfers}:
+                if not passengers.boarding.is_a_hole(planned[leg]):
+                    credits = early_release(flights[leg], groups, transfers, present, tariff)
+                    flights[leg] = replace(flights[leg], early_release=credits)
     # Those who are stranded whatever the plan still compete for seats, wherever the plan has a say in who gets one.
     in_play = {g.destination for g in groups if g.inbound in planned or any(leg in planned for leg in g.choices)}
     in_play.update(destination for destination, each in onward.items() if any(flight.planned for flight in each))

@@ -116,6 +116,15 @@ def runway_queue(program: Program, window: Window, options: GateOptions, curve: 
             program.charge(option, crew + curve.of(party, late + wait) - curve.of(party, late))
 
 
+def release_on_scans(program: Program, window: Window, options: GateOptions) -> None:
+    """A hold ends when its groups are on board, so x[f,t] costs its `early_release` at t less."""
+    for index, flight in enumerate(window.flights):
+        if flight.early_release:
+            option = np.arange(options.starts[index], options.stops[index])
+            held = options.gate[option] - flight.first_feasible
+            program.charge(option, -np.take(flight.early_release, held, mode="clip"))
+
+
 def knock_on(program: Program, window: Window, options: GateOptions, curve: DelayCurve) -> None:
     """A departure pays for the delay that it passes on to its aircraft's next legs.
 

@@ -39,6 +39,7 @@ TERMS = (
     "late_flight",
     "free shortening",
     "queue",
+    "early release",
 )
 
 
@@ -92,6 +93,9 @@ def _flight(rng, leg, arrival, orders_runway):
         fields["sooner_is_free"] = not arrival and fixed > estimate and rng.random() < 0.7
     if not arrival and not orders_runway and rng.random() < 0.6:
         fields["queue"] = RunwayQueue(tuple(rng.choice([0, 0, 3, 8]) for _ in range(first, last + 1)), local)
+    if not arrival and last % 2:
+        # Shorter than the window, as the last credit holds for every later minute.
+        fields["early_release"] = (0, 0, 30, 30, 120)
     if not arrival and rng.random() < 0.3:
         fields["knock_on"] = (KnockOn("KQ6", first + rng.randint(0, 3), rng.choice([0, 14]), Party(100)),)
     times = first - rng.choice([0, 13, 30]), estimate, first, last, first, last
@@ -158,6 +162,8 @@ class ExpectedCost:
         if flight.queue and "queue" in self.on:
             wait, party = flight.queue.waits[gate - flight.first_feasible], flight.queue.party
             total += a_minute * wait + _fare(party, late + wait) - _fare(party, late)
+        if flight.early_release and "early release" in self.on:
+            total -= flight.early_release[: gate - flight.first_feasible + 1][-1]
         return total
 
     def _steering(self, flight, gate):
