@@ -2,13 +2,13 @@
 
 A departure's groups with odds are put in the order in which they reach even odds. Holding for the first few of them,
 S, means leaving as soon as all of S are on board, and at some minute T at the latest. With cost(t) the expected cost
-of leaving at exactly t, rest(t) the same without the risk of missing any of S, and Q(t) the chance that all of S make t:
+of leaving at exactly t, rest(t) the same without the risk of missing any of S, and Q(t) the chance that all make t:
 
     holding(S,T) = cost(T) - sum over t < T of Q(t) * (rest(t + 1) - rest(t))
 
 The minutes from S's even odds up to the next group's are all a hold for S. Each gets the same credit, which brings the
-cheapest of them down to the least holding(S,T). So the credit decides whom a flight waits for, and the published time is
-still the one that would be best if it could not change.
+cheapest of them down to the least holding(S,T). So the credit decides whom a flight waits for, and the published time
+is still the one that would be best if it could not change.
 """
 
 from collections.abc import Mapping, Sequence

@@ -30,9 +30,9 @@ def prices(*transfers):
 
 
 def test_a_hold_is_priced_by_when_it_will_end():
-    """They come after 2 or 12 minutes. Waiting for them costs $20 or $120, and going without them $100."""
-    found = prices(transfer("KQ1", 2, (0.6,) * 10 + (1,), 100))
-    assert (found[0], min(found), found.index(min(found))) == (100, 0.6 * 20 + 0.4 * 120, 2)
+    """They come after 2 or 12 minutes. Waiting for them costs $20 or $120, and going without them $150."""
+    found = prices(transfer("KQ1", 2, (0.6,) * 10 + (1,), 150))
+    assert (found[0], min(found), found.index(min(found))) == (150, 0.6 * 20 + 0.4 * 120, 2)
     found = prices(transfer("KQ1", 2, (0.6,) * 10 + (1,), 1000))
     assert (min(found), found.index(min(found))) == (0.6 * 20 + 0.4 * 120, 12)
 
@@ -55,7 +55,8 @@ def test_the_cheapest_price_is_that_of_the_best_way_to_wait(missed):
 
 def test_with_scans_a_flight_waits_on_odds_that_a_fixed_hold_would_not_repay(monkeypatch):
     monkeypatch.setattr("hubhold.replaying.simulator.truth.transfer_minutes", lambda *_: 33)
-    day = Day(windows={"arrival_advance": 0}).departure("KQ410", "08:00", 150).departure("KQ412", "14:00", 60)
+    day = Day(windows={"arrival_advance": 0}).departure("KQ410", "08:00", 280).departure("KQ412", "14:00", 60)
     day.arrival("KQ101", "07:40").connect("KQ101", KQ410=3)
-    logs = (as_recommended(day, boarding_feed=scans) for scans in (True, False))
-    assert [gate(simulate(log, "engine"), "KQ410") for log in logs] == ["08:13", "08:00"]
+    assert gate(simulate(as_recommended(day), "engine"), "KQ410") == "08:13"
+    monkeypatch.setattr("hubhold.engine.core.situation.window.early_release", lambda *_: ())
+    assert gate(simulate(as_recommended(day), "engine"), "KQ410") == "08:00"
