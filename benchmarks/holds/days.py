@@ -20,7 +20,7 @@ from hubhold.schemas.legs import carrier_of, designator_of, origin_of
 from hubhold.schemas.text.cells import read_whole
 from hubhold.schemas.times import from_minute, to_minute
 
-RUNWAYS = {"arrivals": 10, "departures": 20}  # each takes one movement a minute
+RUNWAYS = {"arrivals": 10, "departures": 30}  # each takes one movement a minute
 _NO_LIMIT = 10_000
 _SLIP = 10  # minutes by which a flight is put back, each time that it has not left its origin when it was to
 _TAXI_OUT = 15  # on a route that has not been flown before
