@@ -14,7 +14,7 @@ from hubhold.engine.model.plan import Plan
 from hubhold.engine.model.window import Flight
 
 SLIGHT = 2  # minutes
-_MUCH_SHORTER = 10  # minutes
+_GREAT = 10  # minutes
 _STILL_OF_USE = 0.1  # of better odds
 _SAVES_A_CONNECTION = 0.25  # of better odds
 
@@ -85,7 +85,7 @@ def _may_ease_later(situation: Situation, checked: Audit, flight: Flight, standi
         return is_of_use
     feeders = (situation.view(each.feeder) for each in transfers)
     is_unsettled = bool(transfers) and (transfer.boarding_feed or any(each and each.to_come for each in feeders))
-    return (is_of_use or standing - gate < _MUCH_SHORTER) if is_unsettled else standing - gate <= SLIGHT
+    return (is_of_use or standing - gate < _GREAT) if is_unsettled else standing - gate <= SLIGHT
 
 
 def _can_wait(situation: Situation, checked: Audit, flight: Flight, standing: int) -> bool:
@@ -107,6 +107,10 @@ def _can_wait(situation: Situation, checked: Audit, flight: Flight, standing: in
     if config.transfer.boarding_feed and (
         until_the_door <= LAST_MINUTES or not _pays_already(checked, flight, standing)
     ):
+        return True
+    # A small stretch is decided at the door, when it is known whether it is needed.
+    is_small = gate - standing <= (_GREAT if config.transfer.boarding_feed else SLIGHT)
+    if flight.is_held and is_small and checked.transfers_of(flight.leg):
         return True
     fixed, feeders = situation.state.legs[flight.leg].fixed, (situation.view(each.leg) for each in saved)
     return bool(fixed and fixed.was_eased) and any(feeder and feeder.to_come for feeder in feeders)

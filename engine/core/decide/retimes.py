@@ -60,6 +60,7 @@ def fix_flights(state: HubState, situation: Situation, audit: Audit, fallback: s
             cancelled_inbound=cancelled_inbound(situation, view),
             waits_for=tuple(each.leg for each in saved_by(audit, flight, flight.unhurried)) if is_hold else (),
             was_eased=bool(old and (old.was_eased or (old.waits_for and gate < old.gate))),
+            was_stretched=bool(is_hold and old and old.waits_for and (old.was_stretched or gate > old.gate)),
             request=is_request and not control.runway,
         )
         if old and (_stands(situation, old, new) or _only_drifts(situation, flight, old, new)):

@@ -9,6 +9,10 @@ of leaving at exactly t, rest(t) the same without the risk of missing any of S, 
 The minutes from S's even odds up to the next group's are all a hold for S. Each gets the same credit, which brings the
 cheapest of them down to the least holding(S,T). So the credit decides whom a flight waits for, and the published time
 is still the one that would be best if it could not change.
+
+That time is too short where it is only the first of those minutes, or where the hold has been stretched once already:
+it would be stretched again and again. Each minute T then costs holding(S,T), so that the flight is given the time at
+which it would really give up. The credit stops growing at Q(T) = 0.9, so that no time is published for a rare straggler.
 """
 
 from collections.abc import Mapping, Sequence
@@ -22,9 +26,11 @@ from hubhold.engine.costing.tariff import Tariff
 from hubhold.engine.model.arrays import Floats
 from hubhold.engine.model.window import Flight, Group, Party, Transfer
 
+_NEARLY_SURE = 0.9
+
 
 def early_release(
-    flight: Flight, groups: Sequence[Group], transfers: Sequence[Transfer], gates: Mapping[str, int], tariff: Tariff
+    flight: Flight, groups: Sequence[Group], transfers: Sequence[Transfer], gates: Mapping[str, int], tariff: Tariff, was_stretched: bool = False
 ) -> tuple[float, ...]:
     """Dollars for each gate time from the first feasible one, with every feeder at its time in `gates`."""
     first, mine = flight.first_feasible, [each for each in transfers if each.group.booked == flight.leg]
@@ -59,6 +65,10 @@ def early_release(
         rest, all_aboard = rest - risk, all_aboard * chances
         if start < end:
             holding = cost - np.append(0, (all_aboard[:-1] * np.diff(rest)).cumsum())
-            credits[start:end] = max(cost[start:end].min() - holding[start:].min(), 0)
+            if was_stretched or (start > 0 and cost[start:end].argmin() == 0):
+                enough = max(int(all_aboard.searchsorted(_NEARLY_SURE)), start)
+                credits[start:end] = np.maximum(cost - holding, 0)[np.minimum(np.arange(start, end), enough)]
+            else:
+                credits[start:end] = max(cost[start:end].min() - holding[start:].min(), 0)
     # Rounded, so that every machine has the same figures.
     return tuple(credits.round(2).tolist()) if credits.any() else ()

@@ -60,6 +60,7 @@ class Fixed:
     cancelled_inbound: str | None = None  # it was published without an aircraft, which this leg was to bring
     waits_for: tuple[str, ...] = ()  # the feeders of a hold
     was_eased: bool = False  # a hold of this flight has been shortened or ended
+    was_stretched: bool = False  # its present hold has been made longer
     request: bool = False  # an arrival was asked to gain time, and only its estimate can say that it will
     said: Minute | None = None  # the published time, where `gate` has since drifted by too little to publish
 
