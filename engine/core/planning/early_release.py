@@ -30,7 +30,12 @@ _NEARLY_SURE = 0.9
 
 
 def early_release(
-    flight: Flight, groups: Sequence[Group], transfers: Sequence[Transfer], gates: Mapping[str, int], tariff: Tariff, was_stretched: bool = False
+    flight: Flight,
+    groups: Sequence[Group],
+    transfers: Sequence[Transfer],
+    gates: Mapping[str, int],
+    tariff: Tariff,
+    was_stretched: bool = False,
 ) -> tuple[float, ...]:
     """Dollars for each gate time from the first feasible one, with every feeder at its time in `gates`."""
     first, mine = flight.first_feasible, [each for each in transfers if each.group.booked == flight.leg]

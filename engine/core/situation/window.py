@@ -74,7 +74,9 @@ def cut_window(passengers: PassengerGroups, planned: dict[str, LegView], groups:
             for leg in flights.keys() & {each.group.booked for each in transfers}:
                 if not passengers.boarding.is_a_hole(planned[leg]):
                     fixed = planned[leg].facts.fixed
-                    credits = early_release(flights[leg], groups, transfers, present, tariff, bool(fixed and fixed.was_stretched))
+                    credits = early_release(
+                        flights[leg], groups, transfers, present, tariff, bool(fixed and fixed.was_stretched)
+                    )
                     flights[leg] = replace(flights[leg], early_release=credits)
     # Those who are stranded whatever the plan still compete for seats, wherever the plan has a say in who gets one.
     in_play = {g.destination for g in groups if g.inbound in planned or any(leg in planned for leg in g.choices)}
