@@ -116,7 +116,7 @@ class Seating:
         ready, options = ready_at(group, gates), {}
         for index, flight in enumerate(flights):
             gate = gates[flight.leg] if flight.planned else flight.gate
-            if gate >= ready and flight.leg != group.booked and flight.leg not in group.choices:
+            if gate >= ready and flight.leg not in group.choices:
                 price = tariff.rates(group.party, gate - group.due)[cabin] + _SOONER * index
                 if flight.free is None or flight.free[cabin]:
                     options[2 * index + cabin] = price

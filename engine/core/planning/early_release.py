@@ -12,7 +12,7 @@ is still the one that would be best if it could not change.
 
 That time is too short where it is only the first of those minutes, or where the hold has been stretched once already:
 it would be stretched again and again. Each minute T then costs holding(S,T), so that the flight is given the time at
-which it would really give up. The credit stops growing at Q(T) = 0.9, so that no time is published for a rare straggler.
+which it would really give up. The credit stops growing at Q(T) = 0.9, so that no time is set by a rare straggler.
 """
 
 from collections.abc import Mapping, Sequence

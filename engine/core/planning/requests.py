@@ -14,8 +14,8 @@ GAIN_PER_HOUR = 1.5  # minutes, by flying at Mach 0.80 in place of 0.78
 def with_requests(passengers: PassengerGroups, planned: dict[str, LegView]) -> dict[str, LegView]:
     """Opens the earlier minutes to each arrival that can be asked.
 
-    Where air traffic control orders the runway, such an arrival joins the plan only if some of its passengers are likely
-    to miss a departure. Those departures join it too, so that a request is weighed against holding them.
+    Where air traffic control orders the runway, such an arrival joins the plan only if some of its passengers are
+    likely to miss a departure. Those departures join it too, so that a request is weighed against holding them.
     """
     situation, more = passengers.situation, dict[str, LegView]()
     for view in situation.views(before=situation.now + situation.config.horizon.window):

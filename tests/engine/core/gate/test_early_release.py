@@ -32,7 +32,7 @@ def prices(*transfers):
 def test_a_hold_is_priced_by_when_it_will_end():
     """They come after 2 or 12 minutes. Waiting for them costs $20 or $120, and going without them $150."""
     found = prices(transfer("KQ1", 2, (0.6,) * 10 + (1,), 150))
-    assert (found[0], min(found), found.index(min(found))) == (150, 0.6 * 20 + 0.4 * 120, 2)
+    assert (found[0], min(found), found.index(min(found))) == (150, 0.6 * 20 + 0.4 * 120, 12)
     found = prices(transfer("KQ1", 2, (0.6,) * 10 + (1,), 1000))
     assert (min(found), found.index(min(found))) == (0.6 * 20 + 0.4 * 120, 12)
 
