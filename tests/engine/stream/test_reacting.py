@@ -16,6 +16,9 @@ from hubhold.engine.stream.journal.adoption import adopt
 from hubhold.engine.stream.kafka.cluster import FLIGHTS
 from hubhold.engine.stream.kafka.transactions import FencedWriter
 from hubhold.engine.stream.lanes.lane import COMMITTED
+from hubhold.engine.stream.store.connection import connect
+from hubhold.engine.web.board.view import HubView
+from hubhold.engine.web.outlooks.questions import Subject
 from hubhold.replaying.live.publish import publish
 from hubhold.replaying.recorded import Recording, open_recording, write_recording
 from hubhold.replaying.run import Replayer
@@ -119,6 +122,30 @@ def test_on_a_busy_feed_news_shares_a_step_but_the_next_minute_does_not_wait(set
         assert live.steps == before + 1
 
     Live(settings, at("07:49")).run(story)
+
+
+def test_the_board_is_drawn_again_when_a_minute_is_stepped_again_with_no_solve(settings, monkeypatch):
+    monkeypatch.setattr("hubhold.engine.stream.lanes.hub.HURRIED_STEP_SECONDS", 0)
+    sights = []
+
+    class InProcess:
+        async def ask(self, snapshot, question):
+            return question(Subject(snapshot))
+
+    async def story(live):
+        await live.hold()
+        async with connect(settings.redis_url) as redis:
+            view = HubView(DAY.config, settings, redis, InProcess())
+            for count in (1, 2):
+                before, known = live.steps, at("07:50") + timedelta(seconds=count)
+                await live.tell(event("boarded", known, leg="KQ410/2026-03-02/NBO", inbound=FEEDER, economy=count))
+                await until(lambda: live.steps > before)  # noqa: B023
+                sights.append(((await view.sight(or_older=False)).snapshot.version, view.progress))
+
+    Live(settings, at("07:49")).run(story)
+    (first, earlier), (second, later) = sights
+    assert (earlier.steps, earlier.stepped, earlier.sequence) == (later.steps, later.stepped, later.sequence)
+    assert first != second
 
 
 def test_a_group_left_behind_is_rebooked_though_its_step_comes_minutes_late(settings, tmp_path):
