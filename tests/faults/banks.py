@@ -16,10 +16,9 @@ _GATES = (
     (20, 38, 63, 68),  # the feeder is overdue
     (30, 30, None, 85),  # they never come
     (35, 35, None, None),  # cancelled
-    (30, 30, 57, 62),  # a large group, whose feeder is asked to gain time
+    (30, 30, 57, 62),
     (0, 0, 30, None),  # nobody reports that it has left
 )
-_WORTH_A_REQUEST = 6
 
 
 def banks(hub="NBO"):
@@ -57,16 +56,15 @@ def reacting_banks(hub="NBO"):
         onward, news = f"KQ4{number}0/2026-03-02/{hub}", due - timedelta(hours=1)
         add("schedule", at("05:00"), leg=onward, destination="EBB", scheduled=due + timedelta(hours=1))
         add("manifest", news, leg=onward, local={"economy": 20})
-        business = 40 if number == _WORTH_A_REQUEST else 4
         feeders = (("LHR", due, due + timedelta(minutes=24, seconds=30)), ("AMS", lands, boards))
         for digit, (origin, on_blocks, scanned) in enumerate(feeders, 1):
             feeder = f"KQ1{number}{digit}/2026-03-02/{origin}"
             add("schedule", at("05:00"), leg=feeder, destination=hub, scheduled=due)
-            add("manifest", news, leg=feeder, connections=[{"to": onward, "economy": 10, "business": business}])
+            add("manifest", news, leg=feeder, connections=[{"to": onward, "economy": 10, "business": 4}])
             add("actual", on_blocks, leg=feeder, milestone="in_block", time=on_blocks)
             if scanned:
                 add("boarded", scanned - timedelta(seconds=40), leg=onward, inbound=feeder, economy=3)
-                add("boarded", scanned, leg=onward, inbound=feeder, economy=10, business=business)
+                add("boarded", scanned, leg=onward, inbound=feeder, economy=10, business=4)
         add("estimate", news, leg=feeder, time=expected)
         if leaves:
             add("actual", leaves, leg=onward, milestone="off_block", time=leaves)

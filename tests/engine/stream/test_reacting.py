@@ -24,7 +24,9 @@ from hubhold.replaying.recorded import Recording, open_recording, write_recordin
 from hubhold.replaying.run import Replayer
 from hubhold.schemas.decisions import read_decision, write_decision
 from hubhold.schemas.events import write_event
+from hubhold.schemas.hubfile import recommended
 from hubhold.schemas.times import to_minute
+from tests.days import late_feeder
 from tests.engine.stream.owner import Crash, crashing_at, feed, owning, until, work
 from tests.engine.stream.rig import at, decisions_on, event, replayed, send, wipe
 from tests.faults.banks import reacting_banks
@@ -187,10 +189,13 @@ def test_adopted_decisions_keep_whom_a_hold_is_for_that_it_was_eased_and_what_is
         fixed = {leg: facts.fixed for leg, facts in state.legs.items() if facts.fixed}
         return {leg: (each.waits_for, each.was_eased, each.request) for leg, each in fixed.items()}
 
-    hub, adopted, seen = Hub(DAY.config), HubState(), []
-    for step in Replayer(hub).steps(DAY.events):
-        adopt(adopted, step.decisions)
-        for leg in (each.leg for each in step.decisions if each.type == "retime" and each.action != "withdraw"):
-            seen.append(words(adopted)[leg])
-            assert seen[-1] == words(hub.state)[leg]
+    # With holds so short, only time gained in the air can save this group.
+    asks, seen = late_feeder("08:05", 100, windows={"max_hold": 35}), []
+    for config, events in ((DAY.config, DAY.events), (recommended(asks.config), asks.events)):
+        hub, adopted = Hub(config), HubState()
+        for step in Replayer(hub).steps(events):
+            adopt(adopted, step.decisions)
+            for leg in (each.leg for each in step.decisions if each.type == "retime" and each.action != "withdraw"):
+                seen.append(words(adopted)[leg])
+                assert seen[-1] == words(hub.state)[leg]
     assert all(map(any, zip(*seen, strict=True)))
