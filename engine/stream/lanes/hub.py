@@ -221,9 +221,10 @@ class HubLane(Lane):
             await self._off_loop(release_free_memory)
 
     def _can_put_off(self, result: StepResult) -> bool:
-        """On the log clock, a step with nothing to say shares the commit of the step that is due after it."""
+        """With `react` on the log clock, a step with nothing to say shares the commit of the step due after it."""
         return (
             self._settings.clock == "log"
+            and self._config.horizon.react
             and not (result.decisions or result.refused or result.warnings or result.fallback or self._stopping)
             and time.monotonic() < self._committed_at + _PUT_OFF_SECONDS
             and self._hub.step_is_due()
