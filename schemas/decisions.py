@@ -1,10 +1,11 @@
 """What hubhold publishes: decisions, dead letters and the summary of a run."""
 
+import operator
 from typing import Annotated, Literal, TypeAlias
 
 from pydantic import Field, TypeAdapter
 
-from hubhold.schemas.events import Cabins, Record
+from hubhold.schemas.events import Cabins, Record, is_absent
 from hubhold.schemas.events import Position as Position
 from hubhold.schemas.legs import Leg, Station
 from hubhold.schemas.times import FlightTime
@@ -30,11 +31,9 @@ ReasonCode = Literal[
     "rebooking",
     "hold_ended",
     "request",
+    "escort",
+    "bags",
 ]
-
-
-def _is_absent(value: object) -> bool:
-    return value is None or value == ()
 
 
 class Reason(Record):
@@ -46,10 +45,11 @@ class Reason(Record):
     passengers: int | None = None
     cost: float | None = Field(None, description="Dollars as decided, of all that differs from the other choice.")
     otherwise: float | None = Field(None, description="Dollars without the hold, or with the one that was not made.")
+    bags: int | None = Field(None, exclude_if=is_absent)
     odds: float | None = Field(
-        None, exclude_if=_is_absent, description="The chance that the passengers make the flight as decided, 0 to 1."
+        None, exclude_if=is_absent, description="The chance that the passengers make the flight as decided, 0 to 1."
     )
-    odds_otherwise: float | None = Field(None, exclude_if=_is_absent, description="Their chance with the other choice.")
+    odds_otherwise: float | None = Field(None, exclude_if=is_absent, description="Their chance with the other choice.")
 
 
 class Breach(Record):
@@ -87,13 +87,13 @@ class Retime(BaseDecision):
     reasons: tuple[Reason, ...]
     breaches: tuple[Breach, ...] = ()
     aircraft_ready: FlightTime | None = Field(
-        None, exclude_if=_is_absent, description="Only where a departure waits past `estimated` for its aircraft."
+        None, exclude_if=is_absent, description="Only where a departure waits past `estimated` for its aircraft."
     )
     cancelled_inbound: Leg | None = Field(
-        None, exclude_if=_is_absent, description="Only where a departure has no aircraft: the leg that was to bring it."
+        None, exclude_if=is_absent, description="Only where a departure has no aircraft: the leg that was to bring it."
     )
     waits_for: tuple[Leg, ...] = Field(
-        (), exclude_if=_is_absent, description="Only for a hold: its feeders. At `gate_time` it goes without them."
+        (), exclude_if=is_absent, description="Only for a hold: its feeders. At `gate_time` it goes without them."
     )
 
 
@@ -116,7 +116,22 @@ class Rebook(BaseDecision):
     reasons: tuple[Reason, ...] = ()
 
 
-Decision: TypeAlias = Retime | Rebook
+class Escort(BaseDecision):
+    """A team meets `inbound` and drives these passengers, with their bags, to `to`. A withdrawal repeats the order."""
+
+    type: Literal["escort"] = "escort"
+    inbound: Leg
+    to: Leg
+    team: int = Field(description="From 1.")
+    economy: int
+    business: int
+    bags: int = 0
+    meet_at: FlightTime = Field(description="When the feeder is expected on blocks.")
+    withdrawn: bool = False
+    reasons: tuple[Reason, ...] = ()
+
+
+Decision: TypeAlias = Retime | Rebook | Escort
 _DECISION: TypeAdapter[Decision] = TypeAdapter(Annotated[Decision, Field(discriminator="type")])
 
 
@@ -156,6 +171,8 @@ class Cost(Record):
     fuel: float
     delay: float
     missed_connections: float
+    escorts: float = Field(0, exclude_if=operator.not_)
+    bags: float = Field(0, exclude_if=operator.not_)
     total: float
 
 
@@ -177,6 +194,9 @@ class Summary(Record):
     revisions: int
     dead_letters: int
     misconnected: Passengers
+    escorts: int | None = Field(None, exclude_if=is_absent, description="Trips, with `[escorts]`.")
+    missed_bags: int | None = Field(None, exclude_if=is_absent, description="Not with their owners, with `[bags]`.")
+    rebooked_on_partners: int | None = Field(None, exclude_if=is_absent, description="Passengers, with `[partners]`.")
     otp15: float
     cost: Cost
     breaches: int = Field(description="Decisions that declare a breach.")

@@ -34,6 +34,10 @@ def _not_a_flag(value: object) -> object:
     return value
 
 
+def is_absent(value: object) -> bool:
+    return value is None or value == ()
+
+
 Count = Annotated[int, Field(ge=0, le=MAX_COUNT), BeforeValidator(_not_a_flag)]
 Cause = Literal["crew", "slot", "curfew"]
 Milestone = Literal["off_block", "airborne", "landed", "in_block"]
@@ -55,6 +59,16 @@ class Connection(Cabins):
 
     to: Leg
     mct: Count | None = Field(None, description="Minutes that they need, where it is not the airport's MCT.")
+    bags: Count | None = Field(None, exclude_if=is_absent, description="Checked bags that transfer with them.")
+    assisted: Count | None = Field(
+        None, exclude_if=is_absent, description="How many of them need assistance, such as a wheelchair."
+    )
+
+    @model_validator(mode="after")
+    def _assists_its_own(self) -> Self:
+        if (self.assisted or 0) > self.economy + self.business:
+            raise ValueError("`assisted` should be no more than `economy` and `business` together")
+        return self
 
 
 class Position(Record):

@@ -11,6 +11,7 @@ from pydantic import AfterValidator, Field, field_validator, model_validator
 from hubhold.schemas.aircraft import BODY_OF_TYPE, HOLDING_BURN, RECAT, AircraftType, Body, Wake, usual_wake
 from hubhold.schemas.hubfile.airport import AirportSettings
 from hubhold.schemas.hubfile.costs import Costs
+from hubhold.schemas.hubfile.transfer_desk import Assistance, Bags, Escorts, Partners
 from hubhold.schemas.hubfile.values import Amount, Minutes, Period, Section
 from hubhold.schemas.legs import Carrier, Designator, Station
 
@@ -138,6 +139,10 @@ class HubConfig(Section):
     windows: Windows = Windows()
     control: Control = Control()
     transfer: TransferSettings = TransferSettings()
+    escorts: Escorts | None = None
+    bags: Bags | None = None
+    partners: Partners | None = None
+    assistance: Assistance | None = None
     costs: Costs = Costs()
     allowances: Allowances = Allowances()
     rules: Rules = Rules()
@@ -158,6 +163,16 @@ class HubConfig(Section):
             if used and aircraft.wake and (aircraft.wake in RECAT) != bool(used & RECAT):
                 raise ValueError(f"`aircraft.{name}.wake` is not of the scheme that `airport.wake_separation` uses")
         return self
+
+    @model_validator(mode="after")
+    def _partners_are_others(self) -> Self:
+        if both := sorted(set(self.partner_carriers) & set(self.carriers)):
+            raise ValueError(f"`partners.carriers` names {', '.join(both)}, which is among our own `carriers`")
+        return self
+
+    @property
+    def partner_carriers(self) -> tuple[str, ...]:
+        return self.partners.carriers if self.partners else ()
 
     @property
     def zone(self) -> ZoneInfo | None:
