@@ -13,7 +13,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from hubhold.schemas.decisions import Decision, Rebook, Summary, write_decision
+from hubhold.schemas.decisions import Cost, Decision, Escort, Rebook, Summary, write_decision
 from hubhold.schemas.legs import designator_of, origin_of
 from hubhold.schemas.outputs import WRITERS
 from hubhold.schemas.times import to_minute
@@ -28,6 +28,7 @@ _STYLES = {
     "rebook": "magenta",
     "release": "bold green",
     "request": "cyan",
+    "escort": "bold blue",
 }
 _GATHER_SECONDS = 1  # a step's decisions are published together, but nothing marks the last
 
@@ -136,7 +137,17 @@ def _describe_rebookings(rebooks: Sequence[Rebook]) -> tuple[str, tuple[str, ...
     return word, (f"{designator_of(rebooks[0].missed)} out", what, "", ""), why
 
 
+def _describe_escort(escort: Escort) -> tuple[str, tuple[str, ...], list[str]]:
+    word, what = (
+        ("withdraw", "no escort") if escort.withdrawn else ("escort", f"escort {escort.economy + escort.business}")
+    )
+    why = [reason.text for reason in escort.reasons] or [f"Team {escort.team}, to {designator_of(escort.to)}"]
+    return word, (f"{designator_of(escort.inbound)} in", what, "", f"{escort.meet_at:%H:%M}"), why
+
+
 def _describe(decision: Decision) -> tuple[str, tuple[str, ...], list[str]]:
+    if isinstance(decision, Escort):
+        return _describe_escort(decision)
     if isinstance(decision, Rebook):
         return _describe_rebookings([decision])
     why = [reason.text for reason in decision.reasons if reason.code != "as_estimated"]
@@ -156,8 +167,24 @@ def _describe(decision: Decision) -> tuple[str, tuple[str, ...], list[str]]:
     return word, (flight, what, f"{decision.scheduled:%H:%M}", f"{decision.gate_time:%H:%M}"), why
 
 
+def _cost_in_parts(cost: Cost) -> str:
+    parts = {"fuel": cost.fuel, "delay": cost.delay, "missed connections": cost.missed_connections}
+    parts |= {name: dollars for name, dollars in (("escorts", cost.escorts), ("bags", cost.bags)) if dollars}
+    return f"${cost.total:,.2f} ({', '.join(f'{name} ${dollars:,.2f}' for name, dollars in parts.items())})"
+
+
+def _transfer_desk_rows(summary: Summary) -> dict[str, str]:
+    """One for each section that the hub file has."""
+    rows = (
+        ("Escorts", summary.escorts, ""),
+        ("Missed bags", summary.missed_bags, " left behind by their owners' flights"),
+        ("On partners", summary.rebooked_on_partners, " rebooked"),
+    )
+    return {name: f"{count:,}{what}" for name, count, what in rows if count is not None}
+
+
 def show_summary(summary: Summary, stream: TextIO) -> None:
-    cost, lost = summary.cost, summary.misconnected
+    lost = summary.misconnected
     table = Table.grid(padding=(0, 2))
     table.add_column(style="bold", no_wrap=True)
     rows = {
@@ -165,8 +192,8 @@ def show_summary(summary: Summary, stream: TextIO) -> None:
         "Flights": f"{summary.flights:,}; {summary.otp15:.1%} of own flights within 15 minutes",
         "Decisions": f"{summary.decisions:,}; {summary.revisions:,} revisions, {summary.breaches:,} with a breach",
         "Misconnected": f"{lost.economy:,} economy, {lost.business:,} business",
-        "Cost": f"${cost.total:,.2f} (fuel ${cost.fuel:,.2f}, delay ${cost.delay:,.2f}, "
-        f"missed connections ${cost.missed_connections:,.2f})",
+        **_transfer_desk_rows(summary),
+        "Cost": _cost_in_parts(summary.cost),
         "Steps": f"{summary.steps:,}; slowest {summary.slowest_step_seconds:.2f} s, worst gap {summary.worst_gap:.3%}, "
         f"{summary.fallbacks:,} without a solve",
         "Dead letters": f"{summary.dead_letters:,}",

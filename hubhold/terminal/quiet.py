@@ -8,10 +8,12 @@ from hubhold.schemas.decisions import Decision, Rebook, Retime
 from hubhold.schemas.legs import designator_of, origin_of
 
 _REMEMBERED = timedelta(days=2)
+# Bags that are left behind need action too: someone must send them on, and tell their owners.
+_ABOUT_TRANSFERS = ("connection", "hold_ended", "request", "bags")
 
 
 class QuietFilter:
-    """Passes holds, requests, pins, rebookings, breaches and missing aircraft, and the next word on each of them."""
+    """Passes holds, escorts, requests, pins, rebookings, breaches and missing aircraft, and the next word on each."""
 
     def __init__(self) -> None:
         self.left_out = 0
@@ -36,7 +38,7 @@ def _needs_action(retime: Retime) -> bool:
     if retime.action == "withdraw":
         return False
     is_hurried = retime.action == "advance" and origin_of(retime.leg) != retime.hub
-    is_for_passengers = any(reason.code in ("connection", "hold_ended", "request") for reason in retime.reasons)
+    is_for_passengers = any(reason.code in _ABOUT_TRANSFERS for reason in retime.reasons)
     is_exception = retime.waits_for or retime.breaches or retime.cancelled_inbound or retime.pinned_by
     return bool(is_hurried or is_for_passengers or is_exception)
 
