@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from hubhold.engine.core.state.hub_state import HubState
 from hubhold.engine.core.state.records import Booking, Fixed, LegState, Rebooking
-from hubhold.schemas.decisions import Decision, Retime
+from hubhold.schemas.decisions import Decision, Escort, Retime
 from hubhold.schemas.times import to_minute
 
 
@@ -17,6 +17,8 @@ def adopt(state: HubState, decisions: Iterable[Decision]) -> None:
         progress.sequence = max(progress.sequence, decision.sequence)
         progress.revisions += decision.revision > 0
         progress.stepped = max(progress.stepped or 0, at)
+        if isinstance(decision, Escort):
+            continue
         leg = decision.leg if isinstance(decision, Retime) else decision.inbound or decision.missed
         facts = state.legs.get(leg) or LegState(heard=at)
         if isinstance(decision, Retime):
