@@ -5,11 +5,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+from hubhold.engine.audit.teams import as_escorted, escort_fault
 from hubhold.engine.audit.usage import Usage
 from hubhold.engine.costing.seating import Seating
 from hubhold.engine.costing.tariff import Tariff
 from hubhold.engine.model.plan import Plan
-from hubhold.engine.model.window import PAST_LIMIT_POINTS, PAST_WINDOW_POINTS, Flight, Group, Transfer, Window
+from hubhold.engine.model.window import PAST_LIMIT_POINTS, PAST_WINDOW_POINTS, BagLoad, Flight, Group, Transfer, Window
 from hubhold.schemas.decisions import Breach
 from hubhold.schemas.legs import designator_of
 from hubhold.schemas.times import clock_time
@@ -31,6 +32,8 @@ class Audit:
     seating: Seating
     objective: float
     breach_points: int
+    transfers: Sequence[Transfer] = ()  # the window's, with the odds that the plan's escorts give them
+    bags: Sequence[BagLoad] = ()  # those that have no escort
 
     @property
     def gap(self) -> float:
@@ -39,15 +42,18 @@ class Audit:
 
     @cached_property
     def gates(self) -> dict[str, int]:
-        """Of the planned flights, and of the others that their passengers take."""
-        return {**self.window.settled, **self.plan.gates}
+        """Of the planned flights, and of the others that their passengers take. A partner's is never the plan's."""
+        return {**self.plan.gates, **self.window.settled}
 
     def groups_of(self, leg: str) -> Sequence[Group]:
         """Those that come on it, could ride it, or are given seats on it."""
-        return self._groups.get(leg, ())
+        return () if leg in self.window.settled else self._groups.get(leg, ())
 
     def transfers_of(self, leg: str) -> Sequence[Transfer]:
-        return self._transfers.get(leg, ())
+        return () if leg in self.window.settled else self._transfers.get(leg, ())
+
+    def bags_of(self, leg: str) -> Sequence[BagLoad]:
+        return () if leg in self.window.settled else [load for load in self.bags if leg in (load.inbound, load.booked)]
 
     @cached_property
     def _groups(self) -> dict[str, list[Group]]:
@@ -61,7 +67,7 @@ class Audit:
     @cached_property
     def _transfers(self) -> dict[str, list[Transfer]]:
         transfers = defaultdict(list)
-        for each in self.window.transfers:
+        for each in self.transfers:
             transfers[each.feeder].append(each)
             transfers[each.group.booked].append(each)
         return transfers
@@ -97,16 +103,23 @@ def audit(window: Window, plan: Plan) -> Audit:
     points = usage.excess() + sum(_overrun(flight, plan.gates[flight.leg]) for flight in window.flights)
     if plan.breach_points is not None and points > plan.breach_points:
         raise AuditError(f"its breaches count {points}, and the solver claims {plan.breach_points}")
-    tariff, gates = Tariff(window.config, planning=True), {**window.settled, **plan.gates}
+    tariff, gates = Tariff(window.config, planning=True), {**plan.gates, **window.settled}
+    if fault := escort_fault(window, plan, gates):
+        raise AuditError(fault)
     seating = Seating(window.groups, gates, window.onward, tariff)
     objective = seating.cost + sum(
-        tariff.flight(f, gates[f.leg]) + tariff.moving(f, gates[f.leg], plan.runways.get(f.leg)) for f in window.flights
+        tariff.flight(f, plan.gates[f.leg]) + tariff.moving(f, plan.gates[f.leg], plan.runways.get(f.leg))
+        for f in window.flights
     )
-    objective += sum(tariff.transfer(each, gates) for each in window.transfers)
+    transfers, bags = as_escorted(window, plan)
+    objective += sum(tariff.transfer(each, gates) for each in transfers) + sum(
+        tariff.bags(each, gates) for each in bags
+    )
+    objective += sum(tariff.escort(window.escorts[number], team) for number, team in plan.escorts.items())
     slack = _ROUNDING * max(objective, 100)
     if plan.objective is not None and not plan.bound - slack <= objective <= plan.objective + slack:
         raise AuditError(f"it costs {objective:.2f}, and the solver claims {plan.bound:.2f} to {plan.objective:.2f}")
-    return Audit(window, plan, usage, seating, objective, points)
+    return Audit(window, plan, usage, seating, objective, points, transfers, bags)
 
 
 def _fault(window: Window, usage: Usage, flight: Flight, plan: Plan) -> str | None:

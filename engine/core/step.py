@@ -1,20 +1,22 @@
 """One step of the receding horizon: hub state, window, plan, audit, decisions."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from hubhold.engine.audit.check import Audit, AuditError, audit
+from hubhold.engine.core.decide.escorts import order_escorts
 from hubhold.engine.core.decide.quiet import quietened
 from hubhold.engine.core.decide.rebookings import rebook_groups, within_reach
 from hubhold.engine.core.decide.retimes import fix_flights, withdraw_cancelled
+from hubhold.engine.core.planning.escorts import Pair, open_pairs
 from hubhold.engine.core.planning.reacting import News, concerned, is_on_the_grid, leaving
 from hubhold.engine.core.planning.requests import with_requests
 from hubhold.engine.core.planning.silences import unreported_flights, unscanned_flights
 from hubhold.engine.core.retirement import retire_finished
 from hubhold.engine.core.situation.passengers import PassengerGroups
 from hubhold.engine.core.situation.situation import LegView, Situation
-from hubhold.engine.core.situation.window import cut_window, flights_to_plan
+from hubhold.engine.core.situation.window import cut_window, flights_to_plan, with_aircraft
 from hubhold.engine.core.state.hub_state import HubState
 from hubhold.engine.core.state.records import Fallback, StepNote
 from hubhold.engine.model.first_come import first_come
@@ -58,6 +60,12 @@ def run_step(state: HubState, situation: Situation, note: StepNote, news: News, 
     # With `react` or scans, the passing of time is news too.
     has_news = bool(news) or config.horizon.react or config.transfer.boarding_feed
     planned, is_whole = _flights_of_the_step(passengers, news, has_news)
+    if pairs := _pairs_of_the_step(passengers, news, planned, is_whole):
+        if config.control.runway and not planned:
+            planned = flights_to_plan(situation, True)
+        planned = planned | {to: view for (_, to), view in pairs.items() if to not in planned}
+        planned = with_aircraft(situation, planned)
+        passengers = PassengerGroups(situation, on_foot=pairs)
     left = leaving(situation) if config.transfer.is_uncertain else []
     watched = {*planned, *(view.flight.leg for view in left)}
     if config.horizon.react or config.transfer.is_uncertain:
@@ -65,20 +73,23 @@ def run_step(state: HubState, situation: Situation, note: StepNote, news: News, 
     groups = within_reach(passengers, passengers.in_doubt(watched, only=not is_whole))
     gates: Mapping[str, int] = {}
     if planned:
-        window = cut_window(passengers, planned, groups, has_news)
+        window = cut_window(passengers, planned, groups, has_news, pairs)
         checked, fallback = (audit(window, fallback.plan), fallback) if fallback else checked_plan(window, solve)
         checked, put_off = quietened(situation, checked)
         facts = [state.legs[leg] for leg in planned]
+        decisions += order_escorts(state, situation, checked, pairs)
         decisions += fix_flights(state, situation, checked, fallback.cause if fallback else None)
         progress.steps += 1
         progress.fallbacks += fallback is not None
         progress.worst_gap = max(progress.worst_gap, checked.gap)
         if config.control.runway and not config.transfer.is_uncertain:
-            gates = checked.plan.gates
-        elif any(state.legs[leg] is not old for leg, old in zip(planned, facts, strict=True)):
-            # Who is taken to make a flight depends on its word, and never on a request.
+            gates = {leg: checked.gates[leg] for leg in planned}
+        if pairs or (not gates and any(state.legs[leg] is not old for leg, old in zip(planned, facts, strict=True))):
+            # Who is taken to make a flight depends on its word and its escorts, and never on a request.
             passengers = PassengerGroups(situation)
             groups = within_reach(passengers, passengers.in_doubt(watched, only=not is_whole))
+    else:
+        decisions += order_escorts(state, situation, None, ())
     decisions += rebook_groups(state, passengers, groups, gates, put_off)
     warnings = (*unreported_flights(situation), *unscanned_flights(passengers, left))
     retire_finished(state, situation)
@@ -96,6 +107,20 @@ def _flights_of_the_step(passengers: PassengerGroups, news: News, has_news: bool
             return few, False
     planned = flights_to_plan(situation, has_news)
     return with_requests(passengers, planned) if is_regular and control.asks_arrivals else planned, True
+
+
+def _pairs_of_the_step(
+    passengers: PassengerGroups, news: News, planned: Collection[str], is_whole: bool
+) -> dict[Pair, LegView]:
+    """The pairs of flights whose escorts are weighed. They share the teams, so it is all of them or none."""
+    situation = passengers.situation
+    pairs, last = open_pairs(passengers), situation.state.progress.stepped or 0
+
+    def is_concerned(leg: str) -> bool:
+        view = situation.view(leg)
+        return leg in news.legs or leg in planned or bool(view and view.awaited and view.awaited.since > last)
+
+    return pairs if is_whole or any(is_concerned(leg) for pair in pairs for leg in pair) else {}
 
 
 def checked_plan(window: Window, solve: Solver) -> tuple[Audit, Fallback | None]:

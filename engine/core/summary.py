@@ -25,10 +25,18 @@ def add_to_tally(tally: Tally, situation: Situation, views: Collection[LegView])
             tally.on_time += flight.own and view.gate - flight.scheduled <= ON_TIME
             tally.fuel += _fuel(situation, tariff, view)
             tally.delay += tariff.local_delay(flight, view.gate)
-    groups = list(passengers.groups(views))
+        if escorts := situation.config.escorts:
+            trips = sum(not order.withdrawn for order in view.facts.escorts.values())
+            tally.escorts, tally.escort_cost = tally.escorts + trips, tally.escort_cost + trips * escorts.cost
+    groups, bags = list(passengers.groups(views)), situation.config.bags
     gates, displaced = passengers.gates(groups), []
     for group in groups:
-        if ride(group, gates) == group.booked:
+        onto = ride(group, gates)
+        if bags and onto and group.inbound and not group.escorted and gates[onto] - gates[group.inbound] < bags.mct:
+            tally.missed_bags, tally.bag_cost = tally.missed_bags + group.bags, tally.bag_cost + group.bags * bags.cost
+        if onto and onto != group.booked and situation.is_partner(onto):
+            tally.on_partners += group.party.heads
+        if onto == group.booked:
             tally.delay += tariff.delay(group.party, gates[group.booked] - group.due)
         else:
             displaced.append(group)
@@ -47,7 +55,9 @@ def _fuel(situation: Situation, tariff: Tariff, view: LegView) -> float:
 
 def cost_of(tally: Tally) -> Cost:
     fuel, delay, missed = (round(amount, 2) for amount in (tally.fuel, tally.delay, tally.missed_connections))
-    return Cost(fuel=fuel, delay=delay, missed_connections=missed, total=round(fuel + delay + missed, 2))
+    escorts, bags = round(tally.escort_cost, 2), round(tally.bag_cost, 2)
+    total = round(fuel + delay + missed + escorts + bags, 2)
+    return Cost(fuel=fuel, delay=delay, missed_connections=missed, escorts=escorts, bags=bags, total=total)
 
 
 def summarise(config: HubConfig, state: HubState, dead_letters: int, slowest_step_seconds: float) -> Summary:
@@ -63,6 +73,9 @@ def summarise(config: HubConfig, state: HubState, dead_letters: int, slowest_ste
         revisions=progress.revisions,
         dead_letters=dead_letters,
         misconnected=Passengers(economy=tally.misconnected_economy, business=tally.misconnected_business),
+        escorts=tally.escorts if config.escorts else None,
+        missed_bags=tally.missed_bags if config.bags else None,
+        rebooked_on_partners=tally.on_partners if config.partners else None,
         otp15=tally.on_time / tally.own_flights if tally.own_flights else 1.0,
         cost=cost_of(tally),
         breaches=progress.breaches,

@@ -117,7 +117,7 @@ class Seating:
         for index, flight in enumerate(flights):
             gate = gates[flight.leg] if flight.planned else flight.gate
             if gate >= ready and flight.leg not in group.choices:
-                price = tariff.rates(group.party, gate - group.due)[cabin] + _SOONER * index
+                price = tariff.rates(group.party, gate - group.due)[cabin] + flight.fee + _SOONER * index
                 if flight.free is None or flight.free[cabin]:
                     options[2 * index + cabin] = price
                 if cabin == _BUSINESS and flight.free and flight.free.economy:
@@ -142,12 +142,13 @@ class Seating:
             self._taken[leg, sits_in] += count
 
     def _riding(self, group: Group, leg: str, gates: Mapping[str, int], tariff: Tariff) -> float:
-        downgraded = group.downgraded if leg == group.held else 0
-        return tariff.delay(group.party, gates[leg] - group.due) + downgraded * tariff.config.costs.downgrade
+        extra = group.downgraded * tariff.config.costs.downgrade + group.fee * group.party.heads
+        return tariff.delay(group.party, gates[leg] - group.due) + (extra if leg == group.held else 0)
 
     def _placed(self, group: Group, places: list[Placement], gates: Mapping[str, int], tariff: Tariff) -> float:
         leaves = {f.leg: gates[f.leg] if f.planned else f.gate for f in self._onward.get(group.destination, ())}
-        total = 0.0
+        fees = {f.leg: f.fee for f in self._onward.get(group.destination, ()) if f.fee}
+        total = float(sum(fees.get(place.leg or "", 0) * (place.economy + place.business) for place in places))
         for leg, economy, business, downgraded in places:
             rates = tariff.rates(group.party, leaves[leg] - group.due if leg else self._without_a_flight(group))
             total += (

@@ -3,7 +3,17 @@
 from collections.abc import Mapping
 
 from hubhold.engine.model.runways import RunwayId
-from hubhold.engine.model.window import COMPENSATED_FROM, ON_TIME, RIGHTS, TIE_BREAK, Flight, Party, Transfer
+from hubhold.engine.model.window import (
+    COMPENSATED_FROM,
+    ON_TIME,
+    RIGHTS,
+    TIE_BREAK,
+    BagLoad,
+    EscortOffer,
+    Flight,
+    Party,
+    Transfer,
+)
 from hubhold.schemas.hubfile import Costs, HubConfig
 
 
@@ -37,7 +47,7 @@ class Tariff:
     def __init__(self, config: HubConfig, planning: bool = False) -> None:
         self.config = config
         self._soft = config.costs.soft or not planning
-        self._rates: dict[tuple[int, int | None, int], tuple[float, float]] = {}
+        self._rates: dict[tuple[int, int | None, int, int], tuple[float, float]] = {}
 
     def delay(self, party: Party, minutes: int) -> float:
         economy, business = self.rates(party, minutes)
@@ -47,10 +57,11 @@ class Tariff:
         """For one of the party in economy, and one in business."""
         if minutes <= 0:
             return 0.0, 0.0
-        key = minutes, party.band, party.made_up
+        key = minutes, party.band, party.made_up, party.weight
         if key not in self._rates:
             costs, felt = self.config.costs, max(minutes - party.made_up, 0)
             weighed = hard_cost(costs, minutes) + (soft_cost(costs, felt) if self._soft else 0)
+            weighed *= party.weight / 100
             each = rights_cost(costs, party, minutes) + (0 if self._soft else TIE_BREAK * felt)
             self._rates[key] = weighed + each, costs.business_multiplier * weighed + each
         return self._rates[key]
@@ -86,6 +97,14 @@ class Tariff:
         group, chance = transfer.group, transfer.chance(gates)
         fare = self.delay(group.party, gates[group.booked] - group.due)
         return chance * fare + (1 - chance) * max(transfer.missed, fare)
+
+    def bags(self, load: BagLoad, gates: Mapping[str, int]) -> float:
+        return load.left_behind(gates) * self.config.bags.cost if self.config.bags else 0.0
+
+    def escort(self, offer: EscortOffer, team: int) -> float:
+        """As the plan weighs it. One that has been ordered counts half, so that it is not withdrawn for a trifle."""
+        cost = self.config.escorts.cost if self.config.escorts else 0
+        return cost / 2 + TIE_BREAK if team == offer.team else cost + 2 * TIE_BREAK + team * TIE_BREAK / 100
 
     def knock_on(self, flight: Flight, gate: int) -> float:
         """It steers the plan. A summary leaves it out, and counts those legs' delays when they are flown."""

@@ -5,8 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from hubhold.engine.milp.rules.bags import bags
 from hubhold.engine.milp.rules.capacity import bay_capacity, taxiway_capacity
 from hubhold.engine.milp.rules.connections import connections
+from hubhold.engine.milp.rules.escorts import escorts
 from hubhold.engine.milp.rules.gate_options import GateOptions, every_minute, past_the_window, rotations
 from hubhold.engine.milp.rules.groups import NOBODY
 from hubhold.engine.milp.rules.prices import DelayCurve, knock_on, moving, option_costs, release_on_scans, runway_queue
@@ -100,6 +102,7 @@ class _Formulation:
         settled = {**window.settled, NOBODY: 0} if costed else {}
         options = options.with_settled(list(settled.values())) if settled else options
         self._window, self._options, self._runways = window, options, runways
+        self._escorts: dict[int, tuple[int, int]] = {}
         self.program = program = Program(options.flight)
         past_the_window(program, window, options)
         if runways:
@@ -110,6 +113,7 @@ class _Formulation:
         bay_capacity(program, window, options, elastic)
         if costed:
             curve, legs = DelayCurve(window.config.costs), (*(flight.leg for flight in window.flights), *settled)
+            # A partner's flight may be in both. Its passengers then get the settled one, so it is never held for them.
             index = {leg: number for number, leg in enumerate(legs)}
             moving(program, window, options)
             option_costs(program, window, options, curve)
@@ -118,6 +122,8 @@ class _Formulation:
             release_on_scans(program, window, options)
             connections(program, window, options, curve, index)
             transfers(program, window, options, curve, index)
+            bags(program, window, options, index)
+            self._escorts = escorts(program, window, options, curve, index)
 
     def cheapest(self, known: Plan, points: int | None, effort: Effort, on_draft: OnDraft) -> Plan | None:
         """With at most `points` of breaches, which `known` has. Without, it has only those that facts force."""
@@ -153,6 +159,5 @@ class _Formulation:
     def plan(self, values: Floats) -> Plan:
         chosen: Ints = (values[: len(self._options.runway_time)] > 0.5).nonzero()[0]
         gates = dict(zip((f.leg for f in self._window.flights), self._options.gate[chosen].tolist(), strict=True))
-        return Plan(
-            gates, self._runways.names(self._options, chosen, values) if self._runways else dict.fromkeys(gates)
-        )
+        runways = self._runways.names(self._options, chosen, values) if self._runways else dict.fromkeys(gates)
+        return Plan(gates, runways, escorts=dict(job for column, job in self._escorts.items() if values[column] > 0.5))

@@ -1,5 +1,7 @@
 """First come, first served: a plan that always exists, and keeps every rule that may never be broken."""
 
+from collections.abc import Mapping
+from dataclasses import replace
 from itertools import chain, count
 
 from hubhold.engine.model.occupancy import Occupancy
@@ -10,7 +12,22 @@ from hubhold.engine.model.window import Flight, Window
 
 def first_come(window: Window) -> Plan:
     """Fixed flights keep their times where they can. The rest take the first free minute from their estimates."""
-    return Queue(window).plan
+    plan = Queue(window).plan
+    return (
+        replace(plan, escorts=_standing_escorts(window, {**plan.gates, **window.settled})) if window.escorts else plan
+    )
+
+
+def _standing_escorts(window: Window, gates: Mapping[str, int]) -> dict[int, int]:
+    """Those that were ordered, as far as their teams are still free."""
+    settings, taken, kept = window.config.escorts, list(window.busy_teams), {}
+    for number, offer in sorted(enumerate(window.escorts), key=lambda each: gates[each[1].inbound]):
+        if settings and offer.team and offer.team <= settings.teams:
+            busy = offer.busy(offer.team, gates[offer.inbound], settings.busy)
+            if not any(team == offer.team and busy.start < m.stop and m.start < busy.stop for team, m in taken):
+                kept[number] = offer.team
+                taken.append((offer.team, busy))
+    return kept
 
 
 def _wanted(flight: Flight) -> int:

@@ -66,6 +66,12 @@ def after_waiting(odds: Odds, lag: int) -> Odds | None:
     return _trimmed(lag + 1, (np.array(odds.chances[lag + 1 - odds.first :]) - gone) / (1 - gone))
 
 
+def better_of(one: Odds, other: Odds) -> Odds:
+    """At each lag."""
+    lags = range(min(one.first, other.first), min(one.sure, other.sure) + 1)
+    return Odds(lags.start, tuple(max(one.of(lag), other.of(lag)) for lag in lags))
+
+
 def _transfer_times(settings: TransferSettings, mct: int) -> tuple[int, Floats]:
     """The shortest time, and the chance of each minute from there."""
     if settings.median is None or settings.median == 1 or mct == 0:

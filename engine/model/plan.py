@@ -17,6 +17,7 @@ class Plan:
     objective: float | None = None  # dollars, with tie-breaks and revision thresholds
     bound: float = 0  # no plan with as few breaches has a lower objective
     breach_points: int | None = None
+    escorts: Mapping[int, int] = field(default_factory=dict)  # the team for each of the window's offers that has one
 
 
 class NoPlanError(Exception):

@@ -12,6 +12,7 @@ from hubhold.schemas.events import Cause
 from hubhold.schemas.hubfile import HubConfig
 
 NO_FLIGHT_DELAY = 1440  # minutes, for passengers with no next flight known
+SLIGHT = 2  # minutes: a change that is not worth a new word
 ON_TIME = 15  # a flight that is more minutes late than this is late
 TIE_BREAK = 0.01  # dollars a minute from the estimate, and per passenger-minute when soft cost is off
 PAST_WINDOW_POINTS = 2  # a minute past a window's end, against 1 for an aircraft-minute over capacity
@@ -27,6 +28,7 @@ class Party(NamedTuple):
     business: int = 0
     band: int | None = None  # of `RIGHTS`, where those apply
     made_up: int = 0  # minutes of a delay at the hub that their flight will make up
+    weight: int = 100  # per cent of the usual hard and soft cost
 
     @property
     def heads(self) -> int:
@@ -36,6 +38,13 @@ class Party(NamedTuple):
 class Seats(NamedTuple):
     economy: int
     business: int
+
+
+class Pace(NamedTuple):
+    """What tells apart the groups that share a pair of flights."""
+
+    mct: int | None = None  # where the manifest gives one
+    assisted: bool = False
 
 
 class Bound(NamedTuple):
@@ -123,7 +132,7 @@ class Movement(NamedTuple):
 
 
 class Group(NamedTuple):
-    """Passengers from one feeder to one own departure, or with no `inbound` the local ones of a cancelled departure.
+    """Passengers from one feeder to one own or partner's departure, or with no `inbound` the local ones of a cancelled departure.
 
     They ride the first of `choices` that they reach: the flight that they booked, and any that they were rebooked on.
     Failing those they are stranded, and need seats on the window's `onward` flights to their destination.
@@ -144,6 +153,14 @@ class Group(NamedTuple):
     odds: Odds | None = None  # of making `booked`, while that is to come and they are on their way
     usual_mct: int | None = None  # before it was moved
     on_board: bool = False  # they have been scanned
+    assisted: bool = False
+    bags: int = 0
+    escorted: bool = False  # they and their bags take the escort's time
+    fee: float = 0  # for each of them who rides `held`, where that is a partner's flight
+
+    @property
+    def pace(self) -> Pace:
+        return Pace(self.own_mct, self.assisted)
 
 
 class Transfer(NamedTuple):
@@ -161,6 +178,38 @@ class Transfer(NamedTuple):
         return self.odds.of(gates[self.group.booked] - gates[self.feeder])
 
 
+class BagLoad(NamedTuple):
+    """One group's bags. They cost something only if their owners make the flight and they do not."""
+
+    inbound: str
+    booked: str
+    count: int  # type: ignore[assignment]
+    owners: Odds
+    odds: Odds
+
+    def left_behind(self, gates: Mapping[str, int]) -> float:
+        """The expected number."""
+        lag = gates[self.booked] - gates[self.inbound]
+        return self.count * self.owners.of(lag) * (1 - self.odds.of(lag))
+
+
+class EscortOffer(NamedTuple):
+    """What one trip could take from one feeder to one departure."""
+
+    inbound: str
+    booked: str
+    transfers: tuple[int, ...]  # places in the window's `transfers`, which have their odds on foot
+    odds: tuple[Odds, ...]  # of each with the escort, which are never worse
+    bags: tuple[int, ...] = ()  # places in the window's `bags`
+    team: int | None = None  # the one that has been given the job, and when it was told to be there
+    said: int | None = None
+
+    def busy(self, team: int, meets: int, minutes: int) -> range:
+        """A team is not told of a slight change, so it is kept free for the time that it was given too."""
+        said = self.said if self.said and team == self.team and abs(self.said - meets) <= SLIGHT else meets
+        return range(min(meets, said), max(meets, said) + minutes)
+
+
 class OnwardFlight(NamedTuple):
     """A flight that could take stranded passengers."""
 
@@ -168,6 +217,7 @@ class OnwardFlight(NamedTuple):
     gate: int
     free: Seats | None  # None when its seats are not known, and so not limited
     planned: bool = False  # its time is the plan's, and `gate` only a guide
+    fee: float = 0  # for each passenger, on a partner's flight
 
 
 @dataclass(frozen=True, slots=True)
@@ -187,11 +237,14 @@ class Window:
     flights: tuple[Flight, ...]
     moved: tuple[Movement, ...]  # they keep the capacity that they use
     groups: tuple[Group, ...]
-    settled: Mapping[str, int]  # gate times of the groups' flights that are not being chosen
+    settled: Mapping[str, int]  # gate times of the groups' flights that are not being chosen, or are partners'
     bays: Bays
     onward: Mapping[str, tuple[OnwardFlight, ...]] = field(default_factory=dict)  # by destination, soonest first
     frozen: bool = False  # nothing new is known, so no fixed flight may move
     transfers: tuple[Transfer, ...] = ()  # they are not among `groups`
+    bags: tuple[BagLoad, ...] = ()
+    escorts: tuple[EscortOffer, ...] = ()
+    busy_teams: tuple[tuple[int, range], ...] = ()  # on trips that have begun
 
     @property
     def orders_runway(self) -> bool:

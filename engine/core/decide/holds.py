@@ -1,6 +1,6 @@
 """Whom a hold or a request is for, and why a hold has ended."""
 
-from collections import ChainMap, defaultdict
+from collections import ChainMap, Counter, defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -22,6 +22,7 @@ class Saved(NamedTuple):
     otherwise: float
     odds: float
     is_certain: bool
+    bags: int = 0  # where it is for their bags alone
 
 
 def saved_by(audit: Audit, flight: Flight, otherwise: int) -> list[Saved]:
@@ -52,6 +53,12 @@ def saved_by(audit: Audit, flight: Flight, otherwise: int) -> list[Saved]:
         heads = sum(count for count, _, _ in lines)
         before, after = (sum(line[0] * line[column] for line in lines) / heads for column in (1, 2))
         saved.append(Saved(leg, heads, round(before, 3), round(after, 3), leg not in uncertain))
+    named, carried = {each.leg for each in saved}, Counter[str]()
+    for load in audit.bags_of(flight.leg):
+        gain = (load.left_behind(without) - load.left_behind(gates)) / load.count
+        if gain >= _WORTH_NAMING or (gain > 0 and not saved):
+            carried[load.booked if flight.arrival else load.inbound] += load.count
+    saved += (Saved(leg, 0, 0, 1, True, count) for leg, count in carried.items() if leg not in named)
     return sorted(saved, key=lambda each: each.heads * (each.otherwise - each.odds))
 
 
@@ -70,6 +77,12 @@ def _what_became(audit: Audit, flight: Flight, groups: list[Group], transfers: l
         return "it brings no passengers for it now"
     if not transfers and all(group.on_board for group in groups):
         return "its passengers are on board"
+    if (
+        all(each.escorted or each.on_board for each in (*groups, *(t.group for t in transfers)))
+        and all(t.chance(audit.gates) >= 0.5 for t in transfers)
+        and all(ride(g, audit.gates) == flight.leg for g in groups)
+    ):
+        return "its passengers are escorted"
     if any(ride(group, audit.gates) != flight.leg for group in groups) or any(
         each.chance(audit.gates) < 0.5 for each in transfers
     ):

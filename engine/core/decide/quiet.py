@@ -11,9 +11,8 @@ from hubhold.engine.core.situation.boarding import LIKELY
 from hubhold.engine.core.situation.situation import Situation
 from hubhold.engine.costing.tariff import Tariff
 from hubhold.engine.model.plan import Plan
-from hubhold.engine.model.window import Flight
+from hubhold.engine.model.window import SLIGHT, Flight
 
-SLIGHT = 2  # minutes
 _GREAT = 10  # minutes
 _STILL_OF_USE = 0.1  # of better odds
 _SAVES_A_CONNECTION = 0.25  # of better odds
@@ -41,7 +40,7 @@ def quietened(situation: Situation, checked: Audit) -> tuple[Audit, set[str]]:
     if gates == plan.gates:
         return checked, set()
     try:
-        quiet = audit(window, Plan(gates, runways, breach_points=checked.breach_points))
+        quiet = audit(window, Plan(gates, runways, breach_points=checked.breach_points, escorts=plan.escorts))
     except AuditError:
         return checked, set()
     # The gap is the solver's, and does not grow by what is only put off.
@@ -63,7 +62,7 @@ def _pays_already(checked: Audit, flight: Flight, standing: int) -> bool:
     gain = explainer.cost_at(flight, standing, tariff) - explainer.cost_at(flight, gate, tariff)
     for each in checked.transfers_of(flight.leg):
         chance = each.odds.of(standing - checked.gates[each.feeder])
-        if chance >= LIKELY:
+        if chance >= LIKELY and not each.group.escorted:
             loss = max(each.missed - tariff.delay(each.group.party, gate - each.group.due), 0)
             gain -= (each.chance(checked.gates) - chance) * loss
     return gain > tariff.moving(flight, gate, flight.fixed_runway)

@@ -1,16 +1,17 @@
 """Why a flight has its time, in a controller's terms. Each reason takes every other flight's time as given."""
 
+from collections import ChainMap, defaultdict
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from hubhold.engine.audit.check import Audit
 from hubhold.engine.core.decide.holds import saved_by
 from hubhold.engine.core.decide.obstacles import obstacle
-from hubhold.engine.core.decide.words import dollars, passengers, percent
+from hubhold.engine.core.decide.words import bags, dollars, passengers, percent
 from hubhold.engine.core.situation.boarding import LIKELY
 from hubhold.engine.costing.seating import ready_at, ride
 from hubhold.engine.costing.tariff import Tariff
-from hubhold.engine.model.window import Flight, Group
+from hubhold.engine.model.window import BagLoad, Flight, Group
 from hubhold.schemas.decisions import Reason
 from hubhold.schemas.legs import designator_of
 from hubhold.schemas.times import clock_time
@@ -22,6 +23,7 @@ class Parts(NamedTuple):
     missed_connections: float
     knock_on: float
     left_behind: int
+    bags: float = 0
 
 
 class Explainer:
@@ -35,7 +37,7 @@ class Explainer:
 
     def reasons(self, flight: Flight, said: int | None = None) -> tuple[Reason, ...]:
         """`said` is the time last published, where that is not the fixed one."""
-        gate = self._gates[flight.leg]
+        gate = self._audit.plan.gates[flight.leg]
         if flight.pinned_by:
             text = f"{designator_of(flight.leg)} is pinned at {clock_time(flight.latest)} by {flight.pinned_by}"
             return (Reason(code="override", text=text), *self._left_behind(flight, gate))
@@ -50,7 +52,12 @@ class Explainer:
         elif not cause and gate not in (flight.fixed, unhurried):
             text = f"{designator_of(flight.leg)} gives way, as that makes the bank as a whole cheaper"
             cause.append(Reason(code="runway", text=text))
-        return (*cause, *self._left_behind(flight, gate), *self._revision(flight, gate, said))
+        return (
+            *cause,
+            *self._left_behind(flight, gate),
+            *self._bags_left(flight, gate),
+            *self._revision(flight, gate, said),
+        )
 
     def cost_at(self, flight: Flight, gate: int, tariff: Tariff | None = None) -> float:
         """Everything that depends on this flight's time."""
@@ -61,7 +68,7 @@ class Explainer:
         )
         groups += sum(tariff.transfer(each, self._gates) for each in self._audit.transfers_of(flight.leg))
         self._gates[flight.leg] = planned
-        return groups + tariff.flight(flight, gate)
+        return groups + tariff.flight(flight, gate) + self._bags(flight, gate)
 
     def parts(self, flight: Flight, gate: int) -> Parts:
         """`cost_at`, term by term."""
@@ -75,7 +82,31 @@ class Explainer:
             heads += group.party.heads * (1 - chance) * (flight.leg in (group.inbound, group.booked))
         delay = tariff.local_delay(flight, gate) + tariff.queueing(flight, gate) + made
         delay -= tariff.early_release(flight, gate)
-        return Parts(tariff.fuel(flight, gate), delay, missed, tariff.knock_on(flight, gate), round(heads))
+        return Parts(
+            tariff.fuel(flight, gate),
+            delay,
+            missed,
+            tariff.knock_on(flight, gate),
+            round(heads),
+            self._bags(flight, gate),
+        )
+
+    def _bags(self, flight: Flight, gate: int) -> float:
+        gates = ChainMap({flight.leg: gate}, self._gates)
+        return sum(self._reported.bags(load, gates) for load in self._audit.bags_of(flight.leg))
+
+    def _bags_left(self, flight: Flight, gate: int) -> Iterator[Reason]:
+        """Where passengers will make it and their bags will not."""
+        left: dict[str, list[BagLoad]] = defaultdict(list)
+        for load in () if flight.arrival else self._audit.bags_of(flight.leg):
+            lag = gate - self._gates[load.inbound]
+            if load.odds.of(lag) < LIKELY <= load.owners.of(lag):
+                left[load.inbound].append(load)
+        for leg, loads in left.items():
+            count, ready = sum(load.count for load in loads), self._gates[leg] + loads[0].odds.lag_for(LIKELY)
+            text = f"The passengers off {designator_of(leg)} should make {designator_of(flight.leg)}, but {bags(count)} of theirs"
+            text += f" will need until {clock_time(ready)}: {self._no_wait(flight, gate, ready)}"
+            yield Reason(code="bags", text=text, leg=leg, bags=count)
 
     def _leaves(self, flight: Flight, gate: int, group: Group) -> int:
         return gate if group.booked == flight.leg else self._gates[group.booked]
@@ -96,6 +127,8 @@ class Explainer:
         """The cost of each time, without the groups that cost the same at both."""
         pairs = zip(self._prices(flight, gate), self._prices(flight, other), strict=True)
         differing = [(one, two) for (one, _), (two, _) in pairs if one != two]
+        if (carried := (self._bags(flight, gate), self._bags(flight, other)))[0] != carried[1]:
+            differing.append(carried)
         first = self._reported.flight(flight, gate) + sum(one for one, _ in differing)
         return round(first, 2), round(self._reported.flight(flight, other) + sum(two for _, two in differing), 2)
 
@@ -135,7 +168,7 @@ class Explainer:
         window = self._audit.window
         is_closing = window.config.transfer.boarding_feed and unhurried <= window.now + window.config.transfer.door
         for each in saved:
-            who, other = passengers(each.heads), designator_of(each.leg)
+            who, other = bags(each.bags) if each.bags else passengers(each.heads), designator_of(each.leg)
             if flight.arrival:
                 text = f"Bring {name} in {minutes} min early for {who} to {other}"
                 odds = f", {percent(each.otherwise)} likely to make it at its estimate, {percent(each.odds)} then"
@@ -146,10 +179,11 @@ class Explainer:
                 if is_closing and not each.otherwise:
                     odds = f", not yet on board, {percent(each.odds)} likely to make {clock_time(gate)}"
             yield Reason(
-                code="connection",
+                code="bags" if each.bags else "connection",
+                bags=each.bags or None,
                 text=text + ("" if each.is_certain else odds) + figures,
                 leg=each.leg,
-                passengers=each.heads,
+                passengers=each.heads or None,
                 cost=cost,
                 otherwise=otherwise,
                 odds=None if each.is_certain else each.odds,

@@ -6,6 +6,7 @@ from dataclasses import replace
 from math import inf
 
 from hubhold.engine.core.decide.numbering import next_heading
+from hubhold.engine.core.decide.words import dollars
 from hubhold.engine.core.decide.words import passengers as heads_of
 from hubhold.engine.core.situation.passengers import PassengerGroups
 from hubhold.engine.core.situation.situation import LegView, Situation, Stage
@@ -13,7 +14,7 @@ from hubhold.engine.core.state.hub_state import HubState
 from hubhold.engine.core.state.records import Booking, Rebooking, value_of
 from hubhold.engine.costing.seating import Placement, Seating, ready_at, ride
 from hubhold.engine.costing.tariff import Tariff
-from hubhold.engine.model.window import Group
+from hubhold.engine.model.window import Group, Pace
 from hubhold.schemas.decisions import Onto, Reason, Rebook
 from hubhold.schemas.legs import designator_of
 from hubhold.schemas.times import clock_time
@@ -78,21 +79,28 @@ def _bookings(
 ) -> list[Booking]:
     onward, held = situation.view(group.booked), situation.view(group.held) if group.held else None
     said = situation.state.legs[group.inbound or group.booked].rebookings.get(group.booked)
-    if onward and (onward.stage is Stage.OPEN or group.booked in put_off) and not (said and said.onto):
+    if onward and (situation.is_provisional(onward) or group.booked in put_off) and not (said and said.onto):
         return []
     places = seating.places.get(group)
     # A flight that is not fixed yet may still be held for those who were rebooked on it.
-    if places is None or (held and held.stage is Stage.OPEN and ready_at(group, gates) <= held.flight.latest):
+    if places is None or (
+        held and held.stage is Stage.OPEN and held.flight.own and ready_at(group, gates) <= held.flight.latest
+    ):
         places = [Placement(group.held, group.party.economy, group.party.business, group.downgraded)]
-    return [Booking(leg, economy, business, group.own_mct, downgraded) for leg, economy, business, downgraded in places]
+    return [
+        Booking(leg, economy, business, group.own_mct, downgraded, group.assisted)
+        for leg, economy, business, downgraded in places
+    ]
 
 
 def _merged(bookings: list[Booking]) -> tuple[Booking, ...]:
-    merged: dict[tuple[str | None, int | None], Booking] = {}
+    merged: dict[tuple[str | None, Pace], Booking] = {}
     for new in bookings:
-        old = merged.get((new.leg, new.mct), Booking(new.leg, 0, 0))
+        old = merged.get((new.leg, new.pace), Booking(new.leg, 0, 0))
         economy, business = old.economy + new.economy, old.business + new.business
-        merged[new.leg, new.mct] = Booking(new.leg, economy, business, new.mct, old.downgraded + new.downgraded)
+        merged[new.leg, new.pace] = Booking(
+            new.leg, economy, business, new.mct, old.downgraded + new.downgraded, new.assisted
+        )
     return tuple(merged.values())
 
 
@@ -148,11 +156,13 @@ def _placed(situation: Situation, feeder: LegView, gates: Mapping[str, int], mis
     else:
         arrives, leaves = clock_time(gates[feeder.flight.leg]), clock_time(onward.gate)
         why = f"{source} is on blocks at {arrives} and {target} leaves at {leaves}"
-        if situation.config.transfer.boarding_feed and onward.gate <= situation.now:
+        if situation.config.transfer.boarding_feed and onward.flight.own and onward.gate <= situation.now:
             why += ", and they were not scanned on board"
     who = heads_of(heads) + (f" off {source}" if feeder.flight.arrival else " joining here")
     text = f"No next flight with seats is known for {who}: {why}"
     if instead:
         moved_down = f", {onto.downgraded} of them from business to economy" if onto.downgraded else ""
+        if (partners := situation.config.partners) and not instead.flight.own:
+            moved_down += f", a partner's flight, for a fee of {dollars(partners.fee * heads)}"
         text = f"Rebook {who} onto {designator_of(instead.flight.leg)} at {clock_time(instead.gate)}{moved_down}: {why}"
     return Reason(code="rebooking", text=text, leg=onto.leg, passengers=heads)

@@ -7,12 +7,11 @@ from hubhold.engine.audit.check import Audit
 from hubhold.engine.core.decide.aircraft import aircraft_reasons, cancelled_inbound, waiting_for_aircraft
 from hubhold.engine.core.decide.holds import hold_ended, saved_by
 from hubhold.engine.core.decide.numbering import next_heading
-from hubhold.engine.core.decide.quiet import SLIGHT
 from hubhold.engine.core.decide.reasons import Explainer
 from hubhold.engine.core.situation.situation import LegView, Situation
 from hubhold.engine.core.state.hub_state import HubState
 from hubhold.engine.core.state.records import Fixed, value_of
-from hubhold.engine.model.window import Flight
+from hubhold.engine.model.window import SLIGHT, Flight
 from hubhold.schemas.aircraft import same_tail
 from hubhold.schemas.decisions import Action, Reason, Retime
 from hubhold.schemas.legs import designator_of

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+from hubhold.engine.core.planning.escorts import standing_orders
 from hubhold.engine.core.situation.manifests import onward_legs
 from hubhold.engine.core.situation.situation import LegView, Situation, Stage
 from hubhold.engine.core.state.records import LegState
@@ -84,6 +85,9 @@ def next_look(situation: Situation) -> int | None:
                 minutes += _looks(situation, view)
                 awaited = (each.awaited for each in _awaited_arrivals(situation, view))
                 minutes += (each.until + 1 for each in awaited if each and each.until < view.gate)
+    if config.horizon.react and config.escorts:
+        waiting = (feeder.awaited for feeder, _, _ in standing_orders(situation) if feeder.gate >= now)
+        minutes += (each.until + 1 for each in waiting if each and not each.is_given_up)
     first = min((minute for minute in minutes if minute > now), default=None)
     return None if first is None else -(-first // config.tick) * config.tick
 

@@ -16,9 +16,10 @@ def split_by_odds(
     gates: Mapping[str, int],
     onward: Mapping[str, Sequence[OnwardFlight]],
     tariff: Tariff,
+    escortable: Sequence[Group] = (),
 ) -> tuple[list[Group], tuple[Transfer, ...]]:
     """`gates` has every flight's present time. At those times the likely misses share the free seats, and each
-    transfer's miss is priced with all the others in theirs."""
+    transfer's miss is priced with all the others in theirs. The `escortable` are the first transfers, whatever their odds."""
 
     def span(leg: str) -> tuple[int, int]:
         if flight := flights.get(leg):
@@ -26,20 +27,26 @@ def split_by_odds(
         return gates[leg], gates[leg]
 
     certain, doubtful, unlikely = [], [], []
-    for group in groups:
+    for place, group in enumerate((*escortable, *groups)):
+        can_be_sure = place >= len(escortable)
         odds, feeder, booked = group.odds, group.inbound, group.booked
-        if odds is None or feeder is None or not (booked in flights or feeder in flights) or group.choices[0] != booked:
+        if (
+            odds is None
+            or feeder is None
+            or group.choices[0] != booked
+            or (can_be_sure and not (booked in flights or feeder in flights))
+        ):
             certain.append(group)
             continue
         (comes_first, comes_last), (leaves_first, leaves_last) = span(feeder), span(booked)
         usual = (group.usual_mct or 0) + group.allowance
         gap = gates[booked] - gates[feeder]
-        if feeder in flights and not tariff.config.control.runway and odds.of(gap) >= LIKELY:
+        if can_be_sure and feeder in flights and not tariff.config.control.runway and odds.of(gap) >= LIKELY:
             # No arrival is hurried for them. Should they be late after all, a short hold can be decided then.
             certain.append(group._replace(mct=min(group.mct, gap)))
-        elif odds.sure == odds.first or odds.sure <= leaves_first - comes_last:
+        elif can_be_sure and (odds.sure == odds.first or odds.sure <= leaves_first - comes_last):
             certain.append(group._replace(mct=odds.sure))
-        elif odds.first > leaves_last - comes_first:
+        elif can_be_sure and odds.first > leaves_last - comes_first:
             certain.append(group._replace(mct=max(usual, odds.first)))
         else:
             # Those who miss it are the slow ones, and a flight just after it is of no use to them.

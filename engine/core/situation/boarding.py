@@ -1,12 +1,14 @@
 """Who has been scanned on board, and the odds of those who have not."""
 
 from collections.abc import Mapping
+from functools import cache
 
 from hubhold.engine.core.situation.situation import LegView, Situation, Stage
 from hubhold.engine.core.state.records import Fact
 from hubhold.engine.model.odds import Odds, after_waiting, transfer_odds
-from hubhold.engine.model.window import Group, Seats
+from hubhold.engine.model.window import Group, Pace, Seats
 from hubhold.schemas.events import Cabins
+from hubhold.schemas.hubfile.config import TransferSettings
 from hubhold.schemas.times import MICROS_PER_MINUTE
 
 LIKELY = 0.5
@@ -31,22 +33,25 @@ class Boarding:
             return scans[-1]
         return next((each for each in reversed(scans) if each.at // MICROS_PER_MINUTE <= onward.gate), None)
 
-    def on_board(self, group: Group, feeder: LegView, onward: LegView, seats: Seats) -> Group:
-        """The part of a group that has been scanned."""
+    def on_board(self, group: Group, feeder: LegView, onward: LegView) -> Group:
+        """For passengers who have been scanned."""
         scan = self.scan(feeder, onward)
         ready = min(onward.gate, (scan.at // MICROS_PER_MINUTE if scan else 0) + self._settings.door)
-        party = group.party._replace(economy=seats.economy, business=seats.business)
-        return group._replace(party=party, mct=ready - feeder.gate, usual_mct=group.mct, on_board=True)
+        return group._replace(mct=ready - feeder.gate, usual_mct=group.mct, on_board=True)
 
     def on_their_way(self, group: Group, feeder: LegView, onward: LegView) -> Group:
         """With its odds, and with an `mct` that says whether it is taken to make its booked flight."""
         now, door = self._situation.now, self._settings.door
-        prior, gap = self._prior(feeder, group.mct), onward.gate - feeder.gate
-        is_scanned = self._settings.boarding_feed and not self.is_a_hole(onward)
+        prior = self.certain_odds(feeder, group.mct) if group.escorted else self._prior(feeder, group.mct)
+        gap = onward.gate - feeder.gate
+        # A partner's gate sends no scans, and an escorted group comes by the apron.
+        is_scanned = (
+            self._settings.boarding_feed and onward.flight.own and not group.escorted and not self.is_a_hole(onward)
+        )
         has_gone = not onward.to_come or (onward.stage is Stage.FIXED and onward.gate <= now)
         if has_gone:
             makes = not is_scanned and prior.of(gap) >= LIKELY
-        elif onward.stage is Stage.OPEN or _is_rebooked(feeder, group.booked):
+        elif self._situation.is_provisional(onward) or _is_rebooked(feeder, group.booked):
             makes = prior.of(gap) >= LIKELY
         else:
             # A rebooking waits for the off-block time unless there is no hope, so that it is seldom withdrawn.
@@ -76,9 +81,13 @@ class Boarding:
         mcts = (line.mct or usual for line in lines if line.to == onward.flight.leg and (line.economy or line.business))
         return any(after_waiting(self._prior(feeder, mct), onward.gate - feeder.gate) is None for mct in mcts)
 
-    def _prior(self, feeder: LegView, mct: int) -> Odds:
+    def certain_odds(self, feeder: LegView, minutes: int) -> Odds:
+        """For a transfer that takes exactly so long, where only the feeder's time is in doubt."""
+        return self._prior(feeder, minutes, is_exact=True)
+
+    def _prior(self, feeder: LegView, mct: int, is_exact: bool = False) -> Odds:
         """An estimate's error shrinks as the feeder nears. It cannot have moved yet, if the feed would have said so."""
-        settings, now = self._settings, self._situation.now
+        settings, now = _exact(self._settings) if is_exact else self._settings, self._situation.now
         if settings.median is None or "in_block" in feeder.facts.actuals:
             return transfer_odds(settings, mct)
         error, moves_at = settings.estimate_error, feeder.gate
@@ -90,18 +99,23 @@ class Boarding:
         return transfer_odds(settings, mct, round(error), gain if gain is not None and gain < 3 * error else None)
 
 
+@cache
+def _exact(settings: TransferSettings) -> TransferSettings:
+    return settings if settings.median is None else settings.model_copy(update={"median": 1})
+
+
 def _is_rebooked(feeder: LegView, booked: str) -> bool:
     rebooking = feeder.facts.rebookings.get(booked)
     return bool(rebooking and rebooking.onto)
 
 
-def share_scans(count: Cabins, lines: Mapping[int | None, Seats]) -> dict[int | None, Seats]:
-    """Among a pair's manifest lines, by their MCTs, quickest first. Someone may have boarded in the other cabin."""
+def share_scans(count: Cabins, lines: Mapping[Pace, Seats]) -> dict[Pace, Seats]:
+    """Among a pair's manifest lines, quickest first. Someone may have boarded in the other cabin."""
     listed = Seats(*map(sum, zip(*lines.values(), strict=True)))
     economy = min(count.economy + max(count.business - listed.business, 0), listed.economy)
     business = min(count.business + max(count.economy - listed.economy, 0), listed.business)
     shares = {}
-    for mct in sorted(lines, key=lambda each: each or 0):
-        shares[mct] = Seats(min(economy, lines[mct].economy), min(business, lines[mct].business))
-        economy, business = economy - shares[mct].economy, business - shares[mct].business
+    for pace in sorted(lines, key=lambda each: (each.assisted, each.mct or 0)):
+        shares[pace] = Seats(min(economy, lines[pace].economy), min(business, lines[pace].business))
+        economy, business = economy - shares[pace].economy, business - shares[pace].business
     return shares

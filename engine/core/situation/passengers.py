@@ -2,17 +2,20 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 
 from hubhold.engine.core.situation.boarding import Boarding, share_scans
 from hubhold.engine.core.situation.situation import LegView, ManifestLine, Situation, Stage
 from hubhold.engine.core.state.records import Booking, value_of
-from hubhold.engine.model.window import Group, OnwardFlight, Seats
+from hubhold.engine.model.window import Group, OnwardFlight, Pace, Seats
+from hubhold.schemas.events import Connection
 from hubhold.schemas.hubfile import HubConfig
 from hubhold.schemas.legs import origin_of
 from hubhold.schemas.stations import is_domestic
 
-Line = tuple[str, int | None]  # an onward leg, and the MCT that the manifest gives
+Line = tuple[str, Pace]  # with the onward leg
+_TIGHT = 10  # minutes to spare
 
 
 def feeders(situation: Situation) -> Iterator[LegView]:
@@ -31,20 +34,47 @@ def _lines(config: HubConfig, feeder: LegView) -> dict[Line, ManifestLine]:
         return lines
     if feeder.stage is Stage.CANCELLED:
         if config.rules.seats and not flight.arrival and flight.local.heads:
-            lines[flight.leg, None] = ManifestLine(Seats(flight.local.economy, flight.local.business))
+            lines[flight.leg, Pace()] = ManifestLine(Seats(flight.local.economy, flight.local.business))
     elif feeder.facts.connections:
         for line in feeder.facts.connections.value:
-            if line.economy or line.business:
-                economy, business = lines[line.to, line.mct].seats if (line.to, line.mct) in lines else (0, 0)
-                lines[line.to, line.mct] = ManifestLine(Seats(economy + line.economy, business + line.business))
+            for pace, seats, bags in _by_pace(config, line):
+                old = lines.get((line.to, pace))
+                if old:
+                    seats, bags = Seats(old.seats[0] + seats[0], old.seats[1] + seats[1]), old.bags + bags
+                lines[line.to, pace] = ManifestLine(seats, bags)
     return lines
+
+
+def _by_pace(config: HubConfig, line: Connection) -> Iterator[tuple[Pace, Seats, int]]:
+    """Those who need assistance are a group of their own, taken from economy first, with their share of the bags."""
+    heads, bags = line.economy + line.business, (line.bags or 0) if config.bags else 0
+    assisted = (line.assisted or 0) if config.assistance else 0
+    economy, their_bags = min(assisted, line.economy), bags * assisted // max(heads, 1)
+    if heads > assisted:
+        yield Pace(line.mct), Seats(line.economy - economy, line.business - assisted + economy), bags - their_bags
+    if assisted:
+        yield Pace(line.mct, True), Seats(economy, assisted - economy), their_bags
+
+
+def with_seats(group: Group, seats: Seats) -> tuple[Group, Group]:
+    """As many of the group as fit these seats, and the rest. Bags go by heads. Either part may be empty."""
+    party = group.party
+    economy, business = min(seats.economy, party.economy), min(seats.business, party.business)
+    bags, downgraded = group.bags * (economy + business) // max(party.heads, 1), min(group.downgraded, business)
+    rest = party._replace(economy=party.economy - economy, business=party.business - business)
+    return (
+        group._replace(party=party._replace(economy=economy, business=business), bags=bags, downgraded=downgraded),
+        group._replace(party=rest, bags=group.bags - bags, downgraded=group.downgraded - downgraded),
+    )
 
 
 class PassengerGroups:
     """Those who are booked on a flight keep their seats on it, even if they look like missing it."""
 
-    def __init__(self, situation: Situation) -> None:
+    def __init__(self, situation: Situation, on_foot: Collection[tuple[str, str]] = ()) -> None:
+        """`on_foot` has the pairs of flights whose escorts are left out, since they are being weighed afresh."""
         self.situation = situation
+        self._on_foot = on_foot
         self.boarding = Boarding(situation)
         self._is_uncertain = situation.config.transfer.is_uncertain
         self._rebooked: dict[str, list[int]] = defaultdict(lambda: [0, 0])
@@ -76,15 +106,23 @@ class PassengerGroups:
         seats = value_of(view.facts.seats)
         if seats is None or not self.situation.config.rules.seats:
             return None
+        if not view.flight.own and view.facts.local is None:
+            return None  # a partner's seats say nothing without its load
         economy, business = self.on_board(view)
         economy, business = seats.economy - economy, seats.business - business
         # A cabin that is oversold spills into the other.
         return Seats(max(economy + min(business, 0), 0), max(business + min(economy, 0), 0))
 
-    def groups(self, feeders: Iterable[LegView]) -> Iterator[Group]:
+    def groups(self, feeders: Iterable[LegView], tight: bool = False) -> Iterator[Group]:
+        """With `tight`, only those who have little time to spare for themselves or their bags."""
+        bags = self.situation.config.bags
         for feeder in feeders:
             for line, link in self.lines_of(feeder).items():
-                if (onward := self.situation.view(line[0])) and (group := self._whole(feeder, line, link, onward)):
+                if (onward := self.situation.view(line[0])) is None:
+                    continue
+                group = link.group if link.onward is onward else self._whole(feeder, line, link, onward)
+                unheld = max(onward.flight.estimate, onward.flight.earliest)
+                if group and not (tight and unheld - feeder.gate > max(group.mct, bags.mct if bags else 0) + _TIGHT):
                     yield from self._parts(group, feeder, onward)
 
     def in_doubt(self, planned: Collection[str], only: bool = False) -> list[Group]:
@@ -94,7 +132,7 @@ class PassengerGroups:
         names = {name for leg in planned for name in (leg, *index.feeders_of(leg))} if only else index.feeders
         for feeder in _views(situation, (name for name in names if name in index.feeders)):
             rebooked, is_planned = feeder.facts.rebookings, feeder.flight.leg in planned
-            is_whole = not self._is_uncertain and not feeder.facts.boarded
+            is_whole = not (self._is_uncertain or feeder.facts.boarded or feeder.facts.escorts)
             for line, link in self.lines_of(feeder).items():
                 booked = line[0]
                 is_wanted = is_planned or booked in planned
@@ -133,10 +171,15 @@ class PassengerGroups:
 
     def onward(self, groups: Iterable[Group], planned: Collection[str] = ()) -> dict[str, tuple[OnwardFlight, ...]]:
         joint, now = self.situation.config.rules.joint_costing, self.situation.now
+        fee = self.situation.config.partners.fee if self.situation.config.partners else 0
         return {
             destination: tuple(
                 OnwardFlight(
-                    view.flight.leg, max(view.gate, now), self.free(view), joint and view.flight.leg in planned
+                    view.flight.leg,
+                    max(view.gate, now),
+                    self.free(view),
+                    joint and view.flight.own and view.flight.leg in planned,
+                    0 if view.flight.own else fee,
                 )
                 for view in self.situation.onward_flights(destination)
             )
@@ -149,14 +192,14 @@ class PassengerGroups:
         for missed, rebooking in sorted(feeder.facts.rebookings.items()):
             if not rebooking.onto:
                 continue
-            left = {mct: link.seats for (to, mct), link in self.lines_of(feeder).items() if to == missed}
-            for mct, seats in self._scanned(feeder, missed).items():
-                left[mct] = Seats(left[mct].economy - seats.economy, left[mct].business - seats.business)
+            left = {pace: link.seats for (to, pace), link in self.lines_of(feeder).items() if to == missed}
+            for pace, seats in self._scanned(feeder, missed).items():
+                left[pace] = Seats(left[pace].economy - seats.economy, left[pace].business - seats.business)
             for booking in rebooking.onto:
                 onto = self.situation.view(booking.leg) if booking.leg else None
                 if onto is None or onto.stage is Stage.CANCELLED:
                     continue
-                listed = left.get(booking.mct, Seats(0, 0))
+                listed = left.get(booking.pace, Seats(0, 0))
                 economy, business = min(booking.economy, listed.economy), min(booking.business, listed.business)
                 downgraded = max(booking.downgraded - (booking.business - business), 0)
                 if onto.to_come and (free := self.free(onto)):
@@ -167,60 +210,100 @@ class PassengerGroups:
                     )
                     business = upright + downgraded
                 if economy or business:
-                    left[booking.mct] = Seats(listed.economy - economy, listed.business - business)
+                    left[booking.pace] = Seats(listed.economy - economy, listed.business - business)
                     self._rebooked[onto.flight.leg][0] += economy + downgraded
                     self._rebooked[onto.flight.leg][1] += business - downgraded
-                    held = Booking(booking.leg, economy, business, booking.mct, downgraded)
-                    self._held[leg, (missed, booking.mct)].append(held)
+                    held = Booking(booking.leg, economy, business, booking.mct, downgraded, booking.assisted)
+                    self._held[leg, (missed, booking.pace)].append(held)
 
     def _whole(self, feeder: LegView, line: Line, link: ManifestLine, onward: LegView) -> Group | None:
-        """None for another carrier's onward flight: its passengers are not ours to cost."""
-        (booked, own_mct), leg, destination = line, feeder.flight.leg, value_of(onward.facts.destination)
+        """None for the onward flight of a carrier that is no partner: its passengers are not ours to cost."""
+        (booked, pace), leg, destination = line, feeder.flight.leg, value_of(onward.facts.destination)
         link.onward, link.group = onward, None
-        if onward.flight.own and destination:
+        if (onward.flight.own or (feeder.flight.own and self.situation.is_partner(booked))) and destination:
             inbound, party = (
                 leg if feeder.flight.arrival else None,
                 self.situation.party(origin_of(leg), onward.facts, *link.seats),
             )
             mct = self._mct(feeder, onward, line) if inbound else 0
+            if pace.assisted and (assistance := self.situation.config.assistance):
+                mct, party = mct + assistance.extra_minutes, party._replace(weight=round(100 * assistance.weight))
             choices = () if onward.stage is Stage.CANCELLED else (booked,)
             link.group = Group(
-                inbound, booked, onward.flight.scheduled, party, mct, choices, destination, own_mct=own_mct
+                inbound,
+                booked,
+                onward.flight.scheduled,
+                party,
+                mct,
+                choices,
+                destination,
+                own_mct=pace.mct,
+                assisted=pace.assisted,
+                bags=link.bags,
             )
         return link.group
 
-    def _scanned(self, feeder: LegView, booked: str) -> dict[int | None, Seats]:
-        """Those on board, by the MCT of their manifest line."""
+    def _scanned(self, feeder: LegView, booked: str) -> dict[Pace, Seats]:
+        """Those on board, by manifest line."""
         onward = self.situation.view(booked) if booked in feeder.facts.boarded else None
         scan = onward and self.boarding.scan(feeder, onward)
-        lines = {mct: link.seats for (leg, mct), link in self.lines_of(feeder).items() if leg == booked} if scan else {}
+        lines = (
+            {pace: link.seats for (leg, pace), link in self.lines_of(feeder).items() if leg == booked} if scan else {}
+        )
         return share_scans(scan.value, lines) if scan and lines else {}
 
     def _parts(self, group: Group, feeder: LegView, onward: LegView) -> Iterator[Group]:
-        """One for those on board, one for each flight that some of it are rebooked on, and one for the rest."""
-        situation, party = self.situation, group.party
-        if (seats := self._scanned(feeder, group.booked).get(group.own_mct)) and any(seats):
-            yield self.boarding.on_board(group, feeder, onward, seats)
-            party = party._replace(economy=party.economy - seats.economy, business=party.business - seats.business)
-        if self._is_uncertain and party.heads and group.inbound and group.choices:
-            group = self.boarding.on_their_way(group, feeder, onward)
-        for held in self._held.get((group.inbound or group.booked, (group.booked, group.own_mct)), ()):
-            both = sorted(
-                (view for each in (*group.choices, held.leg or "") if (view := situation.view(each))), key=_gate
-            )
-            yield group._replace(
-                party=party._replace(economy=held.economy, business=held.business),
-                choices=tuple(view.flight.leg for view in both),
-                held=held.leg,
-                downgraded=held.downgraded,
-            )
-            party = party._replace(economy=party.economy - held.economy, business=party.business - held.business)
-        if party.heads:
-            yield group if party is group.party else group._replace(party=party)
+        """Those on board, those on foot and those escorted. The last two are split by where they are rebooked."""
+        parts, scanned = [group], self._scanned(feeder, group.booked).get(group.pace) if feeder.facts.boarded else None
+        if feeder.facts.escorts and (seats := self._escorted(feeder, group)):
+            driven, walking = with_seats(group, seats)
+            minutes = self.situation.config.escorts.transfer if self.situation.config.escorts else group.mct
+            parts = [walking, driven._replace(mct=min(group.mct, minutes), escorted=True)]
+        for place in reversed(range(len(parts))):
+            if scanned and any(scanned):
+                aboard, parts[place] = with_seats(parts[place], scanned)
+                scanned = Seats(scanned.economy - aboard.party.economy, scanned.business - aboard.party.business)
+                if aboard.party.heads:
+                    yield self.boarding.on_board(aboard, feeder, onward)
+        held = list(self._held.get((group.inbound or group.booked, (group.booked, group.pace)), ()))
+        for part in parts:
+            if part.party.heads:
+                is_on_its_way = self._is_uncertain and part.inbound and part.choices
+                yield from self._by_booking(
+                    self.boarding.on_their_way(part, feeder, onward) if is_on_its_way else part, held
+                )
+
+    def _by_booking(self, group: Group, held: list[Booking]) -> Iterator[Group]:
+        """One for each flight that some of it are rebooked on, and one for the rest. It uses up those of `held`."""
+        situation, partners = self.situation, self.situation.config.partners
+        for place, booking in enumerate(held):
+            part, group = with_seats(group, Seats(booking.economy, booking.business))
+            if part.party.heads:
+                downgraded = min(booking.downgraded, part.party.business)
+                economy, business = booking.economy - part.party.economy, booking.business - part.party.business
+                held[place] = replace(
+                    booking, economy=economy, business=business, downgraded=booking.downgraded - downgraded
+                )
+                both = (view for each in (*group.choices, booking.leg or "") if (view := situation.view(each)))
+                yield part._replace(
+                    choices=tuple(view.flight.leg for view in sorted(both, key=_gate)),
+                    held=booking.leg,
+                    downgraded=downgraded,
+                    fee=partners.fee if partners and situation.is_partner(booking.leg or "") else 0,
+                )
+        if group.party.heads:
+            yield group
+
+    def _escorted(self, feeder: LegView, group: Group) -> Seats | None:
+        order = feeder.facts.escorts.get(group.booked)
+        if order is None or order.withdrawn or (group.inbound, group.booked) in self._on_foot:
+            return None
+        mine = [each for each in order.party if each.pace == group.pace]
+        return Seats(sum(each.economy for each in mine), sum(each.business for each in mine)) if mine else None
 
     def _mct(self, feeder: LegView, onward: LegView, line: Line) -> int:
-        if line[1] is not None:
-            return line[1]
+        if line[1].mct is not None:
+            return line[1].mct
         arrives = feeder.gate if feeder.facts.actuals else feeder.flight.estimate
         known, terminals = self.situation.usual_mcts, (value_of(feeder.facts.terminal), value_of(onward.facts.terminal))
         if (key := (origin_of(feeder.flight.leg), value_of(onward.facts.destination), *terminals)) not in known:

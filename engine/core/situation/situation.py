@@ -13,7 +13,7 @@ from hubhold.engine.core.situation.rotations import Rotations
 from hubhold.engine.core.state.hub_state import ReadOnlyState
 from hubhold.engine.core.state.records import Fact, Fixed, LegState, value_of
 from hubhold.engine.model.airfield import Airfield
-from hubhold.engine.model.window import RIGHTS, Bound, Flight, Group, Party, Seats
+from hubhold.engine.model.window import RIGHTS, Bound, Flight, Group, Pace, Party, Seats
 from hubhold.schemas.hubfile import HubConfig
 from hubhold.schemas.legs import carrier_of, origin_of
 from hubhold.schemas.stations import kilometres
@@ -36,6 +36,7 @@ class ManifestLine:
     """One line of a manifest, with its group as of the last view of the onward flight."""
 
     seats: Seats
+    bags: int = 0
     onward: "LegView | None" = None
     group: Group | None = None
 
@@ -52,7 +53,7 @@ class LegView:
     first_movement: int  # the first landing or off-block time that its window allows
     until: int  # the last minute at which it is still right, if nothing new is heard
     awaited: AwaitedReport | None = None  # with `react`, where the feed gives actual times
-    manifest_lines: dict[tuple[str, int | None], ManifestLine] = field(
+    manifest_lines: dict[tuple[str, Pace], ManifestLine] = field(
         default_factory=dict
     )  # worked out from it, and dropped with it
 
@@ -148,6 +149,14 @@ class Situation:
         config = self.config
         return config.control.runway or (origin_of(leg) == config.hub and carrier_of(leg) in config.carriers)
 
+    def is_partner(self, leg: str) -> bool:
+        partners = self.config.partners
+        return partners is not None and origin_of(leg) == self.config.hub and carrier_of(leg) in partners.carriers
+
+    def is_provisional(self, view: LegView) -> bool:
+        """A departure for which it is too early to say who misses it."""
+        return view.stage is Stage.OPEN and not (self.is_partner(view.flight.leg) and view.gate < self.fixed_before)
+
     def is_to_decide(self, view: LegView) -> bool:
         """It is fixed, or is about to be."""
         is_near = view.stage is Stage.OPEN and (view.first_movement < self.fixed_before or bool(view.flight.pinned_by))
@@ -167,7 +176,10 @@ class Situation:
         unfixed = sorted(
             (facts.expected, leg)
             for leg, facts in self.state.legs.items()
-            if facts.scheduled and not facts.fixed and not facts.actuals and self.is_ordered(leg)
+            if facts.scheduled
+            and not facts.fixed
+            and not facts.actuals
+            and (self.is_ordered(leg) or self.is_partner(leg))
         )
         best = None
         for estimate, leg in unfixed:
@@ -179,8 +191,12 @@ class Situation:
         return best
 
     def onward_flights(self, destination: str) -> list[LegView]:
-        """Own passenger flights there that have yet to leave, soonest first."""
-        views = [view for view in self._known(self._departures[destination]) if view.to_come and view.flight.own]
+        """Own and partners' passenger flights there that have yet to leave, soonest first."""
+        views = [
+            v
+            for v in self._known(self._departures[destination])
+            if v.to_come and (v.flight.own or self.is_partner(v.flight.leg))
+        ]
         views.sort(key=lambda view: (view.gate, view.flight.leg))
         return views[: sum(view.gate < self.now + _REBOOKED_WITHIN for view in views) + _AND_BEYOND]
 

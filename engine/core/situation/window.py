@@ -1,21 +1,20 @@
 """Cuts one step's window out of the situation."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
-from hubhold.engine.core.planning.early_release import early_release
+from hubhold.engine.core.planning.connections import weigh_connections, with_early_release
+from hubhold.engine.core.planning.escorts import Pair, busy_teams
 from hubhold.engine.core.planning.queues import QueueForecast
-from hubhold.engine.core.planning.transfers import split_by_odds
 from hubhold.engine.core.situation.bays import count_bays, uses_a_bay
 from hubhold.engine.core.situation.passengers import PassengerGroups
 from hubhold.engine.core.situation.situation import LegView, Situation, Stage
 from hubhold.engine.core.state.records import value_of
 from hubhold.engine.costing.seating import ready_at
-from hubhold.engine.costing.tariff import Tariff
 from hubhold.engine.model.first_come import first_come
 from hubhold.engine.model.runways import RunwayId
-from hubhold.engine.model.window import Bays, Group, KnockOn, Movement, Transfer, Window
+from hubhold.engine.model.window import Bays, Group, KnockOn, Movement, Window
 from hubhold.schemas.legs import origin_of
 from hubhold.schemas.times import MINUTES_PER_DAY
 
@@ -42,14 +41,25 @@ def flights_to_plan(
     planned |= {v.flight.leg: v for v in near if v.to_come and v.flight.pinned_by}
     if including and (asked := situation.view(including)) and asked.to_come and situation.is_ordered(including):
         planned[including] = asked
-    # A fixed departure may have been given an aircraft that is still far off.
-    for leg in [view.flight.inbound for view in planned.values() if view.flight.inbound not in planned]:
-        if leg and (inbound := situation.view(leg)) and inbound.to_come and situation.is_ordered(leg):
-            planned[leg] = inbound
+    planned = with_aircraft(situation, planned)
     return planned if news or any(view.stage is Stage.OPEN for view in planned.values()) else {}
 
 
-def cut_window(passengers: PassengerGroups, planned: dict[str, LegView], groups: Sequence[Group], news: bool) -> Window:
+def with_aircraft(situation: Situation, planned: dict[str, LegView]) -> dict[str, LegView]:
+    """A departure may have been given an aircraft that is still far off."""
+    legs = (view.flight.inbound for view in planned.values() if view.flight.inbound not in planned)
+    arrivals = (situation.view(leg) for leg in legs if leg and situation.is_ordered(leg))
+    return planned | {view.flight.leg: view for view in arrivals if view and view.to_come}
+
+
+def cut_window(
+    passengers: PassengerGroups,
+    planned: dict[str, LegView],
+    groups: Sequence[Group],
+    news: bool,
+    pairs: Collection[Pair] = (),
+) -> Window:
+    """`pairs` are those for which an escort is weighed, and whose passengers are on foot in `groups`."""
     situation = passengers.situation
     queues = None if situation.config.control.runway else QueueForecast(situation)
     groups = passengers.with_allowances(groups, queues.of_feeders(groups) if queues else None)
@@ -65,19 +75,12 @@ def cut_window(passengers: PassengerGroups, planned: dict[str, LegView], groups:
         )
         for leg, view in planned.items()
     }
-    transfers: tuple[Transfer, ...] = ()
-    if situation.config.transfer.is_uncertain:
-        present = gates | {leg: view.gate for leg, view in planned.items()}
-        tariff = Tariff(situation.config, planning=True)
-        groups, transfers = split_by_odds(groups, flights, present, onward, tariff)
-        if situation.config.horizon.react and situation.config.transfer.boarding_feed:
-            for leg in flights.keys() & {each.group.booked for each in transfers}:
-                if not passengers.boarding.is_a_hole(planned[leg]):
-                    fixed = planned[leg].facts.fixed
-                    credits = early_release(
-                        flights[leg], groups, transfers, present, tariff, bool(fixed and fixed.was_stretched)
-                    )
-                    flights[leg] = replace(flights[leg], early_release=credits)
+    # A partner's flight may have a place on the runway, but for passengers its time is given.
+    ours = {leg: flight for leg, flight in flights.items() if not situation.is_partner(leg)}
+    present = gates | {leg: view.gate for leg, view in planned.items()}
+    weighed = weigh_connections(passengers, groups, ours, present, onward, pairs)
+    groups = weighed.groups
+    flights |= with_early_release(passengers, ours, weighed, present)
     # Those who are stranded whatever the plan still compete for seats, wherever the plan has a say in who gets one.
     in_play = {g.destination for g in groups if g.inbound in planned or any(leg in planned for leg in g.choices)}
     in_play.update(destination for destination, each in onward.items() if any(flight.planned for flight in each))
@@ -89,7 +92,7 @@ def cut_window(passengers: PassengerGroups, planned: dict[str, LegView], groups:
         has_seats = (f.free != (0, 0) and (f.planned or f.gate >= ready) for f in onward[group.destination])
         return group.destination in in_play and all(gates[leg] < ready for leg in group.choices) and any(has_seats)
 
-    settled = {leg: gate for leg, gate in gates.items() if leg not in planned}
+    settled = {leg: gate for leg, gate in gates.items() if leg not in ours}
     window = Window(
         situation.config,
         situation.airfield,
@@ -100,7 +103,10 @@ def cut_window(passengers: PassengerGroups, planned: dict[str, LegView], groups:
         settled,
         bays,
         onward,
-        transfers=transfers,
+        transfers=weighed.transfers,
+        bags=weighed.bags,
+        escorts=weighed.escorts,
+        busy_teams=busy_teams(situation) if pairs else (),
     )
     return window if news or not _can_stand(window) else replace(window, frozen=True)
 

@@ -11,6 +11,7 @@ from typing import Annotated, Generic, Literal, TypeVar
 from pydantic import BeforeValidator, Field, PlainSerializer
 
 from hubhold.engine.model.plan import Plan
+from hubhold.engine.model.window import Pace, Seats
 from hubhold.schemas.decisions import Breach, Position, Reason
 from hubhold.schemas.events import Airport, Cabins, Cause, Connection, Event, Milestone
 from hubhold.schemas.messages.notices import Notices
@@ -74,13 +75,34 @@ class Pin:
 
 @dataclass(frozen=True, slots=True)
 class Booking:
-    """Where one group was rebooked. `mct` tells apart the groups that share an onward flight."""
+    """Where one group was rebooked. `mct` and `assisted` tell apart the groups that share an onward flight."""
 
     leg: str | None
     economy: int
     business: int
     mct: int | None = None
     downgraded: int = 0  # of `business`
+    assisted: bool = False
+
+    @property
+    def pace(self) -> Pace:
+        return Pace(self.mct, self.assisted)
+
+
+@dataclass(frozen=True, slots=True)
+class EscortOrder:
+    """The last word on the escort from one feeder to one departure."""
+
+    team: int
+    meets: Minute
+    party: tuple[Booking, ...]
+    bags: int = 0
+    revision: int = 0
+    withdrawn: bool = False
+
+    @property
+    def seats(self) -> Seats:
+        return Seats(sum(each.economy for each in self.party), sum(each.business for each in self.party))
 
 
 @dataclass(frozen=True, slots=True)
@@ -120,6 +142,7 @@ class LegState:
     in_bay_count: bool = False  # already part of `Ledger.bays`
     expected_block: Fact[int] | None = None  # a departure's minutes from gate to gate, by its last estimate of them
     boarded: Mapping[str, tuple[Fact[Cabins], ...]] = field(default_factory=dict)  # a feeder's scans, by departure
+    escorts: Mapping[str, EscortOrder] = field(default_factory=dict)  # a feeder's, by departure
 
     @property
     def is_cancelled(self) -> bool:
@@ -200,6 +223,11 @@ class Tally:
     fuel: float = 0
     delay: float = 0
     missed_connections: float = 0
+    escorts: int = 0
+    escort_cost: float = 0
+    missed_bags: int = 0
+    bag_cost: float = 0
+    on_partners: int = 0
 
 
 @dataclass(frozen=True, slots=True)

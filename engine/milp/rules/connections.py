@@ -6,7 +6,7 @@ gets a column, "it leaves then without the group", which has to be taken unless 
 Group g comes on feeder a and needs mct minutes. It rides its first choice d if it can, and else its second choice k.
 
     soonest, latest     a's first and last option, plus mct
-    fare(g,f,t)         the cost of g's delay, and of any downgrade, if it rides f at minute t
+    fare(g,f,t)         the cost of g's delay, and of any downgrade or fee, if it rides f at minute t
     least(g)            the least that being stranded can cost; seats.py charges the rest
     miss[g,t]           d leaves at t without g, for soonest <= t < latest
     catch[g,t]          k leaves at t with g, for t >= soonest
@@ -66,7 +66,7 @@ def _on_board(program: Program, options: GateOptions, curve: DelayCurve, groups:
         parties[:, cabin] = np.bincount(opens.cumsum() - 1, groups.party[order, cabin])
     which, option = options.of(groups.first[heads])
     program.charge(option, curve.of(parties[which], options.gate[option] - groups.due[heads[which]]))
-    program.fixed_cost += groups.downgraded[groups.held == groups.first].sum() * curve.costs.downgrade
+    program.fixed_cost += groups.surcharge[groups.held == groups.first].sum()
 
 
 def _first_choice(

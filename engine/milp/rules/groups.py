@@ -28,16 +28,16 @@ class Groups:
     first: Ints
     second: Ints
     held: Ints
-    downgraded: Ints
+    surcharge: Floats  # for downgrades and a partner's fee, if they ride `held`
 
     def only(self, kept: Mask) -> "Groups":
         return Groups(*(getattr(self, field.name)[kept] for field in fields(self)))
 
     def fare(self, curve: DelayCurve, options: GateOptions, group: Ints, option: Ints) -> Floats:
         """What it costs when each group rides in that option of one of its choices."""
-        downgraded = self.downgraded[group] * (self.held[group] == options.flight[option])
+        surcharge = self.surcharge[group] * (self.held[group] == options.flight[option])
         delay = curve.of(self.party[group], options.gate[option] - self.due[group])
-        return np.asarray(delay + downgraded * curve.costs.downgrade)
+        return np.asarray(delay + surcharge)
 
 
 def as_arrays(window: Window, options: GateOptions, index: Mapping[str, int]) -> Groups:
@@ -49,14 +49,16 @@ def as_arrays(window: Window, options: GateOptions, index: Mapping[str, int]) ->
             index[choices[0]] if choices else NONE,
             index[choices[1]] if len(choices) > 1 else NONE,
             index[held] if held else NONE,
-            downgraded,
         )
-        for inbound, _, due, _, mct, choices, _, held, downgraded, *_ in window.groups
+        for inbound, _, due, _, mct, choices, _, held, *_ in window.groups
     ]
-    feeder, mct, due, first, second, held, downgraded = np.array(lines).T
+    feeder, mct, due, first, second, held = np.array(lines).T
     soonest, latest = options.first[feeder] + mct, options.last[feeder] + mct
     first, second = (np.where((each != NONE) & (options.last[each] >= soonest), each, NONE) for each in (first, second))
     first, second = np.where(first == NONE, (second, first), (first, second))
     second[options.first[first] >= latest] = NONE
     party = as_table(group.party for group in window.groups)
-    return Groups(np.arange(len(due)), feeder, mct, due, party, soonest, latest, first, second, held, downgraded)
+    surcharge = np.array(
+        [g.downgraded * window.config.costs.downgrade + g.fee * g.party.heads for g in window.groups], float
+    )
+    return Groups(np.arange(len(due)), feeder, mct, due, party, soonest, latest, first, second, held, surcharge)

@@ -10,15 +10,13 @@ from hubhold.engine.model.arrays import Floats, Ints
 from hubhold.engine.model.window import COMPENSATED_FROM, ON_TIME, RIGHTS, TIE_BREAK, Party, Window
 from hubhold.schemas.hubfile import Costs
 
-ECONOMY, BUSINESS, _BAND, _MADE_UP = range(4)
+ECONOMY, BUSINESS, _BAND, _MADE_UP, _WEIGHT = range(5)
 
 
 def as_table(parties: Iterable[Party]) -> Ints:
     """A line for each party."""
-    lines = [
-        (economy, business, NONE if band is None else band, made_up) for economy, business, band, made_up in parties
-    ]
-    return np.array(lines, np.int64).reshape(-1, 4)
+    lines = [(economy, business, NONE if band is None else band, *rest) for economy, business, band, *rest in parties]
+    return np.array(lines, np.int64).reshape(-1, 5)
 
 
 class DelayCurve:
@@ -34,7 +32,8 @@ class DelayCurve:
 
         With felt = max(delay - the minutes made up en route, 0):
 
-            (economy + business_multiplier * business) * (hard(delay) + soft(felt)) + (economy + business) * rights
+            (economy + business_multiplier * business) * weight * (hard(delay) + soft(felt))
+                + (economy + business) * rights
 
         rights is care by delay and compensation by felt, under `eu261`. With soft cost off, each passenger costs
         TIE_BREAK * felt in its place.
@@ -44,6 +43,7 @@ class DelayCurve:
         weighed, each = self._hard[self._thresholds.searchsorted(delay)], TIE_BREAK * felt * (not costs.soft)
         if costs.soft:
             weighed = weighed + np.interp(felt, self._soft[0], self._soft[1])
+        weighed = weighed * (parties[:, _WEIGHT] / 100)
         if rights := costs.eu261:
             band = parties[:, _BAND]
             euros = (delay >= self._care_from[band]) * rights.care

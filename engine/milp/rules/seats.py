@@ -7,7 +7,7 @@ A need n is one cabin of a group g, with heads(n) passengers. A place p is a cab
 or else "no flight", which is always open. Business may sit in economy. See connections.py for a, mct and stranded(g).
 
     y[n,p]          passengers of n who take place p; continuous
-    price(n,p)      one passenger's delay to t, plus `downgrade` for business in economy
+    price(n,p)      one passenger's delay to t, plus `downgrade` for business in economy, and a partner's fee
     floor(n)        the least price of any place, or of the group's second choice
     least(g)        the sum over its needs of heads(n) * floor(n)
 
@@ -47,7 +47,7 @@ class Needs:
         need, seat, gate, option, is_sure, last_known = self._places(window, index)
         downgraded = (seat % 2 != self._cabin[need]) * curve.costs.downgrade
         nowhere = curve.of(one, np.maximum(last_known - due, NO_FLIGHT_DELAY))
-        price = np.concatenate((curve.of(one[need], gate - due[need]) + downgraded, nowhere))
+        price = np.concatenate((curve.of(one[need], gate - due[need]) + downgraded + self._fee[seat // 2], nowhere))
         need, seat, gate, option, is_sure = (
             np.concatenate((each, np.broadcast_to(rest, len(needs))))
             for each, rest in ((need, needs), (seat, NONE), (gate, FOR_EVER), (option, NONE), (is_sure, True))
@@ -118,6 +118,7 @@ class Needs:
             for f in flights
         ]
         table = np.array([*lines, (NONE, NONE, 0, 0, 0)])
+        self._fee = np.array([*(f.fee for flights in onward for f in flights), 0], float)
         name, flight, guide = table[:, :3].T
         self._free = free = table[:, 3:].ravel()
         first, last = (np.where(flight == NONE, guide, edge[flight]) for edge in (options.first, options.last))
@@ -138,7 +139,7 @@ class Needs:
         # A flight that they surely reach, with room for all who could ever ask, makes any later place pointless.
         asking = np.stack([np.bincount(to, self._heads * (self._cabin >= cabin)) for cabin in (ECONOMY, BUSINESS)], 1)
         ample = (free[seat] >= asking[to[need], seat % 2]) & (seat % 2 == self._cabin[need])
-        ample &= first[seat // 2] >= groups.latest[group[need]]
+        ample &= (first[seat // 2] >= groups.latest[group[need]]) & (self._fee[seat // 2] == 0)
         cutoff = np.full(len(group), last.max())
         np.minimum.at(cutoff, need[ample], last[seat[ample] // 2])
         timed, planned = first[seat // 2] < last[seat // 2], np.maximum(flight[seat // 2], 0)

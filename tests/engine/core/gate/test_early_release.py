@@ -58,5 +58,5 @@ def test_with_scans_a_flight_waits_on_odds_that_a_fixed_hold_would_not_repay(mon
     day = Day(windows={"arrival_advance": 0}).departure("KQ410", "08:00", 280).departure("KQ412", "14:00", 60)
     day.arrival("KQ101", "07:40").connect("KQ101", KQ410=3)
     assert gate(simulate(as_recommended(day), "engine"), "KQ410") == "08:13"
-    monkeypatch.setattr("hubhold.engine.core.situation.window.early_release", lambda *_: ())
+    monkeypatch.setattr("hubhold.engine.core.planning.connections.early_release", lambda *_: ())
     assert gate(simulate(as_recommended(day), "engine"), "KQ410") == "08:00"
