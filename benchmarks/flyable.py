@@ -7,7 +7,7 @@ from datetime import UTC
 from itertools import pairwise
 
 from hubhold.schemas.aircraft import same_tail
-from hubhold.schemas.decisions import Decision, Rebook
+from hubhold.schemas.decisions import Decision, Rebook, Retime
 from hubhold.schemas.events import Actual, Cabins, Cancel, Connection, Estimate, Event, LegEvent, Manifest, Schedule
 from hubhold.schemas.hubfile import HubConfig
 from hubhold.schemas.times import MICROS_PER_MINUTE, from_minute, to_micros, to_minute
@@ -93,7 +93,7 @@ class _Known:
     def decide(self, decision: Decision) -> None:
         if isinstance(decision, Rebook):
             self._rebookings[decision.inbound, decision.missed] = decision
-        else:
+        elif isinstance(decision, Retime):
             self._legs[decision.leg].decided = None if decision.action == "withdraw" else to_minute(decision.gate_time)
 
     def too_soon(self, now: int) -> Iterator[tuple[str, int]]:

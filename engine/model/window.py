@@ -132,7 +132,7 @@ class Movement(NamedTuple):
 
 
 class Group(NamedTuple):
-    """Passengers from one feeder to one own or partner's departure, or with no `inbound` the local ones of a cancelled departure.
+    """Passengers from one feeder to one departure, or with no `inbound` the local ones of a cancelled departure.
 
     They ride the first of `choices` that they reach: the flight that they booked, and any that they were rebooked on.
     Failing those they are stranded, and need seats on the window's `onward` flights to their destination.
@@ -178,12 +178,13 @@ class Transfer(NamedTuple):
         return self.odds.of(gates[self.group.booked] - gates[self.feeder])
 
 
-class BagLoad(NamedTuple):
+@dataclass(frozen=True, slots=True)
+class BagLoad:
     """One group's bags. They cost something only if their owners make the flight and they do not."""
 
     inbound: str
     booked: str
-    count: int  # type: ignore[assignment]
+    count: int
     owners: Odds
     odds: Odds
 

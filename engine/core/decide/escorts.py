@@ -35,8 +35,8 @@ def order_escorts(
             text = f"Team {order.team} need not meet {designator_of(pair[0])} for {designator_of(to)}: {why}"
             yield _publish(state, situation, pair, replace(order, withdrawn=True), Reason(code="escort", text=text))
     for pair, team in chosen.items():
-        if audit and (order := _new_word(situation, audit, offers[pair], team)):
-            yield _publish(state, situation, pair, order, _why(audit, offers[pair], order))
+        if audit and (new := _new_word(situation, audit, offers[pair], team)):
+            yield _publish(state, situation, pair, new, _why(audit, offers[pair], new))
 
 
 def _new_word(situation: Situation, audit: Audit, offer: EscortOffer, team: int) -> EscortOrder | None:
@@ -95,7 +95,7 @@ def _why(audit: Audit, offer: EscortOffer, order: EscortOrder) -> Reason:
     if assisted := sum(each.economy + each.business for each in order.party if each.assisted):
         who += f" ({assisted} needing assistance)"
     text = f"Team {order.team} meets {designator_of(offer.inbound)} at {clock_time(order.meets)} and takes {who}"
-    text += f" to {designator_of(offer.booked)}, which leaves at {clock_time(gates[offer.booked])}"
+    text += f" to {designator_of(offer.booked)}, now planned for {clock_time(gates[offer.booked])}"
     text += f": {percent(walking)} likely to make it on foot, {percent(driven)} escorted"
     text += f". With that time held fixed, {dollars(cost)} against {dollars(otherwise)}"
     return Reason(

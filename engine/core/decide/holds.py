@@ -22,7 +22,7 @@ class Saved(NamedTuple):
     otherwise: float
     odds: float
     is_certain: bool
-    bags: int = 0  # where it is for their bags alone
+    bags: int = 0  # that gain too; with no `heads`, it is for them alone
 
 
 def saved_by(audit: Audit, flight: Flight, otherwise: int) -> list[Saved]:
@@ -58,6 +58,7 @@ def saved_by(audit: Audit, flight: Flight, otherwise: int) -> list[Saved]:
         gain = (load.left_behind(without) - load.left_behind(gates)) / load.count
         if gain >= _WORTH_NAMING or (gain > 0 and not saved):
             carried[load.booked if flight.arrival else load.inbound] += load.count
+    saved = [each._replace(bags=carried[each.leg]) for each in saved]
     saved += (Saved(leg, 0, 0, 1, True, count) for leg, count in carried.items() if leg not in named)
     return sorted(saved, key=lambda each: each.heads * (each.otherwise - each.odds))
 

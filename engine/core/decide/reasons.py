@@ -104,8 +104,8 @@ class Explainer:
                 left[load.inbound].append(load)
         for leg, loads in left.items():
             count, ready = sum(load.count for load in loads), self._gates[leg] + loads[0].odds.lag_for(LIKELY)
-            text = f"The passengers off {designator_of(leg)} should make {designator_of(flight.leg)}, but {bags(count)} of theirs"
-            text += f" will need until {clock_time(ready)}: {self._no_wait(flight, gate, ready)}"
+            text = f"The passengers off {designator_of(leg)} should make {designator_of(flight.leg)}, but"
+            text += f" their {bags(count)} will need until {clock_time(ready)}: {self._no_wait(flight, gate, ready)}"
             yield Reason(code="bags", text=text, leg=leg, bags=count)
 
     def _leaves(self, flight: Flight, gate: int, group: Group) -> int:
@@ -168,7 +168,8 @@ class Explainer:
         window = self._audit.window
         is_closing = window.config.transfer.boarding_feed and unhurried <= window.now + window.config.transfer.door
         for each in saved:
-            who, other = bags(each.bags) if each.bags else passengers(each.heads), designator_of(each.leg)
+            who = " and ".join(words(count) for words, count in ((passengers, each.heads), (bags, each.bags)) if count)
+            other = designator_of(each.leg)
             if flight.arrival:
                 text = f"Bring {name} in {minutes} min early for {who} to {other}"
                 odds = f", {percent(each.otherwise)} likely to make it at its estimate, {percent(each.odds)} then"
@@ -179,7 +180,7 @@ class Explainer:
                 if is_closing and not each.otherwise:
                     odds = f", not yet on board, {percent(each.odds)} likely to make {clock_time(gate)}"
             yield Reason(
-                code="bags" if each.bags else "connection",
+                code="connection" if each.heads else "bags",
                 bags=each.bags or None,
                 text=text + ("" if each.is_certain else odds) + figures,
                 leg=each.leg,

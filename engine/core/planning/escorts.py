@@ -67,7 +67,7 @@ def take_seats(groups: Sequence[Group], pairs: Collection[Pair], seats: int) -> 
 
     Those who need assistance come first, and then business class.
     """
-    taken, others, waiting = list[Group](), list[Group](), defaultdict(list)
+    taken, others, waiting = list[Group](), list[Group](), defaultdict[object, list[Group]](list)
     for group in groups:
         is_open = (group.inbound, group.booked) in pairs and not group.on_board and group.choices[:1] == (group.booked,)
         (waiting[group.inbound, group.booked] if is_open else others).append(group)
@@ -103,7 +103,7 @@ def offers(
 
 
 def busy_teams(situation: Situation) -> tuple[tuple[int, range], ...]:
-    """Those that have met their feeders. Each is taken for the time that it was given, and for the time that it came."""
+    """Those that have met their feeders. Each is taken from the time that it was given, or from the real one."""
     busy = situation.config.escorts.busy if situation.config.escorts else 0
     met = ((order, feeder.gate) for feeder, _, order in standing_orders(situation) if has_met(situation, feeder))
     jobs = ((order.team, range(min(order.meets, gate), max(order.meets, gate) + busy)) for order, gate in met)

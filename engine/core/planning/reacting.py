@@ -65,10 +65,12 @@ def concerned(situation: Situation, news: News) -> dict[str, LegView]:
 
 
 def leaving(situation: Situation) -> list[LegView]:
-    """The own departures whose off-block time has come since the last step. Whoever is not on board is left behind."""
+    """Own and partners' departures whose time has come since the last step. Whoever is not aboard is left behind."""
     now, last = situation.now, situation.state.progress.stepped or 0
     near = (view for view in situation.views(before=now + 1) if last <= view.gate <= now)
-    return [view for view in near if view.flight.own and not view.flight.arrival]
+    return [
+        view for view in near if (view.flight.own and not view.flight.arrival) or situation.is_partner(view.flight.leg)
+    ]
 
 
 def next_look(situation: Situation) -> int | None:
@@ -85,6 +87,11 @@ def next_look(situation: Situation) -> int | None:
                 minutes += _looks(situation, view)
                 awaited = (each.awaited for each in _awaited_arrivals(situation, view))
                 minutes += (each.until + 1 for each in awaited if each and each.until < view.gate)
+    if config.partners and config.transfer.is_uncertain:
+        near = (
+            view for view in situation.views(before=situation.fixed_before) if situation.is_partner(view.flight.leg)
+        )
+        minutes += (view.gate for view in near if view.to_come and situation.manifests.feeders_of(view.flight.leg))
     if config.horizon.react and config.escorts:
         waiting = (feeder.awaited for feeder, _, _ in standing_orders(situation) if feeder.gate >= now)
         minutes += (each.until + 1 for each in waiting if each and not each.is_given_up)

@@ -29,7 +29,11 @@ def unreported_flights(situation: Situation) -> Iterator[FeedWarning]:
 def unscanned_flights(passengers: PassengerGroups, leaving: Iterable[LegView]) -> Iterator[FeedWarning]:
     situation = passengers.situation
     for view in leaving if situation.config.transfer.boarding_feed else ():
-        if view.gate > (situation.state.progress.stepped or 0) and passengers.boarding.is_a_hole(view):
+        if (
+            view.flight.own
+            and view.gate > (situation.state.progress.stepped or 0)
+            and passengers.boarding.is_a_hole(view)
+        ):
             yield FeedWarning(
                 code="no_scans",
                 text=f"{designator_of(view.flight.leg)} leaves with no boarding scan at all, so its connecting"

@@ -19,7 +19,10 @@ def split_by_odds(
     escortable: Sequence[Group] = (),
 ) -> tuple[list[Group], tuple[Transfer, ...]]:
     """`gates` has every flight's present time. At those times the likely misses share the free seats, and each
-    transfer's miss is priced with all the others in theirs. The `escortable` are the first transfers, whatever their odds."""
+    transfer's miss is priced with all the others in theirs.
+
+    The `escortable` are the first transfers, whatever their odds.
+    """
 
     def span(leg: str) -> tuple[int, int]:
         if flight := flights.get(leg):

@@ -48,7 +48,7 @@ class Boarding:
         is_scanned = (
             self._settings.boarding_feed and onward.flight.own and not group.escorted and not self.is_a_hole(onward)
         )
-        has_gone = not onward.to_come or (onward.stage is Stage.FIXED and onward.gate <= now)
+        has_gone = not onward.to_come or (not self._situation.is_provisional(onward) and onward.gate <= now)
         if has_gone:
             makes = not is_scanned and prior.of(gap) >= LIKELY
         elif self._situation.is_provisional(onward) or _is_rebooked(feeder, group.booked):

@@ -46,5 +46,5 @@ def charge_pair(program: Program, options: GateOptions, arrival: int, departure:
             program.put(rows, program.add_columns(len(later), cost=1.0, share=most[later], comes_with=rows), -1)
             row, option = (amounts[later] > _NOTHING).nonzero()
             program.put(rows[row], leaves + option, amounts[later[row], option])
-            excuses = (np.full(len(later), start), split) if is_late else (split, np.full(len(later), stop))
-            program.put_runs(rows, *excuses, -most[later])
+            begin, end = (np.full(len(later), start), split) if is_late else (split, np.full(len(later), stop))
+            program.put_runs(rows, begin, end, -most[later])
