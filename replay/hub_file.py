@@ -27,6 +27,26 @@ _COMMENTS = {
         "min_gain": "Dollars that a hold, or a request to an arrival, must save.",
         "estimated_slack": "Take a departure's slack from its expected arrival, where one is sent.",
     },
+    "[escorts]": {
+        "teams": "Teams that meet a feeder and drive a group, with its bags, across the apron.",
+        "transfer": "Minutes that an escorted group takes, which are certain.",
+        "busy": "Minutes from the feeder's on-block for which a team is taken.",
+        "seats": "Passengers on one trip.",
+        "cost": "Dollars a trip.",
+        "notice": "Minutes that a team needs to get to the feeder.",
+    },
+    "[bags]": {
+        "mct": "Minutes that a transfer bag needs from gate to gate.",
+        "cost": "Dollars for each bag that misses the flight that its owner takes.",
+    },
+    "[partners]": {
+        "carriers": "Their flights are never held, but our passengers on them count, and can be rebooked onto them.",
+        "fee": "Dollars for each passenger who is rebooked onto a partner.",
+    },
+    "[assistance]": {
+        "extra_minutes": "Minutes beyond the MCT for passengers in wheelchairs and unaccompanied minors.",
+        "weight": "How many times as much their delay costs.",
+    },
 }
 
 

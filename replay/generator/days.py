@@ -13,6 +13,7 @@ from hubhold.replaying.synthetic.draws import Draws
 from hubhold.replaying.synthetic.log import TIMETABLE_LEAD, Log
 from hubhold.replaying.synthetic.movement import ScheduledMovement
 from hubhold.replaying.synthetic.scans import as_recommended
+from hubhold.replaying.synthetic.transfer_desk import with_transfer_desk
 from hubhold.schemas.errors import InputError
 from hubhold.schemas.legs import leg_name
 from hubhold.schemas.times import EPOCH, MINUTES_PER_DAY, from_minute
@@ -35,7 +36,8 @@ def generate_day(
     """`days` made-up days from local midnight on `date`, with `scale` times Nairobi's traffic.
 
     The same arguments give the same events on every machine, and more days only add to them. The settings are the
-    paper's; with `recommended` they are the recommended ones, and boarding scans join the same events.
+    paper's; with `recommended` they are the recommended ones, and the same flights gain boarding scans, bags,
+    assistance, escort teams and partners.
     """
     if days < 1 or not 1 <= scale <= LARGEST_SCALE:
         raise InputError(f"A generated log needs at least 1 day, and a scale from 1 to {LARGEST_SCALE}.")
@@ -60,7 +62,10 @@ def generate_day(
         operations.fly(movements, loads, Draws(seed, "operations", midnight), scale)
         progress((index + 1) / days)
     day = Day(hub_config(daily_legs, seed, scale), in_order(log.events))
-    return as_recommended(day, seed, _special_mct) if recommended else day
+    if not recommended:
+        return day
+    day = with_transfer_desk(day, seed, network.PARTNERS, teams=network.ESCORT_TEAMS * scale, route_mct=_special_mct)
+    return as_recommended(day, seed, _special_mct)
 
 
 def _on_day(daily_leg: DailyLeg, midnight: int) -> ScheduledMovement:

@@ -7,6 +7,8 @@ from hubhold.schemas.events import Cabins
 
 HUB = "NBO"
 CARRIER = "KQ"
+PARTNERS = ("KL", "PW")  # to AMS, DAR and JRO, which the airline serves too
+ESCORT_TEAMS = 2
 ZONE = "Africa/Nairobi"
 UTC_OFFSET = 180
 MCT = 50

@@ -104,6 +104,16 @@ def scan_rows(day: Day) -> Iterator[str]:
             yield f"{scan.at:%Y-%m-%dT%H:%MZ},{flights},{scan.economy},{scan.business}"
 
 
+def _parties(line: Connection) -> Iterator[str]:
+    """A PTM's line for each cabin. All the bags go on the first, and those who need assistance are in economy first."""
+    bags, assisted = line.bags or 0, line.assisted or 0
+    in_economy = min(assisted, line.economy)
+    for seats, cabin, wheelchairs in ((line.business, "C", assisted - in_economy), (line.economy, "Y", in_economy)):
+        if seats:
+            yield f"{seats}{cabin} {bags}B" + (f" .R/WCHR HK{wheelchairs}" if wheelchairs else "")
+            bags = 0
+
+
 class _Desk:
     def __init__(self, config: HubConfig) -> None:
         self._config = config
@@ -152,7 +162,7 @@ class _Desk:
         for line in connections:
             onward = self._legs[line.to]
             flight = f"{designator_of(line.to)}/{_local(onward.scheduled, hub, self._config):%d} {onward.destination}"
-            lines += [f"{flight} {n}{cabin} 0B" for n, cabin in ((line.business, "C"), (line.economy, "Y")) if n]
+            lines += [f"{flight} {party}" for party in _parties(line)]
         day = _day_month(_local(_ends(feeder)[0], origin, self._config))
         starts = range(0, len(lines) or 1, _LINES_A_PART)
         for part, start in enumerate(starts, start=1):

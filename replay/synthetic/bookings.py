@@ -60,14 +60,14 @@ def book(
     `connecting` is the share of those on board who change planes at the hub. Parties are drawn from all arrivals alike
     until it is reached, so legs inside a bank make up for those that have nothing to connect with.
     """
-    loads = {m.leg: _fill(m.seats, load_factor, draws) for m in movements if m.own and m.seats and not m.cargo}
+    loads = {m.leg: fill(m.seats, load_factor, draws) for m in movements if m.own and m.seats and not m.cargo}
     legs = sorted((m for m in movements if m.leg in loads), key=lambda m: (m.scheduled, m.leg))
     departures = [m for m in legs if not m.arrives]
     choices = {m.leg: _choices(m, departures, loads, mct, special_mct) for m in legs if m.arrives}
     room = {leg: {c: int(load.local[c] * _MOST_CONNECTING) for c in CABINS} for leg, load in loads.items()}
     wanted = connecting * sum(load.local.total() for load in loads.values()) / 2
 
-    parties = [(m, cabin, size) for m in legs if m.arrives for cabin, size in _parties(room[m.leg], draws)]
+    parties = [(m, cabin, size) for m in legs if m.arrives for cabin, size in parties_of(room[m.leg], draws)]
     for arrival, cabin, size in draws.shuffled(parties):
         if wanted <= 0:
             break
@@ -85,14 +85,14 @@ def book(
     return loads
 
 
-def _fill(seats: Cabins, load_factor: float, draws: Draws) -> LegBookings:
+def fill(seats: Cabins, load_factor: float, draws: Draws) -> LegBookings:
     fill = min(1.0, max(0.1, load_factor + draws.noise(0.11)))
     return LegBookings(
         Counter(economy=round(seats.economy * fill), business=round(seats.business * fill * _BUSINESS_FILL))
     )
 
 
-def _parties(passengers: dict[str, int], draws: Draws) -> list[tuple[str, int]]:
+def parties_of(passengers: dict[str, int], draws: Draws) -> list[tuple[str, int]]:
     parties = []
     for cabin, left in passengers.items():
         while left > 0:
@@ -118,10 +118,10 @@ def _choices(
         slack = departure.scheduled - arrival.scheduled - (mct if special is None else special)
         if slack >= 0 and departure.station != arrival.station:
             onward.append(departure)
-            weights.append((1 + loads[departure.leg].local.total()) * _appeal(slack))
+            weights.append((1 + loads[departure.leg].local.total()) * appeal(slack))
     return onward, list(accumulate(weights))
 
 
-def _appeal(slack: int) -> int:
+def appeal(slack: int) -> int:
     """Travellers shun a connection with nothing to spare, as they do a long wait."""
     return 3 if slack < 15 else 10 if slack < 30 else 20 if slack < 120 else 8 if slack < 180 else 1

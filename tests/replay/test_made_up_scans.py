@@ -49,9 +49,11 @@ def test_a_group_is_scanned_between_the_start_of_boarding_and_the_closing_of_the
 
 
 @pytest.mark.slow
-def test_a_teletype_day_has_the_papers_events_and_the_same_scans_as_json(tmp_path):
+def test_a_teletype_day_has_the_papers_delays_and_the_same_scans_as_json(tmp_path):
     day = generate_day(6, recommended=True)
-    assert [event for event in day.events if event.type != "boarded"] == generate_day(6).events
+    papers = generate_day(6).events
+    for kind in ("estimate", "cancel"):
+        assert [event for event in day.events if event.type == kind] == [e for e in papers if e.type == kind]
     assert CliRunner().invoke(app, ["generate", "--seed=6", "--format=typeb", f"--out={tmp_path}"]).exit_code == 0
     assert hubhold.load_hub_file(tmp_path / "hub.toml") == day.config
     lines = (tmp_path / "hub.toml").read_text().splitlines()
