@@ -20,6 +20,7 @@ from hubhold.schemas.times import EPOCH, MINUTES_PER_DAY, from_minute
 
 FIRST_DATE = datetime.date(2026, 3, 2)
 LARGEST_SCALE = 30
+_MOST_TEAMS = 50  # that a hub file takes
 _LOAD_FACTOR = 0.81  # booked in economy; emptier business cabins and no-shows bring the whole under 80%
 _CONNECTING = 0.71  # of those on board. Each is on two legs, so they are 55% of the people.
 
@@ -64,7 +65,8 @@ def generate_day(
     day = Day(hub_config(daily_legs, seed, scale), in_order(log.events))
     if not recommended:
         return day
-    day = with_transfer_desk(day, seed, network.PARTNERS, teams=network.ESCORT_TEAMS * scale, route_mct=_special_mct)
+    teams = min(network.ESCORT_TEAMS * scale, _MOST_TEAMS)
+    day = with_transfer_desk(day, seed, network.PARTNERS, teams=teams, route_mct=_special_mct)
     return as_recommended(day, seed, _special_mct)
 
 

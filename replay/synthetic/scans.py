@@ -46,12 +46,16 @@ def _scans(day: Day, seed: int, route_mct: RouteMct) -> Iterator[Boarded]:
             totals: dict[datetime, tuple[int, int]] = {}
             for extra, economy, business in _in_turn(group, config):
                 draws = Draws(seed, "transfer", feeder, group.to)
-                walk = max(transfer_minutes(draws, mct + extra, transfer.median, transfer.within_mct) - transfer.door, 0)
+                walk = max(
+                    transfer_minutes(draws, mct + extra, transfer.median, transfer.within_mct) - transfer.door, 0
+                )
                 at = max(flown.gate_time(feeder) + walk * _MINUTE, departure.scheduled - BOARDING_OPENS)
                 totals[at] = economy, business
             for at, (economy, business) in totals.items():
                 if at <= flown.latest_off_block(group.to) - transfer.door * _MINUTE:
-                    yield Boarded(hub=config.hub, at=at, leg=group.to, inbound=feeder, economy=economy, business=business)
+                    yield Boarded(
+                        hub=config.hub, at=at, leg=group.to, inbound=feeder, economy=economy, business=business
+                    )
 
 
 def _in_turn(group: Connection, config: HubConfig) -> Iterator[tuple[int, int, int]]:

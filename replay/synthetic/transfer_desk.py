@@ -42,7 +42,7 @@ def with_transfer_desk(
     has boarding scans, they are made again, since those who need assistance come later.
     """
     config = _with_settings(day.config, partners, teams)
-    events = [event for event in day.events if not isinstance(event, Boarded)]
+    events: list[Event] = [event for event in day.events if not isinstance(event, Boarded)]
     had_scans = len(events) < len(day.events)
     sales = _PartnerSales(Day(config, events), seed, route_mct)
     counted = (_with_counts(sales.revised(event), seed) for event in events)
@@ -52,10 +52,19 @@ def with_transfer_desk(
 
 def _with_settings(config: HubConfig, partners: Sequence[str], teams: int) -> HubConfig:
     mct = config.airport.mct
-    made_up = "Escort teams, bags, assistance and partners' passengers" if partners else "Escort teams, bags and assistance"
+    made_up = (
+        "Escort teams, bags, assistance and partners' passengers" if partners else "Escort teams, bags and assistance"
+    )
     sections: dict[str, object] = {
         "note": f"{config.note or ''} {made_up} are made up.".lstrip(),
-        "escorts": {"teams": teams, "transfer": max(10, mct * 2 // 5), "busy": 30, "seats": 8, "cost": 50, "notice": 10},
+        "escorts": {
+            "teams": teams,
+            "transfer": max(10, mct * 2 // 5),
+            "busy": 30,
+            "seats": 8,
+            "cost": 50,
+            "notice": 10,
+        },
         "bags": {"mct": max(10, mct - 5), "cost": 100},
         "assistance": {"extra_minutes": 15, "weight": 2},
     }
@@ -111,7 +120,7 @@ class _PartnerSales:
         return event.model_copy(update={"local": local, "connections": tuple(lines)})
 
     def _departures(self) -> list[Schedule]:
-        partners = self._config.partners.carriers if self._config.partners else ()
+        partners = self._config.partner_carriers
         legs = self._schedules.values()
         found = [leg for leg in legs if leg.departs and not leg.cargo and carrier_of(leg.leg) in partners]
         if absent := sorted(set(partners) - {carrier_of(leg.leg) for leg in found}):
