@@ -1,11 +1,13 @@
 """Connecting passengers on their way to the gate, and the scans that they give there."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 
 from hubhold.engine.model.window import Group
+from hubhold.replaying.simulator.desk.trips import FlightPair, Trip, driven
 from hubhold.replaying.simulator.truth import Truth
 from hubhold.schemas.events import Boarded
+from hubhold.schemas.legs import carrier_of
 from hubhold.schemas.times import from_minute
 
 
@@ -14,18 +16,20 @@ class BoardingGates:
         self._config = truth.config
         self._groups: dict[str | None, list[Group]] = defaultdict(list)
         for group in truth.window.groups if truth.config.transfer.boarding_feed else ():
-            if group.choices:
+            # A partner's gates send no scans.
+            if group.choices and carrier_of(group.booked) in truth.config.carriers:
                 self._groups[group.inbound].append(group)
         self._walking: dict[int, list[tuple[str, Group]]] = defaultdict(list)  # by the minute of reaching the gate
         self._economy, self._business = Counter[tuple[str, str]](), Counter[tuple[str, str]]()
 
-    def disembark(self, feeder: str, minute: int) -> None:
+    def disembark(self, feeder: str, minute: int, trips: Mapping[FlightPair, Trip]) -> None:
         """The truth's groups have their true transfer times for an `mct`, and those include the door's minutes."""
-        for group in self._groups.get(feeder, ()):
+        for group in driven(self._groups.get(feeder, ()), trips, self._config):
             self._walking[minute + max(group.mct - self._config.transfer.door, 0)].append((feeder, group))
 
     def scans(self, now: int, is_open: Callable[[str], bool]) -> Iterator[Boarded]:
-        for feeder, group in self._walking.pop(now, ()):
+        """Those who took no time at all got off after the last minute's scans."""
+        for feeder, group in (*self._walking.pop(now - 1, ()), *self._walking.pop(now, ())):
             if is_open(group.booked):
                 pair = feeder, group.booked
                 self._economy[pair] += group.party.economy

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from hubhold.engine.model.plan import Plan
+from hubhold.replaying.simulator.desk.trips import FlightPair, Trip
 from hubhold.schemas.board import CapacityLoad
 from hubhold.schemas.decisions import Cost, Passengers
 
@@ -36,3 +37,9 @@ class Outcome:
     slowest_step_seconds: float = 0
     worst_gap: float = 0
     like_for_like: bool = True
+    trips: Mapping[FlightPair, Trip] = field(default_factory=dict)  # the escorts that took place
+    # Each of these is None where the hub file leaves its section out.
+    escorts: int | None = None
+    failed_escorts: int | None = None
+    missed_bags: int | None = None
+    rebooked_on_partners: int | None = None

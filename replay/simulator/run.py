@@ -5,15 +5,18 @@ from dataclasses import replace
 
 from hubhold.engine.model.plan import Plan
 from hubhold.replaying.day import Day
+from hubhold.replaying.simulator.desk.teams import EscortTeams
+from hubhold.replaying.simulator.tower import Tower
 from hubhold.replaying.simulator.flying import fly
 from hubhold.replaying.simulator.hindsight import HINDSIGHT, hindsight, no_dearer_than
 from hubhold.replaying.simulator.outcome import Hold, Outcome
 from hubhold.replaying.simulator.policies.engine import Engine
+from hubhold.replaying.simulator.policies.escorts import GreedyEscorts
 from hubhold.replaying.simulator.policies.gate import GateRule, trusting_the_mct
 from hubhold.replaying.simulator.policies.odds import on_the_odds
 from hubhold.replaying.simulator.policies.policy import Policy
 from hubhold.replaying.simulator.policies.rules import Choice, Rule, if_worth_it, wait_at_most
-from hubhold.replaying.simulator.scoring import score
+from hubhold.replaying.simulator.scoring import score, score_flown
 from hubhold.replaying.simulator.truth import Truth, truth_of
 from hubhold.schemas.errors import InputError
 from hubhold.schemas.hubfile import HubConfig
@@ -25,6 +28,7 @@ def _simple_rule(choose: Choice) -> Callable[[HubConfig], Policy]:
 
 
 ON_THE_ODDS = "hold-on-the-odds"
+WITH_ESCORTS = "hold-and-escort"
 AS_FLOWN = "as-flown"
 LIVE_POLICIES: Mapping[str, Callable[[HubConfig], Policy]] = {
     "no-hold": lambda _: Policy(),
@@ -34,11 +38,13 @@ LIVE_POLICIES: Mapping[str, Callable[[HubConfig], Policy]] = {
     "hold-30": _simple_rule(wait_at_most(30)),
     "hold-if-worth-it": _simple_rule(if_worth_it),
     ON_THE_ODDS: lambda config: GateRule(config, on_the_odds(config)),
+    WITH_ESCORTS: GreedyEscorts,
     "paper": Engine.of_the_paper,
     "engine": Engine,
 }
 EVERY_POLICY = (*LIVE_POLICIES, HINDSIGHT)
-POLICIES = tuple(name for name in EVERY_POLICY if name != ON_THE_ODDS)  # of a hub where everyone takes the MCT
+# Of a hub where everyone takes the MCT, and nobody is escorted.
+POLICIES = tuple(name for name in EVERY_POLICY if name not in (ON_THE_ODDS, WITH_ESCORTS))
 RIVALS = tuple(name for name in LIVE_POLICIES if "hold" in name)
 
 
@@ -57,11 +63,14 @@ def simulate(day: Day, policy: str) -> Outcome:
 
 def run_policy(day: Day, truth: Truth, name: str, policy: Policy) -> Outcome:
     """The world is `truth`, whatever settings the policy itself has."""
-    tower = fly(day.events, truth, policy)
-    outcome = score(name, truth, tower.plan, tower.closed_for)
+    return outcome_of_flying(name, truth, policy, *fly(day.events, truth, policy))
+
+
+def outcome_of_flying(name: str, truth: Truth, policy: Policy, tower: Tower, teams: EscortTeams) -> Outcome:
+    outcome = score_flown(name, truth, tower, teams)
     # An order that came after the door had closed held nothing.
     orders = {leg: order for leg, order in policy.orders.items() if leg not in tower.closed_for} | tower.obeyed
-    held = ((leg, order.hold) for leg, order in orders.items() if leg.endswith(f"/{day.config.hub}"))
+    held = ((leg, order.hold) for leg, order in orders.items() if leg.endswith(f"/{truth.config.hub}"))
     holds = [Hold(leg, outcome.shifts[leg], why) for leg, why in held if why and outcome.shifts.get(leg, 0) > 0]
     return replace(
         outcome,

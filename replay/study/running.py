@@ -10,6 +10,7 @@ from dataclasses import dataclass
 
 from hubhold.replaying.simulator import AS_FLOWN, EVERY_POLICY, POLICIES, has_actuals, hindsight_for, simulate
 from hubhold.replaying.simulator.outcome import Outcome
+from hubhold.replaying.simulator.run import ON_THE_ODDS, WITH_ESCORTS
 from hubhold.replaying.study.results import ENGINE, HINDSIGHT, DayResult, NamedDay
 from hubhold.replaying.study.sensitivity import CASES
 from hubhold.schemas.errors import HubholdError, InputError
@@ -40,7 +41,8 @@ def read_policies(names: Sequence[str]) -> set[str]:
 def choose_policies(named: Collection[str], days: Sequence[NamedDay], sensitivity: bool = False) -> list[str]:
     """In the usual order. No names mean all that suit the days, and the sensitivity cases need the engine too."""
     has_odds = any(source.day.config.transfer.median is not None for source in days)
-    wanted = named or (EVERY_POLICY if has_odds else POLICIES)
+    has_escorts = any(source.day.config.escorts for source in days)
+    wanted = named or (*POLICIES, *[ON_THE_ODDS] * has_odds, *[WITH_ESCORTS] * has_escorts)
     return [name for name in EVERY_POLICY if name in wanted or (sensitivity and name == ENGINE)]
 
 

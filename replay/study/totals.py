@@ -1,13 +1,17 @@
 """Outcomes added up over days, and what the engine saves."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from math import fsum
+
+from pydantic import Field
 
 from hubhold.replaying.simulator import RIVALS
 from hubhold.replaying.simulator.outcome import Outcome
 from hubhold.replaying.study.results import ENGINE, HINDSIGHT, NO_HOLD, PAPER, DayResult
 from hubhold.schemas.decisions import Cost, Passengers
-from hubhold.schemas.events import Record
+from hubhold.schemas.events import Record, is_absent
+
+DESK_COUNTS = ("escorts", "failed_escorts", "missed_bags", "rebooked_on_partners")
 
 
 class Total(Record):
@@ -18,6 +22,10 @@ class Total(Record):
     revisions: int
     dead_letters: int
     misconnected: Passengers
+    escorts: int | None = Field(None, exclude_if=is_absent)
+    failed_escorts: int | None = Field(None, exclude_if=is_absent)
+    missed_bags: int | None = Field(None, exclude_if=is_absent)
+    rebooked_on_partners: int | None = Field(None, exclude_if=is_absent)
     otp15: float
     cost: Cost
     breach_points: int
@@ -94,6 +102,11 @@ def _totals(days: Sequence[DayResult], outcomes: Callable[[DayResult], Mapping[s
     return totals
 
 
+def _sum_of_known(counts: Iterable[int | None]) -> int | None:
+    known = [count for count in counts if count is not None]
+    return sum(known) if known else None
+
+
 def _add(outcomes: Sequence[Outcome], dead_letters: int) -> Total:
     own = sum(each.own_flights for each in outcomes)
     cost = {part: round(fsum(getattr(each.cost, part) for each in outcomes), 2) for part in Cost.model_fields}
@@ -108,6 +121,7 @@ def _add(outcomes: Sequence[Outcome], dead_letters: int) -> Total:
             economy=sum(each.misconnected.economy for each in outcomes),
             business=sum(each.misconnected.business for each in outcomes),
         ),
+        **{name: _sum_of_known(getattr(each, name) for each in outcomes) for name in DESK_COUNTS},
         otp15=round(sum(each.on_time for each in outcomes) / own, 6) if own else 1,
         cost=Cost(**cost),
         breach_points=sum(each.breach_points for each in outcomes),

@@ -5,9 +5,10 @@ from time import perf_counter
 
 from hubhold.engine.core.decide.words import passengers as heads_of
 from hubhold.engine.core.hub import Hub
+from hubhold.replaying.simulator.desk.trips import Trip
 from hubhold.replaying.simulator.policies.policy import Order, Policy
 from hubhold.replaying.simulator.settings import in_the_papers_world
-from hubhold.schemas.decisions import Retime
+from hubhold.schemas.decisions import Escort, Retime
 from hubhold.schemas.events import Boarded, Event
 from hubhold.schemas.hubfile import HubConfig
 from hubhold.schemas.hubfile.config import Allowances, Horizon, Rules
@@ -25,6 +26,7 @@ class Engine(Policy):
         super().__init__()
         self._hub = Hub(config)
         self._revises = revises
+        self.published_escorts: list[Escort] = []
 
     @classmethod
     def of_the_paper(cls, config: HubConfig) -> "Engine":
@@ -47,6 +49,15 @@ class Engine(Policy):
             for decision in step.decisions:
                 if isinstance(decision, Retime) and (self._revises or not decision.revision):
                     self._take(decision, estimates)
+                elif isinstance(decision, Escort):
+                    self._take_escort(decision)
+
+    def _take_escort(self, escort: Escort) -> None:
+        self.published_escorts.append(escort)
+        if escort.withdrawn:
+            self.escorts.pop((escort.inbound, escort.to), None)
+        else:
+            self.escorts[escort.inbound, escort.to] = Trip(escort.team, escort.economy, escort.business)
 
     def _take(self, retime: Retime, estimates: Mapping[str, int]) -> None:
         """`estimates` allow for late aircraft: a flight that only waits for its aircraft goes when that is ready."""

@@ -5,12 +5,11 @@ about to close, and again in each minute of a hold.
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache
 from typing import NamedTuple, TypeAlias
 
-from hubhold.engine.core.decide.words import passengers as heads_of
 from hubhold.engine.core.situation.passengers import PassengerGroups
 from hubhold.engine.core.situation.situation import LegView, Situation, Stage
 from hubhold.engine.core.state.apply import apply_event
@@ -19,17 +18,19 @@ from hubhold.engine.core.state.records import Pending, value_of
 from hubhold.engine.costing.seating import Seating
 from hubhold.engine.costing.tariff import Tariff
 from hubhold.engine.model.window import Flight, Group, OnwardFlight
+from hubhold.replaying.simulator.desk.bags import bags_ready
+from hubhold.replaying.simulator.desk.trips import driven
 from hubhold.replaying.simulator.policies.policy import Order, Policy
-from hubhold.replaying.simulator.policies.rules import Choice
+from hubhold.replaying.simulator.policies.rules import Choice, hold_reason
 from hubhold.replaying.simulator.settings import with_prices_alone
 from hubhold.schemas.events import Actual, Boarded, Event, Schedule
 from hubhold.schemas.hubfile import HubConfig
-from hubhold.schemas.legs import carrier_of, designator_of
+from hubhold.schemas.legs import carrier_of
 from hubhold.schemas.times import to_micros
 
 
 class AwaitedGroup(NamedTuple):
-    """A group that is not known to be on board."""
+    """A group that is not known to be on board, or whose bags are not."""
 
     group: Group
     on_blocks: int  # its feeder's time
@@ -52,6 +53,19 @@ class AtTheDoor:
     awaited: list[AwaitedGroup]
     tariff: Tariff
     left_behind: Callable[[Group], float]  # what it costs to go without one group
+    bags_to_come: list[AwaitedGroup]  # those on board whose bags would not make `soonest`
+
+    def late_bags(self) -> Iterator[tuple[AwaitedGroup, int, int]]:
+        """The groups whose bags would not make `soonest`, with when the owners are ready, and when the bags are."""
+        for each in self.awaited:
+            if (ready := bags_ready(each.group, each.on_blocks, self.tariff.config) or 0) > self.soonest:
+                yield each, each.ready, ready
+        for each in self.bags_to_come:
+            yield each, self.soonest, bags_ready(each.group, each.on_blocks, self.tariff.config) or 0
+
+    @property
+    def bag_cost(self) -> float:
+        return self.tariff.config.bags.cost if self.tariff.config.bags else 0
 
 
 Judgement: TypeAlias = Callable[[AtTheDoor], int]  # gives the off-block time to order
@@ -65,10 +79,12 @@ def trusting_the_mct(choose: Choice) -> Judgement:
             gate, tariff = max(gate, door.soonest), door.tariff
             riding = [*door.aboard, *(each.group for each in door.awaited if each.ready <= gate)]
             missed = sum(door.left_behind(each.group) for each in door.awaited if gate < each.ready <= latest)
+            missed += door.bag_cost * sum(each.group.bags for each, owners, ready in bags if owners <= gate < ready)
             return tariff.flight(door.flight, gate) + sum(tariff.delay(g.party, gate - g.due) for g in riding) + missed
 
-        latest = door.flight.latest
-        late = sorted({each.ready for each in door.awaited if door.soonest < each.ready <= latest})
+        latest, bags = door.flight.latest, list(door.late_bags())
+        minutes = {each.ready for each in door.awaited} | {ready for _, owners, ready in bags if owners < ready}
+        late = sorted(minute for minute in minutes if door.soonest < minute <= latest)
         return max(choose(door.unheld, late, cost), door.soonest) if late else door.soonest
 
     return judge
@@ -93,9 +109,11 @@ class GateRule(Policy):
         apply_event(self._state, Pending(event, to_micros(event.at)))
         if isinstance(event, Actual):
             self._at_gates.pop(event.leg, None)
-        elif isinstance(event, Schedule) and event.departs and carrier_of(event.leg) in self._config.carriers:
-            self._at_gates.setdefault(event.leg)
-            self._flights_to[event.destination].add(event.leg)
+        elif isinstance(event, Schedule) and event.departs:
+            if carrier_of(event.leg) in self._config.carriers:
+                self._at_gates.setdefault(event.leg)
+            if carrier_of(event.leg) in (*self._config.carriers, *self._config.partner_carriers):
+                self._flights_to[event.destination].add(event.leg)
 
     def decide(self, now: int) -> None:
         self._situation = self._situation.at(now)
@@ -104,11 +122,11 @@ class GateRule(Policy):
             return
         self.steps += 1
         passengers = PassengerGroups(self._situation)
-        groups = passengers.in_doubt(closing)
+        groups = driven(passengers.in_doubt(closing), self.escorts, self._config)
         for leg, view in closing.items():
             door = self._look(view, passengers, groups)
             self._at_gates[leg] = door.unheld
-            self._order(door, self._judge(door) if door.awaited else door.soonest)
+            self._order(door, self._judge(door) if door.awaited or door.bags_to_come else door.soonest)
 
     def _about_to_close(self, soonest: int) -> Iterator[tuple[str, LegView]]:
         horizon = soonest + self._config.windows.departure_advance
@@ -137,12 +155,13 @@ class GateRule(Policy):
         unheld = self._unheld(flight)
         soonest = max(unheld, situation.now + self._config.transfer.door)
         booked = [group for group in in_doubt if group.booked == flight.leg]
-        awaited = [
-            AwaitedGroup(group, self._gate_time(feeder), "in_block" in feeder.facts.actuals)
-            for group in self._unscanned(booked)
-            if (feeder := situation.view(group.inbound or ""))
-        ]
+        awaited = self._on_their_way(self._unscanned(booked))
         aboard = [group for group in booked if all(group is not each.group for each in awaited)]
+        bags_to_come = [
+            each
+            for each in self._on_their_way(group for group in aboard if group.bags)
+            if (bags_ready(each.group, each.on_blocks, self._config) or 0) > soonest
+        ]
 
         @cache
         def seats() -> tuple[Seating, dict[str, int]]:
@@ -159,7 +178,14 @@ class GateRule(Policy):
             seating, gates = seats()
             return seating.price(group, gates, self._tariff)
 
-        return AtTheDoor(flight, situation.now, unheld, soonest, aboard, awaited, self._tariff, left_behind)
+        return AtTheDoor(flight, situation.now, unheld, soonest, aboard, awaited, self._tariff, left_behind, bags_to_come)
+
+    def _on_their_way(self, groups: Iterable[Group]) -> list[AwaitedGroup]:
+        return [
+            AwaitedGroup(group, self._gate_time(feeder), "in_block" in feeder.facts.actuals)
+            for group in groups
+            if (feeder := self._situation.view(group.inbound or ""))
+        ]
 
     def _unscanned(self, groups: list[Group]) -> list[Group]:
         """Scans count heads off one feeder. Where it brings several groups, the quickest is taken to come first."""
@@ -178,16 +204,18 @@ class GateRule(Policy):
             facts = view.facts
             carries = view.stage is not Stage.CANCELLED and not value_of(facts.cargo)
             if carries and value_of(facts.destination) == destination:
-                flights.append(OnwardFlight(view.flight.leg, view.gate, passengers.free(view)))
+                fee = self._config.partners.fee if self._config.partners and not view.flight.own else 0
+                flights.append(OnwardFlight(view.flight.leg, view.gate, passengers.free(view), fee=fee))
         return sorted(flights, key=lambda flight: (flight.gate, flight.leg))
 
     def _order(self, door: AtTheDoor, gate: int) -> None:
         leg = door.flight.leg
         old = self.orders.get(leg)
         if gate > door.soonest:
-            late = (each.group for each in door.awaited if each.on_blocks < gate and each.ready > door.unheld)
-            heads = heads_of(sum(group.party.heads for group in late) or sum(e.group.party.heads for e in door.awaited))
-            self.orders[leg] = Order(gate, door.unheld, hold=f"Hold {designator_of(leg)} for {heads}")
+            late = [each.group for each in door.awaited if each.on_blocks < gate and each.ready > door.unheld]
+            bags = sum(each.group.bags for each, _, ready in door.late_bags() if ready <= gate)
+            late = late if late or bags else [each.group for each in door.awaited]
+            self.orders[leg] = Order(gate, door.unheld, hold=hold_reason(leg, late, bags))
         elif old and old.gate > gate:
             self.orders[leg] = old._replace(gate=gate)
         self.revisions += old is not None and old.gate != self.orders[leg].gate

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from hubhold.engine.model.runways import RunwayId
+from hubhold.replaying.simulator.desk.trips import FlightPair, Trip
 from hubhold.schemas.events import Event
 
 
@@ -12,7 +13,7 @@ class Order(NamedTuple):
     gate: int
     estimate: int
     runway: RunwayId = None
-    hold: str | None = None  # the reason, if it waits for passengers
+    hold: str | None = None  # the reason, if it waits for passengers or their bags
 
 
 class Policy:
@@ -20,6 +21,7 @@ class Policy:
 
     def __init__(self) -> None:
         self.orders: dict[str, Order] = {}
+        self.escorts: dict[FlightPair, Trip] = {}
         self.steps = self.revisions = 0
         self.slowest_step_seconds = self.worst_gap = 0.0
 

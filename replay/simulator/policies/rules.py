@@ -1,6 +1,6 @@
 """The simple rules of a hub that does not `react`. They look when the engine steps."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TypeAlias
 
 from hubhold.engine.core.decide.words import passengers as heads_of
@@ -12,6 +12,7 @@ from hubhold.engine.core.state.records import Pending
 from hubhold.engine.costing.seating import Seating, ready_at
 from hubhold.engine.costing.tariff import Tariff
 from hubhold.engine.model.window import Flight, Group
+from hubhold.replaying.simulator.desk.bags import bags_ready
 from hubhold.replaying.simulator.policies.policy import Order, Policy
 from hubhold.replaying.simulator.settings import with_prices_alone
 from hubhold.schemas.events import Boarded, Event
@@ -19,7 +20,7 @@ from hubhold.schemas.hubfile import HubConfig
 from hubhold.schemas.legs import designator_of
 from hubhold.schemas.times import to_micros
 
-# From a departure, the minute at which it could leave, those at which its late groups are ready, and the cost of each.
+# From a departure, the minute at which it could leave, those at which its late groups or bags are ready, and the cost of each.
 Choice: TypeAlias = Callable[[int, Sequence[int], Callable[[int], float]], int]
 
 
@@ -29,6 +30,12 @@ def wait_at_most(minutes: int) -> Choice:
 
 def if_worth_it(soonest: int, ready: Sequence[int], cost: Callable[[int], float]) -> int:
     return min([soonest, *ready], key=cost)
+
+
+def hold_reason(leg: str, late: Iterable[Group], bags: int) -> str:
+    heads = sum(group.party.heads for group in late)
+    waits = [heads_of(heads)] * bool(heads or not bags) + [f"{bags} bag{'s' * (bags > 1)}"] * bool(bags)
+    return f"Hold {designator_of(leg)} for {' and '.join(waits)}"
 
 
 class Rule(Policy):
@@ -63,15 +70,23 @@ class Rule(Policy):
             self._weigh(flight, [group for group in groups if group.booked == leg], gates, seating)
 
     def _weigh(self, flight: Flight, groups: list[Group], gates: Mapping[str, int], seating: Seating) -> None:
+        config = self._tariff.config
+        bags = [(g, ready) for g in groups if g.inbound and (ready := bags_ready(g, gates[g.inbound], config))]
+
         def cost(gate: int) -> float:
             times = {**gates, flight.leg: gate}
-            return self._tariff.flight(flight, gate) + sum(seating.price(g, times, self._tariff) for g in groups)
+            dollars = self._tariff.flight(flight, gate) + sum(seating.price(g, times, self._tariff) for g in groups)
+            left = sum(group.bags for group, ready in bags if ready_at(group, gates) <= gate < ready)
+            return dollars + (left * config.bags.cost if config.bags else 0)
 
         soonest = max(flight.estimate, flight.earliest)
         late = [group for group in groups if soonest < ready_at(group, gates) <= flight.latest]
-        gate = self._choose(soonest, sorted({ready_at(group, gates) for group in late}), cost) if late else soonest
+        minutes = {ready_at(group, gates) for group in late}
+        minutes |= {ready for group, ready in bags if max(soonest, ready_at(group, gates)) < ready <= flight.latest}
+        gate = self._choose(soonest, sorted(minutes), cost) if minutes else soonest
         old = self.orders.pop(flight.leg, None)
         self.revisions += old is not None and old.gate != gate
         if gate > soonest:
-            heads = heads_of(sum(group.party.heads for group in late if ready_at(group, gates) <= gate))
-            self.orders[flight.leg] = Order(gate, soonest, hold=f"Hold {designator_of(flight.leg)} for {heads}")
+            saved = [group for group in late if ready_at(group, gates) <= gate]
+            loaded = sum(group.bags for group, ready in bags if soonest < ready <= gate)
+            self.orders[flight.leg] = Order(gate, soonest, hold=hold_reason(flight.leg, saved, loaded))

@@ -14,6 +14,7 @@ from hubhold.replaying.study.totals import Saving, Total, by_policy, saving
 from hubhold.schemas.hubfile import Costs
 
 _PARTS = (("delay", "Delay"), ("missed_connections", "Missed connections"), ("fuel", "Fuel"))
+_DESK_PARTS = (("escorts", "Escorts"), ("bags", "Bags"))
 _SHIFT_EDGES = (-6, -1, 0, 5, 10, 15, 30, 60)
 _SHIFT_NAMES = (
     f"below {MINUS}5",
@@ -36,8 +37,9 @@ def cost_by_policy(totals: Mapping[str, Total]) -> Drawing:
     title = f"Cost by policy over {count(max(total.days for total in shown.values()), 'day')}"
     chart = Drawing(title, 66 + 30 * len(shown))
     chart.text(16, 28, title, "strong")
-    left = 450
-    for part, words in _PARTS:
+    desk = [(part, words) for part, words in _DESK_PARTS if any(getattr(each.cost, part) for each in shown.values())]
+    left = 450 - sum(52 + 7 * len(words) for _, words in desk)
+    for part, words in (*_PARTS, *desk):
         chart.box(left, 17, left + 18, 30, part)
         chart.text(left + 24, 28, words)
         left += 52 + 7 * len(words)
@@ -46,7 +48,7 @@ def cost_by_policy(totals: Mapping[str, Total]) -> Drawing:
     for row, (name, total) in enumerate(shown.items()):
         top, reached, weight = 54 + 30 * row, 0.0, "strong" if name == ENGINE else ""
         chart.text(x.start - 10, top + 15, name, f"end {weight}")
-        for part, _ in _PARTS:
+        for part, _ in (*_PARTS, *desk):
             chart.box(x(reached), top, x(reached := reached + getattr(total.cost, part)), top + 20, part)
         chart.text(WIDTH - 84, top + 15, dollars(total.cost.total), f"end {weight}")
         if base and name != NO_HOLD:

@@ -12,6 +12,12 @@ from hubhold.replaying.study.totals import by_case, by_policy, savings
 from hubhold.schemas.hubfile import Costs
 
 _HOLDS_SHOWN = 15
+_DESK_TITLES = {
+    "escorts": "Escorts made",
+    "failed_escorts": "Escorts failed",
+    "missed_bags": "Bags missed",
+    "rebooked_on_partners": "Rebooked onto partners",
+}
 
 _templates = Environment(
     loader=PackageLoader("hubhold.replaying.study.report"),
@@ -63,6 +69,7 @@ def report_html(study: Study) -> str:
         totals=totals,
         cases={CASES[name].title: total for name, total in by_case(days).items()},
         subject=subject,
+        desk={name: title for name, title in _DESK_TITLES.items() if getattr(totals[subject], name) is not None},
         cost_chart=charts.cost_by_policy(totals),
         compared=[(whole, charts.daily_savings(days, whole.policy)) for whole in compared],
         spread_chart=charts.spread(days, compared),

@@ -28,6 +28,7 @@ def describe(policy: str) -> str:
         "no-hold": "Never waits. Flights are served in the order in which they are ready.",
         "hold-if-worth-it": "Each departure weighs its own delay against its own connections.",
         "hold-on-the-odds": "Each departure looks every minute at who has boarded, and weighs the odds of the rest.",
+        "hold-and-escort": "Holds on the odds, and gives each escort team to the connection where it saves most.",
         "paper": "The published model, planned every 150 minutes and never revised.",
         "engine": "Hubhold as it runs live, knowing only what has been reported so far.",
         "hindsight": "Knows the whole day beforehand. It marks the limit, and cannot be run live.",

@@ -1,0 +1,1 @@
+"""The simulated transfer desk: its escort teams, whom they drive, and the bags."""
