@@ -7,6 +7,9 @@ from hubhold.engine.audit.check import audit
 from hubhold.engine.milp.search.minimise import Effort
 from hubhold.engine.milp.solve import improve, solve_window
 from hubhold.engine.model.plan import Plan
+from hubhold.replaying.simulator.desk.planning import best_trips, keeping, window_with
+from hubhold.replaying.simulator.desk.teams import EscortTeams
+from hubhold.replaying.simulator.desk.trips import FlightPair, Trip
 from hubhold.replaying.simulator.flying import fly
 from hubhold.replaying.simulator.outcome import Outcome
 from hubhold.replaying.simulator.policies.policy import Order, Policy
@@ -18,53 +21,74 @@ _THOROUGH = Effort(gap=0.005, share=0.0005, nodes=100)
 
 
 def hindsight(truth: Truth) -> Outcome:
-    """Where the airline does not order the runway, it plans as if there were no queues, and then around them."""
-    window = truth.window
+    """It plans as if everyone walked, gives out the escorts at those on-block times, and plans again with them."""
+    walking, asked = _without_escorts(truth)
+    trips = best_trips(truth, walking.plan, _THOROUGH)
+    if not trips:
+        return walking
     if truth.config.control.runway:
-        return _scored(truth, solve_window(window, effort=_THOROUGH))
+        escorted = _improved(truth, walking, trips)
+    else:
+        escorted = _around_the_queues(truth, walking.plan, asked, trips)
+    return min(walking, escorted, key=_breaches_then_cost)
+
+
+def _without_escorts(truth: Truth) -> tuple[Outcome, Mapping[str, int]]:
+    """With the times that it asked for. Without a say over the runway, it ignores the queues and then avoids them."""
+    window = window_with(truth, {})
+    if truth.config.control.runway:
+        plan = solve_window(window, effort=_THOROUGH)
+        return _scored(truth, plan, {}), plan.gates
     control = window.config.control.model_copy(update={"runway": False})
     own = tuple(flight for flight in window.flights if flight.own)
     unqueued = replace(window, config=window.config.model_copy(update={"control": control}), flights=own)
-    settled = {**window.settled, **{f.leg: truth.unhindered[f.leg] for f in window.flights if not f.own}}
+    settled = {**{f.leg: truth.unhindered[f.leg] for f in window.flights if not f.own}, **window.settled}
     plan = solve_window(replace(unqueued, settled=settled), effort=_THOROUGH) if own else Plan({})
-    flown = _flown(truth, plan, plan.gates)
+    flown = _flown(truth, plan, plan.gates, {})
     if all(flown.plan.gates[leg] == gate for leg, gate in plan.gates.items()):
-        return flown
-    return min(flown, _around_the_queues(truth, flown.plan, plan.gates), key=_breaches_then_cost)
+        return flown, plan.gates
+    return min(flown, _around_the_queues(truth, flown.plan, plan.gates, {}), key=_breaches_then_cost), plan.gates
 
 
 def no_dearer_than(truth: Truth, rival: Outcome) -> Outcome:
     """Hindsight could have given the rival's orders. It starts from those, and may breach as much."""
     if truth.config.control.runway:
-        better = _scored(truth, improve(truth.window, rival.plan, rival.breach_points, _THOROUGH))
+        better = _improved(truth, rival, rival.trips)
     else:
-        better = _around_the_queues(truth, rival.plan, rival.plan.gates)
-    return min(better, _scored(truth, rival.plan), key=lambda each: each.cost.total)
+        better = _around_the_queues(truth, rival.plan, rival.plan.gates, rival.trips)
+    return min(better, _scored(truth, rival.plan, rival.trips), key=lambda each: each.cost.total)
 
 
-def _around_the_queues(truth: Truth, known: Plan, asked: Mapping[str, int]) -> Outcome:
+def _improved(truth: Truth, known: Outcome, trips: Mapping[FlightPair, Trip]) -> Outcome:
+    """The feeders that teams meet keep their times."""
+    met = {feeder for feeder, _ in trips}
+    window = keeping(window_with(truth, trips), known.plan, lambda flight: flight.leg in met)
+    return _scored(truth, improve(window, known.plan, known.breach_points, _THOROUGH), trips)
+
+
+def _around_the_queues(truth: Truth, known: Plan, asked: Mapping[str, int], trips: Mapping[FlightPair, Trip]) -> Outcome:
     """Plans own departures again, with every other flight where it was in a day that has been flown."""
-    flights = []
-    for flight in truth.window.flights:
-        gate = known.gates[flight.leg]
-        stays = flight.arrival or not flight.own
-        flights.append(replace(flight, first_feasible=gate, latest_without_breach=gate) if stays else flight)
-    window = replace(truth.window, flights=tuple(flights))
+    window = keeping(window_with(truth, trips), known, lambda flight: flight.arrival or not flight.own)
     plan = improve(window, known, audit(window, known).breach_points, _THOROUGH)
-    requests = {flight.leg: asked[flight.leg] for flight in flights if flight.own and flight.arrival}
-    return _flown(truth, plan, {**plan.gates, **requests})
+    requests = {flight.leg: asked[flight.leg] for flight in window.flights if flight.own and flight.arrival}
+    return _flown(truth, plan, {**plan.gates, **requests}, trips)
 
 
-def _flown(truth: Truth, plan: Plan, asked: Mapping[str, int]) -> Outcome:
-    """Its orders go through the same tower as any policy's."""
+def _flown(truth: Truth, plan: Plan, asked: Mapping[str, int], trips: Mapping[FlightPair, Trip]) -> Outcome:
+    """Its orders go through the same tower, and to the same teams, as any policy's."""
     policy = Policy()
     policy.orders = {leg: Order(gate, truth.unhindered[leg]) for leg, gate in asked.items()}
-    tower = fly((), truth, policy)
-    return replace(score(HINDSIGHT, truth, tower.plan, tower.closed_for), steps=1, worst_gap=_gap(plan))
+    policy.escorts = dict(trips)
+    tower, teams = fly((), truth, policy)
+    return replace(score(HINDSIGHT, truth, tower.plan, tower.closed_for, teams), steps=1, worst_gap=_gap(plan))
 
 
-def _scored(truth: Truth, plan: Plan) -> Outcome:
-    return replace(score(HINDSIGHT, truth, plan), steps=1, worst_gap=_gap(plan))
+def _scored(truth: Truth, plan: Plan, trips: Mapping[FlightPair, Trip]) -> Outcome:
+    teams = EscortTeams(truth.config)
+    teams.take_orders(truth.window.now, trips)
+    for on_blocks, feeder in sorted({(plan.gates[feeder], feeder) for feeder, _ in trips}):
+        teams.drive(feeder, on_blocks)
+    return replace(score(HINDSIGHT, truth, plan, teams=teams), steps=1, worst_gap=_gap(plan))
 
 
 def _gap(plan: Plan) -> float:

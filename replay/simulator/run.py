@@ -16,7 +16,7 @@ from hubhold.replaying.simulator.policies.gate import GateRule, trusting_the_mct
 from hubhold.replaying.simulator.policies.odds import on_the_odds
 from hubhold.replaying.simulator.policies.policy import Policy
 from hubhold.replaying.simulator.policies.rules import Choice, Rule, if_worth_it, wait_at_most
-from hubhold.replaying.simulator.scoring import score, score_flown
+from hubhold.replaying.simulator.scoring import score
 from hubhold.replaying.simulator.truth import Truth, truth_of
 from hubhold.schemas.errors import InputError
 from hubhold.schemas.hubfile import HubConfig
@@ -67,7 +67,7 @@ def run_policy(day: Day, truth: Truth, name: str, policy: Policy) -> Outcome:
 
 
 def outcome_of_flying(name: str, truth: Truth, policy: Policy, tower: Tower, teams: EscortTeams) -> Outcome:
-    outcome = score_flown(name, truth, tower, teams)
+    outcome = score(name, truth, tower.plan, tower.closed_for, teams)
     # An order that came after the door had closed held nothing.
     orders = {leg: order for leg, order in policy.orders.items() if leg not in tower.closed_for} | tower.obeyed
     held = ((leg, order.hold) for leg, order in orders.items() if leg.endswith(f"/{truth.config.hub}"))

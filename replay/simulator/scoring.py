@@ -19,13 +19,8 @@ from hubhold.schemas.decisions import Cost, Passengers
 from hubhold.schemas.legs import carrier_of
 
 
-def score_flown(policy: str, truth: Truth, tower: Tower, teams: EscortTeams) -> Outcome:
-    outcome = score(policy, truth, tower.plan, tower.closed_for, teams.trips)
-    return replace(outcome, failed_escorts=teams.failed if truth.config.escorts else None)
-
-
 def score(
-    policy: str, truth: Truth, plan: Plan, closed_for: Mapping[str, int] | None = None, trips: Mapping[FlightPair, Trip] | None = None, *, like_for_like: bool = True
+    policy: str, truth: Truth, plan: Plan, closed_for: Mapping[str, int] | None = None, teams: EscortTeams | None = None, *, like_for_like: bool = True
 ) -> Outcome:
     """Times that kept to other limits than the simulator's are not audited, and are charged no fuel.
 
@@ -33,7 +28,7 @@ def score(
     """
     window, tariff = truth.window, Tariff(truth.window.config)
     checked, gates = audit(window, plan) if like_for_like else None, {**window.settled, **plan.gates}
-    config, closed_for, trips = truth.config, closed_for or {}, trips or {}
+    config, closed_for, trips = truth.config, closed_for or {}, teams.trips if teams else {}
     # No policy can hold a partner's flight for its passengers, not even by the order of the runway.
     leaves = {**plan.gates, **window.settled}
     groups = list(_at_closed_doors(driven(window.groups, trips, config), leaves, closed_for))
@@ -78,7 +73,7 @@ def score(
         like_for_like=like_for_like,
         trips=trips,
         escorts=len(trips) if config.escorts else None,
-        failed_escorts=0 if config.escorts else None,
+        failed_escorts=(teams.failed if teams else 0) if config.escorts else None,
         missed_bags=bags if config.bags else None,
         rebooked_on_partners=on_partners if config.partners else None,
     )

@@ -37,11 +37,12 @@ class EscortTeams:
         for feeder, on_blocks in list(self._taxiing.items()):
             if on_blocks <= now or self._settings is None:
                 del self._taxiing[feeder]
-                self._on_blocks.add(feeder)
-                self._drive(feeder, on_blocks)
+                self.drive(feeder, on_blocks)
                 yield feeder, on_blocks
 
-    def _drive(self, feeder: str, on_blocks: int) -> None:
+    def drive(self, feeder: str, on_blocks: int) -> None:
+        """Feeders must come in the order of their on-block times."""
+        self._on_blocks.add(feeder)
         settings = self._settings
         for told, pair, team in sorted((told, *key) for key, told in self._told.items() if key[0][0] == feeder):
             trip = self._orders[pair]
