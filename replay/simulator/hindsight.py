@@ -7,7 +7,7 @@ from hubhold.engine.audit.check import audit
 from hubhold.engine.milp.search.minimise import Effort
 from hubhold.engine.milp.solve import improve, solve_window
 from hubhold.engine.model.plan import Plan
-from hubhold.replaying.simulator.desk.planning import best_trips, keeping, window_with
+from hubhold.replaying.simulator.desk.planning import best_trips, keeping, unqueued, window_with
 from hubhold.replaying.simulator.desk.teams import EscortTeams
 from hubhold.replaying.simulator.desk.trips import FlightPair, Trip
 from hubhold.replaying.simulator.flying import fly
@@ -39,11 +39,8 @@ def _without_escorts(truth: Truth) -> tuple[Outcome, Mapping[str, int]]:
     if truth.config.control.runway:
         plan = solve_window(window, effort=_THOROUGH)
         return _scored(truth, plan, {}), plan.gates
-    control = window.config.control.model_copy(update={"runway": False})
-    own = tuple(flight for flight in window.flights if flight.own)
-    unqueued = replace(window, config=window.config.model_copy(update={"control": control}), flights=own)
-    settled = {**{f.leg: truth.unhindered[f.leg] for f in window.flights if not f.own}, **window.settled}
-    plan = solve_window(replace(unqueued, settled=settled), effort=_THOROUGH) if own else Plan({})
+    window = unqueued(window, truth.unhindered)
+    plan = solve_window(window, effort=_THOROUGH) if window.flights else Plan({})
     flown = _flown(truth, plan, plan.gates, {})
     if all(flown.plan.gates[leg] == gate for leg, gate in plan.gates.items()):
         return flown, plan.gates

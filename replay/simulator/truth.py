@@ -83,13 +83,16 @@ def truth_of(day: Day, *, real_taxi_in: bool = False) -> Truth:
         leg: value_of(state.legs[leg].block) or usual_block(origin_of(leg), config.hub) or FOR_EVER for leg in asked
     }
     walking = tuple(_at_its_own_pace(group, day.config, state) for group in groups)
-    window = replace(window, flights=flights, groups=walking)
+    window = replace(window, flights=flights, groups=walking, bags=())
     truth = Truth(day.config, window, unhindered, flown, blocks, landings if real_taxi_in else None)
     return replace(truth, window=replace(window, flights=tuple(_within_reach(flight, truth) for flight in flights)))
 
 
 def _at_its_own_pace(group: Group, config: HubConfig, state: HubState) -> Group:
-    """The draw depends on the two legs and their timetable alone, so that no policy or setting shifts it."""
+    """The draw depends on the two legs and their timetable alone, so that no policy or setting shifts it.
+
+    Those who need assistance share it with the rest of their manifest line, so they always take longer.
+    """
     transfer = config.transfer
     if transfer.median is None or group.inbound is None:
         return group

@@ -4,7 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple, TypeAlias
 
-from hubhold.engine.model.window import Group
+from hubhold.engine.core.situation.passengers import with_seats
+from hubhold.engine.model.window import Group, Seats
 from hubhold.schemas.hubfile import HubConfig
 
 FlightPair: TypeAlias = tuple[str, str]  # a feeder, and a departure that some of its passengers are booked on
@@ -28,7 +29,7 @@ def fullest_trip(groups: Sequence[Group], seats: int) -> Trip:
     """For one pair's groups, with no team yet. Those who need assistance come first, and then business."""
     taken = [0, 0]
     for assisted, cabin in ((True, 1), (True, 0), (False, 1), (False, 0)):
-        waiting = sum(group.party[cabin] or 0 for group in groups if bool(group.assisted) == assisted)
+        waiting = sum(group.party[cabin] or 0 for group in groups if group.assisted == assisted)
         taken[cabin] += min(waiting, seats - sum(taken))
     return Trip(0, *taken)
 
@@ -43,18 +44,13 @@ def driven(groups: Iterable[Group], trips: Mapping[FlightPair, Trip], config: Hu
 
 def seated(groups: Iterable[Group], trips: Mapping[FlightPair, Trip]) -> list[Group]:
     """Marks those on a trip as `escorted`. A group that does not fit is split, and its bags by heads."""
-    parts, left = [], {pair: (trip.economy, trip.business) for pair, trip in trips.items()}
+    parts, left = list[Group](), {pair: Seats(trip.economy, trip.business) for pair, trip in trips.items()}
     for group in sorted(groups, key=lambda each: not each.assisted):
-        pair, party = (group.inbound or "", group.booked), group.party
-        seats = left.get(pair, (0, 0))
-        economy, business = min(party.economy, seats[0]), min(party.business, seats[1])
-        if not economy and not business:
+        pair = group.inbound or "", group.booked
+        if pair not in left:
             parts.append(group)
             continue
-        left[pair] = seats[0] - economy, seats[1] - business
-        bags = group.bags * (economy + business) // party.heads
-        parts.append(group._replace(party=party._replace(economy=economy, business=business), bags=bags, escorted=True))
-        rest = party._replace(economy=party.economy - economy, business=party.business - business)
-        if rest.heads:
-            parts.append(group._replace(party=rest, bags=group.bags - bags))
+        aboard, rest = with_seats(group, left[pair])
+        left[pair] = Seats(left[pair].economy - aboard.party.economy, left[pair].business - aboard.party.business)
+        parts += (part for part in (aboard._replace(escorted=True), rest) if part.party.heads)
     return parts

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from time import perf_counter
 
 from hubhold.engine.core.decide.words import passengers as heads_of
+from hubhold.engine.core.decide.words import bags as bags_of
 from hubhold.engine.core.hub import Hub
 from hubhold.replaying.simulator.desk.trips import Trip
 from hubhold.replaying.simulator.policies.policy import Order, Policy
@@ -68,8 +69,10 @@ class Engine(Policy):
         gate = to_minute(retime.gate_time)
         estimate = estimates.get(retime.leg) or to_minute(retime.aircraft_ready or retime.estimated)
         waits = [reason for reason in retime.reasons if reason.code == "connection"]
-        groups = (f"{heads_of(each.passengers or 0)} off {designator_of(each.leg or '')}" for each in waits)
-        hold = f"Hold {designator_of(retime.leg)} for {', '.join(groups)}" if waits else None
+        groups = [f"{heads_of(each.passengers or 0)} off {designator_of(each.leg or '')}" for each in waits]
+        bags = (each for each in retime.reasons if each.code == "bags" and each.leg in retime.waits_for)
+        groups += (f"{bags_of(each.bags or 0)} off {designator_of(each.leg or '')}" for each in bags)
+        hold = f"Hold {designator_of(retime.leg)} for {', '.join(groups)}" if groups else None
         if old and not hold and gate > estimate and any(reason.code == "hold_ended" for reason in retime.reasons):
             # The minutes that it has waited so far were a hold all the same.
             hold = old.hold

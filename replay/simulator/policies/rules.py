@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TypeAlias
 
 from hubhold.engine.core.decide.words import passengers as heads_of
+from hubhold.engine.core.decide.words import bags as bags_of
 from hubhold.engine.core.situation.passengers import PassengerGroups
 from hubhold.engine.core.situation.situation import Situation
 from hubhold.engine.core.state.apply import apply_event
@@ -34,7 +35,7 @@ def if_worth_it(soonest: int, ready: Sequence[int], cost: Callable[[int], float]
 
 def hold_reason(leg: str, late: Iterable[Group], bags: int) -> str:
     heads = sum(group.party.heads for group in late)
-    waits = [heads_of(heads)] * bool(heads or not bags) + [f"{bags} bag{'s' * (bags > 1)}"] * bool(bags)
+    waits = [heads_of(heads)] * bool(heads or not bags) + [bags_of(bags)] * bool(bags)
     return f"Hold {designator_of(leg)} for {' and '.join(waits)}"
 
 
