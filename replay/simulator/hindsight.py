@@ -81,11 +81,12 @@ def _flown(truth: Truth, plan: Plan, asked: Mapping[str, int], trips: Mapping[Fl
 
 
 def _scored(truth: Truth, plan: Plan, trips: Mapping[FlightPair, Trip]) -> Outcome:
+    audit(window_with(truth, trips), plan)  # the solver's claims are about this window, and not the scoring's
     teams = EscortTeams(truth.config)
     teams.take_orders(truth.window.now, trips)
     for on_blocks, feeder in sorted({(plan.gates[feeder], feeder) for feeder, _ in trips}):
         teams.drive(feeder, on_blocks)
-    return replace(score(HINDSIGHT, truth, plan, teams=teams), steps=1, worst_gap=_gap(plan))
+    return replace(score(HINDSIGHT, truth, Plan(plan.gates, plan.runways), teams=teams), steps=1, worst_gap=_gap(plan))
 
 
 def _gap(plan: Plan) -> float:
