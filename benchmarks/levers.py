@@ -48,7 +48,9 @@ def _bts(hub: str, data: Path, when: str) -> Day:
 
 
 def _orly(data: Path, instance: str) -> Day:
-    return with_transfer_desk(import_roadef(data / "roadef2009" / instance, "ORY", recommended=True), _SEED, partners=())
+    return with_transfer_desk(
+        import_roadef(data / "roadef2009" / instance, "ORY", recommended=True), _SEED, partners=()
+    )
 
 
 class DaySet(NamedTuple):
@@ -101,7 +103,7 @@ def clashes(published: Iterable[Escort], busy: int) -> list[str]:
         standing |= {(escort.inbound, escort.to): escort for escort in step}
         rota = sorted((each for each in standing.values() if not each.withdrawn), key=lambda e: (e.team, e.meet_at))
         found += (
-            f"team {one.team} is to meet {one.inbound} at {one.meet_at:%H:%M} and {other.inbound} at {other.meet_at:%H:%M}"
+            f"team {one.team} meets {one.inbound} at {one.meet_at:%H:%M} and {other.inbound} at {other.meet_at:%H:%M}"
             for one, other in pairwise(rota)
             if one.team == other.team and other.meet_at - one.meet_at < timedelta(minutes=busy)
         )

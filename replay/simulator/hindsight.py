@@ -63,7 +63,9 @@ def _improved(truth: Truth, known: Outcome, trips: Mapping[FlightPair, Trip]) ->
     return _scored(truth, improve(window, known.plan, known.breach_points, _THOROUGH), trips)
 
 
-def _around_the_queues(truth: Truth, known: Plan, asked: Mapping[str, int], trips: Mapping[FlightPair, Trip]) -> Outcome:
+def _around_the_queues(
+    truth: Truth, known: Plan, asked: Mapping[str, int], trips: Mapping[FlightPair, Trip]
+) -> Outcome:
     """Plans own departures again, with every other flight where it was in a day that has been flown."""
     window = keeping(window_with(truth, trips), known, lambda flight: flight.arrival or not flight.own)
     plan = improve(window, known, audit(window, known).breach_points, _THOROUGH)

@@ -6,7 +6,6 @@ from dataclasses import replace
 from hubhold.engine.model.plan import Plan
 from hubhold.replaying.day import Day
 from hubhold.replaying.simulator.desk.teams import EscortTeams
-from hubhold.replaying.simulator.tower import Tower
 from hubhold.replaying.simulator.flying import fly
 from hubhold.replaying.simulator.hindsight import HINDSIGHT, hindsight, no_dearer_than
 from hubhold.replaying.simulator.outcome import Hold, Outcome
@@ -17,6 +16,7 @@ from hubhold.replaying.simulator.policies.odds import on_the_odds
 from hubhold.replaying.simulator.policies.policy import Policy
 from hubhold.replaying.simulator.policies.rules import Choice, Rule, if_worth_it, wait_at_most
 from hubhold.replaying.simulator.scoring import score
+from hubhold.replaying.simulator.tower import Tower
 from hubhold.replaying.simulator.truth import Truth, truth_of
 from hubhold.schemas.errors import InputError
 from hubhold.schemas.hubfile import HubConfig

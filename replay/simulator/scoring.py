@@ -1,7 +1,6 @@
 """Costs what happened, with the audit's own tariff and seating."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import replace
 
 from hubhold.engine.audit.check import Audit, audit
 from hubhold.engine.costing.seating import Seating, ready_at, ride
@@ -10,8 +9,7 @@ from hubhold.engine.model.plan import Plan
 from hubhold.engine.model.window import ON_TIME, Group
 from hubhold.replaying.simulator.desk.bags import bags_left
 from hubhold.replaying.simulator.desk.teams import EscortTeams
-from hubhold.replaying.simulator.desk.trips import FlightPair, Trip, driven
-from hubhold.replaying.simulator.tower import Tower
+from hubhold.replaying.simulator.desk.trips import driven
 from hubhold.replaying.simulator.outcome import LOAD_MINUTES, Outcome
 from hubhold.replaying.simulator.truth import Truth
 from hubhold.schemas.board import CapacityLoad
@@ -20,7 +18,13 @@ from hubhold.schemas.legs import carrier_of
 
 
 def score(
-    policy: str, truth: Truth, plan: Plan, closed_for: Mapping[str, int] | None = None, teams: EscortTeams | None = None, *, like_for_like: bool = True
+    policy: str,
+    truth: Truth,
+    plan: Plan,
+    closed_for: Mapping[str, int] | None = None,
+    teams: EscortTeams | None = None,
+    *,
+    like_for_like: bool = True,
 ) -> Outcome:
     """Times that kept to other limits than the simulator's are not audited, and are charged no fuel.
 
@@ -85,7 +89,9 @@ def _flights_taken(group: Group, gates: Mapping[str, int], seating: Seating) -> 
     return {place.leg: place.economy + place.business for place in seating.places[group]}
 
 
-def _at_closed_doors(groups: Iterable[Group], gates: Mapping[str, int], closed_for: Mapping[str, int]) -> Iterator[Group]:
+def _at_closed_doors(
+    groups: Iterable[Group], gates: Mapping[str, int], closed_for: Mapping[str, int]
+) -> Iterator[Group]:
     """A group that finds the door shut is as late as one that finds the aircraft gone."""
     for group in groups:
         closed = closed_for.get(group.booked)

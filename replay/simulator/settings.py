@@ -6,7 +6,7 @@ TRANSFER_DESK = ("escorts", "bags", "partners", "assistance")  # sections of the
 
 
 def with_prices_alone(config: HubConfig) -> HubConfig:
-    """Times cost the same, but nothing is uncertain, nothing needs notice, no saving is too small and nobody is driven."""
+    """Times cost the same, but nothing is uncertain or needs notice, no saving is too small and nobody is driven."""
     defaults = HubConfig.model_fields
     return config.model_copy(
         update={

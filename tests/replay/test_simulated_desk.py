@@ -128,7 +128,9 @@ def test_the_one_team_goes_to_the_larger_group_and_hindsight_stays_the_cheapest(
     monkeypatch.setattr("hubhold.replaying.simulator.truth.transfer_minutes", lambda *_: 90)
     feeders = [("KQ1", "07:33", {"economy": 2}), ("KQ2", "07:38", {"economy": 6})]
     day = bank(feeders, costs={"late_flight": 9000}, airport={"mct": 90}, **ONE_TEAM)
-    outcomes = {name: simulate(make(day), name) for name in ("hold-on-the-odds", "hold-and-escort", "engine", "hindsight")}
+    outcomes = {
+        name: simulate(make(day), name) for name in ("hold-on-the-odds", "hold-and-escort", "engine", "hindsight")
+    }
     for name in ("hold-and-escort", "engine", "hindsight"):
         assert list(outcomes[name].trips) == [(day.legs["KQ2"], day.legs["KQ410"])]
         assert outcomes[name].cost.total < outcomes["hold-on-the-odds"].cost.total

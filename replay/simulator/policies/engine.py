@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from time import perf_counter
 
-from hubhold.engine.core.decide.words import passengers as heads_of
 from hubhold.engine.core.decide.words import bags as bags_of
+from hubhold.engine.core.decide.words import passengers as heads_of
 from hubhold.engine.core.hub import Hub
 from hubhold.replaying.simulator.desk.trips import Trip
 from hubhold.replaying.simulator.policies.policy import Order, Policy

@@ -178,7 +178,9 @@ class GateRule(Policy):
             seating, gates = seats()
             return seating.price(group, gates, self._tariff)
 
-        return AtTheDoor(flight, situation.now, unheld, soonest, aboard, awaited, self._tariff, left_behind, bags_to_come)
+        return AtTheDoor(
+            flight, situation.now, unheld, soonest, aboard, awaited, self._tariff, left_behind, bags_to_come
+        )
 
     def _on_their_way(self, groups: Iterable[Group]) -> list[AwaitedGroup]:
         return [

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TypeAlias
 
-from hubhold.engine.core.decide.words import passengers as heads_of
 from hubhold.engine.core.decide.words import bags as bags_of
+from hubhold.engine.core.decide.words import passengers as heads_of
 from hubhold.engine.core.situation.passengers import PassengerGroups
 from hubhold.engine.core.situation.situation import Situation
 from hubhold.engine.core.state.apply import apply_event
@@ -21,7 +21,7 @@ from hubhold.schemas.hubfile import HubConfig
 from hubhold.schemas.legs import designator_of
 from hubhold.schemas.times import to_micros
 
-# From a departure, the minute at which it could leave, those at which its late groups or bags are ready, and the cost of each.
+# From a departure: when it could leave, the minutes at which its late groups or bags are ready, and the cost of each.
 Choice: TypeAlias = Callable[[int, Sequence[int], Callable[[int], float]], int]
 
 
