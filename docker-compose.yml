@@ -62,6 +62,7 @@ services:
       HUBHOLD_KAFKA: kafka:19092
       HUBHOLD_REDIS: redis://redis:6379/0
       HUBHOLD_CLOCK: ${HUBHOLD_CLOCK:-wall}
+      HUBHOLD_EMIT: ${HUBHOLD_EMIT:-}
       # A published port does not reach the container's own loopback.
       HUBHOLD_HTTP: 0.0.0.0:8080
       HUBHOLD_TOKEN: ${HUBHOLD_TOKEN:?set HUBHOLD_TOKEN to the token that the board is to ask for}

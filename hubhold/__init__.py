@@ -7,6 +7,7 @@ from hubhold.engine.core.hub import Hub
 from hubhold.engine.core.step import StepResult
 from hubhold.files import load_hub_file, load_log
 from hubhold.replaying.run import Replay, replay
+from hubhold.schemas.connections import ConnectionStatus, read_connection, write_connection
 from hubhold.schemas.decisions import (
     Breach,
     DeadLetter,
@@ -53,6 +54,7 @@ __all__ = [
     "Cancel",
     "Clock",
     "Connection",
+    "ConnectionStatus",
     "DeadLetter",
     "Decision",
     "Escort",
@@ -81,10 +83,12 @@ __all__ = [
     "Warnings",
     "load_hub_file",
     "load_log",
+    "read_connection",
     "read_decision",
     "read_event",
     "recommended",
     "replay",
+    "write_connection",
     "write_decision",
     "write_event",
 ]

@@ -69,6 +69,7 @@ def _names(
     decisions_topic: Annotated[str | None, _name_option("decisions-topic", "Default: PREFIX.decisions.")] = None,
     aidx_topic: Annotated[str | None, _name_option("aidx-topic", "Default: PREFIX.decisions.aidx.")] = None,
     mvt_topic: Annotated[str | None, _name_option("mvt-topic", "Default: PREFIX.decisions.mvt.")] = None,
+    connections_topic: Annotated[str | None, _name_option("connections-topic", "Default: PREFIX.connections.")] = None,
     dead_letters_topic: Annotated[
         str | None, _name_option("dead-letters-topic", "Default: PREFIX.dead-letters.")
     ] = None,
@@ -86,6 +87,7 @@ def _names(
         cluster.DECISIONS: decisions_topic,
         cluster.topic_of_format("aidx"): aidx_topic,
         cluster.topic_of_format("mvt"): mvt_topic,
+        cluster.CONNECTIONS: connections_topic,
         cluster.DEAD_LETTERS: dead_letters_topic,
         cluster.RECORD: record_topic,
     }

@@ -11,7 +11,15 @@ from pydantic import BaseModel
 from pydantic.json_schema import GenerateJsonSchema, JsonSchemaMode, JsonSchemaValue, models_json_schema
 from pydantic_core import CoreSchema, core_schema
 
-from hubhold.engine.stream.kafka.cluster import DEAD_LETTERS, DECISIONS, FLIGHTS, MANIFESTS, topic_of_format
+from hubhold.engine.stream.kafka.cluster import (
+    CONNECTIONS,
+    DEAD_LETTERS,
+    DECISIONS,
+    FLIGHTS,
+    MANIFESTS,
+    topic_of_format,
+)
+from hubhold.schemas.connections import ConnectionStatus
 from hubhold.schemas.decisions import DeadLetter, Decision, Summary
 from hubhold.schemas.events import Event
 from hubhold.schemas.hubfile import HubConfig
@@ -50,6 +58,7 @@ def documents() -> dict[str, str]:
     made = {
         "event.schema.json": _json_schema("hubhold event", _EVENTS, "validation"),
         "decision.schema.json": _json_schema("hubhold decision", _DECISIONS, "serialization"),
+        "connection.schema.json": _json_schema("hubhold connection", (ConnectionStatus,), "serialization"),
         "dead-letter.schema.json": _json_schema("hubhold dead letter", (DeadLetter,), "serialization"),
         "summary.schema.json": _json_schema("hubhold summary", (Summary,), "serialization"),
         "hub-file.schema.json": _json_schema("hubhold hub file", (HubConfig,), "validation"),
@@ -92,6 +101,12 @@ def _asyncapi() -> Document:
         ),
         topic_of_format("aidx"): ("send", ["AidxTarget"], "Written by a worker that runs with `--emit aidx`."),
         topic_of_format("mvt"): ("send", ["MvtDelay"], "Written by a worker that runs with `--emit mvt`."),
+        CONNECTIONS: (
+            "send",
+            [ConnectionStatus.__name__],
+            "Each change in how a connection stands, in order of `revision` for each pair of flights."
+            " Written by a worker that runs with `--emit connections`.",
+        ),
         DEAD_LETTERS: ("send", [DeadLetter.__name__], "The cause and place of each record that could not be used."),
     }
     topics = {topic.replace(".", "-"): (topic, *use) for topic, use in uses.items()}
@@ -119,14 +134,14 @@ def _asyncapi() -> Document:
         "components": {
             "messages": _messages(),
             "schemas": _definitions(_EVENTS, "validation", "components/schemas")
-            | _definitions((*_DECISIONS, DeadLetter), "serialization", "components/schemas"),
+            | _definitions((*_DECISIONS, ConnectionStatus, DeadLetter), "serialization", "components/schemas"),
         },
     }
 
 
 def _messages() -> Document:
     messages: Document = {}
-    models: Models = (*_EVENTS, *_DECISIONS, DeadLetter)
+    models: Models = (*_EVENTS, *_DECISIONS, ConnectionStatus, DeadLetter)
     for model in models:
         summary = (model.__doc__ or "").partition("\n")[0]
         messages[model.__name__] = {"summary": summary, "payload": _ref("components/schemas", model.__name__)}

@@ -1,7 +1,7 @@
 """Runs the core over a log, with no servers."""
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from time import perf_counter
 
@@ -10,6 +10,7 @@ from hubhold.engine.core.hub import Hub
 from hubhold.engine.core.state.records import StepNote
 from hubhold.engine.core.step import StepResult
 from hubhold.replaying.logs import LogEvents
+from hubhold.schemas.connections import ConnectionStatus
 from hubhold.schemas.decisions import Decision, Summary
 from hubhold.schemas.events import Event
 from hubhold.schemas.hubfile import HubConfig
@@ -53,14 +54,20 @@ class Replayer:
 class Replay:
     decisions: list[Decision]
     summary: Summary
+    connections: list[ConnectionStatus] = field(default_factory=list)
 
 
-def replay(events: Iterable[Event], config: HubConfig) -> Replay:
+def replay(events: Iterable[Event], config: HubConfig, *, connections: bool = False) -> Replay:
     """The decisions that the worker would publish for these events, taken in the order given.
 
     If the events come straight from `load_log`, the summary's warnings name their files and lines.
+    With `connections`, the result also has what `run --emit connections` would publish.
     """
-    replayer = Replayer(Hub(config))
-    decisions = [decision for step in replayer.steps(events) for decision in step.decisions]
+    replayer = Replayer(Hub(config, tells_connections=connections))
+    decisions: list[Decision] = []
+    told: list[ConnectionStatus] = []
+    for step in replayer.steps(events):
+        decisions += step.decisions
+        told += step.connections
     of_reading = events.tally.warnings if isinstance(events, LogEvents) else None
-    return Replay(decisions, replayer.summary(of_reading=of_reading))
+    return Replay(decisions, replayer.summary(of_reading=of_reading), told)

@@ -4,6 +4,7 @@ import heapq
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
+from hubhold.engine.core.decide.connections import ConnectionWatch
 from hubhold.engine.core.fit.watch import FitWatch
 from hubhold.engine.core.matching import Matcher
 from hubhold.engine.core.matching.accounts.books import EVENT_CODES
@@ -35,12 +36,20 @@ class Hub:
     """Takes events and the time, and gives decisions. The same calls always give the same decisions.
 
     `receive` and `advance` are cheap. `step` builds and solves a MILP; nothing else may touch the hub meanwhile.
+    With `tells_connections` a step also says which connections have changed their state. That changes no decision.
     """
 
-    def __init__(self, config: HubConfig, state: HubState | None = None, solve: Solver = solve_window) -> None:
+    def __init__(
+        self,
+        config: HubConfig,
+        state: HubState | None = None,
+        solve: Solver = solve_window,
+        tells_connections: bool = False,
+    ) -> None:
         self.config = config
         self.state = HubState() if state is None else state
         self._solve = solve
+        self._tells_connections = tells_connections
         self._matcher = Matcher(config, self.state.matching)
         self._queue = [(pending.due, key) for key, pending in self.state.pending.items()]
         heapq.heapify(self._queue)
@@ -144,6 +153,7 @@ class Hub:
         if note.resumed:
             self.state.progress.resumed = note.at
         news = News()
+        watch = ConnectionWatch(self.state) if self._tells_connections else None
         if not self._has_stepped:
             self._has_stepped = True
             for event in self._matcher.adopt_codeshares(from_minute(note.at)):
@@ -168,6 +178,9 @@ class Hub:
             if self.forewarn:
                 self.forewarn(warning)
         result = replace(self._decide(note, news), refused=tuple(refused))
+        if watch:
+            result = replace(result, connections=tuple(watch.tell(self._situation, result.decisions)))
+        self.state.progress.told_connections = self._tells_connections
         self.warn(*result.warnings)
         self._wake = self._first_unfixed_step()
         warnings, self._new_warnings = tuple(self._new_warnings), []

@@ -22,6 +22,7 @@ from hubhold.engine.core.state.records import Fallback, StepNote
 from hubhold.engine.model.first_come import first_come
 from hubhold.engine.model.plan import NoPlanError, Plan, Solver
 from hubhold.engine.model.window import Window
+from hubhold.schemas.connections import ConnectionStatus
 from hubhold.schemas.decisions import DeadLetter, Decision
 from hubhold.schemas.warnings import FeedWarning
 
@@ -33,6 +34,7 @@ class StepResult:
     audit: Audit | None = None  # None when there was nothing to plan
     refused: tuple[DeadLetter, ...] = ()  # pins that cannot be flown
     warnings: tuple[FeedWarning, ...] = ()  # those that are new at this step
+    connections: tuple[ConnectionStatus, ...] = ()  # word to the passenger, from a hub that was asked for it
 
     @property
     def at(self) -> int:

@@ -37,6 +37,7 @@ class HubHealth:
     gap: float | None = None
     fallbacks: int = 0
     decisions: int = 0
+    connections: Counter[str] = field(default_factory=Counter)  # messages, by state
     rebuilds: int = 0
     warnings: Counter[tuple[str, Severity]] = field(default_factory=Counter)  # by code, as are the next two
     warned_passengers: Counter[str] = field(default_factory=Counter)
@@ -170,6 +171,10 @@ class Health:
             state.last_stepped = self._clock()
             state.unsolved_steps += 1
             state.decisions += decisions
+
+    def told(self, hub: str, states: list[str]) -> None:
+        with self._lock:
+            self._hub(hub).connections.update(states)
 
     def dead_letters(self, lane: str, count: int) -> None:
         with self._lock:

@@ -1,4 +1,4 @@
-"""Decisions, dead letters and the record on their way from Redis to their topics."""
+"""Decisions, word of connections, dead letters and the record on their way from Redis to their topics."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
@@ -6,10 +6,19 @@ from hashlib import blake2b
 
 from pydantic import BaseModel, ValidationError
 
-from hubhold.engine.stream.kafka.cluster import DEAD_LETTERS, DECISIONS, RECORD, Cluster, partition_of, topic_of_format
+from hubhold.engine.stream.kafka.cluster import (
+    CONNECTIONS,
+    DEAD_LETTERS,
+    DECISIONS,
+    RECORD,
+    Cluster,
+    partition_of,
+    topic_of_format,
+)
 from hubhold.engine.stream.kafka.reader import Partition, read_settled
 from hubhold.engine.stream.kafka.topics import ensure_topics
 from hubhold.engine.stream.kafka.transactions import FencedWriter
+from hubhold.schemas.connections import ConnectionStatus, read_connection, write_connection
 from hubhold.schemas.decisions import DeadLetter, Decision, read_decision, write_dead_letter, write_decision
 from hubhold.schemas.outputs import WRITERS
 
@@ -39,13 +48,16 @@ class Outbox:
         self._ends: dict[Partition, int] = {}
         self._in_transaction = False
 
-    def entries_of(self, item: Decision | DeadLetter) -> Iterator[OutboxEntry]:
+    def entries_of(self, item: Decision | ConnectionStatus | DeadLetter) -> Iterator[OutboxEntry]:
         if isinstance(item, DeadLetter):
             yield OutboxEntry(topic=DEAD_LETTERS, key=item.hub, value=write_dead_letter(item))
             return
+        if isinstance(item, ConnectionStatus):
+            yield OutboxEntry(topic=CONNECTIONS, key=item.hub, value=write_connection(item))
+            return
         yield OutboxEntry(topic=DECISIONS, key=item.hub, value=write_decision(item))
         for name in self._emit:
-            if (text := WRITERS[name](item)) is not None:
+            if name in WRITERS and (text := WRITERS[name](item)) is not None:
                 yield OutboxEntry(topic=topic_of_format(name), key=item.hub, value=text)
 
     def place(self, topic: str, key: str | None) -> Partition:
@@ -68,18 +80,21 @@ class Outbox:
 
     def look(
         self, watched: Collection[Partition], waiting: Sequence[OutboxEntry], offsets: Mapping[str, int]
-    ) -> list[Decision]:
-        """Notes what was published beyond `offsets`, so as never to repeat it, and gives the hub's decisions there."""
+    ) -> list[Decision | ConnectionStatus]:
+        """Notes what was published beyond `offsets`, so as never to repeat it, and gives what the hub said there."""
         places = {*watched, *(self.place(entry.topic, entry.key) for entry in waiting)}
-        self._found, decisions = {}, []
+        self._found = {}
+        said: list[Decision | ConnectionStatus] = []
         for record in read_settled(self._cluster, {place: offsets.get(str(place), 0) for place in places}):
             if record.partition.topic == DEAD_LETTERS or record.key == self._lane.encode():
                 self._found[_digest(record.value)] = record.offset
-                if record.partition.topic == DECISIONS:
-                    with suppress(ValidationError):
-                        decisions.append(read_decision(record.value))
+                with suppress(ValidationError):
+                    if record.partition.topic == DECISIONS:
+                        said.append(read_decision(record.value))
+                    elif record.partition.topic == CONNECTIONS:
+                        said.append(read_connection(record.value))
         self.is_open = True
-        return decisions
+        return said
 
     def publish(self, entries: Sequence[OutboxEntry]) -> None:
         """Returns once Kafka holds those that it lacked, in a transaction that is still open."""

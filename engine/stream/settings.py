@@ -25,10 +25,13 @@ class Settings:
     clock: Literal["wall", "log"] = "wall"
     now: Callable[[], datetime] = wall_time
     session_seconds: float = 10  # how long a silent worker keeps its partitions
-    emit: tuple[str, ...] = ()  # the formats of `hubhold.schemas.outputs` in which decisions are also published
+    emit: tuple[str, ...] = ()  # what is published beside the decisions, of `hubhold.schemas.outputs.EMITTED`
     solver_deadline: float = 30  # seconds, after which a step takes the best checked plan that it has
     # Told the lane and the number of each step of the commit order, so that a test can fail the worker just there.
     on_commit_step: Callable[[str, int], None] = _carry_on
+
+    def __post_init__(self) -> None:
+        self.cluster.check_apart(*map(topic_of_format, self.emit))
 
     @property
     def topics(self) -> tuple[str, ...]:

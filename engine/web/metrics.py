@@ -108,6 +108,11 @@ def _of_hubs(report: Report) -> Iterator[Metric]:
     yield each(counter, "unsolved_steps", "Steps of a reacting hub with no solve.", lambda hub: hub.unsolved_steps)
     yield each(counter, "fallbacks", "Steps that did without the solver's final answer.", lambda hub: hub.fallbacks)
     yield each(counter, "rebuilds", "Times that the state was rebuilt from the topics.", lambda hub: hub.rebuilds)
+    told = counter("hubhold_connection_messages", "Messages on the connections topic.", labels=["hub", "state"])
+    for code, hub in sorted(report.hubs.items()):
+        for state, count in sorted(hub.connections.items()):
+            told.add_metric([code, state], count)
+    yield told
 
 
 def _of_feeds(report: Report) -> Iterator[Metric]:

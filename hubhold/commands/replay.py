@@ -12,6 +12,7 @@ from hubhold.engine.core.hub import Hub
 from hubhold.files import create_text, find_hub_file, find_logs, keep_apart, load_hub_file
 from hubhold.replaying.recorded import is_recording, open_recording
 from hubhold.replaying.run import Replayer
+from hubhold.schemas.connections import write_connection
 from hubhold.schemas.errors import InputError
 from hubhold.schemas.warnings import FeedWarning
 from hubhold.terminal.display import AllOption, DecisionPrinter, FormatOption, show_summary
@@ -40,6 +41,12 @@ def replay(
     summary: Annotated[
         Path | None, typer.Option(envvar="HUBHOLD_SUMMARY", metavar="FILE", help="Write the summary here as JSON.")
     ] = None,
+    connections: Annotated[
+        Path | None,
+        typer.Option(
+            envvar="HUBHOLD_CONNECTIONS", metavar="FILE", help="Write here what `run --emit connections` would publish."
+        ),
+    ] = None,
     dead_letters: options.DeadLetters = None,
     sort: options.Sort = False,
     date: options.Date = None,
@@ -53,22 +60,23 @@ def replay(
     """
     if any(path.is_dir() for path in logs):
         config, logs = find_hub_file(logs, config), find_logs(logs)
-    keep_apart([*logs, *filter(None, [config])], [out, summary, dead_letters])
+    keep_apart([*logs, *filter(None, [config])], [out, summary, connections, dead_letters])
     with ExitStack() as stack:
         stream = stack.enter_context(create_text(out)) if out else sys.stdout
         summary_file = stack.enter_context(create_text(summary)) if summary else None
+        connections_file = stack.enter_context(create_text(connections)) if connections else None
         printer = stack.enter_context(DecisionPrinter(stream, form=form, quiet=not everything))
         events = None
         if any(map(is_recording, logs)):
             if len(logs) > 1:
                 raise InputError("A worker's record is replayed alone, as it holds all that each step knew.")
             recording = stack.enter_context(open_recording(logs[0]))
-            replayer = Replayer(Hub(recording.config, recording.state))
+            replayer = Replayer(Hub(recording.config, recording.state, tells_connections=bool(connections)))
             steps = replayer.repeat(recording.notes)
         elif config is None:
             raise InputError("Name the hub file with --config FILE.")
         else:
-            replayer = Replayer(Hub(load_hub_file(config)))
+            replayer = Replayer(Hub(load_hub_file(config), tells_connections=bool(connections)))
             # A table that scrolls is progress enough.
             quiet = stream.isatty()
             events = stack.enter_context(
@@ -80,6 +88,8 @@ def replay(
         for step in steps:
             for decision in step.decisions:
                 printer.show(decision)
+            for status in step.connections:
+                print(write_connection(status), file=connections_file)
             if events:
                 for letter in step.refused:
                     events.refuse(letter)

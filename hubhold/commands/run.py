@@ -9,7 +9,7 @@ import typer
 
 from hubhold import servers
 from hubhold.schemas.errors import InputError
-from hubhold.schemas.outputs import WRITERS
+from hubhold.schemas.outputs import EMITTED
 from hubhold.signals import on_stop_signal
 from hubhold.terminal import log_lines
 
@@ -43,8 +43,8 @@ def run(
         list[str] | None,
         typer.Option(
             envvar="HUBHOLD_EMIT",
-            metavar="|".join(WRITERS),
-            help="Also publish decisions in this format, on a topic of its own. May be repeated.",
+            metavar="|".join(EMITTED),
+            help="Also publish decisions in this format, or how each connection stands. May be repeated.",
         ),
     ] = None,
     http: Annotated[
@@ -114,6 +114,7 @@ def run(
 
 def _read_formats(values: list[str]) -> tuple[str, ...]:
     names = {name for value in values for name in value.lower().replace(",", " ").split()}
-    if not names <= WRITERS.keys():
-        raise InputError(f"--emit should be {' or '.join(WRITERS)}. Decisions are always published as JSON too.")
+    if not names <= set(EMITTED):
+        choices = f"{', '.join(EMITTED[:-1])} or {EMITTED[-1]}"
+        raise InputError(f"--emit should be {choices}. Decisions are always published as JSON too.")
     return tuple(sorted(names))

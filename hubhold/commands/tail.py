@@ -1,4 +1,4 @@
-"""`hubhold tail`: decisions or dead letters, as they are published."""
+"""`hubhold tail`: decisions, word of connections or dead letters, as they are published."""
 
 import sys
 from typing import TYPE_CHECKING, Annotated
@@ -27,6 +27,12 @@ def tail(
         bool,
         typer.Option("--dead-letters", envvar="HUBHOLD_TAIL_DEAD_LETTERS", help="Dead letters instead, as JSON Lines."),
     ] = False,
+    connections: Annotated[
+        bool,
+        typer.Option(
+            "--connections", envvar="HUBHOLD_TAIL_CONNECTIONS", help="How connections stand instead, as JSON Lines."
+        ),
+    ] = False,
     form: FormatOption = None,
     everything: AllOption = False,
 ) -> None:
@@ -34,25 +40,34 @@ def tail(
     from pydantic import ValidationError
 
     from hubhold.engine.stream.kafka.access import check_access
-    from hubhold.engine.stream.kafka.cluster import DEAD_LETTERS, DECISIONS
+    from hubhold.engine.stream.kafka.cluster import CONNECTIONS, DEAD_LETTERS, DECISIONS
     from hubhold.engine.stream.kafka.follow import follow
-    from hubhold.schemas.decisions import DeadLetter, read_decision, write_dead_letter
+    from hubhold.schemas.connections import ConnectionStatus, read_connection, write_connection
+    from hubhold.schemas.decisions import DeadLetter, Decision, read_decision, write_dead_letter
 
     if dead_letters and form not in (None, Format.JSON):
         raise InputError(f"Dead letters are JSON only, so --dead-letters does not go with --format {form}.")
+    if connections and (dead_letters or form not in (None, Format.JSON)):
+        raise InputError("--connections is JSON only, and goes with neither --dead-letters nor another --format.")
     check_access(cluster)
-    topic = DEAD_LETTERS if dead_letters else DECISIONS
+    topic = DEAD_LETTERS if dead_letters else CONNECTIONS if connections else DECISIONS
     printer = DecisionPrinter(sys.stdout, form=form, quiet=not everything)
-    if printer.is_quiet and not (dead_letters or to_end):
+    if printer.is_quiet and topic == DECISIONS and not to_end:
         print("Decisions that someone must act on (--all shows the rest):", flush=True)
 
     def note_missing() -> None:
-        print(f"There is no topic {cluster.topic(topic)} yet: a worker creates it when it starts.", file=sys.stderr)
+        worker = "a worker with --emit connections" if connections else "a worker"
+        print(f"There is no topic {cluster.topic(topic)} yet: {worker} creates it when it starts.", file=sys.stderr)
+
+    def read(value: bytes) -> Decision | ConnectionStatus | DeadLetter:
+        if dead_letters:
+            return DeadLetter.model_validate_json(value)
+        return read_connection(value) if connections else read_decision(value)
 
     with printer:
         for record in follow(cluster, topic, only_new=new, to_end=to_end, on_missing=note_missing):
             try:
-                item = DeadLetter.model_validate_json(record.value) if dead_letters else read_decision(record.value)
+                item = read(record.value)
             except ValidationError:
                 place = f"partition {record.partition.number}, offset {record.offset}"
                 print(f"Skipped a record that hubhold did not write, at {place}.", file=sys.stderr)
@@ -61,6 +76,8 @@ def tail(
                 continue
             if isinstance(item, DeadLetter):
                 print(write_dead_letter(item))
+            elif isinstance(item, ConnectionStatus):
+                print(write_connection(item))
             else:
                 printer.show(item)
             sys.stdout.flush()

@@ -12,7 +12,7 @@ _NIL = "{http://www.w3.org/2001/XMLSchema-instance}nil"
 
 
 def write_aidx(decision: Decision) -> str | None:
-    """One document on one line of ASCII. AIDX has no form for a rebooking."""
+    """One document on one line of ASCII. AIDX has no form for a rebooking or an escort."""
     if not isinstance(decision, Retime):
         return None
     root = Element(

@@ -56,9 +56,9 @@ class Trap:
         return on_commit_step
 
 
-async def work(kafka, prefix, redis, http, configs, trap):
+async def work(kafka, prefix, redis, http, configs, trap, emit=()):
     hook = {"on_commit_step": Trap(**trap).arm()} if trap else {}
-    settings = Settings(Cluster(kafka, prefix), redis, "log", session_seconds=SESSION_SECONDS, **hook)
+    settings = Settings(Cluster(kafka, prefix), redis, "log", session_seconds=SESSION_SECONDS, emit=tuple(emit), **hook)
     stopping = asyncio.Event()
     asyncio.get_running_loop().add_signal_handler(signal.SIGTERM, stopping.set)
     await serve(Worker([load_hub_file(Path(path)) for path in configs], settings), Address.read(http), stopping)

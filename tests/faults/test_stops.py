@@ -5,16 +5,23 @@ from signal import SIGKILL
 import pytest
 
 from hubhold.engine.stream.lanes.lane import COMMIT_STEPS
+from tests.engine.stream.rig import connections_on, told_in_replay
+from tests.faults.banks import reacting_banks
 from tests.faults.launcher import Trap
 
 
 @pytest.mark.parametrize("step", COMMIT_STEPS)
 def test_a_kill_after_any_commit_step_loses_and_repeats_nothing(step, reacting):
     reacting.send()
-    reacting.start_worker(Trap(SIGKILL, step, commit=3)).wait_until_killed()
+    reacting.start_worker(Trap(SIGKILL, step, commit=3), emit=["connections"]).wait_until_killed()
     assert 0 < reacting.published() < reacting.feeds[0].due
-    reacting.start_worker()
+    successor = reacting.start_worker(emit=["connections"])
+    day = reacting_banks()
+    told = told_in_replay(day.events, day.config)
+    reacting.catch_up()
+    successor.wait_until(lambda: told[-1] in connections_on(reacting.cluster))
     reacting.finish()
+    assert connections_on(reacting.cluster) == told
 
 
 def test_sigterm_ends_the_worker_cleanly_with_nothing_left_in_its_outbox(trial, redis):

@@ -32,7 +32,7 @@ class Trial:
         for worker in self.workers:
             worker.kill()
 
-    def start_worker(self, trap=None):
+    def start_worker(self, trap=None, emit=()):
         port = free_port()
         orders = {
             "kafka": self.cluster.address,
@@ -41,6 +41,7 @@ class Trial:
             "http": str(port),
             "configs": self.configs,
             "trap": trap and asdict(trap),
+            "emit": emit,
         }
         return self._start(["tests.faults.launcher", json.dumps(orders)], port)
 

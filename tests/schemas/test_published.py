@@ -11,10 +11,11 @@ from referencing.jsonschema import DRAFT7
 import hubhold
 from hubhold.engine.stream.kafka.cluster import Cluster
 from hubhold.engine.stream.settings import Settings
+from hubhold.schemas.connections import write_connection
 from hubhold.schemas.decisions import DeadLetter, write_dead_letter, write_decision
 from hubhold.schemas.events import read_event, write_event
 from hubhold.schemas.hubfile import read_hub_file
-from hubhold.schemas.outputs import WRITERS
+from hubhold.schemas.outputs import EMITTED
 from hubhold.specification import documents
 from tests.paths import CHECKOUT
 
@@ -69,11 +70,12 @@ def test_real_records_fit_their_schemas_and_channels(example):
     folder = CHECKOUT / "tests/examples" / example
     hub_file, lines = (folder / "hub.toml").read_text(), (folder / "events.jsonl").read_text().splitlines()
     events = [read_event(line) for line in lines]
-    replay = hubhold.replay(events, read_hub_file(hub_file))
+    replay = hubhold.replay(events, read_hub_file(hub_file), connections=True)
     letter = DeadLetter(cause="not JSON", topic="hubhold.flights", partition=0, offset=7)
     for name, topic, records in [
         ("event", "flights", [*lines, *map(write_event, events)]),
         ("decision", "decisions", list(map(write_decision, replay.decisions))),
+        ("connection", "connections", list(map(write_connection, replay.connections))),
         ("dead-letter", "dead-letters", [write_dead_letter(letter)]),
     ]:
         assert records
@@ -108,7 +110,7 @@ def test_an_event_may_have_unknown_fields():
 
 
 def test_asyncapi_lists_every_topic_of_the_worker():
-    settings = Settings(Cluster("127.0.0.1:9092"), "", emit=tuple(WRITERS))
+    settings = Settings(Cluster("127.0.0.1:9092"), "", emit=EMITTED)
     listed = {each["address"] for each in load("asyncapi.json")["channels"].values()}
     assert listed == set(map(settings.cluster.topic, settings.topics))
 

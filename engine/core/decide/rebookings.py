@@ -104,6 +104,20 @@ def _merged(bookings: list[Booking]) -> tuple[Booking, ...]:
     return tuple(merged.values())
 
 
+def seats_taken(situation: Situation, rebooking: Rebooking) -> list[Onto]:
+    """By flight, soonest first."""
+
+    def leaves(booking: Booking) -> float:
+        view = situation.view(booking.leg or "")
+        return view.gate if view else inf
+
+    flights = _merged([Booking(b.leg, b.economy, b.business, None, b.downgraded) for b in rebooking.onto])
+    return [
+        Onto(leg=b.leg, economy=b.economy + b.downgraded, business=b.business - b.downgraded, downgraded=b.downgraded)
+        for b in sorted(flights, key=leaves)
+    ]
+
+
 def _rebook(
     state: HubState,
     passengers: PassengerGroups,
@@ -113,16 +127,7 @@ def _rebook(
     rebooking: Rebooking,
 ) -> Rebook:
     situation, leg = passengers.situation, feeder.flight.leg
-
-    def leaves(booking: Booking) -> float:
-        view = situation.view(booking.leg or "")
-        return view.gate if view else inf
-
-    flights = _merged([Booking(b.leg, b.economy, b.business, None, b.downgraded) for b in rebooking.onto])
-    onto = [
-        Onto(leg=b.leg, economy=b.economy + b.downgraded, business=b.business - b.downgraded, downgraded=b.downgraded)
-        for b in sorted(flights, key=leaves)
-    ]
+    onto = seats_taken(situation, rebooking)
     reasons = [_placed(situation, feeder, gates, missed, each) for each in onto]
     return Rebook(
         **next_heading(state, situation, f"rebook:{leg}:{missed}", rebooking.revision),

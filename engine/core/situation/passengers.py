@@ -125,6 +125,15 @@ class PassengerGroups:
                 if group and not (tight and unheld - feeder.gate > max(group.mct, bags.mct if bags else 0) + _TIGHT):
                     yield from self._parts(group, feeder, onward)
 
+    def of_pair(self, feeder: LegView, onward: LegView) -> list[Group]:
+        """One whole group for each manifest line, with the MCT that it has on foot."""
+        groups = (
+            link.group if link.onward is onward else self._whole(feeder, line, link, onward)
+            for line, link in self.lines_of(feeder).items()
+            if line[0] == onward.flight.leg
+        )
+        return [group for group in groups if group]
+
     def in_doubt(self, planned: Collection[str], only: bool = False) -> list[Group]:
         """The groups with a flight in `planned` and, unless `only`, those who are off their booked flight anyway."""
         situation, groups = self.situation, list[Group]()
@@ -298,8 +307,19 @@ class PassengerGroups:
         order = feeder.facts.escorts.get(group.booked)
         if order is None or order.withdrawn or (group.inbound, group.booked) in self._on_foot:
             return None
+        if order.is_adopted:
+            return self._share_of(order.seats, feeder, group)
         mine = [each for each in order.party if each.pace == group.pace]
         return Seats(sum(each.economy for each in mine), sum(each.business for each in mine)) if mine else None
+
+    def _share_of(self, seats: Seats, feeder: LegView, group: Group) -> Seats:
+        """Its part of seats that go first to those who need assistance, and then to the slowest manifest lines."""
+        lines = {pace: link.seats for (to, pace), link in self.lines_of(feeder).items() if to == group.booked}
+        for pace in sorted(lines, key=lambda each: (each.assisted, each.mct or 0), reverse=True):
+            if pace == group.pace:
+                break
+            seats = Seats(max(seats.economy - lines[pace].economy, 0), max(seats.business - lines[pace].business, 0))
+        return seats
 
     def _mct(self, feeder: LegView, onward: LegView, line: Line) -> int:
         if line[1].mct is not None:

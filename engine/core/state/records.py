@@ -12,7 +12,8 @@ from pydantic import BeforeValidator, Field, PlainSerializer
 
 from hubhold.engine.model.plan import Plan
 from hubhold.engine.model.window import Pace, Seats
-from hubhold.schemas.decisions import Breach, Position, Reason
+from hubhold.schemas.connections import ConnectionState, ConnectionStatus
+from hubhold.schemas.decisions import Breach, Onto, Position, Reason
 from hubhold.schemas.events import Airport, Cabins, Cause, Connection, Event, Milestone
 from hubhold.schemas.messages.notices import Notices
 from hubhold.schemas.times import format_time, from_micros, from_minute, read_time, to_micros, to_minute
@@ -99,6 +100,7 @@ class EscortOrder:
     bags: int = 0
     revision: int = 0
     withdrawn: bool = False
+    is_adopted: bool = False  # it was read back from a decision, which does not divide `party` by manifest line
 
     @property
     def seats(self) -> Seats:
@@ -109,6 +111,33 @@ class EscortOrder:
 class Rebooking:
     revision: int
     onto: tuple[Booking, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class ConnectionWord:
+    """What the passengers of one pair of flights were last told, as far as a change in it is news to them."""
+
+    revision: int
+    states: tuple[ConnectionState, ...]
+    escorted: int = 0
+    held_until: Minute | None = None
+    onto: tuple[Onto, ...] = ()
+    all_clears: int = 0  # times that it has gone from tight to safe
+
+    @classmethod
+    def of(cls, status: ConnectionStatus, before: "ConnectionWord | None") -> "ConnectionWord":
+        return cls(
+            status.revision,
+            tuple(status.passengers),
+            status.passengers.get("escorted", 0),
+            to_minute(status.held_until) if status.held_until else None,
+            status.onto,
+            before.all_clears + ("tight" in before.states and "safe" in status.passengers) if before else 0,
+        )
+
+    def still_says(self, passengers: Mapping[ConnectionState, int], held_until: int | None, onto: list[Onto]) -> bool:
+        said = self.states, self.escorted, self.held_until, set(self.onto)
+        return said == (tuple(passengers), passengers.get("escorted", 0), held_until, set(onto))
 
 
 @dataclass(frozen=True, slots=True)
@@ -143,6 +172,7 @@ class LegState:
     expected_block: Fact[int] | None = None  # a departure's minutes from gate to gate, by its last estimate of them
     boarded: Mapping[str, tuple[Fact[Cabins], ...]] = field(default_factory=dict)  # a feeder's scans, by departure
     escorts: Mapping[str, EscortOrder] = field(default_factory=dict)  # a feeder's, by departure
+    told: Mapping[str, ConnectionWord] = field(default_factory=dict)  # to a feeder's passengers, by departure
 
     @property
     def is_cancelled(self) -> bool:
@@ -266,6 +296,7 @@ class Progress:
     overloaded_under: int | None = None  # a checksum of the airport settings that the timetable did not fit
     for_other_hubs: int = 0  # events that were skipped
     topics: dict[str, TopicClock] = field(default_factory=dict)
+    told_connections: bool = False  # the last step did, so the next need look only at what it changes
 
 
 @dataclass(frozen=True, slots=True)

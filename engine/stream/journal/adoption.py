@@ -3,8 +3,10 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
+from hubhold.engine.core.decide.connections import remember
 from hubhold.engine.core.state.hub_state import HubState
-from hubhold.engine.core.state.records import Booking, Fixed, LegState, Rebooking
+from hubhold.engine.core.state.records import Booking, EscortOrder, Fixed, LegState, Rebooking
+from hubhold.schemas.connections import ConnectionStatus
 from hubhold.schemas.decisions import Decision, Escort, Retime
 from hubhold.schemas.times import to_minute
 
@@ -17,13 +19,13 @@ def adopt(state: HubState, decisions: Iterable[Decision]) -> None:
         progress.sequence = max(progress.sequence, decision.sequence)
         progress.revisions += decision.revision > 0
         progress.stepped = max(progress.stepped or 0, at)
-        if isinstance(decision, Escort):
-            continue
-        leg = decision.leg if isinstance(decision, Retime) else decision.inbound or decision.missed
+        leg = _kept_with(decision)
         facts = state.legs.get(leg) or LegState(heard=at)
         if isinstance(decision, Retime):
             fixed = None if decision.action == "withdraw" else _fixed(decision, facts.fixed)
             state.put_leg(leg, replace(facts, retimes=decision.revision + 1, fixed=fixed))
+        elif isinstance(decision, Escort):
+            state.put_leg(leg, replace(facts, escorts={**facts.escorts, decision.to: _order(decision)}))
         else:
             onto = tuple(
                 Booking(to.leg, to.economy - to.downgraded, to.business + to.downgraded, None, to.downgraded)
@@ -31,6 +33,31 @@ def adopt(state: HubState, decisions: Iterable[Decision]) -> None:
             )
             rebookings = {**facts.rebookings, decision.missed: Rebooking(decision.revision, onto)}
             state.put_leg(leg, replace(facts, rebookings=rebookings))
+
+
+def adopt_connections(state: HubState, published: Iterable[ConnectionStatus]) -> bool:
+    """So that no passenger is told the same thing again. Says whether the state lacked any of it."""
+    lacked = False
+    for status in published:
+        if status.inbound not in state.legs:
+            state.put_leg(status.inbound, LegState(heard=to_minute(status.at)))
+        known = state.legs[status.inbound].told.get(status.to)
+        if known is None or known.revision < status.revision:
+            remember(state, status)
+            lacked = True
+    return lacked
+
+
+def _kept_with(decision: Decision) -> str:
+    """The leg whose record holds the standing word."""
+    if isinstance(decision, Retime):
+        return decision.leg
+    return decision.inbound if isinstance(decision, Escort) else decision.inbound or decision.missed
+
+
+def _order(escort: Escort) -> EscortOrder:
+    party, meets = (Booking(escort.to, escort.economy, escort.business),), to_minute(escort.meet_at)
+    return EscortOrder(escort.team, meets, party, escort.bags, escort.revision, escort.withdrawn, is_adopted=True)
 
 
 def _fixed(retime: Retime, before: Fixed | None) -> Fixed:

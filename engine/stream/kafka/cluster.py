@@ -9,6 +9,7 @@ from aiokafka.partitioner import murmur2
 
 from hubhold.engine.stream.kafka.security import Security as Security
 from hubhold.schemas.errors import InputError
+from hubhold.schemas.outputs import CONNECTIONS as CONNECTIONS
 from hubhold.schemas.outputs import WRITERS
 
 if TYPE_CHECKING:
@@ -61,7 +62,11 @@ class Cluster:
             raise InputError("The Kafka address should be HOST:PORT, or several with commas between them.")
         if not _PREFIX.fullmatch(self.prefix):
             raise InputError("The prefix should start with a letter or digit, and hold only those and . _ -")
-        topics = [self.topic(name) for name in self._own_names()]
+        self.check_apart()
+
+    def check_apart(self, *optional: str) -> None:
+        """An airline's own topic may have the default name of the connections topic, as long as that is not in use."""
+        topics = [self.topic(name) for name in dict.fromkeys((*self._own_names(), *self.names.topics, *optional))]
         if shared := next((topic for topic in topics if topics.count(topic) > 1), None):
             raise InputError(f"The topic {shared} is named for two purposes. Each needs a topic of its own.")
 
@@ -112,8 +117,8 @@ class Cluster:
 
 
 def topic_of_format(name: str) -> str:
-    """Where decisions go in one of the airline's formats."""
-    return f"{DECISIONS}.{name}"
+    """The topic for a name that `--emit` takes."""
+    return name if name == CONNECTIONS else f"{DECISIONS}.{name}"
 
 
 def counts_as(name: str) -> str:

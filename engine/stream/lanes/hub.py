@@ -7,10 +7,10 @@ from collections.abc import Mapping, Sequence
 from hubhold.engine.core.clocks import TOPICS, follow_marks, follow_wall
 from hubhold.engine.core.hub import Hub
 from hubhold.engine.core.step import StepResult
-from hubhold.engine.stream.journal.adoption import adopt
+from hubhold.engine.stream.journal.adoption import adopt, adopt_connections
 from hubhold.engine.stream.journal.journal import LAST_PAGE, Journal
 from hubhold.engine.stream.journal.restore import restored, unknown_pages
-from hubhold.engine.stream.kafka.cluster import DEAD_LETTERS, DECISIONS, RECORD
+from hubhold.engine.stream.kafka.cluster import CONNECTIONS, DEAD_LETTERS, DECISIONS, RECORD
 from hubhold.engine.stream.kafka.reader import Partition
 from hubhold.engine.stream.lanes.backlog import Backlog
 from hubhold.engine.stream.lanes.feed_log import FeedLog
@@ -22,6 +22,7 @@ from hubhold.engine.stream.processes.memory import release_free_memory
 from hubhold.engine.stream.solver import DeadlineSolver
 from hubhold.engine.stream.store.hubs import read_state, write_changes
 from hubhold.engine.stream.store.lanes import Contents, LaneLostError, Write
+from hubhold.schemas.connections import ConnectionStatus
 from hubhold.schemas.decisions import DeadLetter, Decision, Position, write_decision
 from hubhold.schemas.errors import HubholdError
 from hubhold.schemas.events import Event
@@ -46,6 +47,7 @@ class HubLane(Lane):
         self.marks = WaitingMarks(services, routed)
         self._config = config
         self._solver = DeadlineSolver(self._settings.solver_deadline)
+        self._tells_connections = CONNECTIONS in self._settings.emit
         self._hub = Hub(config)
         self._journal: Journal = Journal(config, Contents.of({}))
         self._record = self._outbox.place(RECORD, self.name)
@@ -71,8 +73,13 @@ class HubLane(Lane):
         state = read_state(self.name, contents)
         self._journal = Journal(self._config, contents)
         self._slowest = float(contents.head.get("slowest_step_seconds", 0))
-        self._hub = Hub(self._config, state, self._solver)
-        if forgotten := [each for each in published if each.sequence > state.progress.sequence]:
+        self._hub = Hub(self._config, state, self._solver, self._tells_connections)
+        told = [each for each in published if isinstance(each, ConnectionStatus)]
+        decided = [each for each in published if not isinstance(each, ConnectionStatus)]
+        # On the log clock they come out again byte for byte, and the outbox skips them.
+        if self._settings.clock == "wall" and adopt_connections(state, told):
+            await self._store_adopted()
+        if forgotten := [each for each in decided if each.sequence > state.progress.sequence]:
             await self._honour(forgotten)
         self._feed_log.took_over(self._hub.current_warnings())
 
@@ -113,7 +120,10 @@ class HubLane(Lane):
             return
         log.warning("%s. They stand, and the input is read again around them.", what)
         adopt(self._hub.state, forgotten)
-        self._hub = Hub(self._config, self._hub.state, self._solver)
+        await self._store_adopted()
+
+    async def _store_adopted(self) -> None:
+        self._hub = Hub(self._config, self._hub.state, self._solver, self._tells_connections)
         write = self._changes()
         # No replay leads from the last page to this state, so the next page must not claim to follow it.
         write.head[LAST_PAGE] = None
@@ -128,8 +138,9 @@ class HubLane(Lane):
             raise LaneLostError(f"Another worker has published for {self.name}.")
         await self._look(waiting)
 
-    async def _look(self, waiting: Sequence[OutboxEntry]) -> list[Decision]:
-        watched = [self._outbox.place(topic, self.name) for topic in (DECISIONS, DEAD_LETTERS)]
+    async def _look(self, waiting: Sequence[OutboxEntry]) -> list[Decision | ConnectionStatus]:
+        topics = [DECISIONS, DEAD_LETTERS, *([CONNECTIONS] if self._tells_connections else [])]
+        watched = [self._outbox.place(topic, self.name) for topic in topics]
         return await self._off_loop(lambda: self._outbox.look(watched, waiting, self._offsets))
 
     async def _turn(self) -> None:
@@ -213,7 +224,7 @@ class HubLane(Lane):
         seconds, self.is_solving = time.perf_counter() - started, False
         self._slowest = max(self._slowest, seconds)
         decisions = self._unpublished(result.decisions)
-        work = Work([*decisions, *result.refused], {}, result.note)
+        work = Work([*decisions, *result.connections, *result.refused], {}, result.note)
         await (self._add_to_next_commit(work) if self._can_put_off(result) else self._commit(work))
         self._report(result, seconds, len(decisions))
         if (grid_step := result.at // self._config.horizon.step) != self._released_in:
@@ -225,7 +236,8 @@ class HubLane(Lane):
         return (
             self._settings.clock == "log"
             and self._config.horizon.react
-            and not (result.decisions or result.refused or result.warnings or result.fallback or self._stopping)
+            and not (result.decisions or result.connections or result.refused or result.warnings or result.fallback)
+            and not self._stopping
             and time.monotonic() < self._committed_at + _PUT_OFF_SECONDS
             and self._hub.step_is_due()
         )
@@ -236,6 +248,8 @@ class HubLane(Lane):
             health.stepped_without_solving(self.name, decisions)
         else:
             health.stepped(self.name, seconds, result.gap, result.fallback is not None, decisions)
+        if result.connections:
+            health.told(self.name, [each.state for each in result.connections])
         step = f"{self.name} {format_time(from_minute(result.at))}"
         level = logging.DEBUG if reacts and not decisions and seconds < _SLOW_SECONDS else logging.INFO
         log.log(level, "%s: %d planned, %d decisions, %.2f s", step, result.planned, decisions, seconds)

@@ -17,6 +17,7 @@ from hubhold.engine.stream.kafka.reader import Partition
 from hubhold.engine.stream.lanes.services import Services
 from hubhold.engine.stream.outbox import Outbox, OutboxEntry
 from hubhold.engine.stream.store.lanes import Contents, LaneStore, Write
+from hubhold.schemas.connections import ConnectionStatus
 from hubhold.schemas.decisions import DeadLetter, Decision, Position
 from hubhold.schemas.events import Event
 from hubhold.schemas.messages.notices import Notices
@@ -54,7 +55,7 @@ class Delivery(NamedTuple):
 class Work(NamedTuple):
     """What came of a batch of records or of one step, and the input offsets that it reached."""
 
-    output: Sequence[Decision | DeadLetter]
+    output: Sequence[Decision | ConnectionStatus | DeadLetter]
     offsets: Mapping[Partition, int]
     note: StepNote | None = None
 

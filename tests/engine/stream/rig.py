@@ -10,9 +10,10 @@ from datetime import UTC, datetime
 from confluent_kafka import Producer
 
 import hubhold
-from hubhold.engine.stream.kafka.cluster import DEAD_LETTERS, DECISIONS
+from hubhold.engine.stream.kafka.cluster import CONNECTIONS, DEAD_LETTERS, DECISIONS
 from hubhold.engine.stream.kafka.follow import follow
 from hubhold.engine.stream.worker import Worker
+from hubhold.schemas.connections import write_connection
 from hubhold.schemas.decisions import DeadLetter, write_decision
 from hubhold.schemas.events import make_event
 from hubhold.schemas.hubfile import HubConfig
@@ -52,6 +53,14 @@ def replayed(events, config):
 
 def decisions_on(cluster, hub="NBO"):
     return [record.value.decode() for record in follow(cluster, DECISIONS, to_end=True) if record.key == hub.encode()]
+
+
+def told_in_replay(events, config):
+    return list(map(write_connection, hubhold.replay(events, config, connections=True).connections))
+
+
+def connections_on(cluster):
+    return [record.value.decode() for record in follow(cluster, CONNECTIONS, to_end=True) if record.key == b"NBO"]
 
 
 def dead_letters_on(cluster):

@@ -13,7 +13,7 @@ from hubhold.engine.stream.kafka.topics import find_topics
 from hubhold.engine.stream.outbox import Outbox
 from hubhold.replaying.live.publish import publish
 from hubhold.schemas.decisions import read_decision
-from hubhold.schemas.outputs import WRITERS
+from hubhold.schemas.outputs import EMITTED, WRITERS
 from tests.engine.stream.owner import END, Crash, work
 from tests.engine.stream.rig import PATIENCE, decisions_on, hub_file, replayed, send, small_day, wait_until, working
 from tests.test_docs import example
@@ -72,7 +72,7 @@ def test_without_emit_there_are_no_more_topics(settings):
     publish(small_day(), hub_file(), settings.cluster)
     with working([hub_file()], settings) as reach:
         reach("NBO", END)
-    assert find_topics(settings.cluster, list(map(topic_of_format, WRITERS))) == {}
+    assert find_topics(settings.cluster, list(map(topic_of_format, EMITTED))) == {}
 
 
 @pytest.mark.parametrize("sent", range(4))
@@ -99,7 +99,11 @@ def test_a_worker_without_emit_finishes_the_outbox_of_one_that_had_it(settings, 
 @pytest.mark.parametrize(
     ("command", "sentence"),
     [
-        ("run --config tests/examples/hold/hub.toml --emit xml --redis redis://{dead}", "--emit should be aidx or mvt"),
+        (
+            "run --config tests/examples/hold/hub.toml --emit xml --redis redis://{dead}",
+            "--emit should be aidx, mvt or connections",
+        ),
+        ("tail --connections --format mvt", "--connections is JSON only"),
         ("tail --dead-letters --format mvt", "Dead letters are JSON only"),
     ],
 )
