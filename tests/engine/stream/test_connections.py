@@ -31,7 +31,9 @@ from tests.engine.stream.rig import (
 from tests.engine.stream.test_outputs import texts_on
 from tests.engine.stream.test_record import live, send_marked, without_the_record
 
-ESCORTED = connection(escorts={"teams": 1, "transfer": 10, "seats": 8, "busy": 30, "cost": 5}).limit("KQ410", "crew", latest="08:00")
+ESCORTED = connection(escorts={"teams": 1, "transfer": 10, "seats": 8, "busy": 30, "cost": 5}).limit(
+    "KQ410", "crew", latest="08:00"
+)
 
 
 @pytest.fixture
