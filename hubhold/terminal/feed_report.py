@@ -21,6 +21,7 @@ _DETAILS: dict[Detail, str] = {
     "seats": "seats",
     "load": "a load",
     "transfer_list": "a transfer list",
+    "bags": "transfer bags",
     "estimates": "estimates",
     "actual_times": "actual times",
     "scans": "boarding scans",
@@ -83,8 +84,13 @@ def _not_read(report: FeedReport) -> Iterator[str]:
 
 
 def _matched(report: FeedReport) -> Iterator[str]:
-    for noun, counts in (("notices", report.notices), ("connecting passengers", report.connecting_passengers)):
-        if total := counts.used + sum(counts.skipped.values()) + counts.refused:
+    matched = {
+        "notices": report.notices,
+        "connecting passengers": report.connecting_passengers,
+        "transfer bags": report.transfer_bags,
+    }
+    for noun, counts in matched.items():
+        if counts and (total := counts.used + sum(counts.skipped.values()) + counts.refused):
             yield f"{counts.used:,} of {total:,} {noun}{_the_rest(counts)}"
 
 

@@ -69,6 +69,8 @@ def _wanted(leg: LegHistory) -> list[Detail]:
     wanted: list[Detail] = ["tail", "estimates", "actual_times"]
     if not leg.cargo:
         wanted += ["seats", "load", "transfer_list"] if leg.arrival else ["seats", "load"]
+    if leg.has_connections:
+        wanted.append("bags")
     if "scans" in leg.first_known or (leg.feeders and leg.is_past):
         wanted.append("scans")
     return wanted
@@ -77,7 +79,8 @@ def _wanted(leg: LegHistory) -> list[Detail]:
 class CoverageMeter:
     """A timetable often runs on past the messages, and its days without any would make a good feed look poor."""
 
-    def __init__(self, carriers: Sequence[str]) -> None:
+    def __init__(self, carriers: Sequence[str], has_bags: bool = False) -> None:
+        self._details = [detail for detail in get_args(Detail) if has_bags or detail != "bags"]
         self._carriers = carriers
         self._heard, self._silent = _Counts(), _Counts()
 
@@ -99,5 +102,5 @@ class CoverageMeter:
             first_day=min(counts.days, default=None),
             last_day=max(counts.days, default=None),
             days_without_messages=len(self._silent.days) if self._heard.days else 0,
-            details={detail: counts.of(detail) for detail in get_args(Detail)},
+            details={detail: counts.of(detail) for detail in self._details},
         )

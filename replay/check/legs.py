@@ -10,7 +10,7 @@ from hubhold.schemas.hubfile import HubConfig
 from hubhold.schemas.legs import carrier_of
 from hubhold.schemas.times import to_minute
 
-Detail = Literal["tail", "seats", "load", "transfer_list", "estimates", "actual_times", "scans"]
+Detail = Literal["tail", "seats", "load", "transfer_list", "bags", "estimates", "actual_times", "scans"]
 
 _OPEN_FOR = timedelta(days=2)  # after a leg's own day, for its last messages
 _UNSCHEDULED_KEPT_FOR = timedelta(days=5)
@@ -32,6 +32,7 @@ class LegHistory:
     estimates: list[tuple[int, int]] = field(default_factory=list)  # when it was known, and the gate time
     actuals: dict[Milestone, int] = field(default_factory=dict)
     feeders: set[str] = field(default_factory=set)  # that fly, and list passengers for it
+    has_connections: bool = False  # its last list has passengers
     is_past: bool = False  # the log goes on to its gate time
 
     @property
@@ -92,6 +93,9 @@ class LegHistories:
                 given = {"tail": event.tail, "seats": event.seats}
             case Manifest():
                 given = {"load": event.local, "transfer_list": event.connections}
+                if event.connections is not None:
+                    leg.has_connections = any(line.economy or line.business for line in event.connections)
+                    given["bags"] = next((line.bags for line in event.connections if line.bags), None)
             case Estimate():
                 if event.returned:
                     leg.actuals.clear()

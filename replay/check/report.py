@@ -12,12 +12,14 @@ from hubhold.replaying.check.coverage import Coverage, CoverageMeter
 from hubhold.replaying.check.defaults import defaults_in_use
 from hubhold.replaying.check.estimates import EstimateError, EstimateMeter
 from hubhold.replaying.check.legs import LegHistories, LegHistory
+from hubhold.replaying.check.transfer_desk import transfer_desk_warnings
 from hubhold.replaying.check.unsolved import UnsolvedHub
 from hubhold.replaying.logs import LogTally
 from hubhold.replaying.run import Replayer
 from hubhold.schemas.decisions import DeadLetter
-from hubhold.schemas.events import Event
+from hubhold.schemas.events import Event, Manifest, Schedule
 from hubhold.schemas.hubfile import HubConfig
+from hubhold.schemas.legs import carrier_of
 from hubhold.schemas.outcomes import Outcomes
 from hubhold.schemas.times import from_minute
 from hubhold.schemas.warnings import Severity, Warnings
@@ -67,6 +69,7 @@ class FeedReport:
     records: list[RecordCounts]
     notices: OutcomeCounts
     connecting_passengers: OutcomeCounts
+    transfer_bags: OutcomeCounts | None  # None without `[bags]`
     dead_letters: int
     coverage: Coverage
     estimate_errors: list[EstimateError]
@@ -82,9 +85,11 @@ class FeedCheck:
         # A step in every minute would find the same warnings, and take twice as long.
         on_the_grid = config.horizon.model_copy(update={"react": False})
         self._hub = UnsolvedHub(config.model_copy(update={"horizon": on_the_grid}))
-        self._coverage = CoverageMeter(config.carriers)
+        self._coverage = CoverageMeter(config.carriers, has_bags=config.bags is not None)
         self._estimates = EstimateMeter(config)
         self._refused = 0
+        self._departing: set[str] = set()  # carriers
+        self._has_connections = self._has_bags = False
 
     def read(self, events: Iterable[Event]) -> Iterator[DeadLetter]:
         """Takes in the whole log, and gives the records that only their step can refuse."""
@@ -100,6 +105,7 @@ class FeedCheck:
             and (missing := no_own_flight(self._config, Counter())).code not in warnings
         ):
             warnings.add(missing)
+        warnings.add(*transfer_desk_warnings(self._config, self._has_connections, self._has_bags, self._departing))
         return warnings.plus(boarding_feed_warnings(self._config, self._coverage.result().details["scans"]))
 
     def report(self, tally: LogTally, notes: Iterable[str] = ()) -> FeedReport:
@@ -111,6 +117,7 @@ class FeedCheck:
             ],
             notices=_counts(tally.notices),
             connecting_passengers=_counts(tally.passengers),
+            transfer_bags=_counts(tally.bags) if self._config.bags else None,
             dead_letters=tally.dead_letters + self._refused,
             coverage=self._coverage.result(),
             estimate_errors=self._estimates.result(),
@@ -131,8 +138,16 @@ class FeedCheck:
         for event in events:
             if event.hub == self._config.hub:
                 self._add_days(histories.take(event))
+                self._note(event)
             yield event
         self._add_days(histories.finish())
+
+    def _note(self, event: Event) -> None:
+        if isinstance(event, Schedule) and event.departs:
+            self._departing.add(carrier_of(event.leg))
+        elif isinstance(event, Manifest) and event.connections:
+            self._has_connections = True
+            self._has_bags = self._has_bags or any(line.bags for line in event.connections)
 
     def _add_days(self, days: list[list[LegHistory]]) -> None:
         for legs in days:

@@ -101,6 +101,7 @@ def _read(
 ) -> Generator[Event, None, None]:
     counts, matcher = rejects.tally, Matcher(config)
     counts.notices, counts.passengers = matcher.accounts.notices, matcher.accounts.passengers
+    counts.bags = matcher.accounts.bags
 
     def counted(events: list[Event]) -> list[Event]:
         counts.events += len(events)

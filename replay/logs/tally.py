@@ -44,6 +44,7 @@ class LogTally:
     records: dict[RecordType, Outcomes] = field(default_factory=lambda: defaultdict(Outcomes))
     notices: Outcomes = field(default_factory=Outcomes)  # and events about a leg: whether they found it
     passengers: Outcomes = field(default_factory=Outcomes)  # who connect, by each feeder's last list
+    bags: Outcomes = field(default_factory=Outcomes)  # that transfer, with `[bags]`
 
     def count(self, form: str, message: Parsed) -> None:
         if not message.is_record:

@@ -27,7 +27,7 @@ def read_designator(text: str, config: HubConfig) -> str:
     if match is None:
         raise RecordError("a flight should be written like KQ101")
     carrier, number, suffix = match.groups()
-    if carrier not in config.carriers:
+    if carrier not in config.carriers and (len(carrier) == 2 or carrier not in config.partner_carriers):
         carrier = config.messages.carrier_codes.get(carrier) or IATA_OF_ICAO.get(carrier, carrier)
     return f"{carrier}{int(number)}{suffix}"
 

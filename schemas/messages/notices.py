@@ -4,13 +4,14 @@ Designators have no padding and an IATA carrier code where one is known. Station
 booking classes are already cabins.
 """
 
+from collections.abc import Iterator
 from datetime import date, datetime
 from typing import Annotated, Literal, NamedTuple, TypeAlias
 
 from pydantic import Field
 
 from hubhold.schemas.aircraft import AircraftType, Tail, Terminal
-from hubhold.schemas.events import Cabins, Count, HubEvent, Milestone, Record
+from hubhold.schemas.events import Cabins, Count, HubEvent, Milestone, Record, is_absent
 from hubhold.schemas.times import MINUTES_PER_DAY, FlightTime, Instant, to_minute
 from hubhold.schemas.warnings import FeedWarning
 
@@ -102,6 +103,8 @@ class Onward(Record):
     unknown: tuple[Literal["economy", "business"], ...] = ()  # cabins for which an earlier, higher count stands
     origin: str | None = None  # where they board, if the flight is a feeder
     by_class: dict[str, int] = Field(default_factory=dict)  # those whose cabin a PNL's `RBD` line may yet change
+    bags: int | None = Field(None, exclude_if=is_absent)  # only with `[bags]`
+    assisted: int | None = Field(None, exclude_if=is_absent)  # only with `[assistance]`
 
 
 class GroupMark(Record):
@@ -110,6 +113,7 @@ class GroupMark(Record):
     mark: str  # such as `A4`
     flight: Onward | None = None  # for one of its passengers, if this part has the first name
     followers: int = 0  # passengers here, if the first name is in another part or message
+    assisted: int | None = Field(None, exclude_if=is_absent)  # of those followers
 
 
 class Transfers(Record):
@@ -125,6 +129,22 @@ class Transfers(Record):
     inbound: tuple[Onward, ...] = ()  # in place of `onward`, in the list of a departure from the hub
     groups: tuple[GroupMark, ...] = ()
     business: dict[str, bool] = Field(default_factory=dict)  # by booking class, from `RBD`
+
+
+class BagTags(Record):
+    """BSM and BTM: bags off the feeder `flight`. Where the message names no feeder, `flight` is the departure."""
+
+    kind: Literal["bags"] = "bags"
+    flight: FlightKey
+    onward: FlightKey | None = None  # a deletion need not name it
+    runs: tuple[tuple[int, int], ...]  # the first tag's number, and how many there are in a row
+    deleted: bool = False
+
+    def tags(self) -> Iterator[str]:
+        """The last six digits are a serial number, which starts again without changing the airline's four."""
+        for first, count in self.runs:
+            airline, serial = divmod(first, 1_000_000)
+            yield from (f"{airline:04}{(serial + step) % 1_000_000:06}" for step in range(count))
 
 
 class Scan(Record):
@@ -206,7 +226,7 @@ class Renamed(Record):
 
 
 Notice: TypeAlias = Annotated[
-    Times | Slot | Status | Load | Transfers | Scan | Dated | Codeshare | Equipment | Routing | Renamed,
+    Times | Slot | Status | Load | Transfers | BagTags | Scan | Dated | Codeshare | Equipment | Routing | Renamed,
     Field(discriminator="kind"),
 ]
 

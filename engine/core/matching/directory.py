@@ -6,7 +6,7 @@ from datetime import UTC, date, datetime, time, timedelta
 
 from hubhold.engine.core.matching.records import FlightDay, LegEntry, MatchingState
 from hubhold.schemas.hubfile import HubConfig
-from hubhold.schemas.legs import origin_of
+from hubhold.schemas.legs import carrier_of, origin_of
 from hubhold.schemas.messages.codes import read_designator
 from hubhold.schemas.messages.notices import FlightKey, Onward
 from hubhold.schemas.stations import usual_block, zone_of
@@ -67,6 +67,10 @@ class Directory:
     def arrives(self, entry: LegEntry) -> bool:
         return origin_of(entry.leg) != self.config.hub
 
+    def carries_ours(self, flight: str) -> bool:
+        """It is own or a partner's, so the passengers on it count."""
+        return (carrier := carrier_of(flight)) in self.config.carriers or carrier in self.config.partner_carriers
+
     def operating(self, designator: str, origin: str | None) -> str:
         """By the timetable, or else by the hub file."""
         names = flight_day.operating if (flight_day := self.state.sheets.get(designator)) else {}
@@ -81,6 +85,10 @@ class Directory:
         return (
             leg if operating == designator or ((entry := self.get(leg)) and entry.scheduled) else f"{operating}/{rest}"
         )
+
+    def flown_as(self, leg: str) -> str:
+        entry = self.get(leg)
+        return (entry and entry.renamed) or leg
 
     def new_codeshares(self) -> Iterator[str]:
         """The marketing numbers that the hub file has gained since the state was stored."""

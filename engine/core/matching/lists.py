@@ -59,7 +59,7 @@ def _followers(parts: Iterable[Transfers]) -> Iterator[Onward]:
         # A mark holds the size of the group, so an ADL that deletes a member may give another number.
         fewer = by_letters.get(group.mark.rstrip(digits)) if group.followers < 0 else None
         if (count := group.followers) and (one := flights.get(group.mark) or fewer):
-            counts = {"economy": one.economy * count, "business": one.business * count}
+            counts = {"economy": one.economy * count, "business": one.business * count, "assisted": group.assisted}
             yield one.model_copy(update={**counts, "by_class": dict.fromkeys(one.by_class, count)})
 
 

@@ -3,12 +3,13 @@
 from collections.abc import Iterable, Iterator
 from datetime import UTC, datetime
 
-from hubhold.engine.core.matching import diversions, passengers, scans, schedules, slots
+from hubhold.engine.core.matching import bags, diversions, passengers, scans, schedules, slots
 from hubhold.engine.core.matching.accounts.books import Accounts
 from hubhold.engine.core.matching.accounts.findings import NO_LEG
 from hubhold.engine.core.matching.directory import Directory, day_of, flight_day_key
 from hubhold.engine.core.matching.lists import add_part
 from hubhold.engine.core.matching.movements import firm_time, movement
+from hubhold.engine.core.matching.needs import without_unused
 from hubhold.engine.core.matching.records import LegEntry, Lists, MatchingState, Waiting
 from hubhold.schemas.events import (
     Actual,
@@ -26,6 +27,7 @@ from hubhold.schemas.events import (
 from hubhold.schemas.hubfile import HubConfig
 from hubhold.schemas.legs import designator_of
 from hubhold.schemas.messages.notices import (
+    BagTags,
     Codeshare,
     Dated,
     Equipment,
@@ -43,7 +45,7 @@ from hubhold.schemas.messages.notices import (
 from hubhold.schemas.stations import zone_of
 from hubhold.schemas.times import EPOCH
 
-AboutAFlight = Times | Slot | Status | Load | Transfers | Equipment | Routing | Renamed
+AboutAFlight = Times | Slot | Status | Load | Transfers | BagTags | Equipment | Routing | Renamed
 _MOST_WAITING = 200  # for one flight and date
 
 
@@ -56,6 +58,7 @@ class Matcher:
         self._expired = 0
         self._now = EPOCH
         self._place: Position | None = None  # of the record in hand
+        self._tags = bags.TagRegister(self._directory)
         self.accounts = Accounts(self._directory)
 
     def adopt_codeshares(self, at: datetime) -> list[Event]:
@@ -66,8 +69,9 @@ class Matcher:
         """A plain event comes back first, followed by any that were waiting for it, under their own earlier `at`."""
         directory = self._directory
         self._now, self._place = max(self._now, event.at), place
-        for flight_day in directory.sweep(event.at.date(), lambda keys: self.accounts.settle(keys, event.at)):
-            self._expired += sum(not waiting.used for waiting in flight_day.waiting)
+        if forgotten := directory.sweep(event.at.date(), lambda keys: self.accounts.settle(keys, event.at)):
+            self._expired += sum(not waiting.used for flight_day in forgotten for waiting in flight_day.waiting)
+            self._tags.read_state()
         if isinstance(event, Notices):
             for warning in event.warnings:
                 self.accounts.warn(warning, place)
@@ -75,7 +79,7 @@ class Matcher:
         event = self._operated(event)
         self.accounts.note_event(event, place)
         if isinstance(event, Manifest) and event.connections is not None:
-            directory.edit(event.leg).place = place
+            event = self._with_bags(without_unused(event, directory.config), place)
         if isinstance(event, Manifest) and event.local is not None:
             entry = directory.edit(event.leg)
             entry.loads, entry.local = None, None
@@ -99,6 +103,14 @@ class Matcher:
     def unmatched(self) -> int:
         sheets = self._directory.state.sheets.values()
         return self._expired + sum(not waiting.used for flight_day in sheets for waiting in flight_day.waiting)
+
+    def _with_bags(self, manifest: Manifest, place: Position | None) -> Manifest:
+        feeder = self._directory.edit(manifest.leg)
+        feeder.place = place
+        if feeder.bags is None or manifest.at < (feeder.manifest_at or manifest.at):
+            return manifest
+        lines = bags.with_new_list(self._directory, feeder, manifest.connections or ())
+        return manifest if lines == manifest.connections else manifest.model_copy(update={"connections": lines})
 
     def _operated(self, event: Event) -> Event:
         """With operating numbers in place of marketing ones."""
@@ -126,6 +138,8 @@ class Matcher:
                 yield from self._share_code(share, at)
         elif isinstance(notice, Scan):
             yield from self._noting(self._scanned(notice, at))
+        elif isinstance(notice, BagTags) and notice.flight.origin == self._hub:
+            yield from self._tagged(notice, None, at)
         else:
             entries = self._find(notice, at, beside)
             if not entries and isinstance(notice, Times) and (leg := diversions.onward_leg(directory, notice, at)):
@@ -156,14 +170,25 @@ class Matcher:
                 self.accounts.notices.used += 1
             yield from scans.boarded(self._hub, scan, directory.edit(departure.leg), feeder.leg, at)
 
+    def _tagged(self, notice: BagTags, feeder: LegEntry | None, at: datetime) -> Iterator[Event]:
+        feeder = feeder and self._directory.edit(self._directory.flown_as(feeder.leg))
+        feeders, unplaced = self._tags.take(notice, feeder, at)
+        self.accounts.note_tags(notice, feeder, bool(feeders), unplaced, self._place)
+        for each in feeders:
+            if each.bags:
+                each.bags.place = self._place
+            yield from passengers.tagged(self._directory, each, at)
+
     def _find(self, notice: AboutAFlight, at: datetime, beside: Iterable[Notice] = ()) -> list[LegEntry]:
         if isinstance(notice, Slot):
             return slots.find(self._directory, notice, at)
         near = firm_time(notice) if isinstance(notice, Times) else None
         if isinstance(notice, Transfers) and notice.source == "ptm":
             near = at
-        found = self._directory.find(notice.flight, at, through=isinstance(notice, Load | Transfers), near=near)
-        if isinstance(notice, Transfers):
+        found = self._directory.find(
+            notice.flight, at, through=isinstance(notice, Load | Transfers | BagTags), near=near
+        )
+        if isinstance(notice, Transfers | BagTags):
             return [entry for entry in found if self._directory.arrives(entry) == (notice.flight.origin != self._hub)]
         if isinstance(notice, Times | Status) and not found:
             return diversions.find(self._directory, notice, at)
@@ -203,7 +228,9 @@ class Matcher:
         else:
             self.accounts.notices.skipped["sent twice"] += 1
         if len(queue) > _MOST_WAITING:
-            self._expired += not queue.pop(0).used
+            # There is a message for each passenger's bags, and those must not crowd out the list itself.
+            oldest = next((index for index, each in enumerate(queue) if isinstance(each.notice, BagTags)), 0)
+            self._expired += not queue.pop(oldest).used
             self.accounts.notices.skipped[NO_LEG] += 1
 
     def _apply(self, entry: LegEntry, notice: AboutAFlight, at: datetime) -> Iterator[Event]:
@@ -228,6 +255,8 @@ class Matcher:
                 entry.place = self._place
                 add_part(entry.lists.setdefault(notice.flight.origin or "", Lists()), notice, at)
                 yield from passengers.listed(directory, entry, at)
+            case BagTags():
+                yield from self._tagged(notice, entry, at)
             case _:
                 yield from schedules.change(hub, entry, notice, at)
                 if isinstance(notice, Renamed) and entry.scheduled:
@@ -294,6 +323,8 @@ class Matcher:
         for leg in feeders:
             if (feeder := self._directory.get(leg)) and feeder.lists:
                 yield from self._noting(passengers.listed(self._directory, self._directory.edit(leg), at))
+            elif feeder and feeder.bags:
+                yield from passengers.tagged(self._directory, self._directory.edit(leg), at)
 
     def _share_code(self, share: Codeshare, at: datetime) -> Iterator[Event]:
         sheets = self._directory.state.sheets
@@ -320,7 +351,10 @@ class Matcher:
         directory = self._directory
         new = directory.edit(f"{designator}/{old.leg.partition('/')[2]}")
         new.departs, new.loads, new.lists, new.by_asm = old.departs, old.loads, old.lists, old.by_asm
-        new.booked_onto = old.booked_onto
+        new.booked_onto, new.assisted_onto = old.booked_onto, old.assisted_onto
+        if old.bags:
+            new.bags, old.bags = old.bags, None
+            self._tags.read_state()
         old.loads, old.lists, old.renamed = None, {}, new.leg
         if old.connections:
             yield Manifest(hub=self._hub, at=at, leg=new.leg, connections=old.connections)

@@ -4,8 +4,10 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from datetime import date, datetime
 
+from hubhold.engine.core.matching import bags
 from hubhold.engine.core.matching.directory import DAY, Directory, day_of, flight_day_key, midnight
 from hubhold.engine.core.matching.lists import booked, cabins_of, checked_in, is_whole
+from hubhold.engine.core.matching.needs import with_needs
 from hubhold.engine.core.matching.records import LegEntry, Lists, Loads
 from hubhold.schemas.events import MAX_CONNECTIONS, MAX_COUNT, Cabins, Connection, Manifest
 from hubhold.schemas.messages.notices import FlightKey, Load, Onward
@@ -38,8 +40,17 @@ def listed(directory: Directory, entry: LegEntry, at: datetime) -> Iterator[Mani
     """The connections that this leg's lists speak of, if they now come to something else."""
     if not directory.arrives(entry):
         yield from _from_feeders(directory, entry, at)
-    elif (connections := _connections(directory, entry)) != entry.connections:
+    elif (connections := bags.with_new_list(directory, entry, _connections(directory, entry))) != entry.connections:
         yield Manifest(hub=directory.config.hub, at=_not_before(entry, at), leg=entry.leg, connections=connections)
+
+
+def tagged(directory: Directory, feeder: LegEntry, at: datetime) -> Iterator[Manifest]:
+    """The same connections, if its tags now give them other bags."""
+    for designator, day in bags.unscheduled_departures(directory, feeder):
+        _list_again_once_scheduled(directory, feeder, designator, day)
+    if feeder.connections and (lines := bags.with_tags(directory, feeder, feeder.connections)) != feeder.connections:
+        feeder.connections = lines
+        yield Manifest(hub=directory.config.hub, at=_not_before(feeder, at), leg=feeder.leg, connections=lines)
 
 
 def _connections(directory: Directory, feeder: LegEntry) -> tuple[Connection, ...]:
@@ -47,7 +58,7 @@ def _connections(directory: Directory, feeder: LegEntry) -> tuple[Connection, ..
     totals: dict[tuple[str, int | None], Counter[str]] = {}
     settled = [_add_lists(directory, feeder, lists, totals) for lists in feeder.lists.values()]
     for name, cabins in feeder.booked_onto.items():
-        leg = _flown_as(directory, name)
+        leg = directory.flown_as(name)
         known = sum(count.total() for (to, _), count in totals.items() if to == leg)
         # Either PNL may leave some out, so the fuller one counts.
         if not any(is_settled(leg) for is_settled in settled) and cabins.economy + cabins.business > known:
@@ -57,6 +68,8 @@ def _connections(directory: Directory, feeder: LegEntry) -> tuple[Connection, ..
         for (leg, mct), cabins in sorted(totals.items(), key=lambda item: (item[0][0], item[0][1] or 0))
         if max(cabins.values()) > 0
     ]
+    if directory.config.bags or directory.config.assistance:
+        lines = with_needs(directory, feeder, lines)
     return tuple(lines[:MAX_CONNECTIONS])
 
 
@@ -107,17 +120,27 @@ def _from_feeders(directory: Directory, departure: LegEntry, at: datetime) -> It
             day, leg = _feeder(directory, departure, line)
             if leg:
                 economy, business = cabins_of(line, lists, directory.config.messages.business_classes)
-                totals.setdefault(leg, Counter()).update(economy=economy, business=business)
+                totals.setdefault(leg, Counter()).update(
+                    economy=economy, business=business, assisted=line.assisted or 0
+                )
             else:
                 _list_again_once_scheduled(directory, departure, line.designator, day)
     for leg in sorted({*totals, *directory.feeders_of.get(departure.leg, ())}):
         feeder, count = directory.edit(leg), totals.get(leg, Counter())
         # A `manifest` event is the whole list, as a PTM is.
-        has_manifest = not feeder.lists and feeder.connections not in (None, _connections(directory, feeder))
-        others = {name: n for name, n in feeder.booked_onto.items() if _flown_as(directory, name) != departure.leg}
+        has_manifest = not feeder.lists and feeder.connections not in (
+            None,
+            bags.with_tags(directory, feeder, _connections(directory, feeder)),
+        )
+        others = {name: n for name, n in feeder.booked_onto.items() if directory.flown_as(name) != departure.leg}
         cabins = Cabins(economy=_count(count["economy"]), business=_count(count["business"]))
         before, feeder.booked_onto = feeder.booked_onto, others | ({departure.leg: cabins} if leg in totals else {})
-        if feeder.booked_onto != before and not has_manifest:
+        assisted = {name: n for name, n in (feeder.assisted_onto or {}).items() if name in others}
+        if count["assisted"] > 0:
+            assisted[departure.leg] = count["assisted"]
+        is_changed = feeder.booked_onto != before or assisted != (feeder.assisted_onto or {})
+        feeder.assisted_onto = assisted or None
+        if is_changed and not has_manifest:
             yield from listed(directory, feeder, at)
 
 
@@ -139,11 +162,6 @@ def from_unknown_feeder(directory: Directory, departure: LegEntry, key: str) -> 
                 day, leg = _feeder(directory, departure, line)
                 if leg is None and day == day_of(key):
                     yield line
-
-
-def _flown_as(directory: Directory, leg: str) -> str:
-    entry = directory.get(leg)
-    return (entry and entry.renamed) or leg
 
 
 def _list_again_once_scheduled(directory: Directory, entry: LegEntry, designator: str, day: date) -> None:

@@ -2,8 +2,11 @@
 
 from dataclasses import dataclass, field
 from datetime import date
+from typing import Annotated
 
-from hubhold.schemas.events import Cabins, Connection, Milestone, Position
+from pydantic import Field
+
+from hubhold.schemas.events import Cabins, Connection, Milestone, Position, is_absent
 from hubhold.schemas.messages.notices import FlightKey, Notice, Transfers
 from hubhold.schemas.times import Instant
 from hubhold.schemas.warnings import FeedWarning
@@ -76,6 +79,22 @@ class Unlisted:
 
 
 @dataclass(slots=True)
+class TaggedBag:
+    """The latest word on one bag. Flights are written like `KQ101/2026-03-02`, with their local date at the hub."""
+
+    at: Instant
+    onward: str | None = None  # None once it is deleted
+    left: str | None = None  # the flight that it was taken off, while a list's count may still include it
+
+
+@dataclass(slots=True)
+class FeederBags:
+    tags: dict[str, TaggedBag] = field(default_factory=dict)
+    listed: dict[str, int] = field(default_factory=dict)  # by departure: what its lists or its manifest say
+    place: Position | None = None  # of the latest message
+
+
+@dataclass(slots=True)
 class LegEntry:
     """One leg. Until it is `scheduled`, it is known only by name."""
 
@@ -110,6 +129,8 @@ class LegEntry:
     place: Position | None = None  # of its latest connection list
     scans: dict[str, dict[str, Scanned]] = field(default_factory=dict)  # by feeder, and by passenger or cabin
     unlisted: dict[str, Unlisted] = field(default_factory=dict)  # by feeder
+    bags: Annotated[FeederBags | None, Field(exclude_if=is_absent)] = None  # once a BSM or BTM names it
+    assisted_onto: Annotated[dict[str, int] | None, Field(exclude_if=is_absent)] = None  # of those in `booked_onto`
 
 
 @dataclass(slots=True)

@@ -8,6 +8,7 @@ from hubhold.schemas.messages.notices import Parsed
 from hubhold.schemas.messages.tables import connections, scans, timetable
 from hubhold.schemas.messages.tables.dates import with_date_order
 from hubhold.schemas.messages.tables.doubts import Doubt, Doubts
+from hubhold.schemas.messages.tables.needs import need_columns
 from hubhold.schemas.messages.tables.timetable import columns
 from hubhold.schemas.messages.tables.timetable.periods import Span
 from hubhold.schemas.text.tables import Places, Table
@@ -50,6 +51,7 @@ def read_table(
     else:
         is_list = not timed and "destination" not in legs and not lists.keys().isdisjoint(connections.COUNTS)
     if is_list:
+        lists = {**lists, **table.places(need_columns(config))}
         yield from _header(table, "connection list", lists, connections.lacking(lists))
         rows = with_date_order(table.rows(lists), connections.DATES, day_first)
         yield from connections.read_rows(rows, config, Doubts())

@@ -14,6 +14,7 @@ from hubhold.schemas.messages.tables.counts import Cabin, CabinCount, cabin_coun
 from hubhold.schemas.messages.tables.dates import known_at
 from hubhold.schemas.messages.tables.doubts import Doubts
 from hubhold.schemas.messages.tables.flights import AT, flight_in
+from hubhold.schemas.messages.tables.needs import ASSISTANCE, assisted_of
 from hubhold.schemas.messages.tables.statuses import travels
 from hubhold.schemas.text.tables import Columns, Places, Row
 from hubhold.schemas.times import EPOCH
@@ -97,7 +98,9 @@ class _Feeder:
     onward: dict[tuple[FlightKey, int | None], Counter[str]] = field(default_factory=dict)  # by flight and MCT
     unknown: dict[tuple[FlightKey, int | None], tuple[Cabin, ...]] = field(default_factory=dict)
 
-    def add(self, flight: FlightKey, mct: int | None, count: CabinCount) -> None:
+    def add(
+        self, flight: FlightKey, mct: int | None, count: CabinCount, bags: int | None, assisted: int | None
+    ) -> None:
         cabins = count.known
         if self.passengers + cabins.economy + cabins.business > MAX_PASSENGERS:
             raise RecordError(f"the feeder has more than {MAX_PASSENGERS:,} connecting passengers")
@@ -105,6 +108,9 @@ class _Feeder:
             raise RecordError(f"the feeder has more than {MAX_CONNECTIONS:,} connections")
         self.passengers += cabins.economy + cabins.business
         self.onward.setdefault((flight, mct), Counter()).update(economy=cabins.economy, business=cabins.business)
+        for name, number in (("bags", bags), ("assisted", assisted)):
+            if number is not None:
+                self.onward[flight, mct][name] += number
         if count.unknown:
             self.unknown[flight, mct] = tuple(sorted({*self.unknown.get((flight, mct), ()), *count.unknown}))
 
@@ -121,6 +127,8 @@ class _Feeder:
                     economy=cabins["economy"],
                     business=cabins["business"],
                     unknown=self.unknown.get((to, mct), ()),
+                    bags=cabins.get("bags"),
+                    assisted=cabins.get("assisted"),
                 )
                 for (to, mct), cabins in self.onward.items()
             )
@@ -166,6 +174,10 @@ def _add(row: Row, feeders: _Feeders, day_first: bool | None, config: HubConfig,
     if onward is None and counted and count and count.known != Cabins():
         raise RecordError(f"{row.heading('onward')} is empty")
     local, mct = cabin_count(row, ("local_economy",), ("local_business",)), known_count(row, "mct")
+    bags = known_count(row, "bags")
+    assisted = None
+    if config.assistance and count:
+        assisted = assisted_of(row, count.known.economy + count.known.business)
     if key not in feeders and len(feeders) == MAX_FEEDERS:
         raise RecordError(f"the table has more than {MAX_FEEDERS:,} feeders")
 
@@ -179,7 +191,7 @@ def _add(row: Row, feeders: _Feeders, day_first: bool | None, config: HubConfig,
     if inbound.origin == config.hub or (onward and onward.origin not in (None, config.hub)):
         return
     feeder.listed |= bool(onward or nil)
-    if onward and count and (count.unknown or count.known != Cabins()):
+    if onward and count and (count.unknown or count.known != Cabins() or bags):
         group = f"from {inbound.designator} to {onward.designator}"
         if not travels(row, inbound.designator, onward.designator, count.known.economy + count.known.business, doubts):
             return
@@ -187,7 +199,10 @@ def _add(row: Row, feeders: _Feeders, day_first: bool | None, config: HubConfig,
             outcome = f"passengers {group} may be missing, unless an earlier list gave them"
             doubts.unknown(row, (*COUNTS, "first", "premium"), inbound.designator, outcome)
         doubts.unknown(row, ("mct",), inbound.designator, f"passengers {group} get the airport's MCT")
-        feeder.add(onward.model_copy(update={"origin": None}), mct, count)
+        doubts.unknown(row, ("bags",), inbound.designator, f"bags {group} may be missing")
+        if config.assistance:
+            doubts.unknown(row, tuple(ASSISTANCE)[:-1], inbound.designator, f"passengers {group} may need longer")
+        feeder.add(onward.model_copy(update={"origin": None}), mct, count, bags, assisted)
 
 
 def passengers_in(row: Row, counted: bool, config: HubConfig) -> CabinCount | None:

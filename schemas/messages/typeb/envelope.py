@@ -16,6 +16,7 @@ MAX_LENGTH = 500_000
 MOVEMENTS = frozenset({"MVT", "MVA", "DIV"})
 LISTS = frozenset({"PTM", "PNL", "ADL"})
 SCHEDULES = frozenset({"ASM", "SSM"})
+BAGS = frozenset({"BSM", "BTM"})
 USED = MOVEMENTS | LISTS | SCHEDULES | {"LDM"}
 ACTIONS = "NEW|RPL|CNL|RIN|TIM|EQT|CON|RRT|FLT|ADM|SKD|REV|RSD|ACK|NAC"
 
@@ -41,7 +42,8 @@ _NO_TYPES = frozenset({"END", "NIL", "UTC"})
 _MOVEMENT_FLIGHT = re.compile(rf"{FLIGHT}/{DATE}\.[A-Z0-9?-]*\.[A-Z]{{3}}")
 _FLIGHT_LINE = re.compile(rf"{FLIGHT}/[0-9]")
 _SCHEDULE_HEAD = re.compile(rf"(?:UTC|LT|{ACTIONS})\b|[0-9]{{2}}[A-Z]{{3}}[0-9]")
-_LIST_END = re.compile(r"END ?(?:PTM|PNL|ADL|PART ?[0-9]{1,3})")
+_WITH_END_LINE = LISTS | BAGS
+_END_LINE = re.compile(r"END ?(?:PTM|PNL|ADL|BSM|BTM|PART ?[0-9]{1,3})")
 _HEADER = re.compile(r"(?:RCV|SND), ?(2[0-9]{3}|19[89][0-9])[/-](\d\d?)[/-](\d\d?) (\d\d?):(\d\d)", re.ASCII)
 _SECTIONS = ("HEADER", "PRIORITY", "DESTINATION", "ORIGIN", "DBLSIG", "MSGID", "SUBJECT", "SMI", "TEXT")
 _MQ_FOLDER = re.compile(r"</(?:MCD|JMS|USR|MQPS|MQEXT)>")
@@ -245,6 +247,8 @@ class _Splitter:
         kind, within = mark["kind"], self._open.kind if self._open else None
         if kind in USED:
             starts = bool((_SCHEDULE_HEAD if kind in SCHEDULES else _FLIGHT_LINE).match(following))
+        elif kind in BAGS and (following.startswith(".V/") or (following in ("CHG", "DEL") and within not in LISTS)):
+            starts = True
         elif within in LISTS or (within in SCHEDULES and kind in ACTIONS):
             starts = False
         else:
@@ -316,7 +320,7 @@ class _Splitter:
             telegram.fault = (number, f"the message is longer than {MAX_LENGTH:,} characters")
         else:
             telegram.body.append((number, line))
-            if telegram.kind in LISTS and _LIST_END.fullmatch(line):
+            if telegram.kind in _WITH_END_LINE and _END_LINE.fullmatch(line):
                 self.finish()
             elif line[0] == "S" and REMARKS.match(line):
                 self._in_remarks = True

@@ -14,10 +14,11 @@ from hubhold.schemas.messages.notices import Notice, Parsed
 from hubhold.schemas.messages.typeb.changes import open_reply
 from hubhold.schemas.messages.typeb.dates import Reference
 from hubhold.schemas.messages.typeb.doubts import warnings_of
-from hubhold.schemas.messages.typeb.envelope import SCHEDULES, Telegram, header_time, split_telegrams
+from hubhold.schemas.messages.typeb.envelope import BAGS, SCHEDULES, Telegram, header_time, split_telegrams
 from hubhold.schemas.messages.typeb.fields import Line, LineError
 from hubhold.schemas.messages.typeb.movement import read_diversion, read_movement
 from hubhold.schemas.messages.typeb.mq import mq_time
+from hubhold.schemas.messages.typeb.passengers.bags import read_bsm, read_btm
 from hubhold.schemas.messages.typeb.passengers.bookings import read_adl, read_pnl
 from hubhold.schemas.messages.typeb.passengers.loads import read_loads
 from hubhold.schemas.messages.typeb.passengers.transfers import read_ptm
@@ -36,6 +37,8 @@ _READERS: Mapping[str | None, Callable[[list[Line], Reference, HubConfig], list[
     "PTM": read_ptm,
     "PNL": read_pnl,
     "ADL": read_adl,
+    "BSM": read_bsm,
+    "BTM": read_btm,
     "ASM": read_asm,
     "SSM": read_ssm,
     **dict.fromkeys(SLOT_TITLES, _read_slot),
@@ -79,12 +82,16 @@ def _parse(telegram: Telegram, at: datetime | None, clock: Reference, config: Hu
     reader = _READERS.get(telegram.kind)
     if telegram.fault:
         return Parsed(telegram.fault[0], at, fault=telegram.fault[1])
+    if telegram.kind in BAGS and config.bags is None:
+        return Parsed(telegram.line, at, skipped="about bags, which the hub file does not cost")
     if not telegram.body and (reader or not telegram.kind):
         return Parsed(telegram.line, at, fault="the message has no text")
     if reader is None:
         return Parsed(telegram.line, at, skipped="of a type that is not used")
     try:
         notices = tuple(reader(telegram.body, clock, config))
+        if not notices and telegram.kind in BAGS:
+            return Parsed(telegram.line, at, skipped="about bags that do not change flights at this hub")
         return Parsed(telegram.line, at, notices, warnings=tuple(warnings_of(notices)))
     except RecordError as error:
         line = error.line if isinstance(error, LineError) else telegram.line

@@ -4,17 +4,26 @@ import heapq
 from collections.abc import Iterable, Iterator
 from datetime import date, datetime
 
-from hubhold.engine.core.matching.accounts.findings import NO_LEG, Findings, listed_passengers
+from hubhold.engine.core.matching.accounts.findings import NO_LEG, Findings, listed_bags, listed_passengers
 from hubhold.engine.core.matching.accounts.nearest import NearMatches
+from hubhold.engine.core.matching.bags import bags_of, unowned_bags
 from hubhold.engine.core.matching.directory import DAY, Directory, day_of, midnight
 from hubhold.engine.core.matching.records import LegEntry, Unlisted, Unscheduled
 from hubhold.schemas.events import Actual, Airport, Boarded, Estimate, Event, LegEvent, Override, Position, Schedule
-from hubhold.schemas.legs import carrier_of, designator_of, origin_of
+from hubhold.schemas.legs import designator_of, origin_of
+from hubhold.schemas.messages.notices import BagTags
 from hubhold.schemas.outcomes import Outcomes
 from hubhold.schemas.warnings import FeedWarning
 
 # What the matcher finds in plain events too, so that both a log's reader and the hub behind it would say it.
-EVENT_CODES = ("unknown_onward_flight", "unknown_feeder", "unknown_flight", "unknown_runway", "unlisted_scans")
+EVENT_CODES = (
+    "unknown_onward_flight",
+    "unknown_feeder",
+    "unknown_flight",
+    "unknown_runway",
+    "unlisted_scans",
+    "bags_without_passengers",
+)
 
 
 class Accounts:
@@ -27,6 +36,7 @@ class Accounts:
     def __init__(self, directory: Directory) -> None:
         self.notices = Outcomes()
         self.passengers = Outcomes()
+        self.bags = Outcomes()
         self._directory = directory
         self._sheets = directory.state.sheets
         self._near = NearMatches(directory)
@@ -80,6 +90,25 @@ class Accounts:
         )
         advice = "Give each scan its own date, and end the heading of its time in `utc` if that is not local."
         self.warn(FeedWarning(code="mistimed_scan", text=text, advice=advice, flight=departure.leg), place)
+
+    def note_tags(
+        self, notice: BagTags, feeder: LegEntry | None, is_used: bool, unplaced: int, place: Position | None
+    ) -> None:
+        """A notice with a `feeder` has been counted already. `unplaced` of its bags could be put on none."""
+        if feeder is None and (is_used or not unplaced):
+            self.notices.used += 1
+        elif feeder is None:
+            self.notices.skipped["about bags whose feeder no message has named"] += 1
+        if not unplaced or notice.deleted:
+            return
+        flight, bags = notice.flight, f"{unplaced:,} transfer {'bag' if unplaced == 1 else 'bags'}"
+        why = "it has more than one aircraft could carry" if feeder else "no message so far names the inbound flight"
+        text = f"A bag message about {flight.designator} of {flight.day} went unused for {bags}, as {why}."
+        advice = "Have BSMs sent with their `.I` element, unless a BTM or the PTM gives the same bags."
+        warning = FeedWarning(
+            code="unplaced_bags", text=text, advice=advice, severity="minor", flight=flight.designator
+        )
+        self.warn(warning, place)
 
     def note_schedule(self, entry: LegEntry, is_new: bool, place: Position | None) -> None:
         self._near.add(entry)
@@ -150,8 +179,12 @@ class Accounts:
                 self.notices.skipped[NO_LEG] += events
             if count := listed_passengers(each for each in flight_day.waiting if not each.used):
                 self.passengers.skipped["on a feeder that is in no timetable"] += count
+            if count := listed_bags(each for each in flight_day.waiting if not each.used):
+                self.bags.skipped["on a feeder that is in no timetable"] += count
             for entry in flight_day.legs.values():
                 self._count_passengers(entry)
+                if self._directory.config.bags:
+                    self._count_bags(entry)
 
     def take_settled(self) -> list[tuple[FeedWarning, bool]]:
         """Those since the last call, each with whether it is new: no review has given it."""
@@ -177,18 +210,24 @@ class Accounts:
 
     def _count_passengers(self, feeder: LegEntry) -> None:
         for line in feeder.connections or ():
-            if not feeder.scheduled:
-                cause = "on a feeder that is in no timetable"
-            elif feeder.cancelled:
-                cause = "on a feeder that was cancelled or diverted"
-            elif not self._is_scheduled(line.to):
-                cause = "booked on a flight that is in no timetable"
-            elif carrier_of(line.to) not in self._directory.config.carriers:
-                cause = "booked on another carrier's flight"
-            else:
-                self.passengers.used += line.economy + line.business
-                continue
-            self.passengers.skipped[cause] += line.economy + line.business
+            _add(self.passengers, line.economy + line.business, self._why_unused(feeder, line.to))
+
+    def _count_bags(self, feeder: LegEntry) -> None:
+        unowned = unowned_bags(self._directory, feeder)
+        for leg, count in bags_of(self._directory, feeder).items():
+            cause = "without passengers between the same flights" if leg in unowned else None
+            _add(self.bags, count, self._why_unused(feeder, leg) or cause)
+
+    def _why_unused(self, feeder: LegEntry, departure: str) -> str | None:
+        if not feeder.scheduled:
+            return "on a feeder that is in no timetable"
+        if feeder.cancelled:
+            return "on a feeder that was cancelled or diverted"
+        if not self._is_scheduled(departure):
+            return "booked on a flight that is in no timetable"
+        if not self._directory.carries_ours(departure):
+            return "booked on another carrier's flight"
+        return None
 
     def _check_runways(self, event: Airport | Actual, names: Iterable[str], place: Position | None) -> None:
         known = [runway.name for runway in self._directory.config.airport.runways]
@@ -227,3 +266,10 @@ class Accounts:
 def _subject(warning: FeedWarning) -> tuple[str, str]:
     """More passengers or messages for the same flight do not make a new warning."""
     return warning.code, designator_of(warning.flight or "")
+
+
+def _add(outcomes: Outcomes, count: int, why_unused: str | None) -> None:
+    if why_unused is None:
+        outcomes.used += count
+    elif count:
+        outcomes.skipped[why_unused] += count

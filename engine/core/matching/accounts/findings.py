@@ -5,15 +5,18 @@ from datetime import UTC, date, datetime, time, timedelta
 from typing import NamedTuple
 
 from hubhold.engine.core.matching.accounts.nearest import NearMatches, UnknownFlight
+from hubhold.engine.core.matching.bags import unowned_bags
 from hubhold.engine.core.matching.directory import DAY, Directory, day_of, flight_day_key, midnight
 from hubhold.engine.core.matching.passengers import from_unknown_feeder
 from hubhold.engine.core.matching.records import FlightDay, LegEntry, Part, Unscheduled, Waiting
-from hubhold.schemas.legs import carrier_of, designator_of, origin_of
+from hubhold.schemas.legs import designator_of, origin_of
 from hubhold.schemas.messages.notices import (
+    BagTags,
     Codeshare,
     Dated,
     Equipment,
     FlightKey,
+    Onward,
     Renamed,
     Scan,
     Slot,
@@ -29,6 +32,7 @@ OTHER_LEG = "about a flight's legs between other airports"
 OTHER_DATE = "about the schedule of a date that was not reached"
 
 _ONE_SENDING = timedelta(minutes=10)
+_MOST_NAMED = 5
 _SCHEDULE_NEEDED = 2 * DAY  # a long timetable is taken this far ahead, so a change to a later date cannot find its leg
 _ADD_OR_MAP = (
     "Add the flight to the timetable, or have its sender mend the name. For a marketing number, set `codeshares`"
@@ -40,6 +44,7 @@ _ADVICE = {
     "unknown_flight": _ADD_OR_MAP,
     "unplaced_flight": "If the flight uses the hub, add it to the timetable. If not, there is nothing to do.",
     "unlisted_scans": "Compare the feeder's number and date at the gate with those of its connection list.",
+    "bags_without_passengers": "Compare the flights in the bag messages with those of the feeder's connection list.",
     "missing_part": "Have the whole list sent again, and look among the dead letters for the part.",
 }
 
@@ -50,14 +55,27 @@ class DueWarning(NamedTuple):
 
 
 def listed_passengers(waiting: Iterable[Waiting]) -> int:
-    """In lists that have found no feeder. A part replaces its earlier sendings, and a PTM replaces the bookings."""
+    """In lists that have found no feeder."""
+    return max(sum(line.economy + line.business for line in _latest_lines(waiting)), 0)
+
+
+def listed_bags(waiting: Iterable[Waiting]) -> int:
+    """In lists or in bag messages that have found no feeder, whichever have more."""
+    in_order = sorted(waiting, key=lambda each: each.at)
+    notices = (each.notice for each in in_order if isinstance(each.notice, BagTags))
+    travels = {tag: not notice.deleted for notice in notices for tag in notice.tags()}
+    return max(sum(travels.values()), sum(line.bags or 0 for line in _latest_lines(in_order)))
+
+
+def _latest_lines(waiting: Iterable[Waiting]) -> list[Onward]:
+    """A part replaces its earlier sendings, and a PTM replaces the bookings."""
     parts: dict[tuple[object, ...], Transfers] = {}
     for each in sorted(waiting, key=lambda each: each.at):
         if isinstance(notice := each.notice, Transfers):
             amendment = (notice.serial, notice.onward) if notice.source == "adl" else None
             parts[notice.source, notice.flight.origin, notice.part, amendment] = notice
     latest = [part for part in parts.values() if part.source == "ptm"] or parts.values()
-    return max(sum(line.economy + line.business for part in latest for line in part.onward), 0)
+    return [line for part in latest for line in part.onward]
 
 
 def _count(number: int, noun: str) -> str:
@@ -90,6 +108,8 @@ class Findings:
         for _, entry in sorted(flight_day.legs.items()):
             if entry.scheduled and not entry.cancelled:
                 yield from self._missing_parts(entry)
+                if self._directory.config.bags:
+                    yield from self._bags_without_passengers(entry, entry.scheduled)
             if entry.unlisted:
                 yield from self._unlisted_scans(entry)
 
@@ -155,6 +175,8 @@ class Findings:
         flight = UnknownFlight(designator_of(key), day, arrives, station)
         name = f"{key}/{named.origin}" if named.origin else flight.designator
         what = _count(len({(each.at, each.place) for each in waiting}), "message")
+        if bags := listed_bags(waiting):
+            what += f" with {_count(bags, 'transfer bag')}"
         warning = self._unknown(flight, name, what, passengers, is_placed=bool(lists or at_hub))
         # A movement, a slot or a scan is about a flight that is under way, or soon will be.
         moving = [each.at for each in waiting if isinstance(each.notice, Times | Slot | Scan)]
@@ -177,10 +199,10 @@ class Findings:
         return self._warning(code, f"{text}.", flight, name, passengers)
 
     def _warning(self, code: str, text: str, flight: UnknownFlight, name: str, passengers: int) -> FeedWarning:
-        is_own = carrier_of(flight.designator) in self._directory.config.carriers
+        is_own = self._directory.carries_ours(flight.designator)
         if near := self._near.find(flight):
             text += f" {near.cause}: the nearest match is {near.leg}."
-            is_own |= carrier_of(near.leg) in self._directory.config.carriers
+            is_own |= self._directory.carries_ours(near.leg)
         elif code == "unplaced_flight":
             text += " It may not use the hub at all."
         else:
@@ -207,6 +229,23 @@ class Findings:
         warning = FeedWarning(code=code, text=text, advice=_ADVICE[code], flight=departure.leg, passengers=passengers)
         # The list may be just behind the scan.
         yield DueWarning(warning.found_at(pairs[feeders[0]].place), min(e.at for e in pairs.values()) + _ONE_SENDING)
+
+    def _bags_without_passengers(self, feeder: LegEntry, arrives: datetime) -> Iterator[DueWarning]:
+        """Bags are told of at check-in, and the list that has their owners may come hours later."""
+        if not (unowned := unowned_bags(self._directory, feeder)):
+            return
+        flights = []
+        for leg in sorted(unowned, key=lambda each: (-unowned[each], each))[:_MOST_NAMED]:
+            is_known = (entry := self._directory.get(leg)) and entry.scheduled
+            flights.append(f"{unowned[leg]:,} for {_flight(leg)}" + ("" if is_known else ", which is in no timetable"))
+        more = f"; and more for {_count(len(unowned) - _MOST_NAMED, 'other flight')}" * (len(unowned) > _MOST_NAMED)
+        text = (
+            f"{_flight(feeder.leg)} has {_count(sum(unowned.values()), 'transfer bag')} for flights on which it lists"
+            f" no passenger, so no cost is counted for them: {'; '.join(flights)}{more}."
+        )
+        code, place = "bags_without_passengers", (feeder.bags and feeder.bags.place) or feeder.place
+        warning = FeedWarning(code=code, text=text, advice=_ADVICE[code], severity="minor", flight=feeder.leg)
+        yield DueWarning(warning.found_at(place), arrives)
 
     def _is_named_as_unknown(self, leg: str) -> bool:
         key, _, origin = leg.rpartition("/")

@@ -93,5 +93,5 @@ class NearMatches:
             return None
         if order == 2 and (days > 1 or not same_route):
             return None
-        is_foreign = carrier_of(name) not in self._directory.config.carriers
+        is_foreign = not self._directory.carries_ours(name)
         return (days, is_foreign, order), NearMatch(entry.leg, cause)

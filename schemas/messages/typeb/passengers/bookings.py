@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from hubhold.schemas.hubfile import HubConfig
+from hubhold.schemas.messages.assistance import assisted_in
 from hubhold.schemas.messages.codes import read_designator
 from hubhold.schemas.messages.notices import GroupMark, Load, Notice
 from hubhold.schemas.messages.typeb.dates import Reference
@@ -52,6 +53,13 @@ class _NameLine:
     mark: str | None
     has_element: bool = False  # it has a connection of its own, booked or not, and so does not follow its group
     party: BookedParty | None = None
+    requests: int = 0  # for assistance
+
+    @property
+    def assisted(self) -> int:
+        """With the sign of `seats`. A group's first name may carry the requests of all its members."""
+        count = self.requests if self.mark else min(self.requests, abs(self.seats))
+        return count if self.seats > 0 else -count
 
 
 @dataclass(slots=True)
@@ -61,6 +69,7 @@ class BookingList(PassengerList):
     business: dict[str, bool] = field(default_factory=dict)  # by booking class, from `RBD`
     group_flights: dict[str, BookedParty] = field(default_factory=dict)  # by group mark
     followers: Counter[str] = field(default_factory=Counter)  # by the mark of a group whose first name is elsewhere
+    assisted_followers: Counter[str] = field(default_factory=Counter)
 
 
 def parse_bookings(body: list[Line], reference: Reference, config: HubConfig) -> BookingList:
@@ -92,6 +101,8 @@ def parse_bookings(body: list[Line], reference: Reference, config: HubConfig) ->
                     names.append(last)
             if last and last.seats and not last.has_element and (element := elements.search(text)):
                 last.has_element, last.party = True, _read_connection(message, element[1], number, last, config)
+            if last and config.assistance:
+                last.requests += assisted_in(text, only_remarks=True)
     for line, party in _with_groups(message, names):
         if message.origin == config.hub:
             # What counts is the cabin in which they leave the hub.
@@ -118,9 +129,10 @@ def _with_groups(message: BookingList, names: list[_NameLine]) -> Iterator[tuple
     for line in names:
         leader = line if line.has_element else leaders.get(line.mark or "")
         if leader and leader.party:
-            yield line, replace(leader.party, seats=line.seats)
+            yield line, replace(leader.party, seats=line.seats, assisted=line.assisted)
         elif line.mark and not leader:
             message.followers[line.mark] += line.seats
+            message.assisted_followers[line.mark] += line.assisted
 
 
 def _read_connection(
@@ -152,7 +164,12 @@ def _notices(message: BookingList, source: Literal["pnl", "adl"], config: HubCon
         return []
     flights = {mark: by_flight(message, [party], config)[0] for mark, party in message.group_flights.items()}
     groups = tuple(
-        GroupMark(mark=mark, flight=flights.get(mark), followers=message.followers[mark])
+        GroupMark(
+            mark=mark,
+            flight=flights.get(mark),
+            followers=message.followers[mark],
+            assisted=message.assisted_followers[mark] or None,
+        )
         for mark in sorted({*flights, *message.followers})
     )
     totals = (

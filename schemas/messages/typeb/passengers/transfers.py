@@ -2,13 +2,14 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Literal, TypeVar
 
 from hubhold.schemas.events import MAX_CONNECTIONS
 from hubhold.schemas.hubfile import HubConfig
 from hubhold.schemas.legs import carrier_of
+from hubhold.schemas.messages.assistance import assisted_in
 from hubhold.schemas.messages.codes import read_designator, read_station
 from hubhold.schemas.messages.notices import FlightKey, Notice, Onward, Transfers
 from hubhold.schemas.messages.seats import UNKNOWN_COUNT
@@ -40,6 +41,7 @@ class BookedParty:
     booking_class: str
     bags: int | None = None
     origin: str | None = None  # where they board, if the flight is one that brings them to the hub
+    assisted: int = 0  # negative too where an ADL deletes them
 
 
 @dataclass(slots=True)
@@ -91,7 +93,7 @@ def parse_ptm(body: list[Line], reference: Reference, config: HubConfig) -> Pass
         raise LineError(body[0][0], "the flight line should be written like KQ101/02MAR LHRNBO PART1")
     message = open_list(PassengerList, match, body, reference, config)
     block = message.blocks[match[4]] = DestinationList()
-    names_follow = False
+    names_follow = has_party = False
     for number, text in body[1:-1]:
         if line := _TRANSFER.match(text):
             flight, day, destination, seats, booking_class, bags = line.groups()
@@ -101,10 +103,13 @@ def parse_ptm(body: list[Line], reference: Reference, config: HubConfig) -> Pass
         elif line := _UNCOUNTED.match(text):
             name, its_day = read_designator(line[1], config), day_of_month(line[2], number)
             block.uncounted.append(Onward(designator=name, day_of_month=its_day, unknown=("economy", "business")))
+            has_party = False
             continue
         elif REMARKS.match(text):
             break
         elif names_follow or _WRAPPED.fullmatch(text):
+            if config.assistance and has_party:
+                _add_assisted(block, text)
             continue
         else:
             raise LineError(number, "a transfer should be written like KQ310/02 DXB 2Y 3B")
@@ -112,7 +117,17 @@ def parse_ptm(body: list[Line], reference: Reference, config: HubConfig) -> Pass
         block.parties.append(
             BookedParty(number, designator, day_of_month(day, number), destination, int(seats), booking_class, pieces)
         )
+        has_party = True
+        if config.assistance:
+            _add_assisted(block, text[line.end() :])
     return message
+
+
+def _add_assisted(block: DestinationList, text: str) -> None:
+    """To the last party. One passenger may have two requests."""
+    if count := assisted_in(text):
+        party = block.parties[-1]
+        block.parties[-1] = replace(party, assisted=min(party.assisted + count, party.seats))
 
 
 def flight_to(message: PassengerList, destination: str | None) -> FlightKey:
@@ -123,20 +138,28 @@ def flight_to(message: PassengerList, destination: str | None) -> FlightKey:
 
 def by_flight(message: PassengerList, parties: list[BookedParty], config: HubConfig) -> tuple[Onward, ...]:
     counts: dict[tuple[str, int | None, str | None], Counter[str]] = {}
+    bags: dict[tuple[str, int | None, str | None], int] = {}
+    assisted: dict[tuple[str, int | None, str | None], int] = {}
     passengers = 0
     for party in parties:
-        counts.setdefault((party.designator, party.day, party.origin), Counter())[party.booking_class] += party.seats
+        key = party.designator, party.day, party.origin
+        counts.setdefault(key, Counter())[party.booking_class] += party.seats
+        if config.bags and party.bags is not None:
+            bags[key] = bags.get(key, 0) + party.bags
+        if party.assisted:
+            assisted[key] = assisted.get(key, 0) + party.assisted
         passengers += abs(party.seats)
         if len(counts) > MAX_CONNECTIONS:
             raise LineError(party.line, f"the list has more than {MAX_CONNECTIONS:,} onward flights")
         if passengers > MAX_PASSENGERS:
             raise LineError(party.line, f"the list has more than {MAX_PASSENGERS:,} connecting passengers")
     lines = []
-    for (designator, day, origin), classes in counts.items():
+    for key, classes in counts.items():
+        designator, day, origin = key
         business = sum(count for letter, count in classes.items() if letter in config.messages.business_classes)
         # An `RBD` line speaks for one carrier's classes, and a party from a feeder has its class on this flight.
         is_own = origin or carrier_of(designator) == carrier_of(message.designator)
-        if any(classes.values()):
+        if any(classes.values()) or bags.get(key) or assisted.get(key):
             lines.append(
                 Onward(
                     designator=designator,
@@ -145,6 +168,8 @@ def by_flight(message: PassengerList, parties: list[BookedParty], config: HubCon
                     business=business,
                     origin=origin,
                     by_class={letter: n for letter, n in classes.items() if is_own and letter not in _PLAIN_CABINS},
+                    bags=bags.get(key),
+                    assisted=assisted.get(key),
                 )
             )
     return tuple(lines)
