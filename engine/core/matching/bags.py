@@ -73,7 +73,7 @@ class TagRegister:
         now_for = None if deleted else onward
         if bag.onward != now_for:
             # A list can have counted it only on the first flight that it was taken off.
-            bag.left = None if bag.left == now_for else bag.left or bag.onward
+            bag.left = None if now_for and bag.left == now_for else bag.left or bag.onward
         bag.at, bag.onward = max(at, bag.at), now_for
         return entry
 
@@ -96,7 +96,7 @@ def with_new_list(directory: Directory, feeder: LegEntry, lines: tuple[Connectio
 
 def with_tags(directory: Directory, feeder: LegEntry, lines: tuple[Connection, ...]) -> tuple[Connection, ...]:
     """Where tags change a pair's count, all its bags go on its first line."""
-    if feeder.bags is None:
+    if feeder.bags is None or directory.config.bags is None:
         return lines
     counts, on_lines = bags_of(directory, feeder), _by_departure(lines)
     changed = {leg for leg in {*counts, *on_lines} if counts.get(leg) != on_lines.get(leg)}
