@@ -8,19 +8,22 @@ from itertools import takewhile
 from hubhold.engine.core.clocks import follow_log
 from hubhold.engine.core.hub import Hub
 from hubhold.engine.core.outlook import Outlook
+from hubhold.engine.core.outlook.transfer_desk import partner_rebookings
 from hubhold.replaying.run import Replayer
 from hubhold.schemas.board import Explanation
-from hubhold.schemas.decisions import Retime
+from hubhold.schemas.decisions import Decision, Escort, Rebook, Retime
 from hubhold.schemas.errors import InputError
 from hubhold.schemas.events import Event, Schedule
 from hubhold.schemas.legs import carrier_of, designator_of, origin_of, read_leg
-from hubhold.schemas.times import format_time, to_minute
+from hubhold.schemas.times import clock_time, format_time, to_minute
 
 _LISTED = 5
+_STILL_REBOOKED = 180  # minutes after a flight
+_LATER = " The rebookings onto partners are as of "
 
 
 def explain_last_decision(name: str, events: Iterable[Event], hub: Hub) -> Explanation:
-    """As of the step that last fixed or revised the leg. `name` is a leg or a bare designator.
+    """As of the step that last decided on the leg or its escorts. `name` is a leg or a bare designator.
 
     A flight that gets no decision, as its time is for air traffic control, is explained as of when it came near.
     """
@@ -41,12 +44,15 @@ def explain_last_decision(name: str, events: Iterable[Event], hub: Hub) -> Expla
             yield event
 
     for step in Replayer(hub).steps(noting()):
+        decided: set[str] = set()
         for decision in step.decisions:
-            if isinstance(decision, Retime) and is_named(decision.leg):
-                legs.add(decision.leg)
-                if len(legs) == 1:
-                    explanation = Outlook(config, hub.state).explain(decision.leg)
+            decided.update(filter(is_named, _subjects(decision)))
+        legs |= decided
         leg = min(legs, default="")
+        if decided and len(legs) == 1:
+            explanation = Outlook(config, hub.state).explain(leg)
+        if explanation and config.partners and any(isinstance(each, Rebook) for each in step.decisions):
+            explanation = _with_later_rebookings(explanation, hub, step.at)
         is_wanted = explanation is None and len(legs) == 1 and is_left_to_others(leg)
         if is_wanted and hub.state.legs[leg].expected <= step.at + config.horizon.fix:
             explanation = Outlook(config, hub.state).explain(leg)
@@ -56,6 +62,23 @@ def explain_last_decision(name: str, events: Iterable[Event], hub: Hub) -> Expla
     if explanation is None:
         raise InputError(f"No step decided on {leg}, as it had moved or was cancelled first. --at TIME shows it then.")
     return explanation
+
+
+def _subjects(decision: Decision) -> tuple[str, ...]:
+    if isinstance(decision, Escort):
+        return decision.inbound, decision.to
+    return (decision.leg,) if isinstance(decision, Retime) else ()
+
+
+def _with_later_rebookings(explanation: Explanation, hub: Hub, minute: int) -> Explanation:
+    """A rebooking may wait until the flight leaves, when there are no other minutes left to compare."""
+    rebookings = partner_rebookings(hub.config, hub.state, explanation.leg)
+    facts = hub.state.legs.get(explanation.leg)
+    # Long after the flight, its feeders are forgotten, and their rebookings with them.
+    if rebookings == explanation.partner_rebookings or facts is None or minute > facts.present_time + _STILL_REBOOKED:
+        return explanation
+    premises = explanation.takes_as_fixed.partition(_LATER)[0] + f"{_LATER}{clock_time(minute)}."
+    return explanation.model_copy(update={"partner_rebookings": rebookings, "takes_as_fixed": premises})
 
 
 def explain_at(name: str, events: Iterable[Event], hub: Hub, at: datetime) -> Explanation:

@@ -39,10 +39,49 @@ class BoardConnection(Record):
     state: Literal["safe", "at_risk", "saved", "lost"] = Field(description="`saved` would be lost at the estimates.")
     odds: float | None = Field(None, description="The chance that those not yet on board make it. Null if not weighed.")
     boarded: int | None = Field(None, description="Of `passengers`. Null without boarding scans.")
+    escorted: int = Field(0, description="Of `passengers`, by an escort that is published or planned.")
+    assisted: int = Field(0, description="Of `passengers`: those who need assistance.")
+    partner: bool = Field(False, description="`outbound` is a partner's flight, which is never held.")
+
+
+class BoardEscort(Record):
+    """A team's trip from a feeder to a departure."""
+
+    inbound: Leg
+    outbound: Leg
+    team: int
+    passengers: int
+    bags: int
+    meet_at: FlightTime
+    state: Literal["provisional", "fixed"] = Field(description="`fixed` once it is published.")
+    text: str
+
+
+class BagsAtRisk(Record):
+    """Bags that may miss a departure which their owners make."""
+
+    inbound: Leg
+    outbound: Leg
+    bags: int
+    odds: float = Field(description="The chance that they are left behind by a flight that their owners take.")
+    cost: float = Field(description="Expected.")
+    text: str
+
+
+class PartnerRebooking(Record):
+    """Passengers who miss a departure, and are rebooked on a partner's flight."""
+
+    missed: Leg
+    onto: Leg
+    passengers: int
+    fee: float = Field(description="For all of them.")
+    text: str
 
 
 class Attention(Record):
-    kind: Literal["breach", "hold", "lost", "revision", "pin", "refused", "aircraft", "request", "overdue"]
+    kind: Literal[
+        "breach", "hold", "lost", "revision", "pin", "refused", "aircraft", "request", "overdue", "escort", "bags"
+    ]
     leg: Leg
     text: str
     act_by: FlightTime = Field(description="When the flight lands or leaves, or would have left without its hold.")
@@ -108,17 +147,21 @@ class Board(Record):
     misconnected: Passengers = Field(description="So far in the local day, like `cost`.")
     cost: Cost
     warnings: tuple[GroupedWarning, ...] = Field((), description="About the feed and the hub file, the worst first.")
+    escorts: tuple[BoardEscort, ...] = Field((), description="To or from `flights`, the soonest first.")
+    bags_at_risk: tuple[BagsAtRisk, ...] = ()
 
 
 class Option(Record):
     """One gate time for the flight, with every other flight where it is."""
 
     time: FlightTime
-    cost: float = Field(description="The sum of the four parts.")
+    cost: float = Field(description="The sum of the parts: the next four, and `bags`.")
     fuel: float
     delay: float
     missed_connections: float
     knock_on: float
+    bags: float = Field(0, description="The expected cost of `bags_left_behind`.")
+    bags_left_behind: int = Field(0, description="Bags that would miss a flight which their owners make.")
     left_behind: int = Field(
         description="Connecting passengers who would miss their flight. With odds, the expected number."
     )
@@ -138,6 +181,9 @@ class Explanation(Record):
     )
     connections: tuple[BoardConnection, ...]
     rebooked: tuple[Onto, ...] = Field(description="Where those who miss this departure go.")
+    escorts: tuple[BoardEscort, ...] = ()
+    bags_at_risk: tuple[BagsAtRisk, ...] = ()
+    partner_rebookings: tuple[PartnerRebooking, ...] = Field((), description="From this departure, or onto it.")
 
 
 class Moved(Record):
@@ -157,3 +203,6 @@ class Preview(Record):
     saved: tuple[BoardConnection, ...] = ()
     moved: tuple[Moved, ...] = Field((), description="Other flights.")
     breaches: tuple[Breach, ...] = ()
+    escorts_added: tuple[BoardEscort, ...] = ()
+    escorts_dropped: tuple[BoardEscort, ...] = ()
+    extra_bags_left_behind: int = Field(0, description="The expected number. Negative for fewer.")

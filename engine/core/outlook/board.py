@@ -1,19 +1,21 @@
 """The coming bank, what in it needs attention, and the day so far."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from datetime import UTC
 
 from hubhold.engine.core.decide.aircraft import aircraft_reasons, cancelled_inbound
 from hubhold.engine.core.decide.holds import saved_by
+from hubhold.engine.core.decide.words import bags
 from hubhold.engine.core.decide.words import passengers as heads_of
 from hubhold.engine.core.outlook.bank import PlannedBank
 from hubhold.engine.core.outlook.connections import still_to_board, unheld
 from hubhold.engine.core.outlook.traffic import use_until
+from hubhold.engine.core.planning.escorts import has_met
 from hubhold.engine.core.situation.situation import LegView, Situation, Stage
 from hubhold.engine.core.state.records import Tally, value_of
 from hubhold.engine.core.summary import add_to_tally, cost_of
-from hubhold.schemas.board import Attention, Board, BoardConnection, BoardFlight, grouped
+from hubhold.schemas.board import Attention, BagsAtRisk, Board, BoardConnection, BoardEscort, BoardFlight, grouped
 from hubhold.schemas.decisions import Passengers
 from hubhold.schemas.legs import designator_of, origin_of
 from hubhold.schemas.times import MICROS_PER_MINUTE, clock_time, from_minute, to_minute
@@ -21,6 +23,7 @@ from hubhold.schemas.warnings import Warnings
 
 _BEHIND = 30
 _WORTH_CHASING = 5  # minutes overdue: a movement is often reported a little after it
+_BAGS_WORTH_CHASING = 0.25  # their chance of being left behind
 _NAMED = 3  # feeders in one line
 
 
@@ -30,7 +33,9 @@ def board_of(bank: PlannedBank, warnings: Warnings) -> Board:
     near = situation.views(before=end)
     shown = [v for v in near if v.flight.leg in bank.planned or v.overdue or now - _BEHIND <= v.gate < end]
     shown.sort(key=lambda view: (bank.gate(view), view.flight.leg))
-    connections = bank.connections(view.flight.leg for view in shown)
+    legs = {view.flight.leg for view in shown}
+    connections, escorts, at_risk = bank.connections(legs), bank.escorts(legs), bank.bags_at_risk(legs)
+    attention = (*_attention(bank, shown, connections), *_for_the_transfer_desk(bank, legs, escorts, at_risk))
 
     midnight = to_minute(from_minute(now).astimezone(config.zone or UTC).replace(hour=0, minute=0))
     today = [view for view in near if not (view.to_come or view.overdue) and midnight <= view.gate <= now]
@@ -47,12 +52,14 @@ def board_of(bank: PlannedBank, warnings: Warnings) -> Board:
         sequence=situation.state.progress.sequence,
         flights=tuple(_flight(bank, view) for view in shown),
         connections=tuple(connections),
-        attention=tuple(sorted(_attention(bank, shown, connections), key=lambda each: (each.act_by, each.leg))),
+        attention=tuple(sorted(attention, key=lambda each: (each.act_by, each.leg))),
         use=tuple(use_until(bank, end)),
         saved=sum(_saved(situation, each) for each in bank.connections(decided) if each.state == "saved"),
         misconnected=Passengers(economy=tally.misconnected_economy, business=tally.misconnected_business),
         cost=cost_of(tally),
         warnings=grouped(warnings),
+        escorts=escorts,
+        bags_at_risk=at_risk,
     )
 
 
@@ -123,19 +130,50 @@ def _attention(
         yield from _hold(bank, view, joining[flight.leg])
 
 
+def _for_the_transfer_desk(
+    bank: PlannedBank, shown: Collection[str], escorts: Sequence[BoardEscort], at_risk: Sequence[BagsAtRisk]
+) -> Iterator[Attention]:
+    situation = bank.situation
+    for escort in escorts:
+        feeder = situation.view(escort.inbound)
+        if feeder and not has_met(situation, feeder):
+            yield Attention(kind="escort", leg=escort.inbound, text=escort.text, act_by=escort.meet_at)
+    for each in at_risk:
+        onward = situation.view(each.outbound) if each.outbound in shown else None
+        if onward and onward.to_come and each.odds >= _BAGS_WORTH_CHASING:
+            yield Attention(kind="bags", leg=each.outbound, text=each.text, act_by=from_minute(bank.gate(onward)))
+
+
+def _bags_awaited(bank: PlannedBank, view: LegView) -> dict[str, int]:
+    """By feeder, where a hold is for the bags and not for their owners."""
+    if fixed := view.facts.fixed:
+        # A reason about bags that are left behind compares no costs.
+        holds = (each for each in fixed.reasons if each.code == "bags" and each.otherwise is not None)
+        return {each.leg: each.bags for each in holds if each.leg and each.bags}
+    if bank.situation.config.bags and bank.audit and view.flight.leg in bank.planned and not view.flight.arrival:
+        return {each.leg: each.bags for each in saved_by(bank.audit, view.flight, unheld(view)) if not each.heads}
+    return {}
+
+
 def _hold(bank: PlannedBank, view: LegView, connections: Sequence[BoardConnection]) -> Iterator[Attention]:
     """With odds, a hold may be for passengers who would probably have made it anyway."""
     leg, fixed, gate, leaves = view.flight.leg, view.facts.fixed, bank.gate(view), unheld(view)
-    if gate <= leaves:
+    if gate <= leaves or not view.flight.own:
         return
-    awaited = [each for each in connections if each.state == "saved"]
+    # An escort saves its passengers without a hold, unless they have less time to spare than the hold is long.
+    awaited = [
+        each for each in connections if each.state == "saved" and not (each.escorted and each.slack >= gate - leaves)
+    ]
+    luggage = _bags_awaited(bank, view)
     if bank.situation.config.transfer.is_uncertain:
         feeders = set(fixed.waits_for if fixed else ())
         if not fixed and bank.audit and leg in bank.planned:
             feeders = {each.leg for each in saved_by(bank.audit, view.flight, leaves)}
-        awaited = [each for each in connections if each.inbound in feeders and still_to_board(each)]
-    if awaited:
-        text = f"Hold {designator_of(leg)} {gate - leaves} min for {_whose(awaited)}"
+        awaited = [each for each in connections if each.inbound in feeders - luggage.keys() and still_to_board(each)]
+    causes = [_whose(awaited)] if awaited else []
+    causes += (f"{bags(count)} off {designator_of(feeder)}" for feeder, count in luggage.items())
+    if causes:
+        text = f"Hold {designator_of(leg)} {gate - leaves} min for {', and '.join(causes)}"
         yield Attention(
             kind="hold", leg=leg, text=text, act_by=from_minute(leaves if leaves > bank.situation.now else gate)
         )

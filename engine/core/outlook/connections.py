@@ -20,13 +20,16 @@ _State = Literal["safe", "at_risk", "saved", "lost"]
 def connections_at(
     situation: Situation, groups: Iterable[Group], gates: Mapping[str, int]
 ) -> Iterator[BoardConnection]:
-    """One for each pair of flights and MCT, however its passengers have boarded or been rebooked."""
-    pairs: dict[tuple[str, str, int], list[Group]] = defaultdict(list)
+    """One for each pair of flights and MCT, however its passengers have boarded or been rebooked.
+
+    Those who are escorted have one of their own, whose MCT is the escort's transfer time.
+    """
+    pairs: dict[tuple[str, str, int, bool], list[Group]] = defaultdict(list)
     for group in groups:
         if group.inbound:
             mct = group.mct - group.allowance if group.usual_mct is None else group.usual_mct
-            pairs[group.inbound, group.booked, mct].append(group)
-    for (inbound, outbound, mct), parts in pairs.items():
+            pairs[group.inbound, group.booked, mct, group.escorted].append(group)
+    for (inbound, outbound, mct, is_escorted), parts in pairs.items():
         feeder, onward = situation.view(inbound), situation.view(outbound)
         if feeder is None or onward is None:
             continue
@@ -39,14 +42,21 @@ def connections_at(
             state, odds = _by_odds(situation, parts, feeder, onward, gap)
         else:
             state, odds = _by_mct(feeder, onward, gap, mct), None
+        if is_escorted and state != "lost" and _would_miss_it_on_foot(situation, parts, feeder, onward):
+            state = "saved"
+        heads, is_partner = sum(part.party.heads for part in parts), situation.is_partner(outbound)
+        is_scanned = situation.config.transfer.boarding_feed and not is_partner
         yield BoardConnection(
             inbound=inbound,
             outbound=outbound,
-            passengers=sum(part.party.heads for part in parts),
+            passengers=heads,
             slack=gap - mct,
             state=state,
             odds=odds,
-            boarded=boarded if boarded or situation.config.transfer.boarding_feed else None,
+            boarded=boarded if boarded or is_scanned else None,
+            escorted=heads if is_escorted else 0,
+            assisted=sum(part.party.heads for part in parts if part.assisted),
+            partner=is_partner,
         )
 
 
@@ -56,6 +66,14 @@ def still_to_board(connection: BoardConnection) -> int:
 
 def unheld(departure: LegView) -> int:
     return max(departure.flight.estimate, departure.flight.earliest)
+
+
+def _would_miss_it_on_foot(situation: Situation, parts: Sequence[Group], feeder: LegView, onward: LegView) -> bool:
+    """At the estimates, and more likely than not."""
+    lines = (feeder.manifest_lines.get((part.booked, part.pace)) for part in parts)
+    mct = max((line.group.mct for line in lines if line and line.group), default=0)
+    arrives = feeder.flight.estimate if feeder.to_come else feeder.gate
+    return unheld(onward) - arrives < ceil((situation.config.transfer.median or 1) * mct)
 
 
 def _by_mct(feeder: LegView, onward: LegView, gap: int, mct: int) -> _State:
@@ -74,13 +92,14 @@ def _by_odds(
     group = next((part for part in parts if not part.on_board), parts[0])
     has_gone = not onward.to_come or (onward.stage is Stage.FIXED and onward.gate <= now)
     needs, chance = group.mct, None
+    is_scanned = settings.boarding_feed and onward.flight.own and not group.escorted
     if group.on_board:
         is_at_risk = False
     elif has_gone or group.odds is None:
         is_at_risk = False
         if gap >= needs and group.usual_mct:
             needs = min(needs, ceil((settings.median or 1) * group.usual_mct))
-    elif settings.boarding_feed and not feeder.to_come and group.odds.sure <= now - feeder.gate:
+    elif is_scanned and not feeder.to_come and group.odds.sure <= now - feeder.gate:
         # They have had ample time, and are either at the gate or not coming. Only the door will tell.
         needs, is_at_risk = -FOR_EVER, now >= onward.gate - settings.door
     elif settings.median is None:

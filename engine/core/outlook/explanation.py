@@ -1,5 +1,6 @@
 """Why one flight has its time, and what every other minute would cost."""
 
+from collections import ChainMap
 from collections.abc import Sequence
 
 from hubhold.engine.audit.check import Audit
@@ -9,6 +10,7 @@ from hubhold.engine.core.decide.reasons import Explainer
 from hubhold.engine.core.decide.retimes import explainer_for
 from hubhold.engine.core.outlook.bank import PlannedBank
 from hubhold.engine.core.outlook.board import overdue_text
+from hubhold.engine.core.outlook.transfer_desk import partner_rebookings
 from hubhold.engine.core.situation.situation import LegView, Situation, Stage
 from hubhold.engine.core.state.records import value_of
 from hubhold.engine.model.window import Flight
@@ -22,7 +24,7 @@ _TAKEN_AS_FIXED = (
     "Every other flight keeps its planned time and other stranded passengers keep their seats. "
     "Estimates and passenger counts are those known at {step}."
 )
-_FIRST = ("override", "connection", "hold_ended", "missed_connection")
+_FIRST = ("override", "connection", "hold_ended", "missed_connection", "bags")
 
 
 def explain(bank: PlannedBank, leg: str) -> Explanation:
@@ -58,6 +60,9 @@ def explain(bank: PlannedBank, leg: str) -> Explanation:
         options=tuple(options),
         connections=tuple(bank.connections([leg])),
         rebooked=_rebooked(bank, leg),
+        escorts=bank.escorts([leg]),
+        bags_at_risk=bank.bags_at_risk([leg]),
+        partner_rebookings=partner_rebookings(situation.config, situation.state, leg),
     )
 
 
@@ -69,6 +74,8 @@ def _premises(bank: PlannedBank, view: LegView, options: Sequence[Option]) -> st
             f"hubhold orders only own departures, and can only ask an own arrival to gain time. This is as of {step}."
         )
     sentences = [_TAKEN_AS_FIXED.format(step=step)]
+    if options and bank.escorts([view.flight.leg]):
+        sentences.append("Its escorts are taken as given, and their cost is left out.")
     if options and config.transfer.median:
         sentences.append("Costs and those left behind are averages over the odds.")
     if options and min(options, key=lambda option: option.cost).time > from_minute(bank.gate(view)):
@@ -102,13 +109,16 @@ def _sentence(situation: Situation, view: LegView, reasons: tuple[Reason, ...]) 
 def _option(audit: Audit, explainer: Explainer, flight: Flight, gate: int) -> Option:
     parts, in_the_way = explainer.parts(flight, gate), obstacle(audit, flight, gate)
     fuel, delay, missed, knock_on = (round(dollars, 2) for dollars in parts[:4])
+    gates, bags = ChainMap({flight.leg: gate}, audit.gates), round(parts.bags, 2)
     return Option(
         time=from_minute(gate),
-        cost=round(fuel + delay + missed + knock_on, 2),
+        cost=round(fuel + delay + missed + knock_on + bags, 2),
         fuel=fuel,
         delay=delay,
         missed_connections=missed,
         knock_on=knock_on,
+        bags=bags,
+        bags_left_behind=round(sum(load.left_behind(gates) for load in audit.bags_of(flight.leg))),
         left_behind=parts.left_behind,
         blocked=in_the_way.text if in_the_way and gate != audit.plan.gates[flight.leg] else None,
     )

@@ -6,7 +6,7 @@ import { byId, fill, setText, svg, textWidths } from "./dom.js";
 import { inOrder, redraw } from "./focus.js";
 import { estimatedMark, gateMark, scheduledMark } from "./marks.js";
 import { pack } from "./rows.js";
-import { CONNECTION_STATES, count, designator, number, percent, signed, stateOf } from "./words.js";
+import { connectionState, count, designator, number, percent, signed, stateOf } from "./words.js";
 
 // More lines than this hide the flights under them.
 const MOST_LINES = 40;
@@ -92,20 +92,21 @@ function linesToDraw(connections, boxOfLeg, selected) {
   for (const connection of connections) {
     if (!boxOfLeg.has(connection.inbound) || !boxOfLeg.has(connection.outbound)) continue;
     if (connection.inbound === selected || connection.outbound === selected) own.push(connection);
-    else if (connection.state !== "safe") others.push(connection);
+    else if (connection.state !== "safe" || connection.escorted) others.push(connection);
   }
   others.sort((a, b) => (a.state === "at_risk") - (b.state === "at_risk") || b.passengers - a.passengers);
   own.sort((a, b) => (b.state === "safe") - (a.state === "safe"));
   return { lines: [...others.slice(0, MOST_LINES), ...own], of: others.length + own.length };
 }
 
-function link({ inbound, outbound, passengers, slack, state, odds, boarded }, boxOfLeg, selected) {
+function link({ inbound, outbound, passengers, slack, state, odds, boarded, escorted, assisted }, boxOfLeg, selected) {
   const [from, to] = [boxOfLeg.get(inbound), boxOfLeg.get(outbound)];
   const middle = (from.y + to.y) / 2;
   const d = `M${from.marks.gate} ${from.y}C${from.marks.gate} ${middle} ${to.marks.gate} ${middle} ${to.marks.gate} ${to.y}`;
   const words = [
-    `${CONNECTION_STATES[state]}: ${count(passengers, "passenger")}, ${from.name} to ${to.name}, slack ${signed(slack)} min`,
+    `${connectionState({ state, escorted })}: ${count(passengers, "passenger")}, ${from.name} to ${to.name}, slack ${signed(slack)} min`,
     odds !== null && `${percent(odds)} likely`,
+    assisted && `${assisted} needing assistance`,
     boarded !== null && `${boarded} on board`,
   ].filter(Boolean).join(", ");
   return svg("path", { class: `link ${state}${inbound === selected || outbound === selected ? " near" : ""}`, d }, svg("title", {}, words));

@@ -4,7 +4,7 @@ import { clockAt, inZone, minuteOf, roundMinutes, tickEvery } from "./clock.js";
 import { byId, fill, html, rem, setAttributes, svg } from "./dom.js";
 import { count, dollars } from "./words.js";
 
-const PARTS = { delay: "delay", fuel: "fuel", missed_connections: "missed connections", knock_on: "knock-on" };
+const PARTS = { delay: "delay", fuel: "fuel", missed_connections: "missed connections", knock_on: "knock-on", bags: "bags" };
 const KEY_STEPS = { ArrowLeft: -1, ArrowDown: -1, ArrowRight: 1, ArrowUp: 1, PageDown: -5, PageUp: 5, Home: -Infinity, End: Infinity };
 
 let drawn = null;
@@ -69,6 +69,7 @@ function describe(option) {
   const rest = [
     parts.length && `(${parts.join(", ")}).`,
     option.left_behind && `Leaves ${count(option.left_behind, "passenger")} behind.`,
+    option.bags_left_behind && `Leaves ${count(option.bags_left_behind, "bag")} behind.`,
     option.blocked && `In the way: ${inZone(option.blocked)}.`,
   ];
   return [`costs ${dollars(option.cost)}`, rest.filter(Boolean).join(" ")];

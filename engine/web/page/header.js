@@ -23,6 +23,8 @@ export function drawHeader(board) {
     total("Fuel", dollars(cost.fuel), "part"),
     total("Delay", dollars(cost.delay), "part"),
     total("Missed", dollars(cost.missed_connections), "part"),
+    Boolean(cost.escorts) && total("Escorts", dollars(cost.escorts), "part"),
+    Boolean(cost.bags) && total("Bags", dollars(cost.bags), "part"),
   );
   const asOf = board.step ? `Plan as of ${clock(board.step)} ${zoneName()}` : "No plan yet";
   setText(byId("as-of"), `${asOf} · a step every ${board.step_minutes} min${board.reacts ? ", and on news" : ""}`);

@@ -124,16 +124,19 @@ export class Overrule {
   }
 }
 
-function previewed({ time, refused, extra_cost, lost, saved, moved, breaches }, step) {
+function previewed({ time, refused, extra_cost, lost, saved, moved, breaches, escorts_added, escorts_dropped, extra_bags_left_behind: bags }, step) {
   if (refused) return [html("p", { class: "problem" }, `Refused. ${inZone(refused)}`)];
   const cost = Math.round(extra_cost) ? `${dollars(Math.abs(extra_cost))} ${extra_cost > 0 ? "more" : "less"}` : "the same";
   const connection = (c) => `${count(c.passengers, "passenger")}, ${designator(c.inbound)} to ${designator(c.outbound)}`;
   const untouched = [!lost.length && "No connection is lost.", !moved.length && "No other flight moves."];
+  const leftBehind = bags && `It leaves ${count(Math.abs(bags), bags > 0 ? "more bag" : "fewer bag")} behind.`;
   return [
-    html("p", {}, html("b", {}, `Preview: ${clock(time)} costs ${cost}.`), " ", untouched.filter(Boolean).join(" ")),
+    html("p", {}, html("b", {}, `Preview: ${clock(time)} costs ${cost}.`), " ", [...untouched, leftBehind].filter(Boolean).join(" ")),
     titledList("Breaches", breaches.map((breach) => breach.text)),
     titledList("Connections lost", lost.map(connection)),
     titledList("Connections saved", saved.map(connection)),
+    titledList("Escorts added", escorts_added.map(connection)),
+    titledList("Escorts dropped", escorts_dropped.map(connection)),
     titledList("Other flights moved", moved.map((m) => `${designator(m.leg)} ${clock(m.before)} → ${clock(m.after)}`), "columns"),
     html("p", { class: "quiet" }, `Against the plan as of ${clock(step)}. Nothing changes until you pin it.`),
   ];

@@ -3,7 +3,7 @@
 import { clock, inZone } from "./clock.js";
 import { byId, fill, html, setText } from "./dom.js";
 import { linkSample } from "./marks.js";
-import { capital, CONNECTION_STATES, count, designator, percent, signed, stateOf } from "./words.js";
+import { capital, CONNECTION_STATES, connectionState, count, designator, percent, signed, stateOf } from "./words.js";
 
 export function drawFacts(leg, flight) {
   byId("flight").hidden = byId("close").hidden = !leg;
@@ -32,18 +32,26 @@ export function drawExplanation(explanation, problem) {
   setText(byId("sentence"), inZone(explanation?.sentence ?? problem ?? "Working it out…"));
   setText(byId("takes-as-fixed"), inZone(explanation?.takes_as_fixed ?? ""));
   if (!explanation) return void ["reasons", "connections"].forEach((id) => fill(byId(id)));
-  const { leg, reasons, breaches, connections, rebooked, sentence } = explanation;
+  const { leg, reasons, breaches, connections, rebooked, sentence, escorts, bags_at_risk, partner_rebookings } = explanation;
+  const texts = (items) => items.map((item) => item.text);
+  const assisted = connections.filter((each) => each.assisted).map((each) => `${count(each.assisted, "passenger")} ${otherEnd(leg, each)}`);
   fill(
     byId("reasons"),
-    titledList("Breaches", breaches.map((breach) => breach.text)),
-    titledList("Reasons", reasons.map((reason) => reason.text).filter((text) => text !== sentence)),
+    titledList("Breaches", texts(breaches)),
+    titledList("Reasons", texts(reasons).filter((text) => text !== sentence)),
+    titledList("Escorts", texts(escorts)),
+    titledList("Bags at risk", texts(bags_at_risk)),
+    titledList("Needing assistance", assisted),
     titledList("Rebooked", rebooked.map(seats)),
+    titledList("Fees to partners", texts(partner_rebookings)),
   );
   fill(byId("connections"), connections.length > 0 && [html("h3", {}, "Connections"), connectionTable(leg, connections)]);
 }
 
 export const titledList = (title, lines, kind) =>
   lines.length > 0 && [html("h3", {}, title), html("ul", { class: kind }, lines.map((line) => html("li", {}, inZone(line))))];
+
+const otherEnd = (leg, { inbound, outbound }) => (inbound === leg ? `to ${designator(outbound)}` : `from ${designator(inbound)}`);
 
 function seats({ economy, business, downgraded, leg }) {
   const where = leg ? `onto ${designator(leg)} of ${leg.split("/")[1]}` : "with no flight known";
@@ -54,9 +62,9 @@ function connectionTable(leg, connections) {
   const order = Object.keys(CONNECTION_STATES);
   const sorted = connections.toSorted((a, b) => order.indexOf(a.state) - order.indexOf(b.state) || a.slack - b.slack);
   const [hasOdds, hasScans] = ["odds", "boarded"].map((field) => connections.some((each) => each[field] !== null));
-  const row = ({ inbound, outbound, passengers, slack, state, odds, boarded }) => html("tr", {},
-    html("td", {}, linkSample(state), CONNECTION_STATES[state]),
-    html("td", {}, inbound === leg ? `to ${designator(outbound)}` : `from ${designator(inbound)}`),
+  const row = ({ inbound, outbound, passengers, slack, state, odds, boarded, escorted }) => html("tr", {},
+    html("td", {}, linkSample(state), connectionState({ state, escorted })),
+    html("td", {}, otherEnd(leg, { inbound, outbound })),
     html("td", {}, hasScans ? `${boarded ?? 0} of ${passengers}` : String(passengers)),
     html("td", {}, `${signed(slack)} min`),
     hasOdds && html("td", {}, odds === null ? "" : percent(odds)));

@@ -11,6 +11,9 @@ export const count = (value, noun) => `${number(value)} ${noun}${value === 1 ? "
 export const designator = (leg) => leg.split("/")[0];
 export const capital = (text) => text[0].toUpperCase() + text.slice(1);
 
+// An escort is worth naming only while the connection holds.
+export const connectionState = ({ state, escorted }) => (escorted && state !== "lost" ? "Escorted" : CONNECTION_STATES[state]);
+
 export const stateOf = (flight) => (flight.overdue ? "overdue" : flight.by_estimate ? "expected" : flight.state);
 
 // Only what is known is called certain.
