@@ -53,13 +53,14 @@ def saved_by(audit: Audit, flight: Flight, otherwise: int) -> list[Saved]:
         heads = sum(count for count, _, _ in lines)
         before, after = (sum(line[0] * line[column] for line in lines) / heads for column in (1, 2))
         saved.append(Saved(leg, heads, round(before, 3), round(after, 3), leg not in uncertain))
-    named, carried = {each.leg for each in saved}, Counter[str]()
+    named, carried, gained = {each.leg for each in saved}, Counter[str](), dict[str, float]()
     for load in audit.bags_of(flight.leg):
         gain = (load.left_behind(without) - load.left_behind(gates)) / load.count
         if gain >= _WORTH_NAMING or (gain > 0 and not saved):
-            carried[load.booked if flight.arrival else load.inbound] += load.count
+            leg = load.booked if flight.arrival else load.inbound
+            carried[leg], gained[leg] = carried[leg] + load.count, round(gain, 3)
     saved = [each._replace(bags=carried[each.leg]) for each in saved]
-    saved += (Saved(leg, 0, 0, 1, True, count) for leg, count in carried.items() if leg not in named)
+    saved += (Saved(leg, 0, 0, gained[leg], True, count) for leg, count in carried.items() if leg not in named)
     return sorted(saved, key=lambda each: each.heads * (each.otherwise - each.odds))
 
 

@@ -12,6 +12,7 @@ from hubhold.engine.model.window import BagLoad, EscortOffer, Group, Seats, Tran
 
 Pair = tuple[str, str]  # a feeder and an onward flight
 _SAFE = 0.9  # odds that need no escort
+_SAFE_WITH_SCANS = 0.75  # there a straggler is seen at the door, and costs only a short hold
 
 
 def ordered_before(situation: Situation) -> int:
@@ -56,7 +57,8 @@ def open_pairs(passengers: PassengerGroups) -> dict[Pair, LegView]:
         if coming and onward and onward.to_come and not group.on_board:
             gap = max(onward.flight.estimate, onward.flight.earliest) - coming.gate
             longest = max(onward.gate, onward.flight.latest if onward.flight.own else 0) - coming.flight.first_feasible
-            is_in_doubt = _walking_odds(group).of(gap) < _SAFE or bool(bags and group.bags and gap < bags.mct)
+            safe = _SAFE_WITH_SCANS if situation.config.transfer.boarding_feed and onward.flight.own else _SAFE
+            is_in_doubt = _walking_odds(group).of(gap) < safe or bool(bags and group.bags and gap < bags.mct)
             if is_in_doubt and passengers.boarding.certain_odds(coming, settings.transfer).first <= longest:
                 pairs[coming.flight.leg, group.booked] = onward
     return pairs

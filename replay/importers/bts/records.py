@@ -64,6 +64,8 @@ _COLUMNS = {
 _REQUIRED = ("carrier", "number", "origin", "destination", "scheduled_out", "scheduled_in")
 # The records also hold zeros, `UNKNOW` and garbled bytes in this column, which would make one aircraft of many.
 _TAIL = re.compile(r"(?=.*[1-9])[A-Z0-9]{2,7}")
+# In the records, but in no list of today's airports: Panama City, Florida, and Williston.
+_CLOSED_AIRPORTS = {"PFN": "America/Chicago", "ISN": "America/Chicago"}
 _DATE_PARTS = ("year", "month", "day")
 _EARLIEST = 120  # a clock time further ahead of its schedule than this is on the next day
 _LONGEST_DELAY = 5 * MINUTES_PER_DAY
@@ -90,7 +92,8 @@ class BtsFlight:
 @cache
 def _zones() -> dict[str, str]:
     """The FAA's codes fill in for airports that have lost their IATA one."""
-    return {code: airport["tz"] for kind in ("LID", "IATA") for code, airport in airportsdata.load(kind).items()}
+    listed = {code: airport["tz"] for kind in ("LID", "IATA") for code, airport in airportsdata.load(kind).items()}
+    return _CLOSED_AIRPORTS | listed
 
 
 def zone_of(airport: str) -> ZoneInfo | None:

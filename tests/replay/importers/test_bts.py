@@ -158,6 +158,10 @@ def test_only_the_hub_airline_has_passengers_and_the_share_that_connects_is_an_o
     assert told(load(connecting=0), "manifest", "NW1")[0].connections == ()
 
 
+def test_an_airport_that_has_closed_keeps_its_time_zone(load):
+    assert any("PFN" in str(event) for event in load(text=NEW.replace('"LAX"', "PFN")).events)
+
+
 @pytest.mark.parametrize(
     ("arguments", "sentence"),
     [
