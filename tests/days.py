@@ -5,6 +5,7 @@ from datetime import UTC, datetime, timedelta
 import hubhold
 from hubhold.schemas.events import make_event
 from hubhold.schemas.hubfile import HubConfig
+from hubhold.schemas.hubfile.recommended import recommended
 
 MIDNIGHT = datetime(2026, 3, 2, tzinfo=UTC)
 
@@ -14,6 +15,10 @@ ODDS = {"transfer": {"median": 0.7, "within_mct": 0.95}}
 DOOR = {"transfer": {"door": 5}}
 SCANS = {"transfer": {"boarding_feed": True}}
 NO_RUNWAY = {"control": {"runway": False}}
+ESCORTS = {"escorts": {"teams": 2, "transfer": 20, "busy": 30, "seats": 8, "cost": 50}}
+BAGS = {"bags": {"mct": 45, "cost": 100}}
+PARTNERS = {"partners": {"carriers": ["ET"], "fee": 150}}
+ASSISTANCE = {"assistance": {"extra_minutes": 15, "weight": 2}}
 
 
 def at(clock):
@@ -103,6 +108,10 @@ class Day:
     def airport(self, start, until=None, known="00:00", **fields):
         return self.add("airport", known, **{"from": at(start), "until": until and at(until)}, **fields)
 
+    def with_recommended_settings(self, boarding_feed=True):
+        self.config = recommended(self.config, boarding_feed)
+        return self
+
     def run(self, in_order_given=False):
         events = self.events if in_order_given else sorted(self.events, key=lambda event: event.at)
         return Outcome(hubhold.replay(events, self.config))
@@ -138,6 +147,14 @@ class Outcome:
     def waits_for(self, name):
         """For each of its retimes, the feeders by designator."""
         return [[leg.split("/")[0] for leg in d.waits_for] for d in self.retimes(name)]
+
+    def escorts(self):
+        return [d for d in self.decisions if d.type == "escort"]
+
+    def trips(self):
+        """The escorts that stand at the end: {(feeder, departure): (economy, business, bags)}, by designator."""
+        last = {(d.inbound.split("/")[0], d.to.split("/")[0]): d for d in self.escorts()}
+        return {pair: (d.economy, d.business, d.bags) for pair, d in last.items() if not d.withdrawn}
 
     def warnings(self):
         return {warning.code: warning.text for warning in self.summary.warnings}

@@ -56,6 +56,26 @@ LEAST = 'hub = "NBO"\ncarriers = ["KQ"]\n'
         ("[costs]\nlate_flight = inf", "`costs.late_flight`"),
         ("[control]\nmin_gain = 100", "the nearest known one is `costs.min_gain`"),
         ("[aircraft.B788]\naircraft_minute = -1", "`aircraft.B788.aircraft_minute`"),
+        ("[escorts]\nteam = 2", "the nearest known one is `escorts.teams`"),
+        ("[escort]\nteams = 2", "the nearest known one is `escorts`"),
+        ("[escorts]\nteams = -1", "`escorts.teams`"),
+        ("[escorts]\nteams = 1.5", "`escorts.teams`"),
+        ("[escorts]\nseats = 0", "`escorts.seats`"),
+        ("[escorts]\nbusy = 0", "`escorts.busy`"),
+        ("[escorts]\ntransfer = 0", "`escorts.transfer`"),
+        ("[escorts]\nnotice = -5", "`escorts.notice`"),
+        ("[escorts]\ncost = nan", "`escorts.cost`"),
+        ("escorts = true", "`escorts`"),
+        ("[bags]\nmct = -1", "`bags.mct`"),
+        ('[bags]\ncost = "$100"', "`bags.cost`"),
+        ("[partners]\nfee = 150", "`partners.carriers` is missing"),
+        ('[partners]\ncarriers = "ET"', "`partners.carriers`: should be a list of carrier codes"),
+        ('[partners]\ncarriers = ["Ethiopian"]', "`partners.carriers[0]`"),
+        ('[partners]\ncarriers = ["ET", "KQ"]', "names KQ, which is among our own"),
+        ('[partners]\ncarriers = ["ET"]\nfee = -1', "`partners.fee`"),
+        ("[assistance]\nweight = 0.5", "`assistance.weight`"),
+        ("[assistance]\nweight = nan", "`assistance.weight`"),
+        ("[assistance]\nextra = 15", "the nearest known one is `assistance.extra_minutes`"),
         ("[airport", "not valid TOML"),
     ],
 )
@@ -77,6 +97,11 @@ def test_the_settings_of_a_real_gate_are_off_unless_asked_for():
     assert (config.horizon.react, config.control.runway, config.control.arrival_notice) == (False, True, 0)
     assert (transfer.median, transfer.door, transfer.boarding_feed) == (None, 0, False)
     assert (costs.aircraft_minute, costs.late_flight, costs.min_gain, costs.estimated_slack) == (0, 0, 0, False)
+
+
+def test_escorts_bags_partners_and_assistance_are_off_unless_the_hub_file_has_them():
+    for config in (read_hub_file(LEAST), recommended(read_hub_file(LEAST))):
+        assert [config.escorts, config.bags, config.partners, config.assistance] == [None] * 4
 
 
 def test_the_recommended_settings_leave_the_rest_of_a_hub_file_alone():

@@ -7,7 +7,22 @@ from hubhold.engine.core.clocks import follow_log
 from hubhold.engine.core.hub import Hub
 from hubhold.schemas.hubfile.recommended import recommended
 from hubhold.schemas.times import to_micros, to_minute
-from tests.days import DOOR, MIDNIGHT, NO_RUNWAY, ODDS, REACT, SCANS, Day, at, settings
+from tests.days import (
+    ASSISTANCE,
+    BAGS,
+    DOOR,
+    ESCORTS,
+    MIDNIGHT,
+    NO_RUNWAY,
+    ODDS,
+    PARTNERS,
+    REACT,
+    SCANS,
+    Day,
+    at,
+    hub,
+    settings,
+)
 
 AIRPORT = {"airport": {"mct": 30}, "horizon": {"window": 90}, "windows": {"max_hold": 40}}
 OPTIONS = (
@@ -29,7 +44,7 @@ def minute(time):
 class RandomDay:
     """It is run in a closed loop: a departure goes when it was last told to, and scans those who come in time."""
 
-    def __init__(self, seed, is_recommended=True, is_upset=False):
+    def __init__(self, seed, is_recommended=True, is_upset=False, has_a_desk=False):
         rng = random.Random(seed)
         day = self.day = Day(**settings(AIRPORT, *(each for each in OPTIONS if rng.random() < 0.6)))
         if is_recommended:
@@ -52,6 +67,8 @@ class RandomDay:
                 # When each can leave. Some groups straggle.
                 ready, spread = actual + round(21 * rng.lognormvariate(0, 0.25)), rng.choice([0, 0, 6])
                 self.groups[name, to] = [ready + rng.randint(0, spread) for _ in range(heads)]
+        if has_a_desk:
+            self._transfer_desk(rng)
         if is_upset:
             self._upset(rng)
         self.config, self.left, self.scanned, self.steps = day.config, {}, Counter(), []
@@ -61,6 +78,27 @@ class RandomDay:
 
     def retimes(self, name):
         return [d for d in self.decisions if d.type == "retime" and d.leg == self.day.legs[name]]
+
+    def escorts(self, until=None):
+        """The last word on each pair of flights, among the first so many decisions."""
+        return {(d.inbound[:5], d.to[:5]): d for d in self.decisions[:until] if d.type == "escort"}
+
+    def _transfer_desk(self, rng):
+        """Escorts, bags, assistance, and a partner with a flight that passengers are booked on and one to spare."""
+        day, teams = self.day, {"teams": rng.randint(1, 2), "busy": rng.choice([20, 30]), "transfer": 15}
+        sections = settings(ESCORTS, BAGS, PARTNERS, ASSISTANCE, escorts=teams, bags={"mct": 35})
+        day.config = hub(**{**day.config.model_dump(), **sections})
+        day.departure("ET300", rng.randint(480, 500), to="ADD", known="06:00")
+        day.departure("ET302", 640, to="ADD", known="06:00").departure("ET304", 560, to="EBB", known="06:00")
+        day.events = [each for each in day.events if not (each.type == "manifest" and each.connections is not None)]
+        for name in ("KQ101", "KQ103", "KQ105"):
+            heads = {to: len(ready) for (feeder, to), ready in self.groups.items() if feeder == name}
+            heads |= {"ET300": rng.randint(1, 10)} if rng.random() < 0.5 else {}
+            lines = {
+                to: {"economy": count, "bags": rng.randint(0, count), "assisted": rng.choice([0, 0, 1])}
+                for to, count in heads.items()
+            }
+            day.connect(name, "06:00", **lines)
 
     def _upset(self, rng):
         """Facts that force changes: a shared aircraft, a slot, a pin, a late flight, a lost report, a cancellation."""
@@ -78,7 +116,7 @@ class RandomDay:
             day.cancel(f"{two}9", rng.randint(450, 520))
 
     def _run(self):
-        day, hub, transfer, told = self.day, Hub(self.config), self.config.transfer, {}
+        day, core, transfer, told = self.day, Hub(self.config), self.config.transfer, {}
         for now in range(360, 580):
             for (feeder, to), ready in self.groups.items():
                 goes = told.get(day.legs[to], self.departures[to])
@@ -91,11 +129,11 @@ class RandomDay:
                     self.left[name] = told[day.legs[name]]
                     day.actual(name, "off_block", self.left[name], now)
             for event in [event for event in day.events if event.at == at(now)]:
-                follow_log(hub, event)
+                follow_log(core, event)
                 self.log.append(event)
-            hub.advance(to_micros(at(now)))
-            for step in hub.due_steps():
+            core.advance(to_micros(at(now)))
+            for step in core.due_steps():
                 self.steps.append(step)
                 told |= {d.leg: minute(d.gate_time) for d in step.decisions if d.type == "retime"}
-        self.steps += hub.last_steps()
-        self.summary = hub.summary()
+        self.steps += core.last_steps()
+        self.summary = core.summary()

@@ -2,7 +2,7 @@
 
 import os
 from functools import cache
-from itertools import pairwise
+from itertools import combinations, pairwise
 
 import pytest
 
@@ -18,6 +18,7 @@ TIMES = int(os.environ.get("HUBHOLD_TEST_SEEDS", "1"))
 RECOMMENDED = [(seed, True) for seed in range(8 * TIMES)]
 ALL = RECOMMENDED + [(seed, False) for seed in range(100, 100 + 5 * TIMES)]
 UPSET = [(seed, seed % 2 == 0, True) for seed in range(200, 200 + 4 * TIMES)]
+DESK = [(seed, seed % 3 > 0, seed % 4 == 0, True) for seed in range(300, 300 + 6 * TIMES)]
 run = cache(RandomDay)
 
 
@@ -25,7 +26,7 @@ def revisions(day):
     return [pair for name in day.departures for pair in pairwise(day.retimes(name))]
 
 
-@pytest.mark.parametrize("case", ALL + UPSET, ids=str)
+@pytest.mark.parametrize("case", ALL + UPSET + DESK, ids=str)
 def test_every_departure_goes_and_no_step_falls_back(case):
     day = run(*case)
     assert set(day.left) == set(day.departures)
@@ -72,7 +73,7 @@ def test_with_scans_everyone_is_either_on_board_or_rebooked_and_nobody_is_both(c
     assert day.summary.misconnected.economy == sum(rebooked.values())
 
 
-@pytest.mark.parametrize("case", ALL + UPSET, ids=str)
+@pytest.mark.parametrize("case", ALL + UPSET + DESK, ids=str)
 def test_a_replay_that_restarts_from_the_store_after_every_step_decides_alike(case):
     day = run(*case)
     hub, stored, decisions = Hub(day.config), Contents.of({}), []
@@ -96,7 +97,7 @@ def test_a_replay_that_restarts_from_the_store_after_every_step_decides_alike(ca
     assert decisions == day.decisions
 
 
-@pytest.mark.parametrize("case", ALL + UPSET, ids=str)
+@pytest.mark.parametrize("case", ALL + UPSET + DESK, ids=str)
 def test_the_notes_of_the_steps_give_the_same_decisions(case):
     day = run(*case)
     hub = Hub(day.config)
@@ -109,3 +110,48 @@ def test_those_days_have_holds_that_end_early_holds_that_grow_and_people_left_be
     assert sum(new.gate_time < old.gate_time for old, new in pairs) >= 3
     assert sum(new.gate_time > old.gate_time for old, new in pairs) >= 3
     assert sum(day.summary.misconnected.economy > 0 for day in days) >= 3
+
+
+@pytest.mark.parametrize("case", DESK, ids=str)
+def test_no_team_is_ever_told_to_be_in_two_places(case):
+    day = run(*case)
+    teams = day.config.escorts
+    for last in (decision for decision in day.decisions if decision.type == "escort"):
+        assert 1 <= last.team <= teams.teams
+        assert 1 <= last.economy + last.business <= teams.seats
+    for step in (step for step in day.steps if step.decisions):
+        standing = [each for each in day.escorts(step.decisions[-1].sequence).values() if not each.withdrawn]
+        for one, two in combinations(standing, 2):
+            assert one.team != two.team or abs(minute(one.meet_at) - minute(two.meet_at)) >= teams.busy, (one, two)
+
+
+def words_on_escorts(day):
+    return [[d for d in day.decisions if d.type == "escort" and (d.inbound[:5], d.to[:5]) == p] for p in day.escorts()]
+
+
+@pytest.mark.parametrize("case", DESK, ids=str)
+def test_a_team_always_has_its_notice_and_no_escort_flips_back_and_forth(case):
+    day = run(*case)
+    for words in words_on_escorts(day):
+        assert [word.revision for word in words] == list(range(len(words)))
+        for old, new in pairwise([None, *words]):
+            if not new.withdrawn and (old is None or old.withdrawn or old.team != new.team):
+                assert minute(new.meet_at) - minute(new.at) >= day.config.escorts.notice, new
+        # It may be called off, called again as the feeder's estimate moves, and called off for good.
+        assert sum(word.withdrawn for word in words) <= 2, words
+
+
+@pytest.mark.parametrize("case", DESK, ids=str)
+def test_the_summary_counts_the_escorts_that_stand_and_no_partner_is_held(case):
+    day = run(*case)
+    trips = sum(not each.withdrawn for each in day.escorts().values())
+    assert (day.summary.escorts, day.summary.cost.escorts) == (trips, 50 * trips)
+    assert not any(d.waits_for for d in day.decisions if d.type == "retime" and not d.own)
+
+
+def test_those_days_have_escorts_withdrawals_bags_left_behind_and_seats_on_partners():
+    days = [run(*case) for case in DESK]
+    assert sum(day.summary.escorts for day in days) >= 5
+    assert any(word.withdrawn for day in days for words in words_on_escorts(day) for word in words)
+    assert any(day.summary.missed_bags for day in days)
+    assert any(day.summary.rebooked_on_partners for day in days)
