@@ -70,7 +70,7 @@ def test_passengers_are_rebooked_onto_a_partner_if_the_shorter_wait_is_worth_the
 
 
 def test_a_partner_takes_no_more_than_its_seats():
-    outcome = stranded(PARTNERS).change("ET304", seats={"economy": 4}).run()
+    outcome = stranded(PARTNERS).departure("ET304", "10:00", 96, seats={"economy": 100}).run()
     assert seats(outcome) == [[("ET304", 4, 0), ("KQ412", 6, 0)]]
     assert outcome.summary.rebooked_on_partners == 4
 
