@@ -106,7 +106,9 @@ class Explainer:
             count, ready = sum(load.count for load in loads), self._gates[leg] + loads[0].odds.lag_for(LIKELY)
             text = f"The passengers off {designator_of(leg)} should make {designator_of(flight.leg)}, but"
             text += f" their {bags(count)} will need until {clock_time(ready)}: {self._no_wait(flight, gate, ready)}"
-            yield Reason(code="bags", text=text, leg=leg, bags=count)
+            could_wait = ready <= flight.latest_without_breach
+            cost, otherwise = self._against(flight, gate, ready) if could_wait else (None, None)
+            yield Reason(code="bags", text=text, leg=leg, bags=count, cost=cost, otherwise=otherwise)
 
     def _leaves(self, flight: Flight, gate: int, group: Group) -> int:
         return gate if group.booked == flight.leg else self._gates[group.booked]

@@ -33,10 +33,10 @@ def test_only_they_are_rebooked_if_it_cannot_wait():
 
 
 def test_with_the_recommended_settings_the_hold_lasts_until_they_too_are_on_board():
-    # The last scan is at 08:01 and the door takes 5 minutes: 72 x $0.32 for the passengers, 6 x $10 for the aircraft.
+    # The last scan is at 08:01 and the door takes 5 minutes: 72 x $0.32, and $10 for each of 6 + 30 late minutes.
     day = assisting(2, ASSISTANCE).actual("KQ101", "in_block", "07:30").with_recommended_settings()
     outcome = day.board("KQ410", "KQ101", 8, "07:48").board("KQ410", "KQ101", 10, "08:01").run()
-    assert (outcome.gate("KQ410"), outcome.rebooks(), outcome.summary.cost.total) == ("08:06", [], 83.04)
+    assert (outcome.gate("KQ410"), outcome.rebooks(), outcome.summary.cost.total) == ("08:06", [], 383.04)
 
 
 def test_they_have_the_first_seats_of_an_escort():

@@ -1,18 +1,21 @@
 """Escorts, on `connection`'s day: walking takes the MCT of 30 minutes, and a team takes 20 for $50.
 
 A hold costs each passenger $1.00 at 10 minutes and $4.75 at 20. Missing KQ410 costs $476.55.
+With the recommended settings an own aircraft costs $10 for each minute that it is late, and so does KQ101.
 """
 
 import pytest
 
 from tests.days import BAGS, ESCORTS, NO_RUNWAY, REACT, at, connection, hhmm
 
+# No hold here is longer, and narrow windows are solved sooner.
+NARROW = {"windows": {"max_hold": 25, "arrival_holding": 0}, "horizon": {"window": 90}}
 PAIR = ("KQ101", "KQ410")
 MODES = pytest.mark.parametrize("mode", [{}, NO_RUNWAY, REACT], ids=["paper", "no runway", "react"])
 
 
 def escorted(*parts, group=8, **sections):
-    return connection(ESCORTS, *parts, group=group, **sections)
+    return connection(ESCORTS, NARROW, *parts, group=group, **sections)
 
 
 def cannot_wait(day):
@@ -21,7 +24,7 @@ def cannot_wait(day):
 
 def with_a_second_feeder(day, on_blocks, leaves, group):
     """KQ103's group makes KQ420 only with an escort."""
-    day.departure("KQ420", leaves, 60, to="DAR").departure("KQ422", "14:00", 60, to="DAR").arrival("KQ103", on_blocks)
+    day.departure("KQ420", leaves, 60, to="DAR").departure("KQ422", "15:00", 60, to="DAR").arrival("KQ103", on_blocks)
     return cannot_wait(day).limit("KQ420", "crew", latest=leaves).connect("KQ103", KQ420=group)
 
 
@@ -54,14 +57,14 @@ def test_with_the_recommended_settings_an_escorted_group_is_sure_and_needs_no_sc
     # On foot 41% make 08:00, and a hold until 08:14 would cost 68 x $1.68 + 14 x $10.
     outcome = escorted().actual("KQ101", "in_block", "07:40").with_recommended_settings().run()
     assert (outcome.trips(), outcome.gate("KQ410"), outcome.rebooks()) == ({PAIR: (8, 0, 0)}, "08:00", [])
-    assert outcome.summary.cost.total == 50
+    assert outcome.summary.cost.total == 50 + 400
 
 
 def test_with_the_recommended_settings_a_hold_for_an_escorted_group_ends_when_the_drive_does():
     # $50 for the team, 68 x $1.00 for the passengers, and 10 x $10 for the aircraft.
     outcome = escorted(expected="07:50").actual("KQ101", "in_block", "07:50").with_recommended_settings().run()
     assert (outcome.trips(), outcome.gate("KQ410"), outcome.rebooks()) == ({PAIR: (8, 0, 0)}, "08:10", [])
-    assert outcome.summary.cost.total == 218
+    assert outcome.summary.cost.total == 218 + 500
 
 
 def test_the_reason_says_whom_an_escort_is_for():
