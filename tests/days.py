@@ -15,6 +15,7 @@ ODDS = {"transfer": {"median": 0.7, "within_mct": 0.95}}
 DOOR = {"transfer": {"door": 5}}
 SCANS = {"transfer": {"boarding_feed": True}}
 NO_RUNWAY = {"control": {"runway": False}}
+NARROW = {"windows": {"max_hold": 30, "arrival_holding": 0}, "horizon": {"window": 90}}  # solved sooner
 ESCORTS = {"escorts": {"teams": 2, "transfer": 20, "busy": 30, "seats": 8, "cost": 50}}
 BAGS = {"bags": {"mct": 45, "cost": 100}}
 PARTNERS = {"partners": {"carriers": ["ET"], "fee": 150}}

@@ -9,6 +9,7 @@ from hubhold.engine.core.fit.watch import FitWatch
 from hubhold.engine.core.matching import Matcher
 from hubhold.engine.core.matching.accounts.books import EVENT_CODES
 from hubhold.engine.core.pins import take_override
+from hubhold.engine.core.planning.escorts import ordered_before
 from hubhold.engine.core.planning.reacting import News, is_on_the_grid, next_look
 from hubhold.engine.core.situation.situation import Situation
 from hubhold.engine.core.state.apply import apply_event
@@ -295,5 +296,8 @@ class Hub:
         if moment is None:
             return look
         ahead = max(horizon.window, self._situation.fixed_before - self._situation.now)
+        if self.config.escorts:
+            # A team is ordered ahead of the feeder, which is itself a connection's time ahead of the departure.
+            ahead = max(ahead, ordered_before(self._situation) - self._situation.now + self.config.airport.mct)
         regular = self.step_at_or_before(max(last, moment - ahead) * MICROS_PER_MINUTE) + horizon.step
         return min(regular, look or regular)

@@ -5,11 +5,11 @@ That hold costs each passenger $1.85, and missing KQ410 costs $476.55. Those who
 
 import pytest
 
-from tests.days import ASSISTANCE, ESCORTS, NO_RUNWAY, REACT, connection
+from tests.days import ASSISTANCE, ESCORTS, NARROW, NO_RUNWAY, REACT, connection
 
 
 def assisting(count, *parts, **sections):
-    return connection(*parts, group={"economy": 10, "assisted": count}, expected="07:30", **sections)
+    return connection(NARROW, *parts, group={"economy": 10, "assisted": count}, expected="07:30", **sections)
 
 
 @pytest.mark.parametrize("mode", [{}, NO_RUNWAY, REACT], ids=["paper", "no runway", "react"])

@@ -5,13 +5,13 @@ That hold costs 70 passengers $1.85 each, or $129.50. A bag that is left behind 
 
 import pytest
 
-from tests.days import BAGS, NO_RUNWAY, REACT, connection
+from tests.days import BAGS, NARROW, NO_RUNWAY, REACT, connection
 
 MODES = pytest.mark.parametrize("mode", [{}, NO_RUNWAY, REACT], ids=["paper", "no runway", "react"])
 
 
 def with_bags(bags, *parts, expected="07:30", **sections):
-    return connection(BAGS, *parts, group={"economy": 10, "bags": bags}, expected=expected, **sections)
+    return connection(BAGS, NARROW, *parts, group={"economy": 10, "bags": bags}, expected=expected, **sections)
 
 
 @MODES
@@ -34,7 +34,9 @@ def test_a_flight_leaves_a_bag_that_is_worth_less_and_says_so(mode):
     assert "08:15Z" in reason.text
 
 
-@pytest.mark.parametrize(("bags", "gate", "missed", "total"), [(3, "08:00", 3, 300 + 300), (4, "08:15", 0, 279.5 + 300)])
+@pytest.mark.parametrize(
+    ("bags", "gate", "missed", "total"), [(3, "08:00", 3, 300 + 300), (4, "08:15", 0, 279.5 + 300)]
+)
 def test_with_the_recommended_settings_bags_must_pay_for_the_aircraft_and_the_least_gain(bags, gate, missed, total):
     # The hold costs $129.50 + 15 x $10, and must save $100 more than that. KQ101 is 30 x $10 late either way.
     day = with_bags(bags).actual("KQ101", "in_block", "07:30").board("KQ410", "KQ101", 10, "07:45")

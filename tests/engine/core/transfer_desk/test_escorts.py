@@ -6,10 +6,8 @@ With the recommended settings an own aircraft costs $10 for each minute that it 
 
 import pytest
 
-from tests.days import BAGS, ESCORTS, NO_RUNWAY, REACT, at, connection, hhmm
+from tests.days import BAGS, ESCORTS, NARROW, NO_RUNWAY, REACT, at, connection, hhmm
 
-# No hold here is longer, and narrow windows are solved sooner.
-NARROW = {"windows": {"max_hold": 25, "arrival_holding": 0}, "horizon": {"window": 90}}
 PAIR = ("KQ101", "KQ410")
 MODES = pytest.mark.parametrize("mode", [{}, NO_RUNWAY, REACT], ids=["paper", "no runway", "react"])
 

@@ -2,21 +2,21 @@
 
 import pytest
 
-from tests.days import ESCORTS, NO_RUNWAY, PARTNERS, REACT, Day, connection, settings
+from tests.days import ESCORTS, NARROW, NO_RUNWAY, PARTNERS, REACT, Day, connection, settings
 
 MODES = pytest.mark.parametrize("mode", [{}, NO_RUNWAY, REACT], ids=["paper", "no runway", "react"])
 
 
 def onto_a_partner(*parts, on_blocks="07:35", group=8):
     """KQ101's group needs 30 minutes for ET300 at 08:00. The next flight there is our KQ400 at 14:00."""
-    day = Day(**settings({"airport": {"mct": 30}, "windows": {"arrival_advance": 0}}, *parts))
+    day = Day(**settings({"airport": {"mct": 30}, "windows": {"arrival_advance": 0}}, NARROW, *parts))
     day.departure("ET300", "08:00", to="ADD").departure("KQ400", "14:00", 60, to="ADD")
     return day.arrival("KQ101", on_blocks).connect("KQ101", ET300=group)
 
 
 def stranded(*parts, **sections):
     """Ten miss KQ410, which cannot wait. ET304 goes to the same place at 10:00."""
-    day = connection(*parts, expected="08:30", **sections).limit("KQ410", "crew", latest="08:00")
+    day = connection(NARROW, *parts, expected="08:30", **sections).limit("KQ410", "crew", latest="08:00")
     return day.departure("ET304", "10:00")
 
 
@@ -78,7 +78,7 @@ def test_a_partner_takes_no_more_than_its_seats():
 def test_a_seat_on_a_partner_can_make_a_hold_not_worth_it():
     # Holding until 08:30 costs 62 x $10.55 = $654. The two cost $953 on KQ412, and $632 on ET304.
     def gate(*parts):
-        return connection(*parts, group=2, expected="08:00").departure("ET304", "10:00").run().gate("KQ410")
+        return connection(NARROW, *parts, group=2, expected="08:00").departure("ET304", "10:00").run().gate("KQ410")
 
     assert (gate(), gate(PARTNERS)) == ("08:30", "08:00")
 
