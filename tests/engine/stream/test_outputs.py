@@ -15,7 +15,17 @@ from hubhold.replaying.live.publish import publish
 from hubhold.schemas.decisions import read_decision
 from hubhold.schemas.outputs import EMITTED, WRITERS
 from tests.engine.stream.owner import END, Crash, work
-from tests.engine.stream.rig import PATIENCE, decisions_on, hub_file, replayed, send, small_day, wait_until, working
+from tests.engine.stream.rig import (
+    PATIENCE,
+    decisions_on,
+    hub_file,
+    replayed,
+    send,
+    small_day,
+    told_in_replay,
+    wait_until,
+    working,
+)
 from tests.test_docs import example
 
 pytestmark = pytest.mark.slow
@@ -51,7 +61,8 @@ def test_run_emits_what_tail_shows(settings, tmp_path, monkeypatch):
     cluster = settings.cluster
     monkeypatch.setenv("HUBHOLD_KAFKA", cluster.address)
     monkeypatch.setenv("HUBHOLD_PREFIX", cluster.prefix)
-    monkeypatch.setenv("HUBHOLD_EMIT", "mvt,AIDX mvt")
+    monkeypatch.setenv("HUBHOLD_EMIT", "mvt,AIDX mvt connections")
+    monkeypatch.setenv("HUBHOLD_CONNECTIONS_TOPIC", f"{cluster.prefix}_app")
     (tmp_path / "hub.toml").write_text('hub = "NBO"\ncarriers = ["KQ"]\n')
     publish(small_day(), hub_file(), cluster)
     command = [*HUBHOLD, "run", "--config", tmp_path / "hub.toml", "--redis", settings.redis_url, "--clock", "log"]
@@ -66,6 +77,8 @@ def test_run_emits_what_tail_shows(settings, tmp_path, monkeypatch):
     shown = subprocess.check_output([*HUBHOLD, "tail", "--to-end", "--format", "mvt"], text=True, timeout=PATIENCE)
     assert "DL91/0015" in shown
     assert shown == "".join(f"{text}\n\n" for text in texts["mvt"])
+    told = subprocess.check_output([*HUBHOLD, "tail", "--to-end", "--connections"], text=True, timeout=PATIENCE)
+    assert told.splitlines() == told_in_replay(small_day(), hub_file())
 
 
 def test_without_emit_there_are_no_more_topics(settings):
