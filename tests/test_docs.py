@@ -32,3 +32,8 @@ def test_links_lead_to_files(page):
 
 def test_the_recommended_settings_are_as_the_manual_shows():
     assert read_hub_file(example("gate.md", "toml")) == recommended(HubConfig(hub="NBO", carriers=("KQ",)))
+
+
+def test_the_transfer_desks_example_has_the_defaults():
+    sections = {"escorts": {}, "bags": {}, "partners": {"carriers": ["KL", "AF"]}, "assistance": {}}
+    assert read_hub_file(example("transfer-desk.md", "toml")) == HubConfig(hub="NBO", carriers=("KQ",), **sections)

@@ -32,9 +32,9 @@ class Desk:
 
 
 @contextmanager
-def serving_small_day(settings, clock, *, more=(), token=None, note=NOTE):
+def serving_small_day(settings, clock, *, more=(), token=None, note=NOTE, **sections):
     now, ready = [at(clock)], Future()
-    config = HubConfig(hub="NBO", carriers=("KQ",), timezone="Africa/Nairobi", note=note)
+    config = HubConfig(hub="NBO", carriers=("KQ",), timezone="Africa/Nairobi", note=note, **sections)
     worker = Worker([config], replace(settings, clock="wall", now=lambda: now[0]))
     send(settings.cluster, FLIGHTS, map(write_event, [*small_day(), *more]), key="NBO")
 

@@ -201,3 +201,22 @@ def test_a_search_narrows_the_bank_and_enter_opens_what_it_found(start, page, ex
     expect(page.locator("#bank-count")).to_have_text("1 of 2 flights")
     page.keyboard.press("Enter")
     expect(page.locator("#flight-title")).to_have_text("KQ410 to EBB")
+
+
+def test_an_escort_and_bags_at_risk_are_listed_explained_and_previewed(start, page, expect):
+    other = "KQ103/2026-03-02/LHR"
+    more = [
+        event("schedule", at("05:20"), leg=other, destination="NBO", scheduled=at("07:10")),
+        event("manifest", at("05:20"), leg=other, connections=[{"to": HELD, "economy": 2, "bags": 1}]),
+    ]
+    sections = {"escorts": {"teams": 1, "seats": 10}, "bags": {"mct": 90}, "windows": {"arrival_advance": 0}}
+    page.goto(start("07:00", more=more, **sections).url)
+    expect(page.locator("#attention .escort")).to_contain_text("Team 1 meets KQ101 at 10:25 and takes 10 passengers")
+    page.locator("#attention .bags").click()
+    expect(page.locator("#connections")).to_contain_text("Escorted")
+    expect(page.locator("#reasons")).to_contain_text("leaves 1 bag off KQ103: $100")
+    expect(page.locator("#option")).to_contain_text("Leaves 1 bag behind.")
+    page.locator("#time").fill("11:40")
+    page.get_by_role("button", name="Preview").click()
+    expect(page.locator("#outcome")).to_contain_text("Escorts dropped")
+    expect(page.locator("#outcome")).to_contain_text("It leaves 1 fewer bag behind.")
