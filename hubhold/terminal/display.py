@@ -154,9 +154,7 @@ def _describe(decision: Decision) -> tuple[str, tuple[str, ...], list[str]]:
     codes = {reason.code for reason in decision.reasons}
     word: str = decision.action
     since = decision.estimated
-    # A reason about bags that are left behind compares no costs.
-    is_for_bags = any(reason.code == "bags" and reason.otherwise is not None for reason in decision.reasons)
-    if word == "delay" and (decision.waits_for or "connection" in codes or is_for_bags):
+    if word == "delay" and (decision.waits_for or "connection" in codes):
         word, since = "hold", decision.aircraft_ready or since
     elif "hold_ended" in codes:
         word = "release"

@@ -147,8 +147,9 @@ def _for_the_transfer_desk(
 def _bags_awaited(bank: PlannedBank, view: LegView) -> dict[str, int]:
     """By feeder, where a hold is for the bags and not for their owners."""
     if fixed := view.facts.fixed:
-        # A reason about bags that are left behind compares no costs.
-        holds = (each for each in fixed.reasons if each.code == "bags" and each.otherwise is not None)
+        # Bags that are left behind have a reason of the same code.
+        feeders = set(fixed.waits_for) - {each.leg for each in fixed.reasons if each.code == "connection"}
+        holds = (each for each in fixed.reasons if each.code == "bags" and each.leg in feeders)
         return {each.leg: each.bags for each in holds if each.leg and each.bags}
     if bank.situation.config.bags and bank.audit and view.flight.leg in bank.planned and not view.flight.arrival:
         return {each.leg: each.bags for each in saved_by(bank.audit, view.flight, unheld(view)) if not each.heads}

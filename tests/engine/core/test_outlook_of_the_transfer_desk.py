@@ -90,6 +90,14 @@ def test_bags_that_are_not_worth_a_hold_need_attention():
     assert rows(shown(day.run().decisions, io.StringIO(), table=True)) == [("KQ410 out", "keep")]
 
 
+def test_a_hold_for_passengers_is_not_said_to_be_for_the_bags_that_it_leaves():
+    board = outlook(day_with("07:35", {"economy": 6, "bags": 1}, **BAGS), "07:45").board()
+    assert [each.text for each in board.attention] == [
+        "Hold KQ410 5 min for 6 passengers off KQ101",
+        "KQ410 takes the passengers and leaves 1 bag off KQ101: $100",
+    ]
+
+
 def test_explain_shows_our_passengers_on_a_partners_flight_and_their_escort():
     day = day_with("08:35", {"economy": 3, "assisted": 1}, to="KL566", assistance={}, **PARTNERS, **ESCORTS)
     text = explained(day, "KL566")
