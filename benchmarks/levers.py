@@ -24,6 +24,7 @@ from hubhold.replaying.simulator.truth import Truth, truth_of
 from hubhold.replaying.synthetic.transfer_desk import with_transfer_desk
 from hubhold.schemas.decisions import Escort
 from hubhold.schemas.errors import InputError
+from hubhold.schemas.legs import carrier_of
 
 EVERYTHING = "everything"
 # The sections that the engine is not told of.
@@ -34,7 +35,7 @@ VARIANTS: Mapping[str, Sequence[str]] = {
 }
 _SEED = 1  # of the made-up bags and assistance on imported days
 # Northwest, Delta and Continental shared codes in 2008. The others flew for Delta or Continental.
-_PARTNERS = {"MEM": ("DL", "CO", "OH", "EV", "XE"), "SLC": ("NW", "CO", "9E")}
+_PARTNERS = {"MEM": ("DL", "OH", "EV", "XE"), "SLC": ("NW", "CO")}
 
 
 def _generated(_: Path, seed: str) -> Day:
@@ -44,7 +45,8 @@ def _generated(_: Path, seed: str) -> Day:
 def _bts(hub: str, data: Path, when: str) -> Day:
     day = date.fromisoformat(when)
     imported = import_bts(data / "bts2008" / f"{hub}_{day:%Y-%m}.csv.gz", hub, day, recommended=True)
-    return with_transfer_desk(imported, _SEED, partners=_PARTNERS[hub])
+    flying = {carrier_of(event.leg) for event in imported.events if event.type == "schedule" and event.departs}
+    return with_transfer_desk(imported, _SEED, partners=[code for code in _PARTNERS[hub] if code in flying])
 
 
 def _orly(data: Path, instance: str) -> Day:

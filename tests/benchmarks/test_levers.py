@@ -6,7 +6,7 @@ import pytest
 
 from benchmarks.levers import VARIANTS, clashes, measure, table
 from tests.days import at
-from tests.replay.test_simulated_desk import BAGS, ONE_TEAM, bank
+from tests.replay.test_simulated_desk import BAGS, bank
 from tests.replay.test_simulator import log_of
 
 
@@ -29,7 +29,7 @@ def test_a_team_may_not_be_in_two_places_after_any_step(later, found):
 
 
 def test_an_engine_that_is_not_told_of_bags_still_pays_for_them():
-    day = bank([("KQ1", "07:20", {"economy": 4, "bags": 9})], airport={"mct": 20}, **ONE_TEAM, **BAGS)
+    day = bank([("KQ1", "07:20", {"economy": 4, "bags": 9})], airport={"mct": 20}, **BAGS)
     measured = measure(log_of(day), VARIANTS)
     assert measured.results["everything"].missed_bags == 0
     assert "| no bags | 900 (+" in "\n".join(table("made up", [measured]))
