@@ -33,10 +33,14 @@ class Boarding:
             return scans[-1]
         return next((each for each in reversed(scans) if each.at // MICROS_PER_MINUTE <= onward.gate), None)
 
+    def ready(self, feeder: LegView, onward: LegView) -> int:
+        """The first minute at which the flight could leave with those who have been scanned."""
+        scan = self.scan(feeder, onward)
+        return (scan.at // MICROS_PER_MINUTE if scan else 0) + self._settings.door
+
     def on_board(self, group: Group, feeder: LegView, onward: LegView) -> Group:
         """For passengers who have been scanned."""
-        scan = self.scan(feeder, onward)
-        ready = min(onward.gate, (scan.at // MICROS_PER_MINUTE if scan else 0) + self._settings.door)
+        ready = min(onward.gate, self.ready(feeder, onward))
         return group._replace(mct=ready - feeder.gate, usual_mct=group.mct, on_board=True)
 
     def on_their_way(self, group: Group, feeder: LegView, onward: LegView) -> Group:

@@ -268,7 +268,9 @@ class PassengerGroups:
             driven, walking = with_seats(group, seats)
             minutes = self.situation.config.escorts.transfer if self.situation.config.escorts else group.mct
             parts = [walking, driven._replace(mct=min(group.mct, minutes), escorted=True)]
-        for place in reversed(range(len(parts))):
+        # Scans are taken for the escorted first, once they could be there.
+        is_there = scanned and self.boarding.ready(feeder, onward) >= feeder.gate + parts[-1].mct
+        for place in sorted(range(len(parts)), reverse=bool(is_there)):
             if scanned and any(scanned):
                 aboard, parts[place] = with_seats(parts[place], scanned)
                 scanned = Seats(scanned.economy - aboard.party.economy, scanned.business - aboard.party.business)

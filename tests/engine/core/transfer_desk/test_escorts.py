@@ -174,3 +174,10 @@ def test_a_team_with_passengers_in_its_van_is_not_called_away():
     day = with_a_second_feeder(escorted(REACT, NO_RUNWAY, group=1, escorts={"teams": 1}), "08:00", "08:20", 0)
     outcome = day.actual("KQ101", "in_block", "07:40").connect("KQ103", "07:45", KQ420=8).run()
     assert outcome.trips() == {PAIR: (1, 0, 0)}
+
+
+def test_scans_that_come_before_the_team_could_are_those_of_the_walkers():
+    day = cannot_wait(escorted(group=12).with_recommended_settings()).actual("KQ101", "in_block", "07:40")
+    outcome = day.board("KQ410", "KQ101", 4, "07:54").run()
+    assert outcome.trips() == {PAIR: (8, 0, 0)}
+    assert outcome.summary.misconnected.economy == 0
