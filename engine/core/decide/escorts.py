@@ -123,4 +123,16 @@ def _why_not(situation: Situation, feeder: LegView, to: str, audit: Audit | None
     walking, driven = _odds(audit, offer)
     if walking >= 0.5 and driven - walking < 0.1:
         return "they can make it on foot"
-    return "they would be too late all the same" if driven < 0.5 else "no team can be spared for them"
+    if offer.team and _is_wanted_elsewhere(audit, offer, offer.team):
+        return "no team can be spared for them"
+    return "they would be too late all the same" if driven < 0.5 else "an escort would now gain them too little"
+
+
+def _is_wanted_elsewhere(audit: Audit, offer: EscortOffer, team: int) -> bool:
+    window, gates = audit.window, audit.gates
+    minutes = window.config.escorts.busy if window.config.escorts else 0
+    others = (window.escorts[number] for number, each in audit.plan.escorts.items() if each == team)
+    jobs = [other.busy(team, gates[other.inbound], minutes) for other in others]
+    jobs += (busy for each, busy in window.busy_teams if each == team)
+    mine = offer.busy(team, gates[offer.inbound], minutes)
+    return any(mine.start < job.stop and job.start < mine.stop for job in jobs)

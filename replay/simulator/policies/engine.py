@@ -70,8 +70,9 @@ class Engine(Policy):
         estimate = estimates.get(retime.leg) or to_minute(retime.aircraft_ready or retime.estimated)
         waits = [reason for reason in retime.reasons if reason.code == "connection"]
         groups = [f"{heads_of(each.passengers or 0)} off {designator_of(each.leg or '')}" for each in waits]
-        # Bags that are not waited for have a reason too, but with no cost.
-        bags = (each for each in retime.reasons if each.code == "bags" and each.cost is not None)
+        # Bags that are not waited for have a reason too.
+        for_bags = set(retime.waits_for) - {each.leg for each in waits}
+        bags = (each for each in retime.reasons if each.code == "bags" and each.leg in for_bags)
         groups += (f"{bags_of(each.bags or 0)} off {designator_of(each.leg or '')}" for each in bags)
         hold = f"Hold {designator_of(retime.leg)} for {', '.join(groups)}" if groups else None
         if old and not hold and gate > estimate and any(reason.code == "hold_ended" for reason in retime.reasons):
