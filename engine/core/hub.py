@@ -4,6 +4,7 @@ import heapq
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
+from hubhold.engine.core.collector import collector_paused
 from hubhold.engine.core.decide.connections import ConnectionWatch
 from hubhold.engine.core.fit.watch import FitWatch
 from hubhold.engine.core.matching import Matcher
@@ -147,6 +148,7 @@ class Hub:
             raise RuntimeError("no step has work to do")
         return self.repeat(StepNote(now, self._take_due(now), resumed=now == self.state.progress.resumed))
 
+    @collector_paused()
     def repeat(self, note: StepNote) -> StepResult:
         """Runs a step from its note. On the state that it first ran on, it gives the same decisions."""
         # A hurried step runs before its minute, in which more news may come.

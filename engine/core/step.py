@@ -24,6 +24,7 @@ from hubhold.engine.model.plan import NoPlanError, Plan, Solver
 from hubhold.engine.model.window import Window
 from hubhold.schemas.connections import ConnectionStatus
 from hubhold.schemas.decisions import DeadLetter, Decision
+from hubhold.schemas.legs import origin_of
 from hubhold.schemas.warnings import FeedWarning
 
 
@@ -70,9 +71,13 @@ def run_step(state: HubState, situation: Situation, note: StepNote, news: News, 
         passengers = PassengerGroups(situation, on_foot=pairs)
     left = leaving(situation) if config.transfer.is_uncertain else []
     watched = {*planned, *(view.flight.leg for view in left)}
+    heard = set[str]()
     if config.horizon.react or config.transfer.is_uncertain:
-        watched |= news.legs | news.scanned
-    groups = within_reach(passengers, passengers.in_doubt(watched, only=not is_whole))
+        heard = {leg for leg in news.legs if origin_of(leg) != config.hub}
+        watched |= (news.legs - heard) | news.scanned
+    # With a step at each off-block time and for all news, a flight that has left needs no second look.
+    past = news.is_wide or note.resumed or not (config.horizon.react and config.transfer.is_uncertain)
+    groups = within_reach(passengers, passengers.in_doubt(watched, not is_whole, past, heard))
     gates: Mapping[str, int] = {}
     if planned:
         window = cut_window(passengers, planned, groups, has_news, pairs)
@@ -89,10 +94,10 @@ def run_step(state: HubState, situation: Situation, note: StepNote, news: News, 
         if pairs or (not gates and any(state.legs[leg] is not old for leg, old in zip(planned, facts, strict=True))):
             # Who is taken to make a flight depends on its word and its escorts, and never on a request.
             passengers = PassengerGroups(situation)
-            groups = within_reach(passengers, passengers.in_doubt(watched, only=not is_whole))
+            groups = within_reach(passengers, passengers.in_doubt(watched, not is_whole, past, heard))
     else:
         decisions += order_escorts(state, situation, None, ())
-    decisions += rebook_groups(state, passengers, groups, gates, put_off)
+    decisions += rebook_groups(state, passengers, groups, gates, put_off, None if is_whole else watched | heard)
     warnings = (*unreported_flights(situation), *unscanned_flights(passengers, left))
     retire_finished(state, situation)
     progress.stepped = note.at

@@ -46,8 +46,9 @@ def rebook_groups(
     groups: Sequence[Group],
     planned: Mapping[str, int],
     put_off: Collection[str] = (),
+    changed: Collection[str] | None = None,
 ) -> Iterator[Rebook]:
-    """`put_off` has the departures that a later step may still hold."""
+    """`put_off` has the departures that a later step may still hold. `changed` has any legs with a new manifest."""
     situation, gates = passengers.situation, {**passengers.gates(groups), **planned}
     displaced = [group for group in groups if ride(group, gates) != group.booked]
     seating = Seating(displaced, gates, passengers.onward(displaced, planned), Tariff(situation.config, planning=True))
@@ -55,9 +56,14 @@ def rebook_groups(
     for group in displaced:
         wanted[group.inbound or group.booked, group.booked] += _bookings(situation, group, gates, seating, put_off)
     weighed = {(group.inbound or group.booked, group.booked) for group in groups}
-    standing = ((leg, missed) for leg in situation.manifests.with_rebookings for missed in state.legs[leg].rebookings)
+    feeders = situation.manifests.with_rebookings
+    if changed is not None:
+        feeders = feeders & {*changed, *(leg for leg, _ in weighed)}
+    standing = ((leg, missed) for leg in feeders for missed in state.legs[leg].rebookings)
     for leg, missed in sorted({*wanted, *standing}):
         if (feeder := situation.view(leg)) is None:
+            continue
+        if (leg, missed) not in weighed and (missed, Pace()) in passengers.lines_of(feeder):
             continue
         old, onto = feeder.facts.rebookings.get(missed), _merged(wanted[leg, missed])
         if set(old.onto if old else ()) == set(onto):

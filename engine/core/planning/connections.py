@@ -1,5 +1,6 @@
 """Puts a window's groups in the form in which the plan weighs them: sure, with odds, with bags, or to be escorted."""
 
+from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -54,9 +55,15 @@ def with_early_release(
     walking = weighed.transfers[sum(len(offer.transfers) for offer in weighed.escorts) :]
     walking = tuple(each for each in walking if not each.group.escorted)
     tariff, found = Tariff(config, planning=True), {}
-    for leg in flights.keys() & {each.group.booked for each in walking}:
+    riding, waited_for = defaultdict(list), defaultdict(list)
+    for group in weighed.groups:
+        for leg in group.choices:
+            riding[leg].append(group)
+    for each in walking:
+        waited_for[each.group.booked].append(each)
+    for leg in flights.keys() & waited_for.keys():
         if (view := situation.view(leg)) and not passengers.boarding.is_a_hole(view):
             was_stretched = bool(view.facts.fixed and view.facts.fixed.was_stretched)
-            credits = early_release(flights[leg], weighed.groups, walking, gates, tariff, was_stretched)
+            credits = early_release(flights[leg], riding[leg], waited_for[leg], gates, tariff, was_stretched)
             found[leg] = replace(flights[leg], early_release=credits)
     return found

@@ -40,7 +40,8 @@ def early_release(
     """Dollars for each gate time from the first feasible one, with every feeder at its time in `gates`."""
     first, mine = flight.first_feasible, [each for each in transfers if each.group.booked == flight.leg]
     last = min(flight.latest_without_breach, max((gates[each.feeder] + each.odds.sure for each in mine), default=0))
-    if last <= first:
+    at_stake = sum((1 - each.odds.of(first - gates[each.feeder])) * each.missed for each in mine)
+    if last <= first or (not flight.is_held and at_stake <= tariff.config.costs.min_gain):
         return ()
     minutes = range(first, last + 1)
 
@@ -50,14 +51,22 @@ def early_release(
 
     def fares(group: Group) -> Floats:
         party = group.party
-        return np.asarray(rates(party._replace(economy=0, business=0), group.due) @ (party.economy, party.business))
+        return np.asarray(rates(Party(0, 0, *party[2:]), group.due) @ (party.economy, party.business))
 
     unheld = {**gates, flight.leg: first}
     cost = np.array([tariff.flight(flight, minute) for minute in minutes])
-    cost += sum(fares(group) for group in groups if flight.leg in group.choices and ride(group, unheld) == flight.leg)
+    aboard = (group for group in groups if flight.leg in group.choices and ride(group, unheld) == flight.leg)
+    cost += sum(fares(group) for group in aboard)
     awaited = []
     for each in mine:
-        fare, chances = fares(each.group), np.array([each.odds.of(minute - gates[each.feeder]) for minute in minutes])
+        fare, chances = (
+            fares(each.group),
+            np.take(
+                (0, *each.odds.chances),
+                np.arange(first, last + 1) - gates[each.feeder] - each.odds.first + 1,
+                mode="clip",
+            ),
+        )
         risk = (1 - chances) * np.maximum(each.missed - fare, 0)
         cost += fare + risk
         if chances[-1] >= LIKELY:

@@ -11,6 +11,7 @@ from hubhold.engine.model.odds import Odds, better_of
 from hubhold.engine.model.window import BagLoad, EscortOffer, Group, Seats, Transfer
 
 Pair = tuple[str, str]  # a feeder and an onward flight
+_LONGEST_TAXI = 180  # minutes after landing in which a feeder may still be on its way to a bay
 _SAFE = 0.9  # odds that need no escort
 _SAFE_WITH_SCANS = 0.75  # there a straggler is seen at the door, and costs only a short hold
 
@@ -50,7 +51,9 @@ def open_pairs(passengers: PassengerGroups) -> dict[Pair, LegView]:
             pairs[feeder.flight.leg, to] = onward
     end = ordered_before(situation) + settings.busy
     near = (
-        v for v in situation.views(before=end) if v.flight.arrival and situation.now + settings.notice <= v.gate < end
+        v
+        for v in situation.views(end, since=situation.now - _LONGEST_TAXI)
+        if v.flight.arrival and situation.now + settings.notice <= v.gate < end
     )
     for group in passengers.groups(near if settings.teams else (), tight=True):
         coming, onward = situation.view(group.inbound or ""), situation.view(group.booked)

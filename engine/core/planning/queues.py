@@ -21,7 +21,7 @@ class QueueForecast:
     def __init__(self, situation: Situation) -> None:
         self._situation, now = situation, situation.now
         self._demand = np.zeros((2, _AHEAD))  # departures, then arrivals
-        for view in situation.views(before=now + _AHEAD):
+        for view in situation.views(now + _AHEAD, since=now - situation.airfield.longest_taxi):
             if view.stage is not Stage.CANCELLED and now <= view.runway < now + _AHEAD:
                 self._demand[int(view.flight.arrival), view.runway - now] += 1
         self._capacity = np.zeros((3, _AHEAD))  # departures, arrivals, and both together

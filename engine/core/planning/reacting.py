@@ -60,14 +60,14 @@ def concerned(situation: Situation, news: News) -> dict[str, LegView]:
             last < minute <= now or minute == now == view.gate - door for minute in _looks(situation, view)
         ) or any(each.awaited and each.awaited.since > last for each in _awaited_arrivals(situation, view))
 
-    near = (view for view in situation.views(before=situation.fixed_before) if situation.is_to_decide(view))
+    near = (view for view in situation.views_to_come(situation.fixed_before) if situation.is_to_decide(view))
     return {view.flight.leg: view for view in near if is_concerned(view)}
 
 
 def leaving(situation: Situation) -> list[LegView]:
     """Own and partners' departures whose time has come since the last step. Whoever is not aboard is left behind."""
     now, last = situation.now, situation.state.progress.stepped or 0
-    near = (view for view in situation.views(before=now + 1) if last <= view.gate <= now)
+    near = (view for view in situation.views(now + 1, since=last) if last <= view.gate <= now)
     return [
         view for view in near if (view.flight.own and not view.flight.arrival) or situation.is_partner(view.flight.leg)
     ]
@@ -80,7 +80,7 @@ def next_look(situation: Situation) -> int | None:
         return None
     # A step between those of the grid has not looked at everything.
     minutes = [now - now % config.horizon.step + config.horizon.step] if now % config.horizon.step else []
-    for view in situation.views(before=now):
+    for view in situation.views_to_come(now):
         if view.stage is Stage.FIXED and view.flight.own and not view.flight.arrival:
             minutes += [view.gate] if config.transfer.is_uncertain else []
             if config.horizon.react:
@@ -89,7 +89,7 @@ def next_look(situation: Situation) -> int | None:
                 minutes += (each.until + 1 for each in awaited if each and each.until < view.gate)
     if config.partners and config.transfer.is_uncertain:
         near = (
-            view for view in situation.views(before=situation.fixed_before) if situation.is_partner(view.flight.leg)
+            view for view in situation.views_to_come(situation.fixed_before) if situation.is_partner(view.flight.leg)
         )
         minutes += (view.gate for view in near if view.to_come and situation.manifests.feeders_of(view.flight.leg))
     if config.horizon.react and config.escorts:

@@ -18,7 +18,7 @@ def with_requests(passengers: PassengerGroups, planned: dict[str, LegView]) -> d
     likely to miss a departure. Those departures join it too, so that a request is weighed against holding them.
     """
     situation, more = passengers.situation, dict[str, LegView]()
-    for view in situation.views(before=situation.now + situation.config.horizon.window):
+    for view in situation.views_to_come(situation.now + situation.config.horizon.window):
         if not (gain := _most_to_gain(situation, view)):
             continue
         if situation.config.control.runway:

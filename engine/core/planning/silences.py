@@ -14,7 +14,7 @@ def unreported_flights(situation: Situation) -> Iterator[FeedWarning]:
     last = situation.state.progress.stepped
     if last is None or not situation.state.ledger.milestones:
         return
-    for view in situation.views(before=situation.now):
+    for view in situation.views_to_come(situation.now):
         if view.awaited and view.awaited.is_given_up and view.awaited.since > last and not view.facts.actuals:
             name, moved = designator_of(view.flight.leg), "been on blocks" if view.flight.arrival else "left"
             yield FeedWarning(

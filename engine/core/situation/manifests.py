@@ -14,6 +14,10 @@ def onward_legs(facts: LegState) -> set[str]:
     return {*(line.to for line in value_of(facts.connections) or ()), *rebooked}
 
 
+def _rebookings(facts: LegState) -> set[tuple[str, str]]:
+    return {(booking.leg, missed) for missed, each in facts.rebookings.items() for booking in each.onto if booking.leg}
+
+
 class ManifestIndex:
     """A feeder is an arrival with connections, a cancelled departure with passengers, or any leg with rebookings."""
 
@@ -22,6 +26,7 @@ class ManifestIndex:
         self.feeders: dict[str, LegState] = {}
         self.with_rebookings: set[str] = set()
         self._feeders_of: dict[str, set[str]] = defaultdict(set)
+        self._rebooked_onto: dict[str, set[tuple[str, str]]] = defaultdict(set)
         self._booked: dict[str, list[int]] = defaultdict(lambda: [0, 0])
         for leg in state.legs:
             self.leg_changed(leg)
@@ -29,6 +34,10 @@ class ManifestIndex:
     def feeders_of(self, departure: str) -> Collection[str]:
         """In no order."""
         return self._feeders_of.get(departure, ())
+
+    def rebooked_onto(self, departure: str) -> Collection[tuple[str, str]]:
+        """Each feeder, with the flight that its passengers miss."""
+        return self._rebooked_onto.get(departure, ())
 
     def booked(self, departure: str) -> Seats:
         """Its connecting passengers, without those who were rebooked on it."""
@@ -52,12 +61,18 @@ class ManifestIndex:
             self.with_rebookings.add(leg)
         for onward in onward_legs(facts):
             self._feeders_of[onward].add(leg)
+        for onto, missed in _rebookings(facts):
+            self._rebooked_onto[onto].add((leg, missed))
         self._count(facts, 1)
 
     def _remove(self, leg: str, facts: LegState) -> None:
         del self.feeders[leg]
         self.with_rebookings.discard(leg)
         self._count(facts, -1)
+        for onto, missed in _rebookings(facts):
+            self._rebooked_onto[onto].discard((leg, missed))
+            if not self._rebooked_onto[onto]:
+                del self._rebooked_onto[onto]
         for onward in onward_legs(facts):
             self._feeders_of[onward].discard(leg)
             if not self._feeders_of[onward]:

@@ -8,7 +8,7 @@ from functools import cached_property
 from hubhold.engine.core.situation.boarding import Boarding, share_scans
 from hubhold.engine.core.situation.situation import LegView, ManifestLine, Situation, Stage
 from hubhold.engine.core.state.records import Booking, value_of
-from hubhold.engine.model.window import Group, OnwardFlight, Pace, Seats
+from hubhold.engine.model.window import Group, OnwardFlight, Pace, Party, Seats
 from hubhold.schemas.events import Connection
 from hubhold.schemas.hubfile import HubConfig
 from hubhold.schemas.legs import origin_of
@@ -16,6 +16,7 @@ from hubhold.schemas.stations import is_domestic
 
 Line = tuple[str, Pace]  # with the onward leg
 _TIGHT = 10  # minutes to spare
+_NOBODY = Group(None, "", 0, Party(), 0, (), "")
 
 
 def feeders(situation: Situation) -> Iterator[LegView]:
@@ -60,6 +61,8 @@ def with_seats(group: Group, seats: Seats) -> tuple[Group, Group]:
     """As many of the group as fit these seats, and the rest. Bags go by heads. Either part may be empty."""
     party = group.party
     economy, business = min(seats.economy, party.economy), min(seats.business, party.business)
+    if (economy, business) == (party.economy, party.business):
+        return group, _NOBODY
     bags, downgraded = group.bags * (economy + business) // max(party.heads, 1), min(group.downgraded, business)
     rest = party._replace(economy=party.economy - economy, business=party.business - business)
     return (
@@ -79,8 +82,7 @@ class PassengerGroups:
         self._is_uncertain = situation.config.transfer.is_uncertain
         self._rebooked: dict[str, list[int]] = defaultdict(lambda: [0, 0])
         self._held: dict[tuple[str, Line], list[Booking]] = defaultdict(list)
-        for feeder in _views(situation, situation.manifests.with_rebookings):
-            self._hold_seats(feeder)
+        self._counted: set[object] = set()  # the legs and rebookings that are in those two
 
     @cached_property
     def feeders(self) -> dict[str, LegView]:
@@ -98,6 +100,7 @@ class PassengerGroups:
         if flight.arrival:
             others: list[Sequence[int]] = [(0, 0), *(link.seats for link in self.lines_of(view).values())]
         else:
+            self._count_rebookings(flight.leg)
             others = [self.situation.manifests.booked(flight.leg), self._rebooked.get(flight.leg, (0, 0))]
         economy, business = map(sum, zip(*others, strict=True))
         return Seats(flight.local.economy + economy, flight.local.business + business)
@@ -120,7 +123,7 @@ class PassengerGroups:
             for line, link in self.lines_of(feeder).items():
                 if (onward := self.situation.view(line[0])) is None:
                     continue
-                group = link.group if link.onward is onward else self._whole(feeder, line, link, onward)
+                group = link.group if link.terms is onward.terms else self._whole(feeder, line, link, onward)
                 unheld = max(onward.flight.estimate, onward.flight.earliest)
                 if group and not (tight and unheld - feeder.gate > max(group.mct, bags.mct if bags else 0) + _TIGHT):
                     yield from self._parts(group, feeder, onward)
@@ -128,31 +131,66 @@ class PassengerGroups:
     def of_pair(self, feeder: LegView, onward: LegView) -> list[Group]:
         """One whole group for each manifest line, with the MCT that it has on foot."""
         groups = (
-            link.group if link.onward is onward else self._whole(feeder, line, link, onward)
+            link.group if link.terms is onward.terms else self._whole(feeder, line, link, onward)
             for line, link in self.lines_of(feeder).items()
             if line[0] == onward.flight.leg
         )
         return [group for group in groups if group]
 
-    def in_doubt(self, planned: Collection[str], only: bool = False) -> list[Group]:
-        """The groups with a flight in `planned` and, unless `only`, those who are off their booked flight anyway."""
+    def in_doubt(
+        self, planned: Collection[str], only: bool = False, past: bool = True, heard: Collection[str] = ()
+    ) -> list[Group]:
+        """The groups with a flight in `planned` and, unless `only`, those who are off their booked flight anyway.
+
+        Without `past`, it leaves out those whose flights have all left, and who have been dealt with then. `heard` has
+        feeders with news, of which it takes all but those who have time to spare for a flight that is still open.
+        """
         situation, groups = self.situation, list[Group]()
         index, view = situation.manifests, situation.view
-        names = {name for leg in planned for name in (leg, *index.feeders_of(leg))} if only else index.feeders
+        names = (
+            {name for leg in planned for name in (leg, *index.feeders_of(leg))} | {*heard} if only else index.feeders
+        )
         for feeder in _views(situation, (name for name in names if name in index.feeders)):
             rebooked, is_planned = feeder.facts.rebookings, feeder.flight.leg in planned
+            is_heard = feeder.flight.leg in heard
             is_whole = not (self._is_uncertain or feeder.facts.boarded or feeder.facts.escorts)
             for line, link in self.lines_of(feeder).items():
                 booked = line[0]
                 is_wanted = is_planned or booked in planned
                 if not is_wanted and booked in rebooked:
-                    is_wanted = not only or any(booking.leg in planned for booking in rebooked[booked].onto)
-                if (only and not is_wanted) or (onward := view(booked)) is None:
+                    onto = [booking.leg for booking in rebooked[booked].onto]
+                    is_wanted = any(leg in planned for leg in onto) or (
+                        not only and (past or not all(map(self._has_left, onto)))
+                    )
+                is_wanted |= is_heard and booked in rebooked
+                if (only and not is_wanted and not is_heard) or (onward := view(booked)) is None:
                     continue
-                group = link.group if link.onward is onward else self._whole(feeder, line, link, onward)
+                is_wanted |= is_heard and onward.stage is not Stage.OPEN
+                if not (past or is_wanted) and onward.stage is Stage.FLOWN:
+                    continue
+                group = link.group if link.terms is onward.terms else self._whole(feeder, line, link, onward)
                 if group and (is_wanted or not group.choices or feeder.gate + group.mct > onward.gate):
-                    groups += (group,) if is_whole and booked not in rebooked else self._parts(group, feeder, onward)
+                    groups += (
+                        (group,)
+                        if is_whole and booked not in rebooked
+                        else self._known_parts(link, group, feeder, onward)
+                    )
         return groups
+
+    def _known_parts(self, link: ManifestLine, group: Group, feeder: LegView, onward: LegView) -> Sequence[Group]:
+        """Those who are all on board stay so, and need not be worked out at every step."""
+        scans = feeder.facts.boarded.get(group.booked)
+        key = group, scans, feeder.gate, onward.gate, onward.stage
+        if scans and link.aboard and link.aboard[0] == key and not feeder.facts.escorts:
+            return link.aboard[1]
+        parts = list(self._parts(group, feeder, onward))
+        if all(part.on_board and not part.escorted for part in parts):
+            link.aboard = key, parts
+        return parts
+
+    def _has_left(self, leg: str | None) -> bool:
+        view = self.situation.view(leg) if leg else None
+        return view is not None and view.stage is Stage.FLOWN
 
     def with_allowances(self, groups: Sequence[Group], queueing: Mapping[str, int] | None = None) -> list[Group]:
         """For planning. An estimate's error shrinks as the flight nears, and ends when it has landed.
@@ -195,40 +233,50 @@ class PassengerGroups:
             for destination in sorted({group.destination for group in groups})
         }
 
-    def _hold_seats(self, feeder: LegView) -> None:
+    def _count_rebookings(self, onto: str) -> None:
+        """Flights to one place share their rebookings, so those are counted together, when first needed."""
+        situation = self.situation
+        if onto in self._counted or not situation.manifests.rebooked_onto(onto):
+            return
+        facts = situation.state.legs.get(onto)
+        legs = {onto, *situation.departures_to((facts and value_of(facts.destination)) or "")} - self._counted
+        pairs = {pair for leg in legs for pair in situation.manifests.rebooked_onto(leg)} - self._counted
+        self._counted |= legs | pairs
+        for leg, missed in sorted(pairs):
+            if feeder := situation.view(leg):
+                self._hold_seats(feeder, missed)
+
+    def _hold_seats(self, feeder: LegView, missed: str) -> None:
         """Rebookings keep their seats, as far as the manifest still lists the passengers and the seats still exist."""
-        leg = feeder.flight.leg
-        for missed, rebooking in sorted(feeder.facts.rebookings.items()):
-            if not rebooking.onto:
+        leg, rebooking = feeder.flight.leg, feeder.facts.rebookings[missed]
+        left = {pace: link.seats for (to, pace), link in self.lines_of(feeder).items() if to == missed}
+        for pace, seats in self._scanned(feeder, missed).items():
+            left[pace] = Seats(left[pace].economy - seats.economy, left[pace].business - seats.business)
+        for booking in rebooking.onto:
+            onto = self.situation.view(booking.leg) if booking.leg else None
+            if onto is None or onto.stage is Stage.CANCELLED:
                 continue
-            left = {pace: link.seats for (to, pace), link in self.lines_of(feeder).items() if to == missed}
-            for pace, seats in self._scanned(feeder, missed).items():
-                left[pace] = Seats(left[pace].economy - seats.economy, left[pace].business - seats.business)
-            for booking in rebooking.onto:
-                onto = self.situation.view(booking.leg) if booking.leg else None
-                if onto is None or onto.stage is Stage.CANCELLED:
-                    continue
-                listed = left.get(booking.pace, Seats(0, 0))
-                economy, business = min(booking.economy, listed.economy), min(booking.business, listed.business)
-                downgraded = max(booking.downgraded - (booking.business - business), 0)
-                if onto.to_come and (free := self.free(onto)):
-                    economy = min(economy, free.economy)
-                    upright, downgraded = (
-                        min(business - downgraded, free.business),
-                        min(downgraded, free.economy - economy),
-                    )
-                    business = upright + downgraded
-                if economy or business:
-                    left[booking.pace] = Seats(listed.economy - economy, listed.business - business)
-                    self._rebooked[onto.flight.leg][0] += economy + downgraded
-                    self._rebooked[onto.flight.leg][1] += business - downgraded
-                    held = Booking(booking.leg, economy, business, booking.mct, downgraded, booking.assisted)
-                    self._held[leg, (missed, booking.pace)].append(held)
+            listed = left.get(booking.pace, Seats(0, 0))
+            economy, business = min(booking.economy, listed.economy), min(booking.business, listed.business)
+            downgraded = max(booking.downgraded - (booking.business - business), 0)
+            if onto.to_come and (free := self.free(onto)):
+                economy = min(economy, free.economy)
+                upright, downgraded = (
+                    min(business - downgraded, free.business),
+                    min(downgraded, free.economy - economy),
+                )
+                business = upright + downgraded
+            if economy or business:
+                left[booking.pace] = Seats(listed.economy - economy, listed.business - business)
+                self._rebooked[onto.flight.leg][0] += economy + downgraded
+                self._rebooked[onto.flight.leg][1] += business - downgraded
+                held = Booking(booking.leg, economy, business, booking.mct, downgraded, booking.assisted)
+                self._held[leg, (missed, booking.pace)].append(held)
 
     def _whole(self, feeder: LegView, line: Line, link: ManifestLine, onward: LegView) -> Group | None:
         """None for the onward flight of a carrier that is no partner: its passengers are not ours to cost."""
         (booked, pace), leg, destination = line, feeder.flight.leg, value_of(onward.facts.destination)
-        link.onward, link.group = onward, None
+        link.terms, link.group = onward.terms, None
         if (onward.flight.own or (feeder.flight.own and self.situation.is_partner(booked))) and destination:
             inbound, party = (
                 leg if feeder.flight.arrival else None,
@@ -276,6 +324,8 @@ class PassengerGroups:
                 scanned = Seats(scanned.economy - aboard.party.economy, scanned.business - aboard.party.business)
                 if aboard.party.heads:
                     yield self.boarding.on_board(aboard, feeder, onward)
+        for booking in rebooking.onto if (rebooking := feeder.facts.rebookings.get(group.booked)) else ():
+            self._count_rebookings(booking.leg or "")
         held = list(self._held.get((group.inbound or group.booked, (group.booked, group.pace)), ()))
         for part in parts:
             if part.party.heads:
@@ -295,7 +345,7 @@ class PassengerGroups:
                 held[place] = replace(
                     booking, economy=economy, business=business, downgraded=booking.downgraded - downgraded
                 )
-                both = (view for each in (*group.choices, booking.leg or "") if (view := situation.view(each)))
+                both = (view for each in (*part.choices, booking.leg or "") if (view := situation.view(each)))
                 yield part._replace(
                     choices=tuple(view.flight.leg for view in sorted(both, key=_gate)),
                     held=booking.leg,

@@ -33,12 +33,13 @@ class Stage(Enum):
 
 @dataclass(slots=True)
 class ManifestLine:
-    """One line of a manifest, with its group as of the last view of the onward flight."""
+    """One line of a manifest, with its group under those `terms` of the onward flight."""
 
     seats: Seats
     bags: int = 0
-    onward: "LegView | None" = None
+    terms: object = None
     group: Group | None = None
+    aboard: tuple[object, list[Group]] | None = None  # its parts once all are scanned, after what those rest on
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -53,9 +54,9 @@ class LegView:
     first_movement: int  # the first landing or off-block time that its window allows
     until: int  # the last minute at which it is still right, if nothing new is heard
     awaited: AwaitedReport | None = None  # with `react`, where the feed gives actual times
-    manifest_lines: dict[tuple[str, Pace], ManifestLine] = field(
-        default_factory=dict
-    )  # worked out from it, and dropped with it
+    # These two outlive the view, for as long as nothing changes that its connecting groups depend on.
+    manifest_lines: dict[tuple[str, Pace], ManifestLine] = field(default_factory=dict)
+    terms: object = None  # as an onward flight; compared by identity
 
     @property
     def to_come(self) -> bool:
@@ -93,6 +94,10 @@ class Situation:
         self._soonest: dict[str | None, int] = {}
         taxi_in = max([config.airport.taxi_in, *(rule.taxi_in or 0 for rule in config.airport.taxi)])
         self._lead = max(config.windows.arrival_advance + taxi_in, config.windows.departure_advance)
+        self._spans: dict[str, tuple[int, int]] = {}  # by these minutes `views` passes over legs without a look
+        self._carried: dict[str, tuple[object, dict[tuple[str, Pace], ManifestLine], object]] = {}
+        for leg in state.legs:
+            self._note_span(leg)
         state.watch(self)
 
     def __reduce__(self) -> tuple[type["Situation"], tuple[object, ...]]:
@@ -114,7 +119,8 @@ class Situation:
             return self._views[leg]
         except KeyError:
             facts = self.state.legs.get(leg)
-            self._views[leg] = self._work_out(leg, facts, facts.scheduled.value) if facts and facts.scheduled else None
+            view = self._work_out(leg, facts, facts.scheduled.value) if facts and facts.scheduled else None
+            self._views[leg] = view and self._with_its_groups(view)
             return self._views[leg]
 
     def unpinned(self, leg: str) -> LegView | None:
@@ -128,6 +134,7 @@ class Situation:
         """The state calls this."""
         for name in (leg, *self.rotations.leg_changed(leg)):
             self._views.pop(name, None)
+        self._note_span(leg)
         if "manifests" in self.__dict__:
             self.manifests.leg_changed(leg)
         facts = self.state.legs.get(leg)
@@ -162,30 +169,58 @@ class Situation:
         is_near = view.stage is Stage.OPEN and (view.first_movement < self.fixed_before or bool(view.flight.pinned_by))
         return view.stage is Stage.FIXED or (is_near and self.is_ordered(view.flight.leg))
 
-    def views(self, before: int | None = None) -> list[LegView]:
-        """In order of name. With `before`, it may leave out open legs whose earliest moment is not before that."""
-        names = [
-            leg
-            for leg, facts in self.state.legs.items()
-            if facts.scheduled
-            and (before is None or facts.fixed or facts.actuals or facts.pin or facts.expected - self._lead < before)
-        ]
-        return list(self._known(sorted(names)))
+    def views(self, before: int | None = None, since: int = 0) -> list[LegView]:
+        """In order of name. It may leave out open legs whose earliest moment is not before `before`, and legs whose
+        actual times are all before `since`."""
+        end = FOR_EVER if before is None else before
+        return list(self._known(sorted([leg for leg, (a, b) in self._spans.items() if a < end and b >= since])))
+
+    def views_to_come(self, before: int) -> list[LegView]:
+        """As `views`, without any that have an actual time."""
+        return self.views(before, since=FOR_EVER)
+
+    def departures_to(self, destination: str) -> list[str]:
+        return self._departures[destination]
+
+    def _note_span(self, leg: str) -> None:
+        facts = self.state.legs.get(leg)
+        if facts is None or not facts.scheduled:
+            self._spans.pop(leg, None)
+            self._carried.pop(leg, None)
+        elif facts.actuals:
+            self._spans[leg] = 0, max(fact.value for fact in facts.actuals.values())
+        else:
+            self._spans[leg] = 0 if facts.fixed or facts.pin else facts.expected - self._lead, FOR_EVER
+
+    def _with_its_groups(self, view: LegView) -> LegView:
+        """A leg's times change far more often than its manifest, or what its passengers' costs and MCTs rest on."""
+        flight, facts, is_cancelled = view.flight, view.facts, view.stage is Stage.CANCELLED
+        terminal, arrives = value_of(facts.terminal), view.gate if facts.actuals else flight.estimate
+        as_feeder = (
+            is_cancelled,
+            terminal,
+            facts.connections,
+            is_cancelled and flight.local,
+            self.airfield.mct(arrives, -1),
+        )
+        slack = value_of(facts.block), value_of(facts.expected_block)
+        terms: object = is_cancelled, terminal, flight.scheduled, value_of(facts.destination), slack
+        was_feeder, lines, old_terms = self._carried.get(flight.leg, (None, {}, None))
+        lines, terms = lines if was_feeder == as_feeder else {}, old_terms if old_terms == terms else terms
+        self._carried[flight.leg] = as_feeder, lines, terms
+        return replace(view, manifest_lines=lines, terms=terms)
 
     def first_unfixed_movement(self) -> int | None:
         unfixed = sorted(
             (facts.expected, leg)
-            for leg, facts in self.state.legs.items()
-            if facts.scheduled
-            and not facts.fixed
-            and not facts.actuals
-            and (self.is_ordered(leg) or self.is_partner(leg))
+            for leg, (_, last) in self._spans.items()
+            if last == FOR_EVER and not (facts := self.state.legs[leg]).fixed
         )
         best = None
         for estimate, leg in unfixed:
             if best is not None and estimate - self._lead >= best:
                 break
-            view = self.view(leg)
+            view = self.view(leg) if self.is_ordered(leg) or self.is_partner(leg) else None
             if view and view.stage is Stage.OPEN:
                 best = view.first_movement if best is None else min(best, view.first_movement)
         return best

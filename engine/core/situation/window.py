@@ -8,6 +8,7 @@ from hubhold.engine.core.planning.connections import weigh_connections, with_ear
 from hubhold.engine.core.planning.escorts import Pair, busy_teams
 from hubhold.engine.core.planning.queues import QueueForecast
 from hubhold.engine.core.situation.bays import count_bays, uses_a_bay
+from hubhold.engine.core.situation.overdue import LONGEST_OVERDUE
 from hubhold.engine.core.situation.passengers import PassengerGroups
 from hubhold.engine.core.situation.situation import LegView, Situation, Stage
 from hubhold.engine.core.state.records import value_of
@@ -34,7 +35,7 @@ def flights_to_plan(
     end = situation.fixed_before
     if whole or config.control.runway:
         end = max(end, situation.now + config.horizon.window)
-    near = [view for view in situation.views(before=end) if situation.is_ordered(view.flight.leg)]
+    near = [view for view in situation.views_to_come(end) if situation.is_ordered(view.flight.leg)]
     planned = {
         v.flight.leg: v for v in near if v.stage is Stage.FIXED or (v.stage is Stage.OPEN and v.first_movement < end)
     }
@@ -122,7 +123,9 @@ def moved_flights(situation: Situation) -> Iterator[Movement]:
     """A flight is on the runway that was reported, else on the one that it was given, else on the emptiest."""
     airfield, since = situation.airfield, situation.now - max(situation.airfield.longest_separation, _HOUR)
     used: Counter[tuple[RunwayId, int]] = Counter()
-    for view in situation.views(before=situation.now + situation.config.horizon.window):
+    for view in situation.views(
+        situation.now + situation.config.horizon.window, since - airfield.longest_taxi - LONGEST_OVERDUE
+    ):
         if view.stage in (Stage.FLOWN, Stage.OVERDUE) and max(view.gate, view.runway) > since:
             flight, runway = view.flight, value_of(view.facts.runway)
             if runway not in airfield.runways:
