@@ -2,7 +2,6 @@
 
 import os
 import sys
-from importlib.metadata import version
 from typing import Annotated
 
 import typer
@@ -20,30 +19,26 @@ from hubhold.commands.run import run
 from hubhold.commands.study import study
 from hubhold.commands.tail import tail
 from hubhold.schemas.errors import HubholdError, InputError
+from hubhold.terminal.help import PlainCommand, PlainGroup
 
 app = typer.Typer(
+    cls=PlainGroup,
     help="Decides whether an airline's hub holds a departure for late connecting passengers.",
     no_args_is_help=True,
     add_completion=False,
+    rich_markup_mode=None,
     pretty_exceptions_enable=False,
-    context_settings={"help_option_names": ["-h", "--help"]},
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 120},
 )
-app.command()(demo)
-app.command()(check)
-app.command()(run)
-app.command()(publish)
-app.command()(tail)
-app.command()(record)
-app.command()(replay)
-app.command()(explain)
-app.command()(convert)
-app.command()(generate)
-app.command()(study)
+for command in (demo, check, run, publish, tail, record, replay, explain, convert, generate, study):
+    app.command(cls=PlainCommand)(command)
 app.add_typer(importers, name="import")
 
 
 def _show_version(wanted: bool) -> None:
     if wanted:
+        from importlib.metadata import version
+
         print(f"hubhold {version('hubhold')}")
         raise typer.Exit
 

@@ -1,6 +1,7 @@
 """Options that several commands share. Every option also comes from a `HUBHOLD_*` variable."""
 
 from datetime import datetime
+from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
@@ -46,4 +47,27 @@ DayFirst = Annotated[
 DeadLetters = Annotated[
     Path | None,
     typer.Option("--dead-letters", envvar="HUBHOLD_DEAD_LETTERS", metavar="FILE", help="Write dead letters here."),
+]
+
+
+class Format(StrEnum):
+    JSON = "json"
+    AIDX = "aidx"
+    MVT = "mvt"
+
+
+# Not HUBHOLD_FORMAT: `generate` has a --format too, with other choices.
+FormatOption = Annotated[
+    Format | None,
+    typer.Option(
+        "--format",
+        envvar="HUBHOLD_DECISION_FORMAT",
+        case_sensitive=False,
+        help="Write decisions as JSON Lines, AIDX target times or MVT delay messages.",
+    ),
+]
+
+AllOption = Annotated[
+    bool,
+    typer.Option("--all", envvar="HUBHOLD_ALL", help="Show every decision in the table, not only those to act on."),
 ]

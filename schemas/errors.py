@@ -1,6 +1,9 @@
 """Errors that a user can act on. Their text is a whole sentence and is shown without a traceback."""
 
-from pydantic import ValidationError
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from pydantic import ValidationError
 
 
 class HubholdError(Exception):
@@ -29,7 +32,7 @@ def describe_fault(location: tuple[int | str, ...], kind: str, message: str) -> 
     return f"`{key}`: {message}" if key else message
 
 
-def describe_faults(error: ValidationError, most: int = 3) -> str:
+def describe_faults(error: "ValidationError", most: int = 3) -> str:
     """The first faults by key and rule, without the values at fault."""
     faults = [describe_fault(e["loc"], e["type"], e["msg"]) for e in error.errors(include_input=False)]
     more = f"; and {len(faults) - most} more" if len(faults) > most else ""

@@ -4,11 +4,8 @@ import sys
 from typing import Annotated
 
 import typer
-from pydantic import TypeAdapter
 
 from hubhold import options
-from hubhold.files import find_hub_file, find_logs, keep_apart, load_hub_file
-from hubhold.terminal.logs import open_logs
 
 
 def check(
@@ -27,8 +24,12 @@ def check(
 
     It solves nothing, and gives the warnings that a replay would.
     """
+    from pydantic import TypeAdapter
+
+    from hubhold.files import find_hub_file, find_logs, keep_apart, load_hub_file
     from hubhold.replaying.check import FeedCheck, FeedReport
     from hubhold.terminal.feed_report import show_feed_report
+    from hubhold.terminal.logs import open_logs
 
     config, logs = find_hub_file(logs, config), find_logs(logs)
     keep_apart([config], [dead_letters])

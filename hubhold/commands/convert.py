@@ -8,9 +8,6 @@ from typing import Annotated
 import typer
 
 from hubhold import options
-from hubhold.files import create_text, find_hub_file, find_logs, keep_apart, load_hub_file
-from hubhold.schemas.events import write_event
-from hubhold.terminal.logs import open_logs
 
 
 def convert(
@@ -34,6 +31,10 @@ def convert(
 
     Each file's format is recognised. Give the timetable too, so that messages can be matched to their legs.
     """
+    from hubhold.files import create_text, find_hub_file, find_logs, keep_apart, load_hub_file
+    from hubhold.schemas.events import write_event
+    from hubhold.terminal.logs import open_logs
+
     config, files = find_hub_file(files, config), find_logs(files)
     keep_apart([*files, config], [out, dead_letters])
     hub_file = load_hub_file(config)

@@ -8,10 +8,9 @@ from typing import Annotated
 
 import typer
 
-from hubhold import servers
+from hubhold import options, servers
 from hubhold.commands.writing import Paper
 from hubhold.schemas.errors import InputError
-from hubhold.terminal.display import AllOption, DecisionPrinter, show_summary
 
 _SIGINT_EXIT = 130
 _SPEED = 30
@@ -20,7 +19,7 @@ _FASTEST = 100_000
 
 def demo(
     seed: Annotated[int, typer.Option(envvar="HUBHOLD_SEED", metavar="N", min=0, help="Which made-up day.")] = 6,
-    everything: AllOption = False,
+    everything: options.AllOption = False,
     board: Annotated[
         bool, typer.Option("--board", envvar="HUBHOLD_BOARD", help="Play the day slowly on the controller's board.")
     ] = False,
@@ -65,6 +64,7 @@ def _flat_out(seed: int, paper: bool, everything: bool) -> None:
     from hubhold.replaying.generator import generate_day
     from hubhold.replaying.live.streamed import stream_day
     from hubhold.signals import on_stop_signal
+    from hubhold.terminal.display import DecisionPrinter, show_summary
 
     day = generate_day(seed, recommended=not paper)
     printer = DecisionPrinter(sys.stdout, table=True, quiet=not everything)
@@ -99,6 +99,7 @@ def _on_the_board(seed: int, paper: bool, http: str, token: str | None, speed: f
     from hubhold.replaying.live.watched import DayClock, play_day, start_of
     from hubhold.service import listening
     from hubhold.signals import on_stop_signal
+    from hubhold.terminal.display import show_summary
 
     address = Address.read(http)
     check_exposure(address, token)

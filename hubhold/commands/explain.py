@@ -7,12 +7,7 @@ from typing import Annotated
 import typer
 
 from hubhold import options
-from hubhold.engine.core.hub import Hub
-from hubhold.files import find_hub_file, find_logs, load_hub_file
 from hubhold.schemas.errors import InputError
-from hubhold.schemas.times import read_time
-from hubhold.terminal.explanation import show_explanation
-from hubhold.terminal.logs import open_logs
 
 
 def explain(
@@ -37,7 +32,12 @@ def explain(
 
     It replays the logs to the step that last fixed or revised the flight.
     """
+    from hubhold.engine.core.hub import Hub
+    from hubhold.files import find_hub_file, find_logs, load_hub_file
     from hubhold.replaying.explained import explain_at, explain_last_decision
+    from hubhold.schemas.times import read_time
+    from hubhold.terminal.explanation import show_explanation
+    from hubhold.terminal.logs import open_logs
 
     hub = load_hub_file(find_hub_file(logs, config))
     try:

@@ -7,15 +7,16 @@ from typing import Annotated
 import typer
 
 from hubhold.commands.writing import DayFolder, Paper, progress_bar, save_day
+from hubhold.terminal.help import PlainCommand, PlainGroup
 
-importers = typer.Typer(help="Make a day to replay from public data.", no_args_is_help=True)
+importers = typer.Typer(cls=PlainGroup, help="Make a day to replay from public data.", no_args_is_help=True)
 
 Airport = Annotated[
     str, typer.Option("--airport", envvar="HUBHOLD_AIRPORT", metavar="CODE", help="The hub, by its IATA code.")
 ]
 
 
-@importers.command()
+@importers.command(cls=PlainCommand)
 def bts(
     file: Annotated[
         Path,
@@ -89,7 +90,7 @@ def bts(
     save_day(day, out)
 
 
-@importers.command()
+@importers.command(cls=PlainCommand)
 def roadef(
     folder: Annotated[Path, typer.Argument(metavar="FOLDER", help="One instance: the folder with flights.csv in it.")],
     airport: Airport,

@@ -9,9 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from hubhold import servers
-from hubhold.files import create_text
 from hubhold.schemas.errors import InputError
-from hubhold.schemas.times import read_time
 
 if TYPE_CHECKING:
     from hubhold.engine.stream.kafka.cluster import Cluster
@@ -33,6 +31,7 @@ def record(
     """Save what each step of a live run knew. `hubhold replay FILE` then gives the same decisions again."""
     from hubhold.engine.stream.journal import read_steps
     from hubhold.engine.stream.kafka.access import check_access
+    from hubhold.files import create_text
     from hubhold.replaying.recorded import Recording, write_recording
 
     period = _time("--from", start), _time("--until", until)
@@ -44,6 +43,8 @@ def record(
 
 
 def _time(option: str, text: str | None) -> datetime | None:
+    from hubhold.schemas.times import read_time
+
     try:
         return None if text is None else read_time(text, UTC)
     except ValueError as error:

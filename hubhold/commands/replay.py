@@ -3,23 +3,18 @@
 import sys
 from contextlib import ExitStack
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from hubhold import options
-from hubhold.engine.core.hub import Hub
-from hubhold.files import create_text, find_hub_file, find_logs, keep_apart, load_hub_file
-from hubhold.replaying.recorded import is_recording, open_recording
-from hubhold.replaying.run import Replayer
-from hubhold.schemas.connections import write_connection
 from hubhold.schemas.errors import InputError
-from hubhold.schemas.warnings import FeedWarning
-from hubhold.terminal.display import AllOption, DecisionPrinter, FormatOption, show_summary
-from hubhold.terminal.logs import open_logs, warning_lines
+
+if TYPE_CHECKING:
+    from hubhold.schemas.warnings import FeedWarning
 
 
-def _forewarn(warning: FeedWarning) -> None:
+def _forewarn(warning: "FeedWarning") -> None:
     """At once, so that nobody waits for a run that cannot be right. The end of the run repeats those that stand."""
     print(f"Warning: {warning.text}", file=sys.stderr, flush=True)
 
@@ -51,13 +46,21 @@ def replay(
     sort: options.Sort = False,
     date: options.Date = None,
     day_first: options.DayFirst = None,
-    form: FormatOption = None,
-    everything: AllOption = False,
+    form: options.FormatOption = None,
+    everything: options.AllOption = False,
 ) -> None:
     """Run past logs, or a file from `hubhold record`, through the worker's own core, with no servers.
 
     Decisions are JSON Lines, or on a terminal a table of those that someone must act on.
     """
+    from hubhold.engine.core.hub import Hub
+    from hubhold.files import create_text, find_hub_file, find_logs, keep_apart, load_hub_file
+    from hubhold.replaying.recorded import is_recording, open_recording
+    from hubhold.replaying.run import Replayer
+    from hubhold.schemas.connections import write_connection
+    from hubhold.terminal.display import DecisionPrinter, show_summary
+    from hubhold.terminal.logs import open_logs, warning_lines
+
     if any(path.is_dir() for path in logs):
         config, logs = find_hub_file(logs, config), find_logs(logs)
     keep_apart([*logs, *filter(None, [config])], [out, summary, connections, dead_letters])

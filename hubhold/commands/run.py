@@ -9,7 +9,6 @@ import typer
 
 from hubhold import servers
 from hubhold.schemas.errors import InputError
-from hubhold.schemas.outputs import EMITTED
 from hubhold.signals import on_stop_signal
 from hubhold.terminal import log_lines
 
@@ -43,7 +42,7 @@ def run(
         list[str] | None,
         typer.Option(
             envvar="HUBHOLD_EMIT",
-            metavar="|".join(EMITTED),
+            metavar="aidx|mvt|connections",
             help="Also publish decisions in this format, or how each connection stands. May be repeated.",
         ),
     ] = None,
@@ -113,6 +112,8 @@ def run(
 
 
 def _read_formats(values: list[str]) -> tuple[str, ...]:
+    from hubhold.schemas.outputs import EMITTED
+
     names = {name for value in values for name in value.lower().replace(",", " ").split()}
     if not names <= set(EMITTED):
         choices = f"{', '.join(EMITTED[:-1])} or {EMITTED[-1]}"

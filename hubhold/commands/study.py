@@ -11,14 +11,13 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from hubhold.commands.writing import progress_bar
-from hubhold.files import create_text, load_hub_file
 from hubhold.schemas.errors import InputError
-from hubhold.terminal.logs import OpenLogs, open_logs, warning_lines
 
 if TYPE_CHECKING:
     from hubhold.replaying.day import Day
     from hubhold.replaying.study.results import NamedDay
     from hubhold.replaying.study.what_if import Settings
+    from hubhold.terminal.logs import OpenLogs
 
 
 def study(
@@ -56,6 +55,7 @@ def study(
     ] = None,
 ) -> None:
     """Simulate days under the engine and its rivals, and report what each would have cost."""
+    from hubhold.files import create_text
     from hubhold.replaying.study.document import study_json
     from hubhold.replaying.study.report import report_html, savings_svg
     from hubhold.replaying.study.report.wording import findings, headline, no_measure
@@ -63,6 +63,7 @@ def study(
     from hubhold.replaying.study.running import choose_policies, read_policies, run_days
     from hubhold.replaying.study.spreadsheet import study_csv
     from hubhold.replaying.study.what_if import read_settings
+    from hubhold.terminal.logs import warning_lines
 
     named, settings = read_policies(policy or ()), read_settings(assignments or ())
     days, remarks = _read_days(folders, settings)
@@ -101,6 +102,7 @@ def _names(folders: Sequence[Path]) -> list[str]:
 def _read_days(folders: Sequence[Path], settings: "Settings") -> tuple[list["NamedDay"], list[str]]:
     """The days, and remarks on what their logs held that was not used."""
     from hubhold.replaying.study.inputs import checked_day
+    from hubhold.terminal.logs import warning_lines
 
     days, remarks = [], list[str]()
     for folder, name in zip(folders, _names(folders), strict=True):
@@ -114,10 +116,12 @@ def _read_days(folders: Sequence[Path], settings: "Settings") -> tuple[list["Nam
     return days, remarks
 
 
-def _read_day(folder: Path, settings: "Settings") -> tuple["Day", OpenLogs]:
+def _read_day(folder: Path, settings: "Settings") -> tuple["Day", "OpenLogs"]:
+    from hubhold.files import load_hub_file
     from hubhold.replaying.day import HUB_FILE, LOG_FILE, Day, in_order
     from hubhold.replaying.generator.teletype import MESSAGES_FILE, SCANS_FILE, TIMETABLE_FILE
     from hubhold.replaying.study.what_if import with_settings
+    from hubhold.terminal.logs import open_logs
 
     if not folder.is_dir():
         raise InputError(f"{folder} is not a folder. A day is a folder that holds {HUB_FILE} and {LOG_FILE}.")

@@ -5,9 +5,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from hubhold import servers
+from hubhold import options, servers
 from hubhold.schemas.errors import InputError
-from hubhold.terminal.display import AllOption, DecisionPrinter, Format, FormatOption
 
 if TYPE_CHECKING:
     from hubhold.engine.stream.kafka.cluster import Cluster
@@ -33,8 +32,8 @@ def tail(
             "--connections", envvar="HUBHOLD_TAIL_CONNECTIONS", help="How connections stand instead, as JSON Lines."
         ),
     ] = False,
-    form: FormatOption = None,
-    everything: AllOption = False,
+    form: options.FormatOption = None,
+    everything: options.AllOption = False,
 ) -> None:
     """Follow decisions from the start of their topic: JSON Lines, or on a terminal a table of those to act on."""
     from pydantic import ValidationError
@@ -44,10 +43,11 @@ def tail(
     from hubhold.engine.stream.kafka.follow import follow
     from hubhold.schemas.connections import ConnectionStatus, read_connection, write_connection
     from hubhold.schemas.decisions import DeadLetter, Decision, read_decision, write_dead_letter
+    from hubhold.terminal.display import DecisionPrinter
 
-    if dead_letters and form not in (None, Format.JSON):
+    if dead_letters and form not in (None, options.Format.JSON):
         raise InputError(f"Dead letters are JSON only, so --dead-letters does not go with --format {form}.")
-    if connections and (dead_letters or form not in (None, Format.JSON)):
+    if connections and (dead_letters or form not in (None, options.Format.JSON)):
         raise InputError("--connections is JSON only, and goes with neither --dead-letters nor another --format.")
     check_access(cluster)
     topic = DEAD_LETTERS if dead_letters else CONNECTIONS if connections else DECISIONS

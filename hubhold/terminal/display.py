@@ -5,14 +5,13 @@ import textwrap
 import threading
 from collections.abc import Sequence
 from datetime import date
-from enum import StrEnum
-from typing import Annotated, Self, TextIO
+from typing import Self, TextIO
 
-import typer
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from hubhold.options import Format
 from hubhold.schemas.decisions import Cost, Decision, Escort, Rebook, Summary, write_decision
 from hubhold.schemas.legs import designator_of, origin_of
 from hubhold.schemas.outputs import WRITERS
@@ -31,29 +30,6 @@ _STYLES = {
     "escort": "bold blue",
 }
 _GATHER_SECONDS = 1  # a step's decisions are published together, but nothing marks the last
-
-
-class Format(StrEnum):
-    JSON = "json"
-    AIDX = "aidx"
-    MVT = "mvt"
-
-
-# Not HUBHOLD_FORMAT: `generate` has a --format too, with other choices.
-FormatOption = Annotated[
-    Format | None,
-    typer.Option(
-        "--format",
-        envvar="HUBHOLD_DECISION_FORMAT",
-        case_sensitive=False,
-        help="Write decisions as JSON Lines, AIDX target times or MVT delay messages.",
-    ),
-]
-
-AllOption = Annotated[
-    bool,
-    typer.Option("--all", envvar="HUBHOLD_ALL", help="Show every decision in the table, not only those to act on."),
-]
 
 
 def _console(stream: TextIO) -> Console:

@@ -10,9 +10,10 @@ import threading
 import pytest
 
 from hubhold import replay
+from hubhold.options import Format
 from hubhold.replaying.generator import generate_day
 from hubhold.schemas.decisions import write_decision
-from hubhold.terminal.display import DecisionPrinter, Format
+from hubhold.terminal.display import DecisionPrinter
 from tests.days import Day, late_feeder
 from tests.paths import CHECKOUT, EXAMPLES
 
