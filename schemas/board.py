@@ -206,3 +206,6 @@ class Preview(Record):
     escorts_added: tuple[BoardEscort, ...] = ()
     escorts_dropped: tuple[BoardEscort, ...] = ()
     extra_bags_left_behind: int = Field(0, description="The expected number. Negative for fewer.")
+    replanned: int | None = Field(
+        None, description="How many flights were planned again, where a large hub's others kept their times."
+    )

@@ -19,17 +19,26 @@ from hubhold.engine.model.window import Group, Window
 from hubhold.schemas.board import BagsAtRisk, BoardConnection, BoardEscort
 
 
-def window_of(passengers: PassengerGroups, news: bool, including: str | None = None) -> Window | None:
-    """Without news, the escorts that were ordered stand, as the fixed times do."""
+def window_of(
+    passengers: PassengerGroups, news: bool, including: str | None = None, only: Collection[str] | None = None
+) -> Window | None:
+    """Without news, the escorts that were ordered stand, as the fixed times do.
+
+    With `only`, it has just those flights and, if they could use an escort, the others that compete for the teams.
+    """
     situation, pairs = passengers.situation, open_pairs(passengers)
     planned = flights_to_plan(situation, news=True, including=including, whole=True)
+    if only is not None:
+        planned = {leg: view for leg, view in planned.items() if leg in only}
+        pairs = pairs if any(to in only for _, to in pairs) else {}
     standing = {(feeder.flight.leg, to): order for feeder, to, order in standing_orders(situation) if not news}
     if pairs := {pair: onward for pair, onward in pairs.items() if pair not in standing}:
         planned = with_aircraft(situation, planned | {to: onward for (_, to), onward in pairs.items()})
         passengers = PassengerGroups(situation, on_foot=pairs)
     if not planned:
         return None
-    window = cut_window(passengers, planned, within_reach(passengers, passengers.in_doubt(planned)), news, pairs)
+    groups = within_reach(passengers, passengers.in_doubt(planned))
+    window = cut_window(passengers, planned, groups, news, pairs)
     if pairs and (settings := situation.config.escorts):
         trips = ((order.team, range(order.meets, order.meets + settings.busy)) for order in standing.values())
         return replace(window, busy_teams=(*window.busy_teams, *trips))

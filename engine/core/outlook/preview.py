@@ -1,30 +1,99 @@
 """What a pin would do."""
 
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from typing import NamedTuple
 
 from hubhold.engine.audit.check import Audit
 from hubhold.engine.core.outlook.bank import plan_of, window_of
 from hubhold.engine.core.outlook.connections import connections_at
+from hubhold.engine.core.outlook.neighbourhood import neighbourhood
 from hubhold.engine.core.outlook.transfer_desk import planned_escorts, with_an_escort
 from hubhold.engine.core.pins import refusal
 from hubhold.engine.core.situation.passengers import PassengerGroups
 from hubhold.engine.core.situation.situation import Situation
+from hubhold.engine.core.situation.window import flights_to_plan
+from hubhold.engine.core.state.records import value_of
 from hubhold.engine.costing.seating import Seating
 from hubhold.engine.costing.tariff import Tariff
+from hubhold.engine.model.plan import Plan
 from hubhold.engine.model.window import Window
 from hubhold.schemas.board import BoardConnection, BoardEscort, Moved, Preview
+from hubhold.schemas.decisions import Breach
+from hubhold.schemas.legs import designator_of
 from hubhold.schemas.times import from_minute
 
+WHOLE_UP_TO = 60  # flights
 
-def preview(situation: Situation, leg: str, time: int) -> Preview:
-    cause, passengers = refusal(situation, leg, time), PassengerGroups(situation)
-    window = None if cause else window_of(passengers, news=True, including=leg)
-    if window is None:
+
+class _Scope(NamedTuple):
+    including: str | None
+    only: frozenset[str] | None = None
+
+
+class Comparison(NamedTuple):
+    """The same flights planned without the pin and with it."""
+
+    before: Audit
+    after: Audit
+    is_whole: bool
+
+
+class Previews:
+    """Those of one minute. A controller tries several times for one flight, so what they share is kept."""
+
+    def __init__(self, situation: Situation, shown: Callable[[], Plan]) -> None:
+        """`shown` gives the plan that is on the board."""
+        self.situation = situation
+        self._shown = shown
+        self._passengers = PassengerGroups(situation)
+        self._planned = flights_to_plan(situation, news=True, whole=True)
+        self._windows: dict[_Scope, Window | None] = {}
+        self._unpinned: dict[_Scope, Audit] = {}
+
+    def of(self, leg: str, time: int) -> Preview:
+        cause = refusal(self.situation, leg, time)
+        if compared := None if cause else self.compare(leg, time):
+            return _described(self._passengers, compared, leg, time)
         return Preview(leg=leg, time=from_minute(time), refused=cause)
-    free = {each.leg: each for each in window.flights}
-    pinned = free[leg].pinned(time, "")
-    flights = tuple(pinned if each.leg == leg else each for each in window.flights)
-    before, after = (plan_of(situation, each) for each in (window, replace(window, flights=flights)))
+
+    def compare(self, leg: str, time: int) -> Comparison | None:
+        situation, scope = self.situation, self._scope(leg)
+        if len(self._planned) <= WHOLE_UP_TO:
+            return self._within(scope, leg, time)
+        if not situation.config.control.runway:
+            # Departures then meet only in the seats to their destination, in bays and in the escort teams.
+            destination = value_of(situation.state.legs[leg].destination) or ""
+            alike = frozenset((leg, *(view.flight.leg for view in situation.onward_flights(destination))))
+            return self._within(scope._replace(only=alike), leg, time)
+        if (whole := self._window(scope)) is None:
+            return None
+        window = neighbourhood(whole, self._shown(), leg, time)
+        return Comparison(plan_of(situation, window), self._pinned(window, leg, time), is_whole=False)
+
+    def _scope(self, leg: str) -> _Scope:
+        return _Scope(None if leg in self._planned else leg)
+
+    def _window(self, scope: _Scope) -> Window | None:
+        if scope not in self._windows:
+            self._windows[scope] = window_of(self._passengers, True, scope.including, scope.only)
+        return self._windows[scope]
+
+    def _within(self, scope: _Scope, leg: str, time: int) -> Comparison | None:
+        if (window := self._window(scope)) is None:
+            return None
+        if scope not in self._unpinned:
+            self._unpinned[scope] = plan_of(self.situation, window)
+        return Comparison(self._unpinned[scope], self._pinned(window, leg, time), is_whole=scope.only is None)
+
+    def _pinned(self, window: Window, leg: str, time: int) -> Audit:
+        flights = tuple(each.pinned(time, "") if each.leg == leg else each for each in window.flights)
+        return plan_of(self.situation, replace(window, flights=flights))
+
+
+def _described(passengers: PassengerGroups, compared: Comparison, leg: str, time: int) -> Preview:
+    before, after, is_whole = compared
+    window = before.window
     old, new = before.plan.gates, after.plan.gates
     pairs = list(zip(_connections(passengers, before), _connections(passengers, after), strict=True))
     return Preview(
@@ -38,16 +107,19 @@ def preview(situation: Situation, leg: str, time: int) -> Preview:
             for other in sorted(old, key=old.__getitem__)
             if other != leg and old[other] != new[other]
         ),
-        breaches=tuple(
-            breach.model_copy(update={"text": f"{flight.leg.partition('/')[0]}: {breach.text}"})
-            for flight in flights
-            for breach in after.breaches(flight)
-            if breach not in before.breaches(free[flight.leg])
-        ),
+        breaches=tuple(_new_breaches(before, after)),
         escorts_added=_escorts_only_in(after, before),
         escorts_dropped=_escorts_only_in(before, after),
         extra_bags_left_behind=round(_bags_left_behind(after) - _bags_left_behind(before)),
+        replanned=None if is_whole else len(window.flights),
     )
+
+
+def _new_breaches(before: Audit, after: Audit) -> Iterator[Breach]:
+    for free, flight in zip(before.window.flights, after.window.flights, strict=True):
+        for breach in after.breaches(flight):
+            if breach not in before.breaches(free):
+                yield breach.model_copy(update={"text": f"{designator_of(flight.leg)}: {breach.text}"})
 
 
 def _connections(passengers: PassengerGroups, audit: Audit) -> list[BoardConnection]:

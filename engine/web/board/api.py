@@ -128,13 +128,16 @@ class _Api:
         except ValueError as error:
             raise RefusedError(400, f"`leg` {error}.") from None
         snapshot = (await view.sight(or_older=True)).snapshot
-        return web.json_response(text=await self._outlooks.ask(snapshot, partial(questions.explain, leg)))
+        answer = await self._outlooks.ask(snapshot, partial(questions.explain, leg))
+        # Whoever opens a flight may preview a time for it next.
+        self._previews.prepare(snapshot)
+        return web.json_response(text=answer)
 
     async def _preview(self, request: web.Request, view: HubView) -> web.Response:
         body = await read_body(request, PreviewBody, view.zone)
         with self._ration.turn():
-            snapshot = (await view.sight(or_older=False)).snapshot
-            question = partial(questions.preview, body.leg, body.time, view.now())
+            snapshot, board = await view.sight(or_older=False)
+            question = partial(questions.preview, body.leg, body.time, view.now(), board.plan)
             return web.json_response(text=await self._previews.ask(snapshot, question))
 
     async def _pin(self, request: web.Request, view: HubView) -> web.Response:

@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar, cast
 
 from hubhold.engine.stream.processes.supervisor import ChildLostError, Supervisor, python_command
-from hubhold.engine.web.outlooks.questions import StoredHub, Subject
+from hubhold.engine.web.outlooks.questions import StoredHub, Subject, load
 from hubhold.schemas.errors import HubholdError
 
 T = TypeVar("T")
@@ -25,6 +25,7 @@ class OutlookProcess:
         self._thread = ThreadPoolExecutor(1, "outlook")
         self._supervisor = Supervisor(python_command(_START), own_session=False)
         self._held: dict[str, tuple[int, str]] = {}  # by hub: which start of the process holds which version
+        self._prepared: set[str] = set()
         self._waiting = 0
 
     async def ask(self, snapshot: StoredHub, question: Callable[[Subject], T]) -> T:
@@ -35,6 +36,12 @@ class OutlookProcess:
             return await asyncio.get_running_loop().run_in_executor(self._thread, self._ask, snapshot, question)
         finally:
             self._waiting -= 1
+
+    def prepare(self, snapshot: StoredHub) -> None:
+        """Has the process start and read this hub, the first time. A fault is left for a real question to meet."""
+        if snapshot.config.hub not in self._prepared and not self._supervisor.is_closed:
+            self._prepared.add(snapshot.config.hub)
+            self._thread.submit(self._ask, snapshot, load)
 
     def close(self) -> None:
         self._supervisor.close()

@@ -1,12 +1,14 @@
 """What the worker may ask of an outlook. Each runs in the other process, and gives something small to send back."""
 
 import gzip
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import NamedTuple
 
 from hubhold.engine.core.hub import Hub
 from hubhold.engine.core.outlook import Outlook
+from hubhold.engine.core.state.hub_state import HubState
+from hubhold.engine.model.plan import Plan
 from hubhold.engine.stream.store.hubs import read_state
 from hubhold.engine.stream.store.lanes import Contents
 from hubhold.schemas.hubfile import HubConfig
@@ -22,21 +24,36 @@ class StoredHub:
 
 
 class Subject:
-    def __init__(self, snapshot: StoredHub) -> None:
-        state = read_state(snapshot.config.hub, snapshot.contents)
-        self.next_step = Hub(snapshot.config, state).next_step()
-        self.outlook = Outlook(snapshot.config, state)
+    def __init__(self, snapshot: StoredHub, earlier: "Subject | None" = None) -> None:
+        """Few legs change in a step, so those that `earlier` has parsed are not parsed again."""
+        contents, same = snapshot.contents, {}
+        if earlier:
+            same = {
+                leg: earlier.state.legs[leg] for leg, text in contents.legs.items() if earlier.texts.get(leg) == text
+            }
+        changed = {leg: text for leg, text in contents.legs.items() if leg not in same}
+        self.config = snapshot.config
+        self.texts: dict[str, str] = contents.legs
+        self.state: HubState = read_state(snapshot.config.hub, replace(contents, legs=changed))
+        self.state.legs.update(same)
+        self.outlook = Outlook(snapshot.config, self.state)
 
 
 class Drawn(NamedTuple):
     plain: bytes
     gzipped: bytes
     next_step: int | None
+    plan: Plan
 
 
 def draw(subject: Subject) -> Drawn:
     plain = subject.outlook.board().model_dump_json().encode()
-    return Drawn(plain, gzip.compress(plain, 5), subject.next_step)
+    next_step = Hub(subject.config, subject.state).next_step()
+    return Drawn(plain, gzip.compress(plain, 5), next_step, subject.outlook.plan())
+
+
+def load(subject: Subject) -> None:
+    """Asks nothing, so that the process has started and read the state by the time of a real question."""
 
 
 def explain(leg: str, subject: Subject) -> str:
@@ -47,5 +64,5 @@ def refusal(leg: str, time: datetime | None, now: datetime, subject: Subject) ->
     return subject.outlook.refusal(leg, time, now)
 
 
-def preview(leg: str, time: datetime, now: datetime, subject: Subject) -> str:
-    return subject.outlook.preview(leg, time, now).model_dump_json()
+def preview(leg: str, time: datetime, now: datetime, shown: Plan, subject: Subject) -> str:
+    return subject.outlook.preview(leg, time, now, shown).model_dump_json()

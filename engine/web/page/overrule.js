@@ -124,12 +124,13 @@ export class Overrule {
   }
 }
 
-function previewed({ time, refused, extra_cost, lost, saved, moved, breaches, escorts_added, escorts_dropped, extra_bags_left_behind: bags }, step) {
+function previewed({ time, refused, extra_cost, lost, saved, moved, breaches, escorts_added, escorts_dropped, extra_bags_left_behind: bags, replanned }, step) {
   if (refused) return [html("p", { class: "problem" }, `Refused. ${inZone(refused)}`)];
   const cost = Math.round(extra_cost) ? `${dollars(Math.abs(extra_cost))} ${extra_cost > 0 ? "more" : "less"}` : "the same";
   const connection = (c) => `${count(c.passengers, "passenger")}, ${designator(c.inbound)} to ${designator(c.outbound)}`;
   const untouched = [!lost.length && "No connection is lost.", !moved.length && "No other flight moves."];
   const leftBehind = bags && `It leaves ${count(Math.abs(bags), bags > 0 ? "more bag" : "fewer bag")} behind.`;
+  const reach = replanned ? `, with ${count(replanned, "flight")} planned again and the rest as they stand` : "";
   return [
     html("p", {}, html("b", {}, `Preview: ${clock(time)} costs ${cost}.`), " ", [...untouched, leftBehind].filter(Boolean).join(" ")),
     titledList("Breaches", breaches.map((breach) => breach.text)),
@@ -138,6 +139,6 @@ function previewed({ time, refused, extra_cost, lost, saved, moved, breaches, es
     titledList("Escorts added", escorts_added.map(connection)),
     titledList("Escorts dropped", escorts_dropped.map(connection)),
     titledList("Other flights moved", moved.map((m) => `${designator(m.leg)} ${clock(m.before)} → ${clock(m.after)}`), "columns"),
-    html("p", { class: "quiet" }, `Against the plan as of ${clock(step)}. Nothing changes until you pin it.`),
+    html("p", { class: "quiet" }, `Against the plan as of ${clock(step)}${reach}. Nothing changes until you pin it.`),
   ];
 }
