@@ -2,6 +2,7 @@ PYTHON ?= python3
 SEED ?= 1
 FAULTS ?= 60
 KILLS ?= 100
+DATA ?= ../shared/data
 # Tests that start servers spend most of their time waiting, so more run at once than CI has cores.
 WAITING_JOBS ?= 3
 BIN := .venv/bin
@@ -9,7 +10,7 @@ INSTALLED := .venv/.installed
 KAFKA_JARS := build/kafka/.fetched
 ASYNCAPI_SPECS := @asyncapi/specs@6.11.1
 
-.PHONY: demo test test-all test-kafka test-browser fault-run kill-run test-install test-asyncapi schemas lint bench install kafka-jars
+.PHONY: demo test test-all test-kafka test-browser fault-run kill-run test-install test-asyncapi schemas lint bench bench-targets bench-tables install kafka-jars
 
 demo: install
 	$(BIN)/hubhold demo
@@ -53,9 +54,16 @@ lint: install
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-bench: install
+# The targets come last, because a miss fails.
+bench: bench-tables
+	$(MAKE) bench-targets
+
+bench-targets: install
+	$(BIN)/python -m benchmarks.targets --data "$(DATA)" $(if $(ROWS),--rows $(ROWS))
+
+bench-tables: install
 	$(BIN)/python -m benchmarks.day
-	$(BIN)/python -m benchmarks.steps
+	$(BIN)/python -m benchmarks.steps --data "$(DATA)"
 	$(BIN)/python -m benchmarks.messages
 	$(BIN)/python -m benchmarks.convert
 	$(BIN)/python -m benchmarks.check

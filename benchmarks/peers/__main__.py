@@ -2,33 +2,22 @@
 
 import argparse
 import tempfile
-from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from importlib.util import find_spec
-from multiprocessing import get_context
 from pathlib import Path
-from typing import TypeVar
 
+from benchmarks.day import in_a_process
 from benchmarks.peers.report import HEADER, disagreements, line
 from benchmarks.peers.sets import SETS, write_windows
 from benchmarks.peers.timing import SOLVERS, run
 from hubhold.schemas.errors import InputError
 
-T = TypeVar("T")
-
-
-def _in_a_process(job: Callable[[], T]) -> T:
-    """A child starts with its parent's peak memory as its own, so this process must stay small."""
-    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-        return pool.submit(job).result()
-
 
 def compare(name: str, options: argparse.Namespace, folder: Path) -> list[str]:
-    files, about = _in_a_process(partial(write_windows, name, options.data, options.stride, options.samples, folder))
+    files, about = in_a_process(partial(write_windows, name, options.data, options.stride, options.samples, folder))
     gap = SETS[name].gap
     print(f"\n{name}: {about} Gap {gap:.1%}, and {options.limit:g} s for each solve of a peer.", flush=True)
-    ours = _in_a_process(partial(run, "hubhold", files, gap, options.limit))
+    ours = in_a_process(partial(run, "hubhold", files, gap, options.limit))
     kept = [index for index, each in enumerate(ours.attempts) if not (each.answer and each.answer.breach_points)]
     if len(kept) < len(files):
         print(f"{len(files) - len(kept)} are left out: they need a breach, and the paper has no plan for that.")
@@ -38,7 +27,7 @@ def compare(name: str, options: argparse.Namespace, folder: Path) -> list[str]:
     runs = {"hubhold": ours}
     print(HEADER, line("hubhold", ours, ours, gap), sep="\n", flush=True)
     for peer in options.peers:
-        runs[peer] = _in_a_process(partial(run, peer, files, gap, options.limit))
+        runs[peer] = in_a_process(partial(run, peer, files, gap, options.limit))
         print(line(peer, runs[peer], ours, gap), flush=True)
     return [f"{name}, {each}" for each in disagreements(runs)]
 

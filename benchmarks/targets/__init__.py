@@ -1,0 +1,1 @@
+"""The speed targets: each is measured, and printed beside its limit."""
