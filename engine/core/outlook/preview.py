@@ -21,7 +21,7 @@ from hubhold.engine.model.window import Window
 from hubhold.schemas.board import BoardConnection, BoardEscort, Moved, Preview
 from hubhold.schemas.decisions import Breach
 from hubhold.schemas.legs import designator_of
-from hubhold.schemas.times import from_minute
+from hubhold.schemas.times import clock_time, from_minute
 
 WHOLE_UP_TO = 60  # flights
 
@@ -107,7 +107,7 @@ def _described(passengers: PassengerGroups, compared: Comparison, leg: str, time
             for other in sorted(old, key=old.__getitem__)
             if other != leg and old[other] != new[other]
         ),
-        breaches=tuple(_new_breaches(before, after)),
+        breaches=tuple(_new_breaches(before, after, leg)),
         escorts_added=_escorts_only_in(after, before),
         escorts_dropped=_escorts_only_in(before, after),
         extra_bags_left_behind=round(_bags_left_behind(after) - _bags_left_behind(before)),
@@ -115,11 +115,19 @@ def _described(passengers: PassengerGroups, compared: Comparison, leg: str, time
     )
 
 
-def _new_breaches(before: Audit, after: Audit) -> Iterator[Breach]:
+def _new_breaches(before: Audit, after: Audit, leg: str) -> Iterator[Breach]:
+    limits = set()
     for free, flight in zip(before.window.flights, after.window.flights, strict=True):
         for breach in after.breaches(flight):
             if breach not in before.breaches(free):
+                limits.add(breach.limit)
                 yield breach.model_copy(update={"text": f"{designator_of(flight.leg)}: {breach.text}"})
+    # The arrival that finds no bay may be one that is not being planned.
+    bays, parked = after.window.airfield.bays, after.usage.parked
+    full = [minute for minute, count in parked.items() if count > max(before.usage.parked[minute], bays(minute))]
+    if full and "bays" not in limits:
+        text = f"{parked[full[0]]} aircraft need a bay at {clock_time(full[0])}, with room for {bays(full[0])}"
+        yield Breach(limit="bays", minutes=len(full), text=f"{designator_of(leg)}: {text}")
 
 
 def _connections(passengers: PassengerGroups, audit: Audit) -> list[BoardConnection]:
