@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from hubhold.engine.audit.check import Audit, AuditError, audit
+from hubhold.engine.core.bounded import bounded_search
 from hubhold.engine.core.decide.escorts import order_escorts
 from hubhold.engine.core.decide.quiet import quietened
 from hubhold.engine.core.decide.rebookings import rebook_groups, within_reach
@@ -98,7 +99,7 @@ def run_step(state: HubState, situation: Situation, note: StepNote, news: News, 
     else:
         decisions += order_escorts(state, situation, None, ())
     decisions += rebook_groups(state, passengers, groups, gates, put_off, None if is_whole else watched | heard)
-    warnings = (*unreported_flights(situation), *unscanned_flights(passengers, left))
+    warnings = (*unreported_flights(situation), *unscanned_flights(passengers, left), *bounded_search(checked))
     retire_finished(state, situation)
     progress.stepped = note.at
     return StepResult(replace(note, fallback=fallback), tuple(decisions), checked, warnings=warnings)

@@ -1,12 +1,12 @@
 """First come, first served: a plan that always exists, and keeps every rule that may never be broken."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
-from itertools import chain, count
 
 from hubhold.engine.model.occupancy import Occupancy
 from hubhold.engine.model.plan import Plan
-from hubhold.engine.model.runways import RunwayId
+from hubhold.engine.model.runways import Kind, RunwayId
 from hubhold.engine.model.window import Flight, Window
 
 
@@ -39,6 +39,9 @@ def _wanted(flight: Flight) -> int:
 class Queue:
     def __init__(self, window: Window) -> None:
         self.is_roomy = True  # every flight that it had to place found room within its window
+        self.crowded = 0  # the flights that have no room, or whose times are past their windows
+        # From a gate minute with no free runway to a later one, so that a long queue is not walked by each who joins it.
+        self._skips: dict[tuple[Kind, str | None], dict[int, int]] = defaultdict(dict)
         self._gates: dict[str, int] = {}
         self._runways: dict[str, RunwayId] = {}
         self._flights = {flight.leg: flight for flight in window.flights}
@@ -74,16 +77,27 @@ class Queue:
 
     def _serve(self, flight: Flight) -> None:
         start = max(_wanted(flight), self._ready(flight))
-        roomy = (gate for gate in range(start, flight.latest_without_breach + 1) if self._taken.has_room(flight, gate))
-        gate, free = next(
-            (g, free) for g in chain(roomy, count(start)) if (free := self._taken.free_runways(flight, g))
-        )
-        self.is_roomy &= gate <= max(flight.latest_without_breach, flight.first_feasible) and self._taken.has_room(
-            flight, gate
-        )
-        self._place(flight, gate, flight.fixed_runway if flight.fixed_runway in free else free[0])
+        gate, free = soonest = self._next_free(flight, start)
+        while gate <= flight.latest_without_breach and not self._taken.has_room(flight, gate):
+            gate, free = self._next_free(flight, gate + 1)
+        if gate > flight.latest_without_breach:
+            gate, free = soonest
+        has_room = self._taken.has_room(flight, gate)
+        self.is_roomy &= has_room and gate <= max(flight.latest_without_breach, flight.first_feasible)
+        self._place(flight, gate, flight.fixed_runway if flight.fixed_runway in free else free[0], has_room)
 
-    def _place(self, flight: Flight, gate: int, runway: RunwayId) -> None:
+    def _next_free(self, flight: Flight, gate: int) -> tuple[int, list[RunwayId]]:
+        """The first gate time from this one that has a runway. Runways only fill, so what was full is still full."""
+        skips, passed = self._skips[flight.kind, flight.aircraft_type], []
+        while gate in skips or not (free := self._taken.free_runways(flight, gate)):
+            passed.append(gate)
+            gate = skips.get(gate, gate + 1)
+        for minute in passed:
+            skips[minute] = gate
+        return gate, free
+
+    def _place(self, flight: Flight, gate: int, runway: RunwayId, has_room: bool = True) -> None:
+        self.crowded += not has_room or gate > max(flight.latest, flight.first_feasible)
         self._gates[flight.leg], self._runways[flight.leg] = gate, runway
         self._taken.park(_wanted(flight), -min(flight.bay_change, 0))
         self._taken.place(flight, gate, runway)

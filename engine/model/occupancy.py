@@ -15,6 +15,7 @@ class Occupancy:
         self._orders_runway = window.orders_runway
         self._on_runway: dict[tuple[RunwayId, int], set[Kind]] = defaultdict(set)
         self._used: Counter[tuple[Quota, int]] = Counter()
+        self._full: set[tuple[Kind, int]] = set()  # runway minutes in which no runway is left for a kind
         self._taxiing: Counter[int] = Counter()
         self._parked = np.full(max(window.bays.until - window.now, 0), window.bays.parked)
         for minute, change in window.bays.changes.items():
@@ -32,14 +33,19 @@ class Occupancy:
     def free_runways(self, flight: Flight, gate: int) -> list[RunwayId]:
         if not self._orders_runway:
             return [None]
-        mine = self.runway_time(flight, gate)
+        mine, kind = self.runway_time(flight, gate), flight.kind
+        if (kind, mine) in self._full:
+            return []
         layout, hour = self._airfield.layout(mine), self._airfield.hour(mine)
-        return [
+        free = [
             runway
             for runway in (layout.serving[flight.arrival] if mine >= self._now else ())
             if all(self._used[quota, hour] < quota.most for quota in layout.quotas[runway, flight.arrival])
-            and self._is_clear(runway, mine, flight.kind)
+            and self._is_clear(runway, mine, kind)
         ]
+        if not free:
+            self._full.add((kind, mine))
+        return free
 
     def _is_clear(self, runway: RunwayId, mine: int, kind: Kind) -> bool:
         reach = self._airfield.longest_separation

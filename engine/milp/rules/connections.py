@@ -53,20 +53,25 @@ def connections(
 
 
 def _on_board(program: Program, options: GateOptions, curve: DelayCurve, groups: Groups) -> None:
-    """A group whose first choice cannot leave before `latest` needs no row: x[d,t] costs fare(g,d,t).
+    """A group whose first choice cannot leave before `latest` needs no row: x[d,t] costs fare(g,d,t)."""
+    program.charge(*delays_on_board(options, curve, groups.first, groups.due, groups.party))
+    program.fixed_cost += groups.surcharge[groups.held == groups.first].sum()
 
-    Groups that are late from the same time on the same flight are priced as one.
+
+def delays_on_board(options: GateOptions, curve: DelayCurve, flight: Ints, due: Ints, party: Ints) -> tuple[Ints, Floats]:
+    """Options, which may repeat, and what the delay of the parties that ride their flights costs at each.
+
+    Parties that are late from the same time on the same flight are priced as one.
     """
-    keys = (groups.first, groups.due, *groups.party.T[BUSINESS + 1 :])
+    keys = (flight, due, *party.T[BUSINESS + 1 :])
     order = np.lexsort(keys)
     opens = np.ones(len(order), bool)
     opens[1:] = np.any([np.diff(key[order]) != 0 for key in keys], axis=0)
-    parties, heads = groups.party[order[opens]], order[opens]
+    parties, heads = party[order[opens]], order[opens]
     for cabin in (ECONOMY, BUSINESS):
-        parties[:, cabin] = np.bincount(opens.cumsum() - 1, groups.party[order, cabin])
-    which, option = options.of(groups.first[heads])
-    program.charge(option, curve.of(parties[which], options.gate[option] - groups.due[heads[which]]))
-    program.fixed_cost += groups.surcharge[groups.held == groups.first].sum()
+        parties[:, cabin] = np.bincount(opens.cumsum() - 1, party[order, cabin])
+    which, option = options.of(flight[heads])
+    return option, curve.of(parties[which], options.gate[option] - due[heads[which]])
 
 
 def _first_choice(

@@ -10,9 +10,9 @@ from functools import cached_property
 
 import numpy as np
 
-from hubhold.engine.milp.search.program import Mask, Program, spread
+from hubhold.engine.milp.search.program import NONE, Mask, Program, spread
 from hubhold.engine.model.arrays import Ints
-from hubhold.engine.model.window import PAST_LIMIT_POINTS, PAST_WINDOW_POINTS, Flight, Window
+from hubhold.engine.model.window import PAST_LIMIT_POINTS, PAST_WINDOW_POINTS, Window
 from hubhold.schemas.times import FOR_EVER
 
 _KEY_STRIDE = 2**32  # over twice any minute since the epoch: times are read up to the year 2999, which is under 2**30
@@ -72,8 +72,16 @@ class GateOptions:
 
 def every_minute(window: Window, overrun: int) -> GateOptions:
     """Of each window, and `overrun` more."""
-    spans = [_span(window, flight, overrun) for flight in window.flights]
-    first, last = np.array(spans).T
+    first, last = np.array([(f.first_feasible, max(f.first_feasible, f.latest_without_breach)) for f in window.flights]).T
+    return between(window, first, last + overrun)
+
+
+def between(window: Window, first: Ints, last: Ints) -> GateOptions:
+    """For each flight, every minute from its first to its last. In a frozen window a fixed flight has only its time."""
+    if window.frozen:
+        fixed = np.array([NONE if flight.fixed is None else flight.fixed for flight in window.flights])
+        first, last = np.where(fixed == NONE, (first, last), fixed)
+    spans = zip(first.tolist(), last.tolist(), strict=True)
     flight, gate = spread(first, last - first + 1)
     times = window.airfield.runway_times
     runway = [times(f.arrival, f.aircraft_type, *span) for f, span in zip(window.flights, spans, strict=True)]
@@ -116,9 +124,3 @@ def rotations(program: Program, window: Window, options: GateOptions) -> None:
     rows, arrival = program.add_rows(len(option)), arrival[pair]
     program.put_runs(rows, starts[pair], option + 1)
     program.put_runs(rows, options.starts[arrival], options.after(arrival, options.gate[option] - turnaround[pair]), -1)
-
-
-def _span(window: Window, flight: Flight, overrun: int) -> tuple[int, int]:
-    if window.frozen and flight.fixed is not None:
-        return flight.fixed, flight.fixed
-    return flight.first_feasible, max(flight.first_feasible, flight.latest_without_breach) + overrun

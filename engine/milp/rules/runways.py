@@ -19,7 +19,7 @@ from hubhold.engine.milp.rules.separation import RunwayTraffic, keep_apart
 from hubhold.engine.milp.search.program import Mask, Program
 from hubhold.engine.model.arrays import Floats, Ints
 from hubhold.engine.model.runways import Kind, Layout, Quota, RunwayId
-from hubhold.engine.model.window import TIE_BREAK, Window
+from hubhold.engine.model.window import TIE_BREAK, Flight, Window
 
 
 class _Use(NamedTuple):
@@ -31,6 +31,11 @@ class _Use(NamedTuple):
     offset: int
     start: int
     end: int
+
+
+def runway_revision(window: Window, flight: Flight) -> float:
+    """The price of keeping a fixed time on another runway."""
+    return TIE_BREAK + flight.could_stand * window.config.horizon.revision_threshold
 
 
 class Runways:
@@ -200,7 +205,7 @@ class Runways:
         count = len(options.runway_time)
         for option in (options.gate[:count] == fixed[options.flight[:count]]).nonzero()[0].tolist():
             flight = window.flights[options.flight[option]]
-            price = TIE_BREAK + flight.could_stand * window.config.horizon.revision_threshold
+            price = runway_revision(window, flight)
             staying[self._column(flight.fixed_runway, flight.kind, int(options.runway_time[option]))].append(
                 (option, price)
             )

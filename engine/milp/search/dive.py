@@ -67,6 +67,8 @@ def polish(relaxation: Relaxation, best: Floats, tolerance: float) -> Floats:
     order = order[free[order]]
     size = max(len(order) // _PARTS, _FEWEST_FREED)
     for start in range(0, len(order), size * 2 // 3):
+        if not relaxation.budget.left:
+            break
         upper = model.upper.copy()
         upper[:options][~np.isin(model.flight, order[start : start + size]) & (best[:options] < 0.5)] = 0
         cost = best @ relaxation.cost

@@ -3,44 +3,50 @@
 import highspy
 import numpy as np
 
+from hubhold.engine.milp.search.budget import Budget
 from hubhold.engine.milp.search.program import Mask
 from hubhold.engine.model.arrays import Floats, Ints
 from hubhold.engine.model.plan import NoPlanError
 
 Entries = tuple[Ints, Ints, Floats]  # row, column and value
 _DUAL, _PRIMAL = 1, 4
+_LEAST_SIZE = 1000  # what an iteration costs however small the program is
+_MOST_ITERATIONS = 2**31 - 2  # HiGHS counts them in 32 bits
+_ENTRIES_A_UNIT = 30
+_ITERATIONS_TO_START = 10
+_ITERATIONS_A_POLL = 100  # branching does not tell of its iterations while it runs, but often asks whether to stop
 
 
 class HighsSolver:
     """A linear program that grows, and is solved again from its last basis."""
 
-    def __init__(self) -> None:
+    def __init__(self, budget: Budget) -> None:
+        self._budget = budget
         self._highs = highspy.Highs()  # type: ignore[no-untyped-call]
         self._set(output_flag=False, threads=1, presolve="off")
 
     def add_columns(self, cost: Floats, upper: Floats, entries: Entries) -> None:
         rows, columns, values = entries
+        self._budget.spent += len(values)
         self._highs.addCols(len(cost), cost, np.zeros(len(cost)), upper, *_packed(columns, rows, values, len(cost)))
 
     def add_rows(self, lower: Floats, upper: Floats, entries: Entries) -> None:
+        self._budget.spent += len(entries[0])
         self._highs.addRows(len(lower), lower, upper, *_packed(*entries, len(lower)))
 
     def set_bounds(self, columns: Ints, lower: Floats, upper: Floats) -> None:
         self._highs.changeColsBounds(len(columns), columns.astype(np.int32), lower, upper)
 
     def relax(self, still_feasible: bool) -> tuple[float, Floats, Floats] | None:
-        """Objective, values and duals, or None if there is no solution."""
-        self._set(simplex_strategy=_PRIMAL if still_feasible else _DUAL)
-        self._highs.run()
-        if self._highs.getModelStatus() not in (
-            highspy.HighsModelStatus.kOptimal,
-            highspy.HighsModelStatus.kInfeasible,
-        ):
+        """Objective, values and duals, or None if there is no solution or the budget runs out."""
+        ends = (highspy.HighsModelStatus.kInfeasible, highspy.HighsModelStatus.kIterationLimit)
+        if not self._budget.left:
+            return None
+        status = self._simplex(_PRIMAL if still_feasible else _DUAL)
+        if status not in (highspy.HighsModelStatus.kOptimal, *ends):
             self._highs.clearSolver()
-            self._set(simplex_strategy=_DUAL)
-            self._highs.run()
-        status = self._highs.getModelStatus()
-        if status == highspy.HighsModelStatus.kInfeasible:
+            status = self._simplex(_DUAL)
+        if status in ends:
             return None
         if status != highspy.HighsModelStatus.kOptimal:
             raise NoPlanError(f"HiGHS ended with {status.name}")
@@ -48,17 +54,36 @@ class HighsSolver:
         return self._highs.getObjectiveValue(), np.array(solution.col_value), np.array(solution.row_dual)
 
     def branch(self, integer: Mask, tolerance: float, nodes: int, start: Floats | None) -> tuple[Floats | None, float]:
-        """The best whole solution found, and a bound. Work is limited by nodes and never by time, so it repeats."""
+        """The best whole solution found, and a bound. Work is limited by counts and never by time, so it repeats."""
         highs, everything = self._highs, np.arange(len(integer), dtype=np.int32)
         highs.changeColsIntegrality(len(integer), everything, integer.astype(np.uint8))
         self._set(presolve="on", mip_rel_gap=0.0, mip_abs_gap=tolerance, mip_max_nodes=nodes, mip_pscost_minreliable=0)
         if start is not None:
             highs.setSolution(len(start), everything, start)
+        budget, poll = self._budget, _ITERATIONS_A_POLL * self._size()
+
+        def charge(event: highspy.HighsCallbackEvent) -> None:
+            budget.spent += poll
+            event.interrupt(not budget.left)
+
+        highs.cbMipInterrupt.subscribe(charge)
         highs.run()
         info = highs.getInfo()
         if info.primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
             return None, -np.inf
         return np.array(highs.getSolution().col_value), info.mip_dual_bound
+
+    def _simplex(self, strategy: int) -> highspy.HighsModelStatus:
+        size = self._size()
+        iterations = int(min(self._budget.left / size, _MOST_ITERATIONS)) + 1
+        self._set(simplex_strategy=strategy, simplex_iteration_limit=iterations)
+        self._highs.run()
+        self._budget.spent += size * (self._highs.getInfo().simplex_iteration_count + _ITERATIONS_TO_START)
+        return self._highs.getModelStatus()
+
+    def _size(self) -> int:
+        highs = self._highs
+        return _LEAST_SIZE + highs.getNumRow() + highs.getNumCol() + highs.getNumNz() // _ENTRIES_A_UNIT
 
     def _set(self, **options: bool | int | float | str) -> None:
         for name, value in options.items():

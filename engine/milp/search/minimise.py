@@ -1,10 +1,11 @@
 """Finds a whole solution with little branching, as the relaxation is nearly whole already."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from hubhold.engine.milp.search.budget import Budget
 from hubhold.engine.milp.search.dive import dive, polish, settle
 from hubhold.engine.milp.search.highs import HighsSolver
 from hubhold.engine.milp.search.program import NONE, Mask, Model
@@ -14,6 +15,7 @@ from hubhold.engine.model.arrays import Floats
 _ROUNDING = 1e-6
 # The least price of leaving a flight without an option. HiGHS needs it finite, and a larger one would cost precision.
 _UNPLACED_PRICE = 1e7
+_FOR_THE_DIVE = 0.7  # of the budget: a dive that is cut short finds nothing, so the rest is kept for the known plan
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,10 @@ class Effort:
 
     def tolerance(self, objective: float) -> float:
         return max(self.gap, self.share * objective)
+
+    def sparing(self, flights: int) -> "Effort":
+        """Where breaches are in play the relaxation is weak, and branching on many options can take minutes."""
+        return self if flights <= 20 else replace(self, options=min(self.options, 15 * flights))
 
 
 @dataclass(frozen=True)
@@ -44,30 +50,33 @@ def minimise(
     effort: Effort,
     start: Floats | None = None,
     on_draft: Callable[[Floats], None] = lambda values: None,
+    budget: Budget | None = None,
 ) -> Answer | None:
-    """`start` is a known solution, for the first columns. Without one the answer is None if none is found."""
-    relaxation = Relaxation(model, cost, max(_UNPLACED_PRICE, 10 * cost.max()))
+    """`start` is a known solution, for the first columns. The answer is None if none is found within the budget."""
+    budget = budget or Budget()
+    relaxation = Relaxation(model, cost, max(_UNPLACED_PRICE, 10 * cost.max()), budget)
     if not relaxation.solve() or not relaxation.is_placed:
         return None
     bound, options = relaxation.bound, len(model.flight)
     floors = bound + np.maximum(relaxation.reduced_costs[:options], 0)
     tolerance = effort.tolerance(bound + constant)
-    best = relaxation.values if dive(relaxation, tolerance) else None
+    with budget.at_most(_FOR_THE_DIVE):
+        best = relaxation.values if dive(relaxation, tolerance) else None
     if start is not None and (best is None or best @ cost > bound + tolerance) and settle(relaxation, start):
         best = relaxation.values if best is None or relaxation.objective < best @ cost else best
     if best is not None and best @ cost > bound + tolerance:
         best = polish(relaxation, best, tolerance)
-    if best is None or best @ cost > bound + tolerance:
+    if budget.left and effort.nodes and (best is None or best @ cost > bound + tolerance):
         if best is not None:
             on_draft(best)
-        best, bound = _branch(model, cost, floors, best, bound, tolerance, effort)
+        best, bound = _branch(model, cost, floors, best, bound, tolerance, effort, budget)
     if best is None:
         return None
     return Answer(best, float(best @ cost) + constant, bound + constant, floors + constant)
 
 
 def _branch(
-    model: Model, cost: Floats, floors: Floats, best: Floats | None, bound: float, tolerance: float, effort: Effort
+    model: Model, cost: Floats, floors: Floats, best: Floats | None, bound: float, tolerance: float, effort: Effort, budget: Budget
 ) -> tuple[Floats | None, float]:
     """An option whose floor is above the best solution so far cannot be in a better one, and is left out."""
     ceiling = np.inf if best is None else best @ cost - tolerance
@@ -81,7 +90,7 @@ def _branch(
     columns = _with_their_columns(model, keep).nonzero()[0]
     row, place, value = model.runs.entries(columns)
     rows, row = np.unique(row, return_inverse=True)
-    solver, nothing = HighsSolver(), np.empty(0, np.int64)
+    solver, nothing = HighsSolver(budget), np.empty(0, np.int64)
     solver.add_columns(cost[columns], np.where(model.integer, 1, model.upper)[columns], (nothing, nothing, np.empty(0)))
     solver.add_rows(model.row_lower[rows], model.row_upper[rows], (row, place, value))
     start = None if best is None else best[columns]

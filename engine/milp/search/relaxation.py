@@ -6,6 +6,7 @@ change the optimum, so the bound is one for the whole model.
 
 import numpy as np
 
+from hubhold.engine.milp.search.budget import Budget
 from hubhold.engine.milp.search.highs import HighsSolver
 from hubhold.engine.milp.search.program import NONE, Mask, Model
 from hubhold.engine.model.arrays import Floats, Ints
@@ -19,7 +20,8 @@ _MORE_OPTIONS = 4
 class Relaxation:
     """Each flight may also go without an option, at a price that no plan reaches, so every part has a solution."""
 
-    def __init__(self, model: Model, cost: Floats, unplaced: float) -> None:
+    def __init__(self, model: Model, cost: Floats, unplaced: float, budget: Budget) -> None:
+        self.budget = budget
         self.model = model
         self.cost = cost
         self.objective = 0.0
@@ -32,7 +34,7 @@ class Relaxation:
         self._starts = model.flight.searchsorted(np.arange(self._flights))
         self._children = (model.parent != NONE).nonzero()[0]
         self._companions = (model.comes_with != NONE).nonzero()[0]
-        self._solver = HighsSolver()
+        self._solver = HighsSolver(budget)
         # Where HiGHS has each row and column, and the other way round.
         self._row_at, self._column_at = np.full(len(model.row_lower), NONE), np.full(len(cost), NONE)
         self._rows, self._columns = np.empty(0, np.int64), np.empty(0, np.int64)
@@ -46,9 +48,10 @@ class Relaxation:
         self._extend(model.row_active.copy(), columns)
 
     def solve(self, slack: float = 0) -> bool:
-        """It stops within `slack` of the optimum. False if the bounds that were set leave no solution."""
+        """It stops within `slack` of the optimum. False if the bounds that were set leave no solution, or on no budget."""
         model, grew_columns = self.model, False
         while solution := self._solver.relax(still_feasible=grew_columns):
+            self.budget.spent += len(model.runs.row) + 3 * len(self.cost)
             self.objective, values, duals = solution
             self.is_placed = values[: self._flights].sum() < _BROKEN
             self.values = np.zeros(len(self.cost))
