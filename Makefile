@@ -64,6 +64,7 @@ bench-targets: install
 bench-tables: install
 	$(BIN)/python -m benchmarks.day
 	$(BIN)/python -m benchmarks.steps --data "$(DATA)"
+	$(BIN)/python -m benchmarks.overloaded --data "$(DATA)"
 	$(BIN)/python -m benchmarks.messages
 	$(BIN)/python -m benchmarks.convert
 	$(BIN)/python -m benchmarks.check

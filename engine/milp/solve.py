@@ -19,6 +19,7 @@ _ROUNDING = 1e-6
 _POINT = 0.99  # breaches are whole numbers
 _GOOD_GAP = 0.005
 _MOST_CROWDED = 20  # flights for which first come, first served has no room
+_MOST_MINUTES_LATE = 600
 _LARGEST_PROGRAM = 4_000_000  # gate options, each counted once more for each group that a flight has on average
 
 
@@ -41,8 +42,9 @@ def solve_window(
         on_draft(draft)
 
     plan = None
-    if queue.crowded <= _MOST_CROWDED and _size(window, queue) <= _LARGEST_PROGRAM:
-        plan = _exactly(window, queue, _effort(window, patience), Budget(_most_work(window) * patience), keep)
+    is_overloaded = queue.crowded > _MOST_CROWDED and queue.minutes_late > _MOST_MINUTES_LATE
+    if not is_overloaded and _size(window, queue) <= _LARGEST_PROGRAM:
+        plan = _exactly(window, queue, _effort(window, patience), Budget(_most_work(window, queue) * patience), keep)
     if plan and plan.objective is not None and plan.objective - plan.bound <= _GOOD_GAP * max(plan.objective, 1):
         return plan
     return improve_locally(window, queue.plan, plan or drafts[-1], patience, on_draft)
@@ -64,8 +66,13 @@ def _effort(window: Window, patience: int) -> Effort:
     return Effort(_EXACT, share=0.0045, nodes=patience, options=4 * flights)
 
 
-def _most_work(window: Window) -> int:
-    return 50_000_000 if 20 < len(window.flights) <= 150 else 400_000_000
+def _most_work(window: Window, queue: Queue) -> int:
+    """A unit takes several times as long in a small program, whose rows are dense and whose searches branch."""
+    flights = len(window.flights)
+    if flights > 150:
+        return 900_000_000
+    # With breaches in a window of this size, the local search soon gains more for its work than branching does.
+    return 200_000_000 if flights <= 20 or queue.is_roomy else 15_000_000
 
 
 def _size(window: Window, queue: Queue) -> int:

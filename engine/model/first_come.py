@@ -40,6 +40,7 @@ class Queue:
     def __init__(self, window: Window) -> None:
         self.is_roomy = True  # every flight that it had to place found room within its window
         self.crowded = 0  # the flights that have no room, or whose times are past their windows
+        self.minutes_late = 0  # past those windows, in all
         # From a gate minute with no free runway to a later one, so that a long queue is not walked by each who joins it.
         self._skips: dict[tuple[Kind, str | None], dict[int, int]] = defaultdict(dict)
         self._gates: dict[str, int] = {}
@@ -97,7 +98,9 @@ class Queue:
         return gate, free
 
     def _place(self, flight: Flight, gate: int, runway: RunwayId, has_room: bool = True) -> None:
-        self.crowded += not has_room or gate > max(flight.latest, flight.first_feasible)
+        late = max(gate - max(flight.latest, flight.first_feasible), 0)
+        self.crowded += not has_room or late > 0
+        self.minutes_late += late
         self._gates[flight.leg], self._runways[flight.leg] = gate, runway
         self._taken.park(_wanted(flight), -min(flight.bay_change, 0))
         self._taken.place(flight, gate, runway)

@@ -1,13 +1,13 @@
-"""Moves one, two or three flights at a time, whenever that saves breach points or, with none lost, money.
+"""Moves a few flights at a time, whenever that saves breach points or, with none lost, money.
 
 A flight may go to a vacant runway minute, or take another flight's place. That one then takes the first's place, or a
-vacant one, or a third flight's. A round prices all such moves at once, as if the flights in a move did not affect each
+vacant one, or a third flight's, and so on down a chain. A round prices all such moves at once, as if the flights in a move did not affect each
 other. It then tries the most promising on the airside, where runways, turnarounds and breach points are exact.
 """
 
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import islice
+from itertools import islice, pairwise
 
 import numpy as np
 
@@ -17,7 +17,7 @@ from hubhold.engine.milp.local.itineraries import Itineraries
 from hubhold.engine.milp.rules.gate_options import GateOptions, past_the_window
 from hubhold.engine.milp.rules.prices import DelayCurve
 from hubhold.engine.milp.rules.runways import runway_revision
-from hubhold.engine.milp.search.program import Program
+from hubhold.engine.milp.search.program import NONE, Program
 from hubhold.engine.model.arrays import Floats, Ints
 from hubhold.engine.model.plan import Plan
 from hubhold.engine.model.window import Window
@@ -30,7 +30,25 @@ _SAVING = -1e-3
 _MOST_FLIGHTS = 600  # in a round, which prices every pair of them
 _LOOKS = 6  # at a flight's best moves in a round
 _TRIES = 2
+_LONGEST_CHAIN = 12
 _GOLDEN = 0.6180339887498949  # its multiples spread evenly between 0 and 1, and are the same on every machine
+
+
+def _chains(taking: Floats, alone: Floats) -> tuple[Floats, Ints]:
+    """What it costs to get each flight out of its place, and whose place it takes, if not a vacant one.
+
+    These are shortest paths to a vacancy. Savings on the way count as nothing, so that no path runs in a circle.
+    """
+    steps, cost, onto = np.maximum(taking, 0), np.maximum(alone, 0), np.full(len(alone), NONE)
+    nearer = np.isfinite(cost).nonzero()[0]
+    for _ in range(_LONGEST_CHAIN):
+        if not len(nearer):
+            break
+        through = steps[:, nearer] + cost[nearer]
+        best, least = nearer[through.argmin(axis=1)], through.min(axis=1)
+        nearer = (least < cost).nonzero()[0]
+        cost[nearer], onto[nearer] = least[nearer], best[nearer]
+    return cost, onto
 
 
 class Exchange:
@@ -88,7 +106,8 @@ class Exchange:
         option = airside.option_at[some][:, minute]
         taking = np.where(airside.could_replace(airside.kind[some], minute, runway), change[option], np.inf)
         taking[each, each] = np.inf
-        pair = taking + np.minimum(taking.T, np.maximum(alone, 0))
+        giving_way, onto = _chains(taking, alone)
+        pair = taking + np.minimum(taking.T, giving_way)
         pair[each, each] = alone
         # For a ring of three, each round tries another of the places that a flight would rather have.
         better = (taking < _SAVING).cumsum(axis=1, dtype=np.int16)
@@ -105,11 +124,15 @@ class Exchange:
                 if savings[j := int(savings.argmin())] > _SAVING:
                     break
                 savings[j] = np.inf
-                if j != i and taking[j, i] <= max(alone[j], 0):
-                    yield (i, j), (into(i, j), into(j, i))
-                elif airside.minute.item(vacancy[j]) not in filled:
-                    away = some.item(j), vacancy.item(j), runway.item(j)
-                    yield (i, j), (away,) if j == i else (into(i, j), away)
+                chain = [i, j] if j != i else [i]
+                is_ring = j != i and taking[j, i] <= giving_way[j]
+                while j != i and not is_ring and (then := onto.item(chain[-1])) != NONE:
+                    is_ring = then == i
+                    chain += [] if is_ring else [then]
+                last = chain[-1]
+                if not any(moved[chain]) and (is_ring or airside.minute.item(vacancy[last]) not in filled):
+                    end = into(last, i) if is_ring else (some.item(last), vacancy.item(last), runway.item(last))
+                    yield tuple(chain), (*(into(*each) for each in pairwise(chain)), end)
             savings, j = ring[i] + moved, second.item(i)
             if not moved[j] and savings[k := int(savings.argmin())] < _SAVING:
                 yield (i, j, k), (into(i, j), into(j, k), into(k, i))

@@ -14,7 +14,7 @@ _LEAST_SIZE = 1000  # what an iteration costs however small the program is
 _MOST_ITERATIONS = 2**31 - 2  # HiGHS counts them in 32 bits
 _ENTRIES_A_UNIT = 30
 _ITERATIONS_TO_START = 10
-_ITERATIONS_A_POLL = 100  # branching does not tell of its iterations while it runs, but often asks whether to stop
+_ITERATIONS_A_POLL = 400  # branching does not tell of its iterations while it runs, but often asks whether to stop
 
 
 class HighsSolver:
@@ -66,6 +66,7 @@ class HighsSolver:
             budget.spent += poll
             event.interrupt(not budget.left)
 
+        budget.spent += poll  # for presolve
         highs.cbMipInterrupt.subscribe(charge)
         highs.run()
         info = highs.getInfo()

@@ -83,7 +83,7 @@ def test_an_overloaded_window_beats_first_come_in_a_counted_number_of_moves_and_
 def test_the_exact_search_stops_at_its_budget_and_still_leaves_a_good_plan(work, monkeypatch):
     window = window_of(11, taxiway_capacity=2)
     monkeypatch.setattr(solve, "_MOST_CROWDED", 100)
-    monkeypatch.setattr(solve, "_most_work", lambda window: work)
+    monkeypatch.setattr(solve, "_most_work", lambda window, queue: work)
     exact, iterations, real = calls(monkeypatch, solve, "_exactly"), [], HighsSolver._simplex
 
     def counted(solver, strategy):
