@@ -40,7 +40,7 @@ def with_runways_closed(day: Day) -> Day:
     """One of the two for arrivals and two of the three for departures, from 16:00 local, with an hour's notice."""
     start, hour = datetime(2008, 1, 10, 16, tzinfo=ZoneInfo("America/New_York")), timedelta(hours=1)
     closure = {"type": "airport", "hub": day.config.hub, "at": start - hour, "from": start, "until": start + 3 * hour}
-    closed = {name: {"serves": []} for name in ("A2", "D2", "D3")}
+    closed = {name: {"serves": ()} for name in ("A2", "D2", "D3")}
     return Day(day.config, in_order([*day.events, make_event({**closure, "runways": closed})]))
 
 

@@ -9,7 +9,7 @@ from hubhold.engine.milp.rules.bags import bags
 from hubhold.engine.milp.rules.capacity import bay_capacity, taxiway_capacity
 from hubhold.engine.milp.rules.connections import connections
 from hubhold.engine.milp.rules.escorts import escorts
-from hubhold.engine.milp.rules.gate_options import GateOptions, every_minute, past_the_window, rotations
+from hubhold.engine.milp.rules.gate_options import GateOptions, past_the_window, rotations
 from hubhold.engine.milp.rules.groups import NOBODY
 from hubhold.engine.milp.rules.prices import DelayCurve, knock_on, moving, option_costs, release_on_scans, runway_queue
 from hubhold.engine.milp.rules.runways import Runways
@@ -18,8 +18,7 @@ from hubhold.engine.milp.search.budget import Budget
 from hubhold.engine.milp.search.minimise import Effort, minimise
 from hubhold.engine.milp.search.program import Program
 from hubhold.engine.model.arrays import Floats, Ints
-from hubhold.engine.model.first_come import Queue
-from hubhold.engine.model.plan import NoPlanError, Plan
+from hubhold.engine.model.plan import Plan
 from hubhold.engine.model.window import Window
 
 OnDraft = Callable[[Plan], None]
@@ -50,7 +49,9 @@ def own_costs(program: Program, window: Window, options: GateOptions, curve: Del
     release_on_scans(program, window, options)
 
 
-def all_costs(program: Program, window: Window, options: GateOptions, index: dict[str, int]) -> dict[int, tuple[int, int]]:
+def all_costs(
+    program: Program, window: Window, options: GateOptions, index: dict[str, int]
+) -> dict[int, tuple[int, int]]:
     """Returns the columns that order an escort, each with its offer and team."""
     curve = DelayCurve(window.config.costs)
     own_costs(program, window, options, curve)
@@ -78,7 +79,9 @@ class Formulation:
         if costed:
             self._escorts = all_costs(program, window, options, index)
 
-    def cheapest(self, known: Plan, points: int | None, effort: Effort, budget: Budget, on_draft: OnDraft) -> Plan | None:
+    def cheapest(
+        self, known: Plan, points: int | None, effort: Effort, budget: Budget, on_draft: OnDraft
+    ) -> Plan | None:
         """With at most `points` of breaches, which `known` has. Without, it has only those that facts force."""
         start = self.start_from(known)
         model = self.program.finish()
@@ -89,7 +92,9 @@ class Formulation:
             model = self.program.finish()
         else:
             model.upper[model.points > 0] = 0
-        best = minimise(model, model.cost, model.fixed_cost, effort, start, lambda values: on_draft(self.plan(values)), budget)
+        best = minimise(
+            model, model.cost, model.fixed_cost, effort, start, lambda values: on_draft(self.plan(values)), budget
+        )
         if best is None:
             return None
         points = round(float(model.points @ best.values)) + model.fixed_points
@@ -103,7 +108,9 @@ class Formulation:
         if best is None:
             return None
         points = round(float(model.points @ best.values)) + model.fixed_points
-        return replace(self.plan(best.values), objective=float(model.cost @ best.values) + model.fixed_cost, breach_points=points)
+        return replace(
+            self.plan(best.values), objective=float(model.cost @ best.values) + model.fixed_cost, breach_points=points
+        )
 
     def start_from(self, plan: Plan) -> Floats | None:
         """Offers its options to the solver from the start, and gives its values if they are all on offer."""

@@ -41,7 +41,7 @@ class Queue:
         self.is_roomy = True  # every flight that it had to place found room within its window
         self.crowded = 0  # the flights that have no room, or whose times are past their windows
         self.minutes_late = 0  # past those windows, in all
-        # From a gate minute with no free runway to a later one, so that a long queue is not walked by each who joins it.
+        # From a gate minute with no free runway to a later one, so that a queue is not walked by each who joins it.
         self._skips: dict[tuple[Kind, str | None], dict[int, int]] = defaultdict(dict)
         self._gates: dict[str, int] = {}
         self._runways: dict[str, RunwayId] = {}

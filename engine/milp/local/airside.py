@@ -22,7 +22,7 @@ class Airside:
         origin = window.now - 60 - airfield.longest_taxi - reach
         ends = (int(options.gate.max()), int(options.runway_time.max()), *(m.runway_time for m in moved))
         minutes, now = np.arange(origin, max(window.bays.until, *ends) + reach + 1), window.now - origin
-        kinds = list(dict.fromkeys(each.kind for each in (*window.flights, *moved)))
+        kinds = list(dict.fromkeys([flight.kind for flight in window.flights] + [each.kind for each in moved]))
         self.kind = np.array([kinds.index(flight.kind) for flight in window.flights])
         self.minute, self._gate = options.runway_time - origin, options.gate - origin
         self._enters, self._leaves = np.minimum(self.minute, self._gate), np.maximum(self.minute, self._gate)
@@ -60,7 +60,9 @@ class Airside:
 
     def fits(self, option: int, runway: int) -> bool:
         place = runway, self._kind.item(option), self.minute.item(option)
-        return not self._blocks.item(place) and (len(self._rate_left) == 1 or self._rate_left[self._rates[place]].min() > 0)
+        return not self._blocks.item(place) and (
+            len(self._rate_left) == 1 or self._rate_left[self._rates[place]].min() > 0
+        )
 
     def put(self, option: int, runway: int, sign: int) -> None:
         """With a sign of -1, takes it up."""
@@ -112,7 +114,9 @@ class Airside:
                     for place, quota in enumerate(layout.quotas[name, kind.arrival]):
                         for hour in range(airfield.hour(start), end, 60):
                             counted = slice(max(hour, start) - origin, min(hour + 60, end) - origin)
-                            self._rates[runway, number, counted, place] = rates.setdefault((quota, hour), len(rates) + 1)
+                            self._rates[runway, number, counted, place] = rates.setdefault(
+                                (quota, hour), len(rates) + 1
+                            )
         self._rate_left = np.array([_AMPLE, *(quota.most for quota, _ in rates)])
 
     def _use(self, runway: int, kind: int, minute: int, sign: int) -> None:

@@ -1,8 +1,9 @@
 """Moves a few flights at a time, whenever that saves breach points or, with none lost, money.
 
 A flight may go to a vacant runway minute, or take another flight's place. That one then takes the first's place, or a
-vacant one, or a third flight's, and so on down a chain. A round prices all such moves at once, as if the flights in a move did not affect each
-other. It then tries the most promising on the airside, where runways, turnarounds and breach points are exact.
+vacant one, or a third flight's, and so on down a chain. A round prices all such moves at once, as if the flights in a
+move did not affect each other. It then tries the most promising on the airside, where runways, turnarounds and breach
+points are exact.
 """
 
 from collections import defaultdict
@@ -62,7 +63,9 @@ class Exchange:
         own_costs(program, window, options, DelayCurve(window.config.costs))
         self._own = program.finish()
         index = {flight.leg: place for place, flight in enumerate(window.flights)}
-        turns = [(index[f.inbound], index[f.leg], f.turnaround) for f in window.flights if f.inbound in index and f.inbound]
+        turns = [
+            (index[f.inbound], index[f.leg], f.turnaround) for f in window.flights if f.inbound in index and f.inbound
+        ]
         self._turns, self._turns_of = np.array(turns, np.int64).reshape(-1, 3).T, defaultdict(list)
         for turn in turns:
             self._turns_of[turn[0]].append(turn)
@@ -100,7 +103,8 @@ class Exchange:
 
     def _round(self) -> bool:
         airside, change, some = self._airside, self._changes(), self._some_flights()
-        vacancy, alone = (each[some] for each in self._best_vacancies(change))
+        vacancies, prices = self._best_vacancies(change)
+        vacancy, alone = vacancies[some], prices[some]
         minute, runway, each = airside.minute[self._chosen[some]], self._runway[some], np.arange(len(some))
         # Line i and column j: flight i in the place of flight j.
         option = airside.option_at[some][:, minute]
@@ -111,7 +115,9 @@ class Exchange:
         pair[each, each] = alone
         # For a ring of three, each round tries another of the places that a flight would rather have.
         better = (taking < _SAVING).cumsum(axis=1, dtype=np.int16)
-        second = (better > (better[:, -1] * ((each + self._rounds) * _GOLDEN % 1)).astype(np.int16)[:, None]).argmax(axis=1)
+        second = (better > (better[:, -1] * ((each + self._rounds) * _GOLDEN % 1)).astype(np.int16)[:, None]).argmax(
+            axis=1
+        )
         ring = taking[each, second, None] + taking[second] + taking.T
         moved, filled = np.zeros(len(some)), set[int]()
 
@@ -151,7 +157,7 @@ class Exchange:
     def _some_flights(self) -> Ints:
         """Neighbours in time, and other ones in each round."""
         order = self._airside.minute[self._chosen].argsort(kind="stable")
-        return np.roll(order, -self._rounds * _MOST_FLIGHTS // 2)[:_MOST_FLIGHTS]
+        return np.asarray(np.roll(order, -self._rounds * _MOST_FLIGHTS // 2)[:_MOST_FLIGHTS])
 
     def _changes(self) -> Floats:
         """What each option costs more than its flight's present one. A last entry stands for there being no option."""
@@ -172,7 +178,10 @@ class Exchange:
         vacant = self._airside.vacant(self._chosen, self._runway)
         vacant[self._chosen] = True
         option = vacant.nonzero()[0]
-        price, flight = change[option] + _POINT * self._airside.filling(option, self._chosen), self._options.flight[option]
+        price, flight = (
+            change[option] + _POINT * self._airside.filling(option, self._chosen),
+            self._options.flight[option],
+        )
         price[option == self._chosen[flight]] = np.inf
         flights = np.arange(len(self._chosen))
         least = np.minimum.reduceat(price, flight.searchsorted(flights))
@@ -217,7 +226,7 @@ class Exchange:
         edges, dollars = self._times[stakes.other[lines]] + stakes.lag[lines], stakes.dollars[lines]
         self._times[flight] = new
         crossed = float(dollars[(edges < new) != (edges < old)].sum())
-        return self._value.item(option) - self._value.item(self._chosen[flight]) + (crossed if new > old else -crossed)
+        return float(self._value[option] - self._value[self._chosen[flight]]) + (crossed if new > old else -crossed)
 
     def _revision(self, number: int, option: int, runway: int) -> float:
         flight = self._window.flights[number]

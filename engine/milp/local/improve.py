@@ -70,7 +70,11 @@ def improve_locally(window: Window, queued: Plan, known: Plan, patience: int, on
         best = found
     bound = _least_own_cost(window) + itineraries.least()
     # The exact search's bound holds for fewer breach points too, but only on the minutes that it offered.
-    if known.objective is not None and known.bound <= best.cost and (best.plan.breach_points or 0) <= (known.breach_points or 0):
+    if (
+        known.objective is not None
+        and known.bound <= best.cost
+        and (best.plan.breach_points or 0) <= (known.breach_points or 0)
+    ):
         bound = max(bound, known.bound)
     return replace(best.priced, bound=bound)
 
@@ -82,7 +86,9 @@ def _exchange_from(window: Window, plan: Plan) -> tuple[Exchange, Itineraries]:
 
 
 def _around(window: Window, plan: Plan, furthest: int, overrun: int) -> GateOptions:
-    gate, first, last = np.array([(plan.gates[f.leg], f.first_feasible, f.latest_without_breach) for f in window.flights]).T
+    gate, first, last = np.array(
+        [(plan.gates[f.leg], f.first_feasible, f.latest_without_breach) for f in window.flights]
+    ).T
     return between(window, np.maximum(first, gate - furthest), last.clip(gate + overrun, gate + furthest))
 
 

@@ -41,7 +41,9 @@ class Itineraries:
         given, self._nobody = extended.first[len(window.flights) :].tolist(), index[NOBODY]
         groups = [*window.groups, *(each.group for each in window.transfers)]
         lines = [(g.inbound, g.mct if g.inbound else g.due, g.due, g.choices) for g in window.groups]
-        lines += [(t.feeder, t.odds.lag_for(t.odds.chances[-1] / 2), t.group.due, (t.group.booked,)) for t in window.transfers]
+        lines += [
+            (t.feeder, t.odds.lag_for(t.odds.chances[-1] / 2), t.group.due, (t.group.booked,)) for t in window.transfers
+        ]
         table = [
             (index[feeder or NOBODY], mct, due, index[to[0]] if to else NONE, index[to[1]] if len(to) > 1 else NONE)
             for feeder, mct, due, to in lines
@@ -59,7 +61,11 @@ class Itineraries:
         unplanned = len(window.flights) + len(given)
         self.given = np.array([*given, *(flight.gate for flight in onward)])
         rows = [
-            (index[f.leg] if f.planned else unplanned + place, index.get(f.leg, unplanned), sum(f.free or [_AMPLE_SEATS]))
+            (
+                index[f.leg] if f.planned else unplanned + place,
+                index.get(f.leg, unplanned),
+                sum(f.free or [_AMPLE_SEATS]),
+            )
             for place, f in enumerate(onward)
         ]
         number, name, seats = np.array(rows, np.int64).reshape(-1, 3).T
@@ -109,7 +115,13 @@ class Itineraries:
         own = np.append(feeder, flight)
         order = own.argsort(kind="stable")[: (own < count).sum()]
         other, lags, signed = np.append(flight, feeder), np.append(-lag, lag - 1), np.append(dollars, -dollars)
-        return Stakes(own[order], other[order], lags[order], signed[order], np.bincount(*on_board, len(options.gate)).astype(float))
+        return Stakes(
+            own[order],
+            other[order],
+            lags[order],
+            signed[order],
+            np.bincount(*on_board, len(options.gate)).astype(float),
+        )
 
     def _in_turn(self, times: Ints, ready: Ints) -> Ints:
         """The lines that each group would try, soonest first. Half the others who are stranded get seats before it."""

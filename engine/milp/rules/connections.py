@@ -58,7 +58,9 @@ def _on_board(program: Program, options: GateOptions, curve: DelayCurve, groups:
     program.fixed_cost += groups.surcharge[groups.held == groups.first].sum()
 
 
-def delays_on_board(options: GateOptions, curve: DelayCurve, flight: Ints, due: Ints, party: Ints) -> tuple[Ints, Floats]:
+def delays_on_board(
+    options: GateOptions, curve: DelayCurve, flight: Ints, due: Ints, party: Ints
+) -> tuple[Ints, Floats]:
     """Options, which may repeat, and what the delay of the parties that ride their flights costs at each.
 
     Parties that are late from the same time on the same flight are priced as one.

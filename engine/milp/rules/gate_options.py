@@ -72,7 +72,9 @@ class GateOptions:
 
 def every_minute(window: Window, overrun: int) -> GateOptions:
     """Of each window, and `overrun` more."""
-    first, last = np.array([(f.first_feasible, max(f.first_feasible, f.latest_without_breach)) for f in window.flights]).T
+    first, last = np.array(
+        [(f.first_feasible, max(f.first_feasible, f.latest_without_breach)) for f in window.flights]
+    ).T
     return between(window, first, last + overrun)
 
 

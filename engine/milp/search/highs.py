@@ -20,8 +20,8 @@ _ITERATIONS_A_POLL = 400  # branching does not tell of its iterations while it r
 class HighsSolver:
     """A linear program that grows, and is solved again from its last basis."""
 
-    def __init__(self, budget: Budget) -> None:
-        self._budget = budget
+    def __init__(self, budget: Budget | None = None) -> None:
+        self._budget = budget or Budget()
         self._highs = highspy.Highs()  # type: ignore[no-untyped-call]
         self._set(output_flag=False, threads=1, presolve="off")
 

@@ -76,7 +76,14 @@ def minimise(
 
 
 def _branch(
-    model: Model, cost: Floats, floors: Floats, best: Floats | None, bound: float, tolerance: float, effort: Effort, budget: Budget
+    model: Model,
+    cost: Floats,
+    floors: Floats,
+    best: Floats | None,
+    bound: float,
+    tolerance: float,
+    effort: Effort,
+    budget: Budget,
 ) -> tuple[Floats | None, float]:
     """An option whose floor is above the best solution so far cannot be in a better one, and is left out."""
     ceiling = np.inf if best is None else best @ cost - tolerance

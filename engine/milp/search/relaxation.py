@@ -48,7 +48,7 @@ class Relaxation:
         self._extend(model.row_active.copy(), columns)
 
     def solve(self, slack: float = 0) -> bool:
-        """It stops within `slack` of the optimum. False if the bounds that were set leave no solution, or on no budget."""
+        """It stops within `slack` of the optimum. False if the bounds leave no solution, or the budget runs out."""
         model, grew_columns = self.model, False
         while solution := self._solver.relax(still_feasible=grew_columns):
             self.budget.spent += len(model.runs.row) + 3 * len(self.cost)

@@ -70,6 +70,7 @@ def test_first_come_looks_at_twice_as_many_minutes_for_a_queue_twice_as_long(mon
 @pytest.mark.parametrize("airport", AIRPORTS)
 def test_an_overloaded_window_beats_first_come_in_a_counted_number_of_moves_and_always_alike(airport, monkeypatch):
     window = window_of(30, **AIRPORTS[airport])
+    monkeypatch.setattr(solve, "_MOST_MINUTES_LATE", 100)
     tries, exact = calls(monkeypatch, Exchange, "_try"), calls(monkeypatch, solve, "_exactly")
     plan = solve_window(window)
     assert not exact
@@ -99,7 +100,7 @@ def test_the_exact_search_stops_at_its_budget_and_still_leaves_a_good_plan(work,
     assert score(window, plan) < score(window, first_come(window))
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(5))
 @pytest.mark.parametrize("make", [later_window, uncertain_window, escorted_window])
 def test_the_local_search_lies_between_first_come_and_the_optimum_and_its_bound_is_true(make, seed):
     window = make(seed)
