@@ -2,8 +2,9 @@
 
 from dataclasses import replace
 
-from hubhold.engine.core.situation.situation import Situation, Stage
-from hubhold.engine.core.situation.window import moved_flights
+from hubhold.engine.core.planning.window import moved_flights
+from hubhold.engine.core.situation.situation import Situation
+from hubhold.engine.core.situation.views import Stage
 from hubhold.engine.core.state.hub_state import HubState
 from hubhold.engine.core.state.records import Fact, Pending, Pin, value_of
 from hubhold.engine.model.occupancy import Occupancy

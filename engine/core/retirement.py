@@ -2,10 +2,11 @@
 
 from dataclasses import replace
 
+from hubhold.engine.core.passengers.groups import feeders
 from hubhold.engine.core.situation.bays import count_bays, uses_a_bay
 from hubhold.engine.core.situation.manifests import onward_legs
-from hubhold.engine.core.situation.passengers import feeders
-from hubhold.engine.core.situation.situation import LegView, Situation
+from hubhold.engine.core.situation.situation import Situation
+from hubhold.engine.core.situation.views import LegView
 from hubhold.engine.core.state.hub_state import HubState
 from hubhold.engine.core.state.records import AirportChange
 from hubhold.engine.core.summary import add_to_tally

@@ -10,14 +10,15 @@ from hubhold.engine.core.decide.escorts import order_escorts
 from hubhold.engine.core.decide.quiet import quietened
 from hubhold.engine.core.decide.rebookings import rebook_groups, within_reach
 from hubhold.engine.core.decide.retimes import fix_flights, withdraw_cancelled
+from hubhold.engine.core.passengers.groups import PassengerGroups
 from hubhold.engine.core.planning.escorts import Pair, open_pairs
 from hubhold.engine.core.planning.reacting import News, concerned, is_on_the_grid, leaving
 from hubhold.engine.core.planning.requests import with_requests
 from hubhold.engine.core.planning.silences import unreported_flights, unscanned_flights
+from hubhold.engine.core.planning.window import cut_window, flights_to_plan, with_aircraft
 from hubhold.engine.core.retirement import retire_finished
-from hubhold.engine.core.situation.passengers import PassengerGroups
-from hubhold.engine.core.situation.situation import LegView, Situation
-from hubhold.engine.core.situation.window import cut_window, flights_to_plan, with_aircraft
+from hubhold.engine.core.situation.situation import Situation
+from hubhold.engine.core.situation.views import LegView
 from hubhold.engine.core.state.hub_state import HubState
 from hubhold.engine.core.state.records import Fallback, StepNote
 from hubhold.engine.model.first_come import first_come

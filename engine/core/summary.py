@@ -3,8 +3,9 @@
 from collections.abc import Collection
 from dataclasses import replace
 
-from hubhold.engine.core.situation.passengers import PassengerGroups
-from hubhold.engine.core.situation.situation import LegView, Situation, Stage
+from hubhold.engine.core.passengers.groups import PassengerGroups
+from hubhold.engine.core.situation.situation import Situation
+from hubhold.engine.core.situation.views import LegView, Stage
 from hubhold.engine.core.state.hub_state import HubState
 from hubhold.engine.core.state.records import Tally
 from hubhold.engine.costing.seating import Seating, ride

@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass, replace
 
-from hubhold.engine.core.situation.passengers import PassengerGroups
-from hubhold.engine.core.situation.situation import LegView, Situation
-from hubhold.engine.core.situation.window import cut_window
+from hubhold.engine.core.passengers.groups import PassengerGroups
+from hubhold.engine.core.planning.window import cut_window
+from hubhold.engine.core.situation.situation import Situation
+from hubhold.engine.core.situation.views import LegView
 from hubhold.engine.core.state.apply import apply_event
 from hubhold.engine.core.state.hub_state import HubState
 from hubhold.engine.core.state.records import Fact, LegState, Pending, value_of

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from hubhold.engine.audit.check import Audit
-from hubhold.engine.core.situation.situation import LegView, Situation
+from hubhold.engine.core.situation.situation import Situation
+from hubhold.engine.core.situation.views import LegView
 from hubhold.engine.core.state.records import value_of
 from hubhold.schemas.decisions import Reason
 from hubhold.schemas.legs import designator_of

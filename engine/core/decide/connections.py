@@ -5,8 +5,9 @@ from dataclasses import replace
 from itertools import islice
 
 from hubhold.engine.core.decide.rebookings import seats_taken
-from hubhold.engine.core.situation.passengers import PassengerGroups
-from hubhold.engine.core.situation.situation import LegView, Situation, Stage
+from hubhold.engine.core.passengers.groups import PassengerGroups
+from hubhold.engine.core.situation.situation import Situation
+from hubhold.engine.core.situation.views import LegView, Stage
 from hubhold.engine.core.state.hub_state import HubState
 from hubhold.engine.core.state.records import ConnectionWord, value_of
 from hubhold.engine.model.window import Group

@@ -7,7 +7,8 @@ from hubhold.engine.audit.check import Audit
 from hubhold.engine.core.decide.numbering import next_heading
 from hubhold.engine.core.decide.words import bags, dollars, passengers, percent
 from hubhold.engine.core.planning.escorts import Pair, has_met, ordered_before, standing_orders
-from hubhold.engine.core.situation.situation import LegView, Situation, Stage
+from hubhold.engine.core.situation.situation import Situation
+from hubhold.engine.core.situation.views import LegView, Stage
 from hubhold.engine.core.state.hub_state import HubState
 from hubhold.engine.core.state.records import Booking, EscortOrder, value_of
 from hubhold.engine.costing.tariff import Tariff

@@ -6,8 +6,8 @@ from hubhold.engine.audit.check import Audit, AuditError, audit
 from hubhold.engine.core.decide.holds import saved_by
 from hubhold.engine.core.decide.obstacles import obstacle
 from hubhold.engine.core.decide.reasons import Explainer
+from hubhold.engine.core.passengers.boarding import LIKELY
 from hubhold.engine.core.planning.reacting import LAST_MINUTES
-from hubhold.engine.core.situation.boarding import LIKELY
 from hubhold.engine.core.situation.situation import Situation
 from hubhold.engine.costing.tariff import Tariff
 from hubhold.engine.model.plan import Plan

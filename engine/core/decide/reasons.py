@@ -8,7 +8,7 @@ from hubhold.engine.audit.check import Audit
 from hubhold.engine.core.decide.holds import saved_by
 from hubhold.engine.core.decide.obstacles import obstacle
 from hubhold.engine.core.decide.words import bags, dollars, passengers, percent
-from hubhold.engine.core.situation.boarding import LIKELY
+from hubhold.engine.core.passengers.boarding import LIKELY
 from hubhold.engine.costing.seating import ready_at, ride
 from hubhold.engine.costing.tariff import Tariff
 from hubhold.engine.model.window import BagLoad, Flight, Group

@@ -8,8 +8,9 @@ from math import inf
 from hubhold.engine.core.decide.numbering import next_heading
 from hubhold.engine.core.decide.words import dollars
 from hubhold.engine.core.decide.words import passengers as heads_of
-from hubhold.engine.core.situation.passengers import PassengerGroups
-from hubhold.engine.core.situation.situation import LegView, Situation, Stage
+from hubhold.engine.core.passengers.groups import PassengerGroups
+from hubhold.engine.core.situation.situation import Situation
+from hubhold.engine.core.situation.views import LegView, Stage
 from hubhold.engine.core.state.hub_state import HubState
 from hubhold.engine.core.state.records import Booking, Rebooking, value_of
 from hubhold.engine.costing.seating import Placement, Seating, ready_at, ride

@@ -8,7 +8,8 @@ from hubhold.engine.core.decide.aircraft import aircraft_reasons, cancelled_inbo
 from hubhold.engine.core.decide.holds import hold_ended, saved_by
 from hubhold.engine.core.decide.numbering import next_heading
 from hubhold.engine.core.decide.reasons import Explainer
-from hubhold.engine.core.situation.situation import LegView, Situation
+from hubhold.engine.core.situation.situation import Situation
+from hubhold.engine.core.situation.views import LegView
 from hubhold.engine.core.state.hub_state import HubState
 from hubhold.engine.core.state.records import Fixed, value_of
 from hubhold.engine.model.window import SLIGHT, Flight

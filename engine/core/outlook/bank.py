@@ -8,11 +8,12 @@ from hubhold.engine.core.decide.quiet import quietened
 from hubhold.engine.core.decide.rebookings import within_reach
 from hubhold.engine.core.outlook.connections import connections_at
 from hubhold.engine.core.outlook.transfer_desk import bags_at_risk, ordered_escorts, planned_escorts, with_an_escort
+from hubhold.engine.core.passengers.groups import PassengerGroups
 from hubhold.engine.core.planning.escorts import open_pairs, standing_orders, take_seats
 from hubhold.engine.core.planning.queues import QueueForecast
-from hubhold.engine.core.situation.passengers import PassengerGroups
-from hubhold.engine.core.situation.situation import LegView, Situation, Stage
-from hubhold.engine.core.situation.window import cut_window, flights_to_plan, with_aircraft
+from hubhold.engine.core.planning.window import cut_window, flights_to_plan, with_aircraft
+from hubhold.engine.core.situation.situation import Situation
+from hubhold.engine.core.situation.views import LegView, Stage
 from hubhold.engine.core.step import checked_plan
 from hubhold.engine.milp.solve import solve_window
 from hubhold.engine.model.window import Group, Window

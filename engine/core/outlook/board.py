@@ -12,7 +12,8 @@ from hubhold.engine.core.outlook.bank import PlannedBank
 from hubhold.engine.core.outlook.connections import still_to_board, unheld
 from hubhold.engine.core.outlook.traffic import use_until
 from hubhold.engine.core.planning.escorts import has_met
-from hubhold.engine.core.situation.situation import LegView, Situation, Stage
+from hubhold.engine.core.situation.situation import Situation
+from hubhold.engine.core.situation.views import LegView, Stage
 from hubhold.engine.core.state.records import Tally, value_of
 from hubhold.engine.core.summary import add_to_tally, cost_of
 from hubhold.schemas.board import Attention, BagsAtRisk, Board, BoardConnection, BoardEscort, BoardFlight, grouped

@@ -5,8 +5,9 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from math import ceil
 from typing import Literal
 
-from hubhold.engine.core.situation.boarding import LIKELY
-from hubhold.engine.core.situation.situation import LegView, Situation, Stage
+from hubhold.engine.core.passengers.boarding import LIKELY
+from hubhold.engine.core.situation.situation import Situation
+from hubhold.engine.core.situation.views import LegView, Stage
 from hubhold.engine.model.window import Group
 from hubhold.schemas.board import BoardConnection
 from hubhold.schemas.times import FOR_EVER

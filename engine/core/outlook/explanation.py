@@ -11,7 +11,8 @@ from hubhold.engine.core.decide.retimes import explainer_for
 from hubhold.engine.core.outlook.bank import PlannedBank
 from hubhold.engine.core.outlook.board import overdue_text
 from hubhold.engine.core.outlook.transfer_desk import partner_rebookings
-from hubhold.engine.core.situation.situation import LegView, Situation, Stage
+from hubhold.engine.core.situation.situation import Situation
+from hubhold.engine.core.situation.views import LegView, Stage
 from hubhold.engine.core.state.records import value_of
 from hubhold.engine.model.window import Flight
 from hubhold.schemas.board import Explanation, Option

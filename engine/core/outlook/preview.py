@@ -9,10 +9,10 @@ from hubhold.engine.core.outlook.bank import plan_of, window_of
 from hubhold.engine.core.outlook.connections import connections_at
 from hubhold.engine.core.outlook.neighbourhood import neighbourhood
 from hubhold.engine.core.outlook.transfer_desk import planned_escorts, with_an_escort
+from hubhold.engine.core.passengers.groups import PassengerGroups
 from hubhold.engine.core.pins import refusal
-from hubhold.engine.core.situation.passengers import PassengerGroups
+from hubhold.engine.core.planning.window import flights_to_plan
 from hubhold.engine.core.situation.situation import Situation
-from hubhold.engine.core.situation.window import flights_to_plan
 from hubhold.engine.core.state.records import value_of
 from hubhold.engine.costing.seating import Seating
 from hubhold.engine.costing.tariff import Tariff

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from hubhold.engine.audit.usage import Usage
 from hubhold.engine.core.outlook.bank import PlannedBank
-from hubhold.engine.core.situation.window import cut_window, moved_flights
+from hubhold.engine.core.planning.window import cut_window, moved_flights
 from hubhold.engine.model.plan import Plan
 from hubhold.engine.model.window import Window
 from hubhold.schemas.board import Use

@@ -7,9 +7,9 @@ from typing import Literal
 from hubhold.engine.audit.check import Audit
 from hubhold.engine.core.decide.words import bags, dollars, percent
 from hubhold.engine.core.decide.words import passengers as heads_of
+from hubhold.engine.core.passengers.groups import PassengerGroups
 from hubhold.engine.core.planning.bags import bag_load
 from hubhold.engine.core.planning.escorts import Pair, standing_orders
-from hubhold.engine.core.situation.passengers import PassengerGroups
 from hubhold.engine.core.situation.situation import Situation
 from hubhold.engine.core.state.hub_state import ReadOnlyState
 from hubhold.engine.model.odds import better_of

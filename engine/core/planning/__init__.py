@@ -1,1 +1,1 @@
-"""When a step falls, which flights it plans, and what their window holds beyond the paper's model."""
+"""When a step falls, which flights it plans, and the window that it cuts out for them."""

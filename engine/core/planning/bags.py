@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from hubhold.engine.core.situation.passengers import PassengerGroups
+from hubhold.engine.core.passengers.groups import PassengerGroups
 from hubhold.engine.model.odds import Odds
 from hubhold.engine.model.window import BagLoad, Flight, Group
 

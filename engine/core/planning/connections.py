@@ -5,11 +5,11 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from hubhold.engine.core.passengers.groups import PassengerGroups
 from hubhold.engine.core.planning.bags import bag_load
 from hubhold.engine.core.planning.early_release import early_release
 from hubhold.engine.core.planning.escorts import Pair, offers, take_seats
 from hubhold.engine.core.planning.transfers import split_by_odds
-from hubhold.engine.core.situation.passengers import PassengerGroups
 from hubhold.engine.costing.tariff import Tariff
 from hubhold.engine.model.window import BagLoad, EscortOffer, Flight, Group, OnwardFlight, Transfer
 

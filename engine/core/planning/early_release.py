@@ -20,7 +20,7 @@ from functools import cache
 
 import numpy as np
 
-from hubhold.engine.core.situation.boarding import LIKELY
+from hubhold.engine.core.passengers.boarding import LIKELY
 from hubhold.engine.costing.seating import ride
 from hubhold.engine.costing.tariff import Tariff
 from hubhold.engine.model.arrays import Floats

@@ -3,9 +3,11 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 
-from hubhold.engine.core.situation.boarding import Boarding
-from hubhold.engine.core.situation.passengers import PassengerGroups, with_seats
-from hubhold.engine.core.situation.situation import LegView, Situation, Stage
+from hubhold.engine.core.passengers.boarding import Boarding
+from hubhold.engine.core.passengers.groups import PassengerGroups
+from hubhold.engine.core.passengers.lines import with_seats
+from hubhold.engine.core.situation.situation import Situation
+from hubhold.engine.core.situation.views import LegView, Stage
 from hubhold.engine.core.state.records import EscortOrder
 from hubhold.engine.model.odds import Odds, better_of
 from hubhold.engine.model.window import BagLoad, EscortOffer, Group, Seats, Transfer

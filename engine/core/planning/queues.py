@@ -8,7 +8,8 @@ from collections.abc import Iterable, Mapping
 
 import numpy as np
 
-from hubhold.engine.core.situation.situation import LegView, Situation, Stage
+from hubhold.engine.core.situation.situation import Situation
+from hubhold.engine.core.situation.views import LegView, Stage
 from hubhold.engine.model.arrays import Floats, Ints
 from hubhold.engine.model.runways import Layout, RunwayId
 from hubhold.engine.model.window import Group, RunwayQueue

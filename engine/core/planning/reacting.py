@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 
 from hubhold.engine.core.planning.escorts import standing_orders
 from hubhold.engine.core.situation.manifests import onward_legs
-from hubhold.engine.core.situation.situation import LegView, Situation, Stage
+from hubhold.engine.core.situation.situation import Situation
+from hubhold.engine.core.situation.views import LegView, Stage
 from hubhold.engine.core.state.records import LegState
 from hubhold.schemas.events import Actual, Boarded, Estimate, Event, Manifest
 

@@ -2,8 +2,9 @@
 
 from dataclasses import replace
 
-from hubhold.engine.core.situation.passengers import PassengerGroups
-from hubhold.engine.core.situation.situation import LegView, Situation, Stage
+from hubhold.engine.core.passengers.groups import PassengerGroups
+from hubhold.engine.core.situation.situation import Situation
+from hubhold.engine.core.situation.views import LegView, Stage
 from hubhold.engine.core.state.records import value_of
 from hubhold.schemas.legs import origin_of
 from hubhold.schemas.stations import usual_block

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterable, Iterator
 
+from hubhold.engine.core.passengers.groups import PassengerGroups
 from hubhold.engine.core.situation.overdue import LONGEST_OVERDUE
-from hubhold.engine.core.situation.passengers import PassengerGroups
-from hubhold.engine.core.situation.situation import LegView, Situation
+from hubhold.engine.core.situation.situation import Situation
+from hubhold.engine.core.situation.views import LegView
 from hubhold.schemas.legs import designator_of
 from hubhold.schemas.times import clock_time
 from hubhold.schemas.warnings import FeedWarning

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from hubhold.engine.core.situation.boarding import LIKELY
+from hubhold.engine.core.passengers.boarding import LIKELY
 from hubhold.engine.costing.seating import Seating, ride
 from hubhold.engine.costing.tariff import Tariff
 from hubhold.engine.model.window import Flight, Group, OnwardFlight, Transfer

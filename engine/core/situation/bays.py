@@ -5,7 +5,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from hubhold.engine.core.situation.situation import LegView, Situation, Stage
+from hubhold.engine.core.situation.situation import Situation
+from hubhold.engine.core.situation.views import LegView, Stage
 from hubhold.engine.core.state.records import BayCount
 from hubhold.schemas.aircraft import same_tail
 from hubhold.schemas.times import to_minute

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple, TypeAlias
 
-from hubhold.engine.core.situation.passengers import with_seats
+from hubhold.engine.core.passengers.lines import with_seats
 from hubhold.engine.model.window import Group, Seats
 from hubhold.schemas.hubfile import HubConfig
 

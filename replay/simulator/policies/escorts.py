@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from hubhold.engine.core.situation.passengers import PassengerGroups
+from hubhold.engine.core.passengers.groups import PassengerGroups
 from hubhold.engine.model.window import Group
 from hubhold.replaying.simulator.desk.trips import FlightPair, Trip, by_pair, driven, fullest_trip, seated
 from hubhold.replaying.simulator.policies.gate import GateRule

@@ -5,7 +5,7 @@ from typing import TypeAlias
 
 from hubhold.engine.core.decide.words import bags as bags_of
 from hubhold.engine.core.decide.words import passengers as heads_of
-from hubhold.engine.core.situation.passengers import PassengerGroups
+from hubhold.engine.core.passengers.groups import PassengerGroups
 from hubhold.engine.core.situation.situation import Situation
 from hubhold.engine.core.state.apply import apply_event
 from hubhold.engine.core.state.hub_state import HubState

@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 from functools import cache
 
-from hubhold.engine.core.situation.situation import LegView, Situation, Stage
+from hubhold.engine.core.situation.situation import Situation
+from hubhold.engine.core.situation.views import LegView, Stage
 from hubhold.engine.core.state.records import Fact
 from hubhold.engine.model.odds import Odds, after_waiting, transfer_odds
 from hubhold.engine.model.window import Group, Pace, Seats

@@ -5,18 +5,15 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 
-from hubhold.engine.core.situation.boarding import Boarding, share_scans
-from hubhold.engine.core.situation.situation import LegView, ManifestLine, Situation, Stage
+from hubhold.engine.core.passengers.boarding import Boarding, share_scans
+from hubhold.engine.core.passengers.lines import Line, manifest_lines, usual_mct, with_seats
+from hubhold.engine.core.situation.situation import Situation
+from hubhold.engine.core.situation.views import LegView, ManifestLine, Stage
 from hubhold.engine.core.state.records import Booking, value_of
-from hubhold.engine.model.window import Group, OnwardFlight, Pace, Party, Seats
-from hubhold.schemas.events import Connection
-from hubhold.schemas.hubfile import HubConfig
+from hubhold.engine.model.window import Group, OnwardFlight, Pace, Seats
 from hubhold.schemas.legs import origin_of
-from hubhold.schemas.stations import is_domestic
 
-Line = tuple[str, Pace]  # with the onward leg
 _TIGHT = 10  # minutes to spare
-_NOBODY = Group(None, "", 0, Party(), 0, (), "")
 
 
 def feeders(situation: Situation) -> Iterator[LegView]:
@@ -26,49 +23,6 @@ def feeders(situation: Situation) -> Iterator[LegView]:
 
 def _views(situation: Situation, legs: Iterable[str]) -> Iterator[LegView]:
     return (view for leg in sorted(legs) if (view := situation.view(leg)))
-
-
-def _lines(config: HubConfig, feeder: LegView) -> dict[Line, ManifestLine]:
-    """A manifest may list one pair of flights on several lines. A cancelled departure feeds itself."""
-    flight, lines = feeder.flight, feeder.manifest_lines
-    if lines:
-        return lines
-    if feeder.stage is Stage.CANCELLED:
-        if config.rules.seats and not flight.arrival and flight.local.heads:
-            lines[flight.leg, Pace()] = ManifestLine(Seats(flight.local.economy, flight.local.business))
-    elif feeder.facts.connections:
-        for line in feeder.facts.connections.value:
-            for pace, seats, bags in _by_pace(config, line):
-                old = lines.get((line.to, pace))
-                if old:
-                    seats, bags = Seats(old.seats[0] + seats[0], old.seats[1] + seats[1]), old.bags + bags
-                lines[line.to, pace] = ManifestLine(seats, bags)
-    return lines
-
-
-def _by_pace(config: HubConfig, line: Connection) -> Iterator[tuple[Pace, Seats, int]]:
-    """Those who need assistance are a group of their own, taken from economy first, with their share of the bags."""
-    heads, bags = line.economy + line.business, (line.bags or 0) if config.bags else 0
-    assisted = (line.assisted or 0) if config.assistance else 0
-    economy, their_bags = min(assisted, line.economy), bags * assisted // max(heads, 1)
-    if heads > assisted:
-        yield Pace(line.mct), Seats(line.economy - economy, line.business - assisted + economy), bags - their_bags
-    if assisted:
-        yield Pace(line.mct, True), Seats(economy, assisted - economy), their_bags
-
-
-def with_seats(group: Group, seats: Seats) -> tuple[Group, Group]:
-    """As many of the group as fit these seats, and the rest. Bags go by heads. Either part may be empty."""
-    party = group.party
-    economy, business = min(seats.economy, party.economy), min(seats.business, party.business)
-    if (economy, business) == (party.economy, party.business):
-        return group, _NOBODY
-    bags, downgraded = group.bags * (economy + business) // max(party.heads, 1), min(group.downgraded, business)
-    rest = party._replace(economy=party.economy - economy, business=party.business - business)
-    return (
-        group._replace(party=party._replace(economy=economy, business=business), bags=bags, downgraded=downgraded),
-        group._replace(party=rest, bags=group.bags - bags, downgraded=group.downgraded - downgraded),
-    )
 
 
 class PassengerGroups:
@@ -93,7 +47,7 @@ class PassengerGroups:
         return {leg: self.lines_of(view) for leg, view in self.feeders.items()}
 
     def lines_of(self, feeder: LegView) -> dict[Line, ManifestLine]:
-        return _lines(self.situation.config, feeder)
+        return manifest_lines(self.situation.config, feeder)
 
     def on_board(self, view: LegView) -> Seats:
         flight = view.flight
@@ -379,28 +333,9 @@ class PassengerGroups:
         arrives = feeder.gate if feeder.facts.actuals else feeder.flight.estimate
         known, terminals = self.situation.usual_mcts, (value_of(feeder.facts.terminal), value_of(onward.facts.terminal))
         if (key := (origin_of(feeder.flight.leg), value_of(onward.facts.destination), *terminals)) not in known:
-            known[key] = _usual_mct(self.situation.config, *key)
+            known[key] = usual_mct(self.situation.config, *key)
         return self.situation.airfield.mct(arrives, known[key])
 
 
 def _gate(view: LegView) -> int:
     return view.gate
-
-
-def _usual_mct(
-    config: HubConfig, origin: str, destination: str | None, comes_to: str | None, goes_from: str | None
-) -> int:
-    """From the first line of the hub file's table that matches."""
-
-    def sector(station: str | None) -> str:
-        return "domestic" if station and is_domestic(station, config) else "international"
-
-    for line in config.airport.connection_times:
-        if (
-            line.from_terminal in (None, comes_to)
-            and line.to_terminal in (None, goes_from)
-            and (line.arrival is None or line.arrival == sector(origin))
-            and (line.departure is None or line.departure == sector(destination))
-        ):
-            return line.mct
-    return config.airport.mct

@@ -4,13 +4,14 @@ from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
+from hubhold.engine.core.passengers.groups import PassengerGroups
 from hubhold.engine.core.planning.connections import weigh_connections, with_early_release
 from hubhold.engine.core.planning.escorts import Pair, busy_teams
 from hubhold.engine.core.planning.queues import QueueForecast
 from hubhold.engine.core.situation.bays import count_bays, uses_a_bay
 from hubhold.engine.core.situation.overdue import LONGEST_OVERDUE
-from hubhold.engine.core.situation.passengers import PassengerGroups
-from hubhold.engine.core.situation.situation import LegView, Situation, Stage
+from hubhold.engine.core.situation.situation import Situation
+from hubhold.engine.core.situation.views import LegView, Stage
 from hubhold.engine.core.state.records import value_of
 from hubhold.engine.costing.seating import ready_at
 from hubhold.engine.model.first_come import first_come

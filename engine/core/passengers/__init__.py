@@ -1,0 +1,1 @@
+"""Connecting passengers, from manifest lines to groups with their odds, escorts and rebookings."""
