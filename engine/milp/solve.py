@@ -18,6 +18,7 @@ _EXACT = 0.0009  # dollars: far under the smallest tie-break, so that no flight 
 _ROUNDING = 1e-6
 _POINT = 0.99  # breaches are whole numbers
 _GOOD_GAP = 0.005
+_FOR_THE_BREACHES = 0.6  # of the budget
 _MOST_CROWDED = 20  # flights for which first come, first served has no room
 _MOST_MINUTES_LATE = 600
 _LARGEST_PROGRAM = 4_000_000  # gate options, each counted once more for each group that a flight has on average
@@ -41,11 +42,12 @@ def solve_window(
         drafts.append(draft)
         on_draft(draft)
 
-    plan = None
+    plan, budget = None, Budget(_most_work(window, queue) * patience)
     is_overloaded = queue.crowded > _MOST_CROWDED and queue.minutes_late > _MOST_MINUTES_LATE
     if not is_overloaded and _size(window, queue) <= _LARGEST_PROGRAM:
-        plan = _exactly(window, queue, _effort(window, patience), Budget(_most_work(window, queue) * patience), keep)
-    if plan and plan.objective is not None and plan.objective - plan.bound <= _GOOD_GAP * max(plan.objective, 1):
+        plan = _exactly(window, queue, _effort(window, patience), budget, keep)
+    # A small gap speaks only of cost: if the search for the least breaches was cut short, many may still be saved.
+    if plan and not budget.cut_a_stage_short and plan.bound >= (1 - _GOOD_GAP) * (plan.objective or 0) - _GOOD_GAP:
         return plan
     return improve_locally(window, queue.plan, plan or drafts[-1], patience, on_draft)
 
@@ -101,7 +103,7 @@ def _with_breaches(window: Window, queued: Plan, effort: Effort, budget: Budget,
     limits = Formulation(window, options, runways, elastic=True, costed=False)
     start = limits.start_from(queued)
     model, to_the_point = limits.program.finish(), replace(effort.sparing(len(window.flights)), gap=_POINT, share=0)
-    with budget.at_most(0.5):
+    with budget.at_most(_FOR_THE_BREACHES):
         least = minimise(model, model.points, model.fixed_points, to_the_point, start, budget=budget)
     if least is None:
         return None

@@ -12,6 +12,7 @@ class Budget:
 
     limit: float = inf
     spent: int = 0
+    cut_a_stage_short: bool = False
 
     @property
     def left(self) -> float:
@@ -24,4 +25,5 @@ class Budget:
         try:
             yield
         finally:
+            self.cut_a_stage_short |= not self.left
             self.limit = limit

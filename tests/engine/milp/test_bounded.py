@@ -100,6 +100,20 @@ def test_the_exact_search_stops_at_its_budget_and_still_leaves_a_good_plan(work,
     assert score(window, plan) < score(window, first_come(window))
 
 
+def test_breaches_are_still_sought_if_their_search_was_cut_short_however_small_the_gap_in_cost(monkeypatch):
+    window = window_of(11, taxiway_capacity=2)
+    queued = audit(window, first_come(window))
+
+    def cut_short(window, queue, effort, budget, on_draft):
+        with budget.at_most(0.5):
+            budget.spent += int(budget.left) + 1
+        cost = queued.objective
+        return replace(queued.plan, objective=cost, bound=cost, breach_points=queued.breach_points)
+
+    monkeypatch.setattr(solve, "_exactly", cut_short)
+    assert audit(window, solve_window(window)).breach_points < queued.breach_points
+
+
 @pytest.mark.parametrize("seed", range(5))
 @pytest.mark.parametrize("make", [later_window, uncertain_window, escorted_window])
 def test_the_local_search_lies_between_first_come_and_the_optimum_and_its_bound_is_true(make, seed):
