@@ -16,6 +16,8 @@ from hubhold.schemas.decisions import Reason
 from hubhold.schemas.legs import designator_of
 from hubhold.schemas.times import clock_time
 
+_LONG_QUEUE = 20  # minutes past a flight's window
+
 
 class Parts(NamedTuple):
     fuel: float
@@ -205,7 +207,10 @@ class Explainer:
         if gate == unhurried:
             return
         candidates = range(flight.first_feasible, max(gate, min(unhurried, flight.latest_without_breach)) + 1)
-        weights = {m: self.cost_at(flight, m, self._weighed) + 0.001 * abs(m - unhurried) for m in candidates}
+        if gate > flight.latest_without_breach + _LONG_QUEUE:
+            # In a queue of hours, the first minutes say what is in the way as well as all of them do.
+            candidates = candidates[:_LONG_QUEUE]
+        weights = {m: self.cost_at(flight, m, self._weighed) + 0.001 * abs(m - unhurried) for m in (*candidates, gate)}
         better = sorted((m for m in candidates if weights[m] < weights[gate]), key=weights.__getitem__)
         found: dict[str, Reason] = {}
         for minute in better:
