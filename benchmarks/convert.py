@@ -4,6 +4,7 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
+from time import perf_counter
 
 from benchmarks.day import measure
 
@@ -35,7 +36,9 @@ def convert_days(days: int) -> tuple[float, float]:
 
 
 def main() -> None:
-    start, _ = measure("--version")
+    began = perf_counter()
+    subprocess.run([sys.executable, "-c", "import hubhold.cli, hubhold.files, hubhold.terminal.logs"], check=True)
+    start = perf_counter() - began
     print("days log MB seconds peak MB")
     (short, small), (long, large) = map(convert_days, DAYS)
     ratio = (long - start) / (short - start)
