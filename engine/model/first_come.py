@@ -7,7 +7,7 @@ from dataclasses import replace
 from hubhold.engine.model.occupancy import Occupancy
 from hubhold.engine.model.plan import Plan
 from hubhold.engine.model.runways import Kind, RunwayId
-from hubhold.engine.model.window import Flight, Window
+from hubhold.engine.model.window import Flight, Window, is_free
 
 
 def first_come(window: Window) -> Plan:
@@ -24,7 +24,7 @@ def _standing_escorts(window: Window, gates: Mapping[str, int]) -> dict[int, int
     for number, offer in sorted(enumerate(window.escorts), key=lambda each: gates[each[1].inbound]):
         if settings and offer.team and offer.team <= settings.teams:
             busy = offer.busy(offer.team, gates[offer.inbound], settings.busy)
-            if not any(team == offer.team and busy.start < m.stop and m.start < busy.stop for team, m in taken):
+            if is_free(offer.team, busy, taken):
                 kept[number] = offer.team
                 taken.append((offer.team, busy))
     return kept

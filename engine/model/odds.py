@@ -7,7 +7,7 @@ from statistics import NormalDist
 
 import numpy as np
 
-from hubhold.engine.model.arrays import Floats
+from hubhold.engine.model.arrays import Floats, Ints
 from hubhold.schemas.hubfile.config import TransferSettings
 
 # A chance this close to 0 or 1 is taken for it, so that a connection can be sure and need no weighing.
@@ -30,6 +30,9 @@ class Odds:
 
     def of(self, lag: int) -> float:
         return 0.0 if lag < self.first else self.chances[min(lag - self.first, len(self.chances) - 1)]
+
+    def of_each(self, lags: Ints) -> Floats:
+        return np.take((0, *self.chances), lags - self.first + 1, mode="clip")
 
     def lag_for(self, chance: float) -> int:
         """The shortest lag with at least that chance."""

@@ -1,6 +1,6 @@
 """One step's problem. Times are minutes since the epoch, and gate times unless named otherwise."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
 
@@ -209,6 +209,11 @@ class EscortOffer(NamedTuple):
         """A team is not told of a slight change, so it is kept free for the time that it was given too."""
         said = self.said if self.said and team == self.team and abs(self.said - meets) <= SLIGHT else meets
         return range(min(meets, said), max(meets, said) + minutes)
+
+
+def is_free(team: int, minutes: range, jobs: Iterable[tuple[int, range]]) -> bool:
+    """Each job has its team, and the minutes that it takes."""
+    return not any(other == team and minutes.start < job.stop and job.start < minutes.stop for other, job in jobs)
 
 
 class OnwardFlight(NamedTuple):

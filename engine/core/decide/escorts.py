@@ -12,7 +12,7 @@ from hubhold.engine.core.situation.views import LegView, Stage
 from hubhold.engine.core.state.hub_state import HubState
 from hubhold.engine.core.state.records import Booking, EscortOrder, value_of
 from hubhold.engine.costing.tariff import Tariff
-from hubhold.engine.model.window import SLIGHT, EscortOffer
+from hubhold.engine.model.window import SLIGHT, EscortOffer, is_free
 from hubhold.schemas.decisions import Escort, Reason
 from hubhold.schemas.legs import designator_of
 from hubhold.schemas.times import clock_time, from_minute
@@ -132,8 +132,6 @@ def _why_not(situation: Situation, feeder: LegView, to: str, audit: Audit | None
 def _is_wanted_elsewhere(audit: Audit, offer: EscortOffer, team: int) -> bool:
     window, gates = audit.window, audit.gates
     minutes = window.config.escorts.busy if window.config.escorts else 0
-    others = (window.escorts[number] for number, each in audit.plan.escorts.items() if each == team)
-    jobs = [other.busy(team, gates[other.inbound], minutes) for other in others]
-    jobs += (busy for each, busy in window.busy_teams if each == team)
-    mine = offer.busy(team, gates[offer.inbound], minutes)
-    return any(mine.start < job.stop and job.start < mine.stop for job in jobs)
+    chosen = ((window.escorts[number], each) for number, each in audit.plan.escorts.items())
+    jobs = [(each, other.busy(each, gates[other.inbound], minutes)) for other, each in chosen]
+    return not is_free(team, offer.busy(team, gates[offer.inbound], minutes), (*jobs, *window.busy_teams))

@@ -59,14 +59,7 @@ def early_release(
     cost += sum(fares(group) for group in aboard)
     awaited = []
     for each in mine:
-        fare, chances = (
-            fares(each.group),
-            np.take(
-                (0, *each.odds.chances),
-                np.arange(first, last + 1) - gates[each.feeder] - each.odds.first + 1,
-                mode="clip",
-            ),
-        )
+        fare, chances = fares(each.group), each.odds.of_each(np.arange(first, last + 1) - gates[each.feeder])
         risk = (1 - chances) * np.maximum(each.missed - fare, 0)
         cost += fare + risk
         if chances[-1] >= LIKELY:

@@ -12,7 +12,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from hubhold.engine.milp.rules.gate_options import GateOptions
-from hubhold.engine.milp.rules.pairs import chances, charge_pair, lags
+from hubhold.engine.milp.rules.pairs import charge_pair, lags
 from hubhold.engine.milp.search.program import Program
 from hubhold.engine.model.arrays import Floats, Ints
 from hubhold.engine.model.window import BagLoad, Window
@@ -20,7 +20,7 @@ from hubhold.engine.model.window import BagLoad, Window
 
 def left_behind(window: Window, load: BagLoad, lag: Ints) -> Floats:
     price = load.count * (window.config.bags.cost if window.config.bags else 0)
-    return np.asarray(price * chances(load.owners, lag) * (1 - chances(load.odds, lag)))
+    return np.asarray(price * load.owners.of_each(lag) * (1 - load.odds.of_each(lag)))
 
 
 def bags(program: Program, window: Window, options: GateOptions, index: Mapping[str, int]) -> None:

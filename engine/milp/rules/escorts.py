@@ -22,11 +22,11 @@ import numpy as np
 
 from hubhold.engine.milp.rules.bags import left_behind
 from hubhold.engine.milp.rules.gate_options import GateOptions
-from hubhold.engine.milp.rules.pairs import chances, lags
+from hubhold.engine.milp.rules.pairs import lags
 from hubhold.engine.milp.rules.prices import DelayCurve, as_table
 from hubhold.engine.milp.search.program import Program
 from hubhold.engine.model.arrays import Floats
-from hubhold.engine.model.window import TIE_BREAK, EscortOffer, Window
+from hubhold.engine.model.window import TIE_BREAK, EscortOffer, Window, is_free
 from hubhold.schemas.hubfile.transfer_desk import Escorts
 
 
@@ -76,7 +76,7 @@ def _gains(
     for number, escorted in zip(offer.transfers, offer.odds, strict=True):
         group, walking, missed = window.transfers[number]
         loss = np.maximum(missed - curve.of(as_table([group.party]), leaves - group.due), 0)
-        gains += (chances(escorted, lag) - chances(walking, lag)) * loss
+        gains += (escorted.of_each(lag) - walking.of_each(lag)) * loss
     for number in offer.bags:
         gains += left_behind(window, window.bags[number], lag)
     return gains
@@ -90,8 +90,7 @@ def _open_teams(
     for team in range(1, settings.teams + 1):
         has_it, busy = team == offer.team, offer.busy(team, meets, settings.busy)
         price = settings.cost / 2 + TIE_BREAK if has_it else settings.cost + (2 + team / 100) * TIE_BREAK
-        others = (minutes for other, minutes in window.busy_teams if other == team)
-        is_free = not any(busy.start < minutes.stop and minutes.start < busy.stop for minutes in others)
-        if is_free and price < most and (has_it or meets >= window.now + settings.notice):
+        has_notice = has_it or meets >= window.now + settings.notice
+        if has_notice and price < most and is_free(team, busy, window.busy_teams):
             teams.append((team, busy, price))
     return teams

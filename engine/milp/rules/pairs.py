@@ -15,7 +15,6 @@ import numpy as np
 from hubhold.engine.milp.rules.gate_options import GateOptions
 from hubhold.engine.milp.search.program import Program
 from hubhold.engine.model.arrays import Floats, Ints
-from hubhold.engine.model.odds import Odds
 
 _NOTHING = 1e-7  # dollars
 
@@ -24,10 +23,6 @@ def lags(options: GateOptions, arrival: int, departure: int) -> Ints:
     """t - s, with a line for each option of the arrival and a column for each of the departure's."""
     arrives, leaves = (options.gate[options.starts[each] : options.stops[each]] for each in (arrival, departure))
     return np.asarray(leaves - arrives[:, None])
-
-
-def chances(odds: Odds, lag: Ints) -> Floats:
-    return np.take((0, *odds.chances), lag - odds.first + 1, mode="clip")
 
 
 def charge_pair(program: Program, options: GateOptions, arrival: int, departure: int, table: Floats) -> None:
