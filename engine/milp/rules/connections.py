@@ -144,7 +144,7 @@ def _second_choice(
         return first, after
     group, option = spread(start, count)
     caught = program.add_columns(
-        len(option), cost=groups.fare(curve, options, group, option) - least[group], parent=option
+        len(option), cost=groups.fare(curve, options, group, option) - least[group], parent=option, follows=True
     )
     _at_most_their_options(program, caught, option)
     doubt = options.gate[option] < groups.latest[group]

@@ -86,7 +86,7 @@ class Needs:
         flows = program.add_columns(
             len(need), cost=self._extra, parent=self._option, share=most, comes_with=np.where(self._is_sure, row, NONE)
         )
-        program.put(row, flows)
+        program.put_runs(rows, *(program.width - len(need) + need.searchsorted(edge) for edge in (needs, needs + 1)))
 
         timed = (self._option != NONE).nonzero()[0]
         ties = program.add_rows(len(timed))

@@ -32,7 +32,7 @@ def dive(relaxation: Relaxation, tolerance: float, most_solves: int = _MOST_SOLV
         sure = len(ranked) if len(awkward) else (relaxation.values[ranked] > 0.5 + _WHOLE).sum()
         count = max(1, int(share * sure))
         before, lower, upper = relaxation.objective, relaxation.lower, relaxation.upper
-        solves += 1
+        solves, unfixed = solves + 1, relaxation.solution
         raised = _try(relaxation, *_fixing(relaxation, ranked[:count], lower, upper), tolerance)
         if raised <= before + tolerance / 2 or (len(awkward) and raised < np.inf and count == 1):
             share = min(share * 2, 1)
@@ -40,12 +40,12 @@ def dive(relaxation: Relaxation, tolerance: float, most_solves: int = _MOST_SOLV
         solves += 1
         if count > 1:
             share /= 4
-            _try(relaxation, lower, upper, tolerance)
+            relaxation.restore(unfixed)
             continue
-        without = upper.copy()
+        fixed, without = relaxation.solution, upper.copy()
         without[ranked[0]] = 0
         if _try(relaxation, lower, without, tolerance) > raised:
-            _try(relaxation, *_fixing(relaxation, ranked[:1], lower, upper), tolerance)
+            relaxation.restore(fixed)
     return relaxation.is_placed and not len(fractional(relaxation))
 
 

@@ -9,7 +9,7 @@ from hubhold.engine.model.arrays import Floats, Ints
 from hubhold.engine.model.plan import NoPlanError
 
 Entries = tuple[Ints, Ints, Floats]  # row, column and value
-_DUAL, _PRIMAL = 1, 4
+_DEVEX = 1  # the default's exact weights are worked out afresh whenever the program has grown
 _LEAST_SIZE = 1000  # what an iteration costs however small the program is
 _MOST_ITERATIONS = 2**31 - 2  # HiGHS counts them in 32 bits
 _ENTRIES_A_UNIT = 30
@@ -23,7 +23,7 @@ class HighsSolver:
     def __init__(self, budget: Budget | None = None) -> None:
         self._budget = budget or Budget()
         self._highs = highspy.Highs()  # type: ignore[no-untyped-call]
-        self._set(output_flag=False, threads=1, presolve="off")
+        self._set(output_flag=False, threads=1, presolve="off", simplex_dual_edge_weight_strategy=_DEVEX)
 
     def add_columns(self, cost: Floats, upper: Floats, entries: Entries) -> None:
         rows, columns, values = entries
@@ -37,21 +37,21 @@ class HighsSolver:
     def set_bounds(self, columns: Ints, lower: Floats, upper: Floats) -> None:
         self._highs.changeColsBounds(len(columns), columns.astype(np.int32), lower, upper)
 
-    def relax(self, still_feasible: bool) -> tuple[float, Floats, Floats] | None:
+    def relax(self) -> tuple[float, Floats, Floats] | None:
         """Objective, values and duals, or None if there is no solution or the budget runs out."""
         ends = (highspy.HighsModelStatus.kInfeasible, highspy.HighsModelStatus.kIterationLimit)
         if not self._budget.left:
             return None
-        status = self._simplex(_PRIMAL if still_feasible else _DUAL)
+        status = self._simplex()
         if status not in (highspy.HighsModelStatus.kOptimal, *ends):
             self._highs.clearSolver()
-            status = self._simplex(_DUAL)
+            status = self._simplex()
         if status in ends:
             return None
         if status != highspy.HighsModelStatus.kOptimal:
             raise NoPlanError(f"HiGHS ended with {status.name}")
         solution = self._highs.getSolution()
-        return self._highs.getObjectiveValue(), np.array(solution.col_value), np.array(solution.row_dual)
+        return self._highs.getObjectiveValue(), _floats(solution.col_value), _floats(solution.row_dual)
 
     def branch(self, integer: Mask, tolerance: float, nodes: int, start: Floats | None) -> tuple[Floats | None, float]:
         """The best whole solution found, and a bound. Work is limited by counts and never by time, so it repeats."""
@@ -74,10 +74,10 @@ class HighsSolver:
             return None, -np.inf
         return np.array(highs.getSolution().col_value), info.mip_dual_bound
 
-    def _simplex(self, strategy: int) -> highspy.HighsModelStatus:
+    def _simplex(self) -> highspy.HighsModelStatus:
         size = self._size()
         iterations = int(min(self._budget.left / size, _MOST_ITERATIONS)) + 1
-        self._set(simplex_strategy=strategy, simplex_iteration_limit=iterations)
+        self._set(simplex_iteration_limit=iterations)
         self._highs.run()
         self._budget.spent += size * (self._highs.getInfo().simplex_iteration_count + _ITERATIONS_TO_START)
         return self._highs.getModelStatus()
@@ -89,6 +89,10 @@ class HighsSolver:
     def _set(self, **options: bool | int | float | str) -> None:
         for name, value in options.items():
             self._highs.setOptionValue(name, value)
+
+
+def _floats(values: list[float]) -> Floats:
+    return np.fromiter(values, float, len(values))
 
 
 def _packed(major: Ints, minor: Ints, values: Floats, count: int) -> tuple[int, Ints, Ints, Floats]:

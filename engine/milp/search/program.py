@@ -4,6 +4,7 @@ Most rows sum over consecutive minutes, so the matrix is kept as runs: a row, a 
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -29,16 +30,19 @@ class Runs:
     value: Floats
 
     def of(self, rows: Mask) -> "Runs":
-        kept = rows[self.row].nonzero()[0]
-        return Runs(self.row[kept], self.start[kept], self.stop[kept], self.value[kept])
+        return self._only(rows.take(self.row))
 
     def joined(self, more: "Runs") -> "Runs":
-        return Runs(*(np.concatenate(pair) for pair in zip(vars(self).values(), vars(more).values(), strict=True)))
+        pairs = ((self.row, more.row), (self.start, more.start), (self.stop, more.stop))
+        row, start, stop = (np.concatenate(pair) for pair in pairs)
+        return Runs(row, start, stop, np.concatenate((self.value, more.value)))
 
     def times(self, values: Floats, height: int) -> Floats:
         """The rows' sums at these values of the columns."""
-        before = np.concatenate(([0.0], values.cumsum()))
-        return np.asarray(np.bincount(self.row, (before[self.stop] - before[self.start]) * self.value, height), float)
+        single, long = self._by_length
+        single, before = single._only((values != 0).take(single.start)), np.concatenate(([0.0], values.cumsum()))
+        sums = np.bincount(long.row, (before.take(long.stop) - before.take(long.start)) * long.value, height)
+        return np.asarray(sums + np.bincount(single.row, values[single.start] * single.value, height), float)
 
     def priced(self, duals: Floats, width: int) -> Floats:
         """The columns' sums at these prices of the rows."""
@@ -48,9 +52,21 @@ class Runs:
 
     def entries(self, columns: Ints) -> tuple[Ints, Ints, Floats]:
         """Row, place in `columns` (which must rise) and value, for each entry in those columns."""
-        start, stop = columns.searchsorted(self.start), columns.searchsorted(self.stop)
-        run, place = spread(start, stop - start)
-        return self.row[run], place, self.value[run]
+        before = np.arange(len(columns) + 1).repeat(np.diff(columns, prepend=-1, append=columns.max(initial=0) + 1))
+        start, stop = before.take(self.start, mode="clip"), before.take(self.stop, mode="clip")
+        kept = (start < stop).nonzero()[0]
+        run, place = spread(start[kept], stop[kept] - start[kept])
+        return self.row[kept[run]], place, self.value[kept[run]]
+
+    @cached_property
+    def _by_length(self) -> tuple["Runs", "Runs"]:
+        """Most runs are of one column, which is quickly seen to be 0."""
+        is_single = self.stop - self.start == 1
+        return self._only(is_single), self._only(~is_single)
+
+    def _only(self, runs: Mask) -> "Runs":
+        kept = runs.nonzero()[0]
+        return Runs(self.row[kept], self.start[kept], self.stop[kept], self.value[kept])
 
 
 @dataclass(frozen=True)
@@ -67,6 +83,7 @@ class Model:
     active: Mask  # the columns to start with
     needs: Ints  # a row that has to be there when the column is
     comes_with: Ints  # a row that cannot be met without the column
+    follows: Mask  # it comes in whenever its parent does
     parent: Ints  # an option: in any plan the column is at most `share` times it
     share: Floats  # for a column with no parent, the most that it can be in any plan
     row_lower: Floats
@@ -87,6 +104,7 @@ _COLUMN = {
     "active": False,
     "needs": NONE,
     "comes_with": NONE,
+    "follows": False,
     "parent": NONE,
     "share": 1.0,
 }

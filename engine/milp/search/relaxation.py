@@ -4,6 +4,8 @@ Rows are added when a solution breaks them, and columns when their reduced cost 
 change the optimum, so the bound is one for the whole model.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from hubhold.engine.milp.search.budget import Budget
@@ -15,6 +17,16 @@ _BROKEN = 1e-6
 _CHEAPER = 1e-5
 _FIRST_OPTIONS = 4  # of each flight
 _MORE_OPTIONS = 4
+
+
+class Solution(NamedTuple):
+    """With the bounds under which it was found."""
+
+    lower: Floats
+    upper: Floats
+    values: Floats
+    objective: float
+    is_placed: bool
 
 
 class Relaxation:
@@ -34,6 +46,10 @@ class Relaxation:
         self._starts = model.flight.searchsorted(np.arange(self._flights))
         self._children = (model.parent != NONE).nonzero()[0]
         self._companions = (model.comes_with != NONE).nonzero()[0]
+        self._followers = model.follows.nonzero()[0]
+        # If every column has two bounds, the dual simplex can go on from its last basis after any change. These are
+        # twice what a plan can reach, so that they take no share of the duals.
+        self._box = 2 * model.share
         self._solver = HighsSolver(budget)
         # Where HiGHS has each row and column, and the other way round.
         self._row_at, self._column_at = np.full(len(model.row_lower), NONE), np.full(len(cost), NONE)
@@ -41,7 +57,7 @@ class Relaxation:
         self._runs = model.runs.of(self._row_at != NONE)
         each, nothing = np.arange(self._flights), np.empty(0, np.int64)
         self._solver.add_columns(
-            np.full(len(each), unplaced), np.full(len(each), np.inf), (nothing, nothing, np.empty(0))
+            np.full(len(each), unplaced), np.full(len(each), 2.0), (nothing, nothing, np.empty(0))
         )
         columns = model.active.copy()
         columns[self._cheapest_options(np.where(model.upper > 0, cost, np.inf), np.inf, _FIRST_OPTIONS)] = True
@@ -49,8 +65,8 @@ class Relaxation:
 
     def solve(self, slack: float = 0) -> bool:
         """It stops within `slack` of the optimum. False if the bounds leave no solution, or the budget runs out."""
-        model, grew_columns = self.model, False
-        while solution := self._solver.relax(still_feasible=grew_columns):
+        model = self.model
+        while solution := self._solver.relax():
             self.budget.spent += len(model.runs.row) + 3 * len(self.cost)
             self.objective, values, duals = solution
             self.is_placed = values[: self._flights].sum() < _BROKEN
@@ -58,9 +74,10 @@ class Relaxation:
             self.values[self._columns] = values[self._flights :]
             sums = model.runs.times(self.values, len(self._row_at))
             rows = ((sums > model.row_upper + _BROKEN) | (sums < model.row_lower - _BROKEN)) & (self._row_at == NONE)
-            grew_columns = not rows.any()
-            columns = self._price(duals) if grew_columns else np.zeros(len(self.cost), bool)
-            if grew_columns and (not columns.any() or self.objective - self.bound <= slack):
+            columns = self._price(duals)
+            if self.objective - self.bound <= slack:
+                columns[:] = False
+            if not rows.any() and not columns.any():
                 return True
             self._extend(rows, columns)
         return False
@@ -68,9 +85,19 @@ class Relaxation:
     def restrict(self, lower: Floats, upper: Floats) -> None:
         changed = (lower != self.lower) | (upper != self.upper)
         self.lower, self.upper = lower, upper
-        self._extend(np.zeros(len(self._row_at), bool), lower > 0)
+        if lower.any():
+            self.include(lower > 0)
         columns = self._columns[changed[self._columns]]
-        self._solver.set_bounds(self._column_at[columns], lower[columns], upper[columns])
+        self._solver.set_bounds(self._column_at[columns], lower[columns], np.minimum(upper[columns], self._box[columns]))
+
+    @property
+    def solution(self) -> Solution:
+        return Solution(self.lower, self.upper, self.values, self.objective, self.is_placed)
+
+    def restore(self, earlier: Solution) -> None:
+        """Goes back to it without solving again."""
+        self.values, self.objective, self.is_placed = earlier.values, earlier.objective, earlier.is_placed
+        self.restrict(earlier.lower, earlier.upper)
 
     def include(self, columns: Mask) -> None:
         self._extend(np.zeros(len(self._row_at), bool), columns.copy())
@@ -108,6 +135,7 @@ class Relaxation:
 
     def _extend(self, rows: Mask, columns: Mask) -> None:
         model = self.model
+        columns[self._followers] |= columns[model.parent[self._followers]]
         while True:
             needed = model.needs[columns]
             rows[needed[needed != NONE]] = True
@@ -118,7 +146,7 @@ class Relaxation:
         added = (columns & (self._column_at == NONE)).nonzero()[0]
         if len(added):
             row, place, value = self._runs.entries(added)
-            self._solver.add_columns(self.cost[added], self.upper[added], (self._row_at[row], place, value))
+            self._solver.add_columns(self.cost[added], np.minimum(self.upper[added], self._box[added]), (self._row_at[row], place, value))
             self._column_at[added] = self._flights + len(self._columns) + np.arange(len(added))
             self._columns = np.concatenate((self._columns, added))
         rows &= self._row_at == NONE

@@ -87,8 +87,8 @@ def test_the_exact_search_stops_at_its_budget_and_still_leaves_a_good_plan(work,
     monkeypatch.setattr(solve, "_most_work", lambda window, queue: work)
     exact, iterations, real = calls(monkeypatch, solve, "_exactly"), [], HighsSolver._simplex
 
-    def counted(solver, strategy):
-        status = real(solver, strategy)
+    def counted(solver):
+        status = real(solver)
         if solver._budget is exact[0][3]:
             iterations.append(solver._highs.getInfo().simplex_iteration_count)
         return status
