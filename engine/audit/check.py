@@ -57,11 +57,18 @@ class Audit:
 
     @cached_property
     def _groups(self) -> dict[str, list[Group]]:
-        groups = defaultdict(list)
+        groups, places = defaultdict(list), self.seating.places
+        # A group is slow to look up, so that is done only for flights that some of the stranded had booked.
+        missed = {(group.inbound, group.booked) for group in places}
         for group in self.window.groups:
-            placed = (place.leg for place in self.seating.places.get(group, ()))
-            for leg in filter(None, (group.inbound, *group.choices, *placed)):
+            if group.inbound:
+                groups[group.inbound].append(group)
+            for leg in group.choices:
                 groups[leg].append(group)
+            if (group.inbound, group.booked) in missed:
+                for place in places.get(group, ()):
+                    if place.leg:
+                        groups[place.leg].append(group)
         return groups
 
     @cached_property

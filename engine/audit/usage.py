@@ -1,6 +1,7 @@
 """What a plan uses of runway, taxiways and bays."""
 
 from collections import Counter, defaultdict
+from itertools import chain
 
 import numpy as np
 
@@ -24,6 +25,7 @@ class Usage:
         self._airfield = window.airfield
         self._gates = gates = plan.gates
         self._runways = plan.runways
+        self._movements: dict[tuple[str, int], Movement] = {}
         planned = [self.movement(flight, gates[flight.leg]) for flight in window.flights]
         self.on_runway: dict[tuple[RunwayId, int], list[Movement]] = defaultdict(list)
         self._counted: dict[tuple[Quota, int], set[str]] = defaultdict(set)
@@ -32,8 +34,8 @@ class Usage:
             self.on_runway[movement.runway, minute].append(movement)
             for quota in self._airfield.layout(minute).quotas.get((movement.runway, movement.kind.arrival), ()):
                 self._counted[quota, self._airfield.hour(minute)].add(movement.leg)
-        self._taxiing_anyway = Counter(m for movement in window.moved for m in taxiing_minutes(movement))
-        self.taxiing = self._taxiing_anyway + Counter(m for movement in planned for m in taxiing_minutes(movement))
+        self._taxiing_anyway = Counter(chain.from_iterable(map(taxiing_minutes, window.moved)))
+        self.taxiing = self._taxiing_anyway + Counter(chain.from_iterable(map(taxiing_minutes, planned)))
 
         changes = Counter(window.bays.changes)
         for flight in window.flights:
@@ -41,12 +43,15 @@ class Usage:
         self.parked: dict[int, int] = {}
         count = window.bays.parked
         for minute in range(window.now, window.bays.until):
-            count += changes[minute]
+            count += changes.get(minute, 0)
             self.parked[minute] = count
 
     def movement(self, flight: Flight, gate: int) -> Movement:
-        minute = self._airfield.runway_time(flight.arrival, flight.aircraft_type, gate)
-        return Movement(flight.leg, flight.kind, gate, minute, self._runways.get(flight.leg))
+        if (found := self._movements.get((flight.leg, gate))) is None:
+            minute = self._airfield.runway_time(flight.arrival, flight.aircraft_type, gate)
+            found = Movement(flight.leg, flight.kind, gate, minute, self._runways.get(flight.leg))
+            self._movements[flight.leg, gate] = found
+        return found
 
     def open_runways(self, flight: Flight, gate: int) -> tuple[RunwayId, ...]:
         return self._airfield.layout(self.movement(flight, gate).runway_time).serving[flight.arrival]
@@ -55,9 +60,11 @@ class Usage:
         mine, reach, close = self.movement(flight, gate), self._airfield.longest_separation, []
         for minute in range(mine.runway_time - reach, mine.runway_time + reach + 1):
             for other in self.on_runway.get((runway, minute), ()):
+                if other.leg == flight.leg:
+                    continue
                 leader, follower = (mine, other) if mine.runway_time < minute else (other, mine)
                 needed = self._airfield.layout(leader.runway_time).separation(runway, leader.kind, follower.kind)
-                if other.leg != flight.leg and follower.runway_time - leader.runway_time < needed:
+                if follower.runway_time - leader.runway_time < needed:
                     close.append(other)
         return close
 

@@ -52,13 +52,14 @@ class Seating:
         self.cost = 0.0
         stranded = defaultdict(list)
         for group in groups:
-            if leg := ride(group, gates):
-                self.cost += self._riding(group, leg, gates, tariff)
-            else:
+            if not (leg := ride(group, gates)):
                 stranded[group.destination].append(group)
+            elif gates[leg] > group.due or leg == group.held:
+                self.cost += self._riding(group, leg, gates, tariff)
         for destination, waiting in stranded.items():
             self._seat(waiting, onward.get(destination, ()), gates)
-            self.cost += sum(self._placed(group, self.places[group], gates, tariff) for group in waiting)
+            flights = {flight.leg: flight for flight in onward.get(destination, ())}
+            self.cost += sum(self._placed(group, flights, gates) for group in waiting)
 
     def price(self, group: Group, gates: Mapping[str, int], tariff: Tariff) -> float:
         """What one group would cost at these times, if all the others kept their seats."""
@@ -113,17 +114,18 @@ class Seating:
     def _options(
         self, group: Group, cabin: int, flights: Sequence[OnwardFlight], gates: Mapping[str, int], tariff: Tariff
     ) -> dict[int, float]:
-        ready, options = ready_at(group, gates), {}
+        ready, options, rates = ready_at(group, gates), {}, tariff.rates
         for index, flight in enumerate(flights):
             gate = gates[flight.leg] if flight.planned else flight.gate
-            if gate >= ready and flight.leg not in group.choices:
-                price = tariff.rates(group.party, gate - group.due)[cabin] + flight.fee + _SOONER * index
+            if gate >= ready and flight.free != (0, 0) and flight.leg not in group.choices:
+                price = rates(group.party, gate - group.due)[cabin] + flight.fee + _SOONER * index
                 if flight.free is None or flight.free[cabin]:
                     options[2 * index + cabin] = price
                 if cabin == _BUSINESS and flight.free and flight.free.economy:
                     options[2 * index] = price + tariff.config.costs.downgrade + _SOONER / 2
-        nowhere = tariff.rates(group.party, self._without_a_flight(group))[cabin]
-        return {**options, 2 * len(flights): nowhere + _SOONER * len(flights)}
+        nowhere = rates(group.party, self._without_a_flight(group))[cabin]
+        options[2 * len(flights)] = nowhere + _SOONER * len(flights)
+        return options
 
     def _without_a_flight(self, group: Group) -> int:
         """Never less than the wait for a known flight, or it would pay to leave them without one."""
@@ -142,16 +144,20 @@ class Seating:
             self._taken[leg, sits_in] += count
 
     def _riding(self, group: Group, leg: str, gates: Mapping[str, int], tariff: Tariff) -> float:
-        extra = group.downgraded * tariff.config.costs.downgrade + group.fee * group.party.heads
-        return tariff.delay(group.party, gates[leg] - group.due) + (extra if leg == group.held else 0)
+        delay = tariff.delay(group.party, gates[leg] - group.due)
+        if leg != group.held:
+            return delay
+        return delay + (group.downgraded * tariff.config.costs.downgrade + group.fee * group.party.heads)
 
-    def _placed(self, group: Group, places: list[Placement], gates: Mapping[str, int], tariff: Tariff) -> float:
-        leaves = {f.leg: gates[f.leg] if f.planned else f.gate for f in self._onward.get(group.destination, ())}
-        fees = {f.leg: f.fee for f in self._onward.get(group.destination, ()) if f.fee}
-        total = float(sum(fees.get(place.leg or "", 0) * (place.economy + place.business) for place in places))
-        for leg, economy, business, downgraded in places:
-            rates = tariff.rates(group.party, leaves[leg] - group.due if leg else self._without_a_flight(group))
-            total += (
-                economy * rates[_ECONOMY] + business * rates[_BUSINESS] + downgraded * tariff.config.costs.downgrade
-            )
+    def _placed(self, group: Group, flights: Mapping[str, OnwardFlight], gates: Mapping[str, int]) -> float:
+        total, downgrade = 0.0, self._tariff.config.costs.downgrade
+        for leg, economy, business, downgraded in self.places[group]:
+            if leg:
+                flight = flights[leg]
+                delay = (gates[leg] if flight.planned else flight.gate) - group.due
+                total += flight.fee * (economy + business)
+            else:
+                delay = self._without_a_flight(group)
+            rates = self._tariff.rates(group.party, delay)
+            total += economy * rates[_ECONOMY] + business * rates[_BUSINESS] + downgraded * downgrade
         return total

@@ -50,21 +50,24 @@ class Tariff:
         self._rates: dict[tuple[int, int | None, int, int], tuple[float, float]] = {}
 
     def delay(self, party: Party, minutes: int) -> float:
-        economy, business = self.rates(party, minutes)
-        return party.economy * economy + party.business * business
+        if minutes <= 0:
+            return 0.0
+        economy, business, band, made_up, weight = party
+        rates = self._rates.get((minutes, band, made_up, weight)) or self.rates(party, minutes)
+        return economy * rates[0] + business * rates[1]
 
     def rates(self, party: Party, minutes: int) -> tuple[float, float]:
         """For one of the party in economy, and one in business."""
         if minutes <= 0:
             return 0.0, 0.0
         key = minutes, party.band, party.made_up, party.weight
-        if key not in self._rates:
+        if (rates := self._rates.get(key)) is None:
             costs, felt = self.config.costs, max(minutes - party.made_up, 0)
             weighed = hard_cost(costs, minutes) + (soft_cost(costs, felt) if self._soft else 0)
             weighed *= party.weight / 100
             each = rights_cost(costs, party, minutes) + (0 if self._soft else TIE_BREAK * felt)
-            self._rates[key] = weighed + each, costs.business_multiplier * weighed + each
-        return self._rates[key]
+            rates = self._rates[key] = weighed + each, costs.business_multiplier * weighed + each
+        return rates
 
     def fuel(self, flight: Flight, gate: int) -> float:
         """Only minutes near the estimate burn fuel: any others were gained or lost far from the hub."""

@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import chain, pairwise
 from typing import Any
 from zoneinfo import ZoneInfo
@@ -139,6 +139,11 @@ class Airfield:
 
     def taxiway_capacity(self, minute: int) -> int:
         return int(self._in_force("taxiway_capacity", minute, self._settings.taxiway_capacity))
+
+    @cached_property
+    def least_taxiway_capacity(self) -> int:
+        """At any time."""
+        return int(min([self._settings.taxiway_capacity, *(each for *_, each in self._periods["taxiway_capacity"])]))
 
     def bays(self, minute: int) -> int:
         return int(self._in_force("bays", minute, self._bays[self._time_of_day(minute)]))

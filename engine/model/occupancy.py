@@ -1,6 +1,7 @@
 """What is taken of runways, taxiways and bays, as flights are placed one by one."""
 
 from collections import Counter, defaultdict
+from itertools import repeat
 
 import numpy as np
 
@@ -17,6 +18,7 @@ class Occupancy:
         self._used: Counter[tuple[Quota, int]] = Counter()
         self._full: set[tuple[Kind, int]] = set()  # runway minutes in which no runway is left for a kind
         self._taxiing: Counter[int] = Counter()
+        self._least_room = window.airfield.least_taxiway_capacity
         self._parked = np.full(max(window.bays.until - window.now, 0), window.bays.parked)
         for minute, change in window.bays.changes.items():
             self.park(minute, change)
@@ -36,30 +38,35 @@ class Occupancy:
         mine, kind = self.runway_time(flight, gate), flight.kind
         if (kind, mine) in self._full:
             return []
-        layout, hour = self._airfield.layout(mine), self._airfield.hour(mine)
+        layout = self._airfield.layout(mine)
         free = [
             runway
             for runway in (layout.serving[flight.arrival] if mine >= self._now else ())
-            if all(self._used[quota, hour] < quota.most for quota in layout.quotas[runway, flight.arrival])
-            and self._is_clear(runway, mine, kind)
+            if self._is_within_rates(layout.quotas[runway, flight.arrival], mine) and self._is_clear(runway, mine, kind)
         ]
         if not free:
             self._full.add((kind, mine))
         return free
 
+    def _is_within_rates(self, quotas: tuple[Quota, ...], minute: int) -> bool:
+        return not quotas or all(self._used[quota, self._airfield.hour(minute)] < quota.most for quota in quotas)
+
     def _is_clear(self, runway: RunwayId, mine: int, kind: Kind) -> bool:
-        reach = self._airfield.longest_separation
+        reach, layout_at = self._airfield.longest_separation, self._airfield.layout
         for minute in range(mine - reach + 1, mine + reach):
             for other in self._on_runway.get((runway, minute), ()):
-                pair = (other, kind) if minute <= mine else (kind, other)
-                if abs(mine - minute) < self._airfield.layout(min(minute, mine)).separation(runway, *pair):
+                if minute <= mine:
+                    if mine - minute < layout_at(minute).separation(runway, other, kind):
+                        return False
+                elif minute - mine < layout_at(mine).separation(runway, kind, other):
                     return False
         return True
 
     def has_room(self, flight: Flight, gate: int, leaving: int = 0) -> bool:
         """`leaving` is how many more bays are expected to be free by then."""
         taxiing = range(*sorted((gate, self.runway_time(flight, gate)))) if self._orders_runway else ()
-        if any(self._taxiing[minute] >= self._airfield.taxiway_capacity(minute) for minute in taxiing):
+        busiest = max(map(self._taxiing.get, taxiing, repeat(0)), default=0)
+        if busiest >= self._least_room and any(self._taxiing[m] >= self._airfield.taxiway_capacity(m) for m in taxiing):
             return False
         index = gate - self._now
         return (

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
 from hubhold.schemas.aircraft import Wake
@@ -35,8 +36,14 @@ class Layout:
     wakes: Mapping[tuple[Kind, Kind], int]
 
     def separation(self, runway: RunwayId, leader: Kind, follower: Kind) -> int:
-        usual = self.separations[runway].between(leader.arrival, follower.arrival)
-        return max(usual, self.wakes.get((leader, follower), 0))
+        if (minutes := self._known.get((runway, leader, follower))) is None:
+            usual = self.separations[runway].between(leader.arrival, follower.arrival)
+            minutes = self._known[runway, leader, follower] = max(usual, self.wakes.get((leader, follower), 0))
+        return minutes
+
+    @cached_property
+    def _known(self) -> dict[tuple[RunwayId, Kind, Kind], int]:
+        return {}
 
     def movements_a_minute(self) -> float:
         """The most that the runways could take, wake aside."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cache
 from typing import Literal, NamedTuple
 
 from hubhold.engine.model.airfield import Airfield
@@ -21,6 +22,8 @@ PAST_LIMIT_POINTS = 18  # more for a minute that is also past a crew limit, slot
 # Regulation (EC) 261/2004 by band of distance: kilometres up to, minutes from which care is due, euros of compensation.
 RIGHTS = ((1500, 120, 250), (3500, 180, 400), (float("inf"), 240, 600))
 COMPENSATED_FROM = 180
+
+_kind = cache(Kind)
 
 
 class Party(NamedTuple):
@@ -112,7 +115,7 @@ class Flight:
 
     @property
     def kind(self) -> Kind:
-        return Kind(self.arrival, self.wake)
+        return _kind(self.arrival, self.wake)
 
     @property
     def deadline(self) -> int | None:

@@ -83,11 +83,12 @@ def between(window: Window, first: Ints, last: Ints) -> GateOptions:
     if window.frozen:
         fixed = np.array([NONE if flight.fixed is None else flight.fixed for flight in window.flights])
         first, last = np.where(fixed == NONE, (first, last), fixed)
-    spans = zip(first.tolist(), last.tolist(), strict=True)
     flight, gate = spread(first, last - first + 1)
-    times = window.airfield.runway_times
-    runway = [times(f.arrival, f.aircraft_type, *span) for f, span in zip(window.flights, spans, strict=True)]
-    return GateOptions(flight, gate, np.concatenate(runway))
+    kinds: dict[tuple[bool, str | None], int] = {}
+    kind = np.array([kinds.setdefault((f.arrival, f.aircraft_type), len(kinds)) for f in window.flights])
+    start, end = int(first.min()), int(last.max())
+    runway_times = np.array([window.airfield.runway_times(*each, start, end) for each in kinds])
+    return GateOptions(flight, gate, runway_times[kind[flight], gate - start])
 
 
 def past_the_window(program: Program, window: Window, options: GateOptions) -> None:

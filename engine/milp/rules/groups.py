@@ -1,15 +1,15 @@
 """The window's groups as arrays."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields
 
 import numpy as np
 
 from hubhold.engine.milp.rules.gate_options import GateOptions
-from hubhold.engine.milp.rules.prices import DelayCurve, as_table
+from hubhold.engine.milp.rules.prices import BUSINESS, ECONOMY, DelayCurve, as_table
 from hubhold.engine.milp.search.program import NONE, Mask
 from hubhold.engine.model.arrays import Floats, Ints
-from hubhold.engine.model.window import Window
+from hubhold.engine.model.window import Group, Window
 
 NOBODY = ""  # stands for the feeder of local passengers: it is on blocks at minute 0, and their MCT runs until `due`
 
@@ -41,24 +41,21 @@ class Groups:
 
 
 def as_arrays(window: Window, options: GateOptions, index: Mapping[str, int]) -> Groups:
-    lines = [
-        (
-            index[inbound or NOBODY],
-            mct if inbound else due,
-            due,
-            index[choices[0]] if choices else NONE,
-            index[choices[1]] if len(choices) > 1 else NONE,
-            index[held] if held else NONE,
-        )
-        for inbound, _, due, _, mct, choices, _, held, *_ in window.groups
-    ]
-    feeder, mct, due, first, second, held = np.array(lines).T
+    column = dict(zip(Group._fields, zip(*window.groups, strict=True), strict=True))
+    number: dict[str | None, int] = {None: NONE}
+    number.update(index)
+
+    def flights(legs: Iterable[str | None]) -> Ints:
+        return np.fromiter(map(number.__getitem__, legs), np.int64)
+
+    feeder, held, due = flights(column["inbound"]), flights(column["held"]), np.array(column["due"])
+    mct, feeder = np.where(feeder == NONE, due, column["mct"]), np.where(feeder == NONE, index[NOBODY], feeder)
+    first, second = (flights([legs[n] if len(legs) > n else None for legs in column["choices"]]) for n in (0, 1))
     soonest, latest = options.first[feeder] + mct, options.last[feeder] + mct
     first, second = (np.where((each != NONE) & (options.last[each] >= soonest), each, NONE) for each in (first, second))
     first, second = np.where(first == NONE, (second, first), (first, second))
     second[options.first[first] >= latest] = NONE
-    party = as_table(group.party for group in window.groups)
-    surcharge = np.array(
-        [g.downgraded * window.config.costs.downgrade + g.fee * g.party.heads for g in window.groups], float
-    )
+    party = as_table(column["party"])
+    surcharge = np.array(column["downgraded"], float) * window.config.costs.downgrade
+    surcharge += np.array(column["fee"]) * (party[:, ECONOMY] + party[:, BUSINESS])
     return Groups(np.arange(len(due)), feeder, mct, due, party, soonest, latest, first, second, held, surcharge)

@@ -15,8 +15,10 @@ ECONOMY, BUSINESS, _BAND, _MADE_UP, _WEIGHT = range(5)
 
 def as_table(parties: Iterable[Party]) -> Ints:
     """A line for each party."""
-    lines = [(economy, business, NONE if band is None else band, *rest) for economy, business, band, *rest in parties]
-    return np.array(lines, np.int64).reshape(-1, 5)
+    places: dict[Party, int] = {}
+    each = [places.setdefault(party, len(places)) for party in parties]
+    lines = [(economy, business, NONE if band is None else band, *rest) for economy, business, band, *rest in places]
+    return np.array(lines, np.int64).reshape(-1, 5).take(each, axis=0)
 
 
 class DelayCurve:

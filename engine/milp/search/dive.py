@@ -7,6 +7,7 @@ from hubhold.engine.model.arrays import Floats, Ints
 
 _WHOLE = 1e-6
 _MOST_SOLVES = 300
+_MOST_SPLITS = 4
 _PARTS = 6
 _FEWEST_FREED = 6
 
@@ -16,71 +17,148 @@ def fractional(relaxation: Relaxation) -> Ints:
     return (relaxation.model.integer & (values > _WHOLE) & (values < 1 - _WHOLE)).nonzero()[0]
 
 
-def dive(relaxation: Relaxation, tolerance: float, most_solves: int = _MOST_SOLVES) -> bool:
-    """Says whether the relaxation now holds a whole solution.
+class Diver:
+    """Keeps the best whole solution that it comes across, and the columns that were dear to round."""
 
-    Fixings that cost much are taken back and tried in smaller numbers, and a single one is tried the other way too.
-    """
-    flight, share, solves = relaxation.model.flight, 1.0, 0
-    while len(loose := fractional(relaxation)) and relaxation.is_placed and solves < most_solves:
-        options = loose[loose < len(flight)]
-        awkward = options[relaxation.model.awkward[options]]
-        ranked = awkward if len(awkward) else options if len(options) else loose
-        ranked = ranked[np.argsort(-relaxation.values[ranked].round(6), kind="stable")]
-        if len(options):
-            ranked = ranked[np.sort(np.unique(flight[ranked], return_index=True)[1])]
-        sure = len(ranked) if len(awkward) else (relaxation.values[ranked] > 0.5 + _WHOLE).sum()
-        count = max(1, int(share * sure))
-        before, lower, upper = relaxation.objective, relaxation.lower, relaxation.upper
-        solves, unfixed = solves + 1, relaxation.solution
-        raised = _try(relaxation, *_fixing(relaxation, ranked[:count], lower, upper), tolerance)
-        if raised <= before + tolerance / 2 or (len(awkward) and raised < np.inf and count == 1):
-            share = min(share * 2, 1)
-            continue
-        solves += 1
-        if count > 1:
-            share /= 4
-            relaxation.restore(unfixed)
-            continue
-        fixed, without = relaxation.solution, upper.copy()
-        without[ranked[0]] = 0
-        if _try(relaxation, lower, without, tolerance) > raised:
-            relaxation.restore(fixed)
-    return relaxation.is_placed and not len(fractional(relaxation))
+    def __init__(self, relaxation: Relaxation, tolerance: float) -> None:
+        self.best: Floats | None = None
+        self.cost = np.inf
+        self.bound = relaxation.bound
+        self._relaxation, self._tolerance = relaxation, tolerance
+        self._root = relaxation.solution
+        self._dear: list[int] = []
+        self._solves = 0
+        self._note()
+
+    @property
+    def is_done(self) -> bool:
+        return self.cost <= self.bound + self._tolerance
+
+    def dive(self, most_solves: int = _MOST_SOLVES) -> None:
+        """Fixings that cost much are taken back and tried in smaller numbers. A single one gives way to a split."""
+        relaxation, share, last_solve = self._relaxation, 1.0, self._solves + most_solves
+        while self._is_promising() and self._solves < last_solve:
+            (ranked, sure), unfixed = _surest(relaxation), relaxation.solution
+            count, column = max(1, int(share * sure)), int(ranked[0])
+            rise = self._try(*_fixing(relaxation, ranked[:count])) - unfixed.objective
+            if rise <= self._tolerance / 2 or (relaxation.model.awkward[column] and rise < np.inf and count == 1):
+                share = min(share * 2, 1)
+            else:
+                relaxation.restore(unfixed)
+                if count > 1:
+                    share /= 4
+                else:
+                    self._split(column)
+            if count == 1 and relaxation.objective > unfixed.objective + self._tolerance / 4:
+                self._dear.append(column)
+
+    def dive_again(self) -> None:
+        """From the start, with the dear columns first, while all else can still give way to them.
+
+        Any solution lies in the halves that are kept or in one that is given up, so the splits also raise the bound.
+        """
+        relaxation, given_up = self._relaxation, np.inf
+        if not self._dear:
+            return
+        relaxation.restore(self._root)
+        for column in list(dict.fromkeys(self._dear))[-_MOST_SPLITS:] * 2:
+            if self.is_done or not self._is_promising():
+                break
+            if np.isin(_alternatives(relaxation, column), fractional(relaxation)).any():
+                given_up = min(given_up, self._split(column))
+                self.bound = max(self.bound, min(given_up, relaxation.bound, self.cost))
+        if not self.is_done:
+            self.dive()
+
+    def settle(self, whole: Floats) -> None:
+        """Prices a known plan, which has values for the first columns."""
+        model = self._relaxation.model
+        upper, chosen = model.upper.copy(), np.zeros(len(model.upper), bool)
+        chosen[: len(whole)] = whole > 0.5
+        upper[: len(whole)][model.integer[: len(whole)] & (whole < 0.5)] = 0
+        self._relaxation.include(chosen)
+        self._try(np.zeros(len(upper)), upper, exactly=True)
+        self.dive()
+
+    def polish(self) -> None:
+        """Frees a few neighbouring flights at a time, with the rest where they are. Such dives rarely go astray."""
+        if self.best is None:
+            return
+        model, options = self._relaxation.model, len(self._relaxation.model.flight)
+        free = np.bincount(model.flight, model.upper[:options] > 0) > 1
+        order = model.minute[:options][self.best[:options] > 0.5].argsort(kind="stable")
+        order = order[free[order]]
+        size = max(len(order) // _PARTS, _FEWEST_FREED)
+        for start in range(0, len(order), size * 2 // 3):
+            if self.is_done or not self._relaxation.budget.left:
+                break
+            upper = model.upper.copy()
+            upper[:options][~np.isin(model.flight, order[start : start + size]) & (self.best[:options] < 0.5)] = 0
+            self._try(np.zeros(len(upper)), upper)
+            self.dive(_MOST_SOLVES // 10)
+
+    def _split(self, column: int) -> float:
+        """Goes on with the cheaper half of the solutions, and returns a bound for the other."""
+        relaxation, found = self._relaxation, []
+        for lower, upper in _halves(relaxation, column):
+            found.append((self._try(lower, upper), relaxation.solution))
+        (_, cheaper), (_, dearer) = sorted(found, key=lambda each: each[0])
+        relaxation.restore(cheaper)
+        return dearer.bound
+
+    def _try(self, lower: Floats, upper: Floats, exactly: bool = False) -> float:
+        relaxation = self._relaxation
+        self._solves += 1
+        relaxation.restrict(lower, upper)
+        if not relaxation.solve(0 if exactly else self._tolerance / 50):
+            relaxation.is_placed, relaxation.bound = False, self._root.bound
+        self._note()
+        return relaxation.objective if relaxation.is_placed else np.inf
+
+    def _note(self) -> None:
+        relaxation = self._relaxation
+        if relaxation.is_placed and relaxation.objective < self.cost and not len(fractional(relaxation)):
+            self.best, self.cost = relaxation.values, relaxation.objective
+
+    def _is_promising(self) -> bool:
+        """A whole solution never is, as it has been noted."""
+        relaxation = self._relaxation
+        return relaxation.is_placed and relaxation.objective < self.cost - self._tolerance / _PARTS
 
 
-def settle(relaxation: Relaxation, whole: Floats) -> bool:
-    """Gives the relaxation the values of a known plan, for its first columns."""
-    model = relaxation.model
-    upper, chosen = model.upper.copy(), np.zeros(len(model.upper), bool)
-    chosen[: len(whole)] = whole > 0.5
-    upper[: len(whole)][model.integer[: len(whole)] & (whole < 0.5)] = 0
-    relaxation.include(chosen)
-    return _try(relaxation, np.zeros(len(upper)), upper, 0) < np.inf
+def _surest(relaxation: Relaxation) -> tuple[Ints, int]:
+    """Fractional columns in the order in which to fix them, at most one a flight, and how many to fix at once."""
+    flight, loose = relaxation.model.flight, fractional(relaxation)
+    options = loose[loose < len(flight)]
+    awkward = options[relaxation.model.awkward[options]]
+    ranked = awkward if len(awkward) else options if len(options) else loose
+    ranked = ranked[np.argsort(-relaxation.values[ranked].round(6), kind="stable")]
+    if len(options):
+        ranked = ranked[np.sort(np.unique(flight[ranked], return_index=True)[1])]
+    return ranked, len(ranked) if len(awkward) else int((relaxation.values[ranked] > 0.5 + _WHOLE).sum())
 
 
-def polish(relaxation: Relaxation, best: Floats, tolerance: float) -> Floats:
-    """Frees a few neighbouring flights at a time, with the rest where they are. Such small dives rarely go astray."""
-    model, options = relaxation.model, len(relaxation.model.flight)
-    free = np.bincount(model.flight, model.upper[:options] > 0) > 1
-    order = model.minute[:options][best[:options] > 0.5].argsort(kind="stable")
-    order = order[free[order]]
-    size = max(len(order) // _PARTS, _FEWEST_FREED)
-    for start in range(0, len(order), size * 2 // 3):
-        if not relaxation.budget.left:
-            break
-        upper = model.upper.copy()
-        upper[:options][~np.isin(model.flight, order[start : start + size]) & (best[:options] < 0.5)] = 0
-        cost = best @ relaxation.cost
-        worth_it = _try(relaxation, np.zeros(len(upper)), upper, tolerance) < cost - tolerance / _PARTS
-        if worth_it and dive(relaxation, tolerance, _MOST_SOLVES // 10) and relaxation.objective < cost:
-            best = relaxation.values
-    return best
+def _alternatives(relaxation: Relaxation, column: int) -> Ints:
+    """For an option, all of its flight's. Any other column stands alone."""
+    flight = relaxation.model.flight
+    return (flight == flight[column]).nonzero()[0] if column < len(flight) else np.array([column])
 
 
-def _fixing(relaxation: Relaxation, columns: Ints, lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
+def _halves(relaxation: Relaxation, column: int) -> list[tuple[Floats, Floats]]:
+    """Bounds that share out the whole solutions. A flight is split at its mean time, since near minutes are alike."""
+    lower, one, other = relaxation.lower, relaxation.upper.copy(), relaxation.upper.copy()
+    if column >= len(relaxation.model.flight):
+        other[column] = 0
+        return [_fixing(relaxation, np.array([column])), (lower, other)]
+    options = _alternatives(relaxation, column)
+    later = int(np.average(np.arange(len(options)), weights=relaxation.values[options])) + 1
+    one[options[later:]] = other[options[:later]] = 0
+    return [(lower, one), (lower, other)]
+
+
+def _fixing(relaxation: Relaxation, columns: Ints) -> tuple[Floats, Floats]:
     """An option is fixed by closing the flight's others, so that a wrong choice shows as a price, not as a failure."""
-    flight, lower, upper = relaxation.model.flight, lower.copy(), upper.copy()
+    flight, lower, upper = relaxation.model.flight, relaxation.lower.copy(), relaxation.upper.copy()
     if columns[0] >= len(flight):
         lower[columns] = 1
         return lower, upper
@@ -89,10 +167,3 @@ def _fixing(relaxation: Relaxation, columns: Ints, lower: Floats, upper: Floats)
     upper[: len(flight)][fixed[flight]] = 0
     upper[columns] = np.inf
     return lower, upper
-
-
-def _try(relaxation: Relaxation, lower: Floats, upper: Floats, tolerance: float) -> float:
-    relaxation.restrict(lower, upper)
-    if not relaxation.solve(tolerance / 50):
-        relaxation.is_placed = False
-    return relaxation.objective if relaxation.is_placed else np.inf

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from hubhold.engine.milp.search.budget import Budget
-from hubhold.engine.milp.search.dive import dive, polish, settle
+from hubhold.engine.milp.search.dive import Diver
 from hubhold.engine.milp.search.highs import HighsSolver
 from hubhold.engine.milp.search.program import NONE, Mask, Model
 from hubhold.engine.milp.search.relaxation import Relaxation
@@ -60,13 +60,16 @@ def minimise(
     bound, options = relaxation.bound, len(model.flight)
     floors = bound + np.maximum(relaxation.reduced_costs[:options], 0)
     tolerance = effort.tolerance(bound + constant)
+    diver = Diver(relaxation, tolerance)
     with budget.at_most(_FOR_THE_DIVE):
-        best = relaxation.values if dive(relaxation, tolerance) else None
-    if start is not None and (best is None or best @ cost > bound + tolerance) and settle(relaxation, start):
-        best = relaxation.values if best is None or relaxation.objective < best @ cost else best
-    if best is not None and best @ cost > bound + tolerance:
-        best = polish(relaxation, best, tolerance)
-    if budget.left and effort.nodes and (best is None or best @ cost > bound + tolerance):
+        diver.dive()
+        if not diver.is_done:
+            diver.dive_again()
+    if start is not None and not diver.is_done:
+        diver.settle(start)
+    diver.polish()
+    best, bound = diver.best, diver.bound
+    if budget.left and effort.nodes and not diver.is_done:
         if best is not None:
             on_draft(best)
         best, bound = _branch(model, cost, floors, best, bound, tolerance, effort, budget)

@@ -26,6 +26,7 @@ class Solution(NamedTuple):
     upper: Floats
     values: Floats
     objective: float
+    bound: float
     is_placed: bool
 
 
@@ -56,9 +57,7 @@ class Relaxation:
         self._rows, self._columns = np.empty(0, np.int64), np.empty(0, np.int64)
         self._runs = model.runs.of(self._row_at != NONE)
         each, nothing = np.arange(self._flights), np.empty(0, np.int64)
-        self._solver.add_columns(
-            np.full(len(each), unplaced), np.full(len(each), 2.0), (nothing, nothing, np.empty(0))
-        )
+        self._solver.add_columns(np.full(len(each), unplaced), np.full(len(each), 2.0), (nothing, nothing, np.empty(0)))
         columns = model.active.copy()
         columns[self._cheapest_options(np.where(model.upper > 0, cost, np.inf), np.inf, _FIRST_OPTIONS)] = True
         self._extend(model.row_active.copy(), columns)
@@ -88,16 +87,18 @@ class Relaxation:
         if lower.any():
             self.include(lower > 0)
         columns = self._columns[changed[self._columns]]
-        self._solver.set_bounds(self._column_at[columns], lower[columns], np.minimum(upper[columns], self._box[columns]))
+        self._solver.set_bounds(
+            self._column_at[columns], lower[columns], np.minimum(upper[columns], self._box[columns])
+        )
 
     @property
     def solution(self) -> Solution:
-        return Solution(self.lower, self.upper, self.values, self.objective, self.is_placed)
+        return Solution(self.lower, self.upper, self.values, self.objective, self.bound, self.is_placed)
 
     def restore(self, earlier: Solution) -> None:
         """Goes back to it without solving again."""
-        self.values, self.objective, self.is_placed = earlier.values, earlier.objective, earlier.is_placed
-        self.restrict(earlier.lower, earlier.upper)
+        lower, upper, self.values, self.objective, self.bound, self.is_placed = earlier
+        self.restrict(lower, upper)
 
     def include(self, columns: Mask) -> None:
         self._extend(np.zeros(len(self._row_at), bool), columns.copy())
@@ -146,7 +147,9 @@ class Relaxation:
         added = (columns & (self._column_at == NONE)).nonzero()[0]
         if len(added):
             row, place, value = self._runs.entries(added)
-            self._solver.add_columns(self.cost[added], np.minimum(self.upper[added], self._box[added]), (self._row_at[row], place, value))
+            self._solver.add_columns(
+                self.cost[added], np.minimum(self.upper[added], self._box[added]), (self._row_at[row], place, value)
+            )
             self._column_at[added] = self._flights + len(self._columns) + np.arange(len(added))
             self._columns = np.concatenate((self._columns, added))
         rows &= self._row_at == NONE
