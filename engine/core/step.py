@@ -10,7 +10,7 @@ from hubhold.engine.core.decide.escorts import order_escorts
 from hubhold.engine.core.decide.quiet import quietened
 from hubhold.engine.core.decide.rebookings import rebook_groups, within_reach
 from hubhold.engine.core.decide.retimes import fix_flights, withdraw_cancelled
-from hubhold.engine.core.passengers.groups import PassengerGroups
+from hubhold.engine.core.passengers.groups import PassengerGroups, Scope
 from hubhold.engine.core.planning.escorts import Pair, open_pairs
 from hubhold.engine.core.planning.reacting import News, concerned, is_on_the_grid, leaving
 from hubhold.engine.core.planning.requests import with_requests
@@ -58,52 +58,74 @@ class StepResult:
 
 
 def run_step(state: HubState, situation: Situation, note: StepNote, news: News, solve: Solver) -> StepResult:
-    config, progress = situation.config, state.progress
+    config = situation.config
     decisions: list[Decision] = [*withdraw_cancelled(state, situation)]
     checked, fallback, put_off = None, note.fallback, set[str]()
-    passengers = PassengerGroups(situation)
     # With `react` or scans, the passing of time is news too.
     has_news = bool(news) or config.horizon.react or config.transfer.boarding_feed
-    planned, is_whole = _flights_of_the_step(passengers, news, has_news)
-    if pairs := _pairs_of_the_step(passengers, news, planned, is_whole):
-        if config.control.runway and not planned:
-            planned = flights_to_plan(situation, True)
-        planned = planned | {to: view for (_, to), view in pairs.items() if to not in planned}
-        planned = with_aircraft(situation, planned)
-        passengers = PassengerGroups(situation, on_foot=pairs)
+    passengers, planned, pairs, is_whole = _work_of_the_step(situation, news, has_news)
     left = leaving(situation) if config.transfer.is_uncertain else []
-    watched = {*planned, *(view.flight.leg for view in left)}
-    heard = set[str]()
-    if config.horizon.react or config.transfer.is_uncertain:
-        heard = {leg for leg in news.legs if origin_of(leg) != config.hub}
-        watched |= (news.legs - heard) | news.scanned
-    # With a step at each off-block time and for all news, a flight that has left needs no second look.
-    past = news.is_wide or note.resumed or not (config.horizon.react and config.transfer.is_uncertain)
-    groups = within_reach(passengers, passengers.in_doubt(watched, not is_whole, past, heard))
+    scope = _scope_of_the_step(situation, note, news, {*planned, *(view.flight.leg for view in left)}, is_whole)
+    groups = within_reach(passengers, passengers.in_doubt(scope))
     gates: Mapping[str, int] = {}
     if planned:
         window = cut_window(passengers, planned, groups, has_news, pairs)
         checked, fallback = (audit(window, fallback.plan), fallback) if fallback else checked_plan(window, solve)
         checked, put_off = quietened(situation, checked)
         facts = [state.legs[leg] for leg in planned]
-        decisions += order_escorts(state, situation, checked, pairs)
-        decisions += fix_flights(state, situation, checked, fallback.cause if fallback else None)
-        progress.steps += 1
-        progress.fallbacks += fallback is not None
-        progress.worst_gap = max(progress.worst_gap, checked.gap)
+        decisions += _publish_plan(state, situation, checked, pairs, fallback)
         if config.control.runway and not config.transfer.is_uncertain:
             gates = {leg: checked.gates[leg] for leg in planned}
         if pairs or (not gates and any(state.legs[leg] is not old for leg, old in zip(planned, facts, strict=True))):
             # Who is taken to make a flight depends on its word and its escorts, and never on a request.
-            passengers = PassengerGroups(situation)
-            groups = within_reach(passengers, passengers.in_doubt(watched, not is_whole, past, heard))
+            passengers = passengers.afresh()
+            groups = within_reach(passengers, passengers.in_doubt(scope))
     else:
         decisions += order_escorts(state, situation, None, ())
-    decisions += rebook_groups(state, passengers, groups, gates, put_off, None if is_whole else watched | heard)
+    changed = None if is_whole else {*scope.watched, *scope.heard}
+    decisions += rebook_groups(state, passengers, groups, gates, put_off, changed)
     warnings = (*unreported_flights(situation), *unscanned_flights(passengers, left), *bounded_search(checked))
     retire_finished(state, situation)
-    progress.stepped = note.at
+    state.progress.stepped = note.at
     return StepResult(replace(note, fallback=fallback), tuple(decisions), checked, warnings=warnings)
+
+
+def _work_of_the_step(
+    situation: Situation, news: News, has_news: bool
+) -> tuple[PassengerGroups, dict[str, LegView], dict[Pair, LegView], bool]:
+    """The passengers, the flights to plan, the pairs whose escorts are weighed, and whether that is everything."""
+    passengers = PassengerGroups(situation)
+    planned, is_whole = _flights_of_the_step(passengers, news, has_news)
+    if pairs := _pairs_of_the_step(passengers, news, planned, is_whole):
+        if situation.config.control.runway and not planned:
+            planned = flights_to_plan(situation, True)
+        planned = planned | {to: view for (_, to), view in pairs.items() if to not in planned}
+        planned = with_aircraft(situation, planned)
+        passengers = passengers.afresh(on_foot=pairs)
+    return passengers, planned, pairs, is_whole
+
+
+def _scope_of_the_step(situation: Situation, note: StepNote, news: News, flights: set[str], is_whole: bool) -> Scope:
+    """`flights` are those that are planned or are leaving."""
+    config, heard = situation.config, set[str]()
+    if config.horizon.react or config.transfer.is_uncertain:
+        heard = {leg for leg in news.legs if origin_of(leg) != config.hub}
+        flights = flights | (news.legs - heard) | news.scanned
+    # With a step at each off-block time and for all news, a flight that has left needs no second look.
+    with_past = news.is_wide or note.resumed or not (config.horizon.react and config.transfer.is_uncertain)
+    return Scope(flights, not is_whole, with_past, heard)
+
+
+def _publish_plan(
+    state: HubState, situation: Situation, checked: Audit, pairs: Collection[Pair], fallback: Fallback | None
+) -> list[Decision]:
+    decisions: list[Decision] = [*order_escorts(state, situation, checked, pairs)]
+    decisions += fix_flights(state, situation, checked, fallback.cause if fallback else None)
+    progress = state.progress
+    progress.steps += 1
+    progress.fallbacks += fallback is not None
+    progress.worst_gap = max(progress.worst_gap, checked.gap)
+    return decisions
 
 
 def _flights_of_the_step(passengers: PassengerGroups, news: News, has_news: bool) -> tuple[dict[str, LegView], bool]:

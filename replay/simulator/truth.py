@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from hubhold.engine.core.passengers.groups import PassengerGroups
+from hubhold.engine.core.passengers.groups import PassengerGroups, Scope
 from hubhold.engine.core.planning.window import cut_window
 from hubhold.engine.core.situation.situation import Situation
 from hubhold.engine.core.situation.views import LegView
@@ -74,7 +74,7 @@ def truth_of(day: Day, *, real_taxi_in: bool = False) -> Truth:
     situation = Situation(config, state, min(state.legs[leg].expected for leg in flying) - _BEFORE)
     views: dict[str, LegView] = {view.flight.leg: view for view in situation.views() if view.to_come}
     passengers = PassengerGroups(situation)
-    groups = passengers.in_doubt(views)
+    groups = passengers.in_doubt(Scope(views))
     window = cut_window(passengers, views, groups, news=True)
     # When an inbound could have landed is taken as given, so no hold is passed on to it.
     flights = tuple(replace(flight, knock_on=()) for flight in window.flights)

@@ -29,15 +29,15 @@ def within_reach(passengers: PassengerGroups, groups: Sequence[Group]) -> list[G
     situation = passengers.situation
     if situation.state.progress.resumed is None:
         return list(groups)
-    config, gates = situation.config, passengers.gates(groups)
+    config, resumed = situation.config, situation.state.progress.resumed
     grace = _STILL_AT_THE_GATE if config.horizon.react or config.transfer.is_uncertain else 0
+    gates = passengers.gates(group for group in groups if group.due + grace < resumed)
     return [
         group
         for group in groups
-        if ride(group, gates)
-        or not situation.missed_by_outage(
-            max(ready_at(group, gates), group.due, *(gates[leg] for leg in group.choices)) + grace
-        )
+        if group.due + grace >= resumed
+        or ride(group, gates)
+        or max(ready_at(group, gates), *(gates[leg] for leg in group.choices), group.due) + grace >= resumed
     ]
 
 

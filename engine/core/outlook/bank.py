@@ -8,7 +8,7 @@ from hubhold.engine.core.decide.quiet import quietened
 from hubhold.engine.core.decide.rebookings import within_reach
 from hubhold.engine.core.outlook.connections import connections_at
 from hubhold.engine.core.outlook.transfer_desk import bags_at_risk, ordered_escorts, planned_escorts, with_an_escort
-from hubhold.engine.core.passengers.groups import PassengerGroups
+from hubhold.engine.core.passengers.groups import PassengerGroups, Scope
 from hubhold.engine.core.planning.escorts import open_pairs, standing_orders, take_seats
 from hubhold.engine.core.planning.queues import QueueForecast
 from hubhold.engine.core.planning.window import cut_window, flights_to_plan, with_aircraft
@@ -38,7 +38,7 @@ def window_of(
         passengers = PassengerGroups(situation, on_foot=pairs)
     if not planned:
         return None
-    groups = within_reach(passengers, passengers.in_doubt(planned))
+    groups = within_reach(passengers, passengers.in_doubt(Scope(planned)))
     window = cut_window(passengers, planned, groups, news, pairs)
     if pairs and (settings := situation.config.escorts):
         trips = ((order.team, range(order.meets, order.meets + settings.busy)) for order in standing.values())

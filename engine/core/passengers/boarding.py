@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from functools import cache
+from typing import NamedTuple
 
 from hubhold.engine.core.situation.situation import Situation
 from hubhold.engine.core.situation.views import LegView, Stage
@@ -17,13 +18,25 @@ _HOPELESS = 0.05
 _FEEDERS_FOR_A_HOLE = 3  # one or two groups may well fail to turn up
 
 
+class _Departure(NamedTuple):
+    """What all the groups for one departure have in common."""
+
+    is_scanned: bool
+    is_provisional: bool
+    has_gone: bool
+    to_come: bool
+
+
 class Boarding:
-    """As of one situation: make a new one when that changes."""
+    """For one step: make a new one for news or a later minute. It keeps things by view, so decisions may follow."""
 
     def __init__(self, situation: Situation) -> None:
         self._situation = situation
         self._settings = situation.config.transfer
-        self._holes: dict[str, bool] = {}
+        self._holes: dict[LegView, bool] = {}
+        self._on_their_way: dict[tuple[Group, LegView, LegView], Group] = {}
+        self._priors: dict[tuple[LegView, int, bool], Odds] = {}
+        self._departures: dict[LegView, _Departure] = {}
 
     def scan(self, feeder: LegView, onward: LegView) -> Fact[Cabins] | None:
         """The last count that stands. Where no actual time says otherwise, a flight left when it was told to."""
@@ -46,39 +59,50 @@ class Boarding:
 
     def on_their_way(self, group: Group, feeder: LegView, onward: LegView) -> Group:
         """With its odds, and with an `mct` that says whether it is taken to make its booked flight."""
+        key = group, feeder, onward
+        if (known := self._on_their_way.get(key)) is None:
+            known = self._on_their_way[key] = self._with_odds(group, feeder, onward)
+        return known
+
+    def _with_odds(self, group: Group, feeder: LegView, onward: LegView) -> Group:
         now, door = self._situation.now, self._settings.door
-        prior = self.certain_odds(feeder, group.mct) if group.escorted else self._prior(feeder, group.mct)
-        gap = onward.gate - feeder.gate
-        # A partner's gate sends no scans, and an escorted group comes by the apron.
-        is_scanned = (
-            self._settings.boarding_feed and onward.flight.own and not group.escorted and not self.is_a_hole(onward)
-        )
-        has_gone = not onward.to_come or (not self._situation.is_provisional(onward) and onward.gate <= now)
+        prior, gap = self._prior(feeder, group.mct, group.escorted), onward.gate - feeder.gate
+        is_scanned, is_provisional, has_gone, to_come = self._departures.get(onward) or self._departure(onward)
+        is_scanned = is_scanned and not group.escorted  # they come by the apron
         if has_gone:
             makes = not is_scanned and prior.of(gap) >= LIKELY
-        elif self._situation.is_provisional(onward) or _is_rebooked(feeder, group.booked):
+        elif is_provisional or _is_rebooked(feeder, group.booked):
             makes = prior.of(gap) >= LIKELY
         else:
             # A rebooking waits for the off-block time unless there is no hope, so that it is seldom withdrawn.
             makes = prior.of(gap + door * is_scanned) >= _HOPELESS
-        odds = prior if onward.to_come else None
+        odds = prior if to_come else None
         if odds and is_scanned and not feeder.to_come:
             # Someone who should have come long ago is at the gate already or is not coming. No hold helps either.
             odds = after_waiting(odds, now + door - feeder.gate) or Odds(now - feeder.gate, (1.0,))
         mct = min(group.mct, gap) if makes else max(group.mct, gap + max(door * (has_gone and is_scanned), 1))
         return group._replace(mct=mct, odds=odds, usual_mct=group.mct)
 
+    def _departure(self, onward: LegView) -> _Departure:
+        # A partner's gate sends no scans.
+        is_scanned = self._settings.boarding_feed and onward.flight.own and not self.is_a_hole(onward)
+        is_provisional = self._situation.is_provisional(onward)
+        has_gone = not onward.to_come or (not is_provisional and onward.gate <= self._situation.now)
+        self._departures[onward] = _Departure(is_scanned, is_provisional, has_gone, onward.to_come)
+        return self._departures[onward]
+
     def is_a_hole(self, onward: LegView) -> bool:
         """Its door is closing and nobody has been scanned, though several feeders came in long ago."""
         situation, leg = self._situation, onward.flight.leg
-        if leg not in self._holes:
-            self._holes[leg] = False
+        if onward not in self._holes:
+            self._holes[onward] = False
             if onward.stage is not Stage.CANCELLED and situation.now >= onward.gate - self._settings.door:
-                feeders = [view for name in situation.manifests.feeders_of(leg) if (view := situation.view(name))]
-                if not any(leg in feeder.facts.boarded for feeder in feeders):
+                names, legs = situation.manifests.feeders_of(leg), situation.state.legs
+                if not any(leg in legs[name].boarded for name in names):
+                    feeders = filter(None, map(situation.view, names))
                     long_ago = (feeder for feeder in feeders if self._came_long_before(feeder, onward))
-                    self._holes[leg] = sum(1 for _ in long_ago) >= _FEEDERS_FOR_A_HOLE
-        return self._holes[leg]
+                    self._holes[onward] = sum(1 for _ in long_ago) >= _FEEDERS_FOR_A_HOLE
+        return self._holes[onward]
 
     def _came_long_before(self, feeder: LegView, onward: LegView) -> bool:
         lines = feeder.facts.connections.value if feeder.facts.connections and feeder.stage is Stage.FLOWN else ()
@@ -91,6 +115,12 @@ class Boarding:
         return self._prior(feeder, minutes, is_exact=True)
 
     def _prior(self, feeder: LegView, mct: int, is_exact: bool = False) -> Odds:
+        key = feeder, mct, is_exact
+        if (odds := self._priors.get(key)) is None:
+            odds = self._priors[key] = self._new_prior(*key)
+        return odds
+
+    def _new_prior(self, feeder: LegView, mct: int, is_exact: bool) -> Odds:
         """An estimate's error shrinks as the feeder nears. It cannot have moved yet, if the feed would have said so."""
         settings, now = _exact(self._settings) if is_exact else self._settings, self._situation.now
         if settings.median is None or "in_block" in feeder.facts.actuals:

@@ -4,12 +4,13 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
+from typing import NamedTuple
 
 from hubhold.engine.core.passengers.boarding import Boarding, share_scans
 from hubhold.engine.core.passengers.lines import Line, manifest_lines, usual_mct, with_seats
 from hubhold.engine.core.situation.situation import Situation
-from hubhold.engine.core.situation.views import LegView, ManifestLine, Stage
-from hubhold.engine.core.state.records import Booking, value_of
+from hubhold.engine.core.situation.views import LegView, ManifestLine, ManifestLines, Stage
+from hubhold.engine.core.state.records import Booking, Rebooking, value_of
 from hubhold.engine.model.window import Group, OnwardFlight, Pace, Seats
 from hubhold.schemas.legs import origin_of
 
@@ -22,7 +23,16 @@ def feeders(situation: Situation) -> Iterator[LegView]:
 
 
 def _views(situation: Situation, legs: Iterable[str]) -> Iterator[LegView]:
-    return (view for leg in sorted(legs) if (view := situation.view(leg)))
+    return filter(None, map(situation.view, sorted(legs)))
+
+
+class Scope(NamedTuple):
+    """Whose connections a step looks at: all with a flight in `watched`, and those who are off their booked flight."""
+
+    watched: Collection[str]
+    is_narrow: bool = False  # without those who are only off their booked flight
+    with_past: bool = True  # with those whose flights have all left, and who have been dealt with then
+    heard: Collection[str] = ()  # feeders with news: all but those with time to spare for a flight that is still open
 
 
 class PassengerGroups:
@@ -38,6 +48,12 @@ class PassengerGroups:
         self._held: dict[tuple[str, Line], list[Booking]] = defaultdict(list)
         self._counted: set[object] = set()  # the legs and rebookings that are in those two
 
+    def afresh(self, on_foot: Collection[tuple[str, str]] = ()) -> "PassengerGroups":
+        """For later in the same step, when it may have decided something but has heard nothing new."""
+        passengers = PassengerGroups(self.situation, on_foot)
+        passengers.boarding = self.boarding
+        return passengers
+
     @cached_property
     def feeders(self) -> dict[str, LegView]:
         return {view.flight.leg: view for view in feeders(self.situation)}
@@ -46,17 +62,18 @@ class PassengerGroups:
     def lines(self) -> dict[str, dict[Line, ManifestLine]]:
         return {leg: self.lines_of(view) for leg, view in self.feeders.items()}
 
-    def lines_of(self, feeder: LegView) -> dict[Line, ManifestLine]:
+    def lines_of(self, feeder: LegView) -> ManifestLines:
         return manifest_lines(self.situation.config, feeder)
 
     def on_board(self, view: LegView) -> Seats:
         flight = view.flight
         if flight.arrival:
-            others: list[Sequence[int]] = [(0, 0), *(link.seats for link in self.lines_of(view).values())]
+            seats = [link.seats for link in self.lines_of(view).values()]
+            economy, business = sum(each.economy for each in seats), sum(each.business for each in seats)
         else:
             self._count_rebookings(flight.leg)
-            others = [self.situation.manifests.booked(flight.leg), self._rebooked.get(flight.leg, (0, 0))]
-        economy, business = map(sum, zip(*others, strict=True))
+            booked, rebooked = self.situation.manifests.booked(flight.leg), self._rebooked.get(flight.leg, (0, 0))
+            economy, business = booked.economy + rebooked[0], booked.business + rebooked[1]
         return Seats(flight.local.economy + economy, flight.local.business + business)
 
     def free(self, view: LegView) -> Seats | None:
@@ -80,7 +97,7 @@ class PassengerGroups:
                 group = link.group if link.terms is onward.terms else self._whole(feeder, line, link, onward)
                 unheld = max(onward.flight.estimate, onward.flight.earliest)
                 if group and not (tight and unheld - feeder.gate > max(group.mct, bags.mct if bags else 0) + _TIGHT):
-                    yield from self._parts(group, feeder, onward)
+                    yield from self._known_parts(link, group, feeder, onward)
 
     def of_pair(self, feeder: LegView, onward: LegView) -> list[Group]:
         """One whole group for each manifest line, with the MCT that it has on foot."""
@@ -91,54 +108,81 @@ class PassengerGroups:
         )
         return [group for group in groups if group]
 
-    def in_doubt(
-        self, planned: Collection[str], only: bool = False, past: bool = True, heard: Collection[str] = ()
-    ) -> list[Group]:
-        """The groups with a flight in `planned` and, unless `only`, those who are off their booked flight anyway.
-
-        Without `past`, it leaves out those whose flights have all left, and who have been dealt with then. `heard` has
-        feeders with news, of which it takes all but those who have time to spare for a flight that is still open.
-        """
+    def in_doubt(self, scope: Scope) -> list[Group]:
+        """By feeder in order of name, and then as its manifest lists them."""
         situation, groups = self.situation, list[Group]()
-        index, view = situation.manifests, situation.view
-        names = (
-            {name for leg in planned for name in (leg, *index.feeders_of(leg))} | {*heard} if only else index.feeders
-        )
-        for feeder in _views(situation, (name for name in names if name in index.feeders)):
-            rebooked, is_planned = feeder.facts.rebookings, feeder.flight.leg in planned
-            is_heard = feeder.flight.leg in heard
-            is_whole = not (self._is_uncertain or feeder.facts.boarded or feeder.facts.escorts)
-            for line, link in self.lines_of(feeder).items():
-                booked = line[0]
-                is_wanted = is_planned or booked in planned
-                if not is_wanted and booked in rebooked:
-                    onto = [booking.leg for booking in rebooked[booked].onto]
-                    is_wanted = any(leg in planned for leg in onto) or (
-                        not only and (past or not all(map(self._has_left, onto)))
-                    )
-                is_wanted |= is_heard and booked in rebooked
-                if (only and not is_wanted and not is_heard) or (onward := view(booked)) is None:
-                    continue
-                is_wanted |= is_heard and onward.stage is not Stage.OPEN
-                if not (past or is_wanted) and onward.stage is Stage.FLOWN:
-                    continue
-                group = link.group if link.terms is onward.terms else self._whole(feeder, line, link, onward)
-                if group and (is_wanted or not group.choices or feeder.gate + group.mct > onward.gate):
-                    groups += (
-                        (group,)
-                        if is_whole and booked not in rebooked
-                        else self._known_parts(link, group, feeder, onward)
-                    )
+        index, whole = situation.manifests, {*scope.watched, *scope.heard}
+        # Of any other feeder only a few lines can be in the scope, and the rest are not looked at.
+        onward: dict[str, set[str]] = defaultdict(set)
+        for leg in scope.watched:
+            for name in index.feeders_of(leg):
+                onward[name].add(leg)
+        if not scope.is_narrow:
+            for name, short in situation.short_connections.of_each_feeder(situation, self._out_of_reach):
+                onward[name] |= short
+        for name in index.with_rebookings & onward.keys() if scope.is_narrow else index.with_rebookings:
+            onward[name].update(situation.state.legs[name].rebookings)
+        for feeder in _views(situation, (whole & index.feeders.keys()) | onward.keys()):
+            leg, lines = feeder.flight.leg, self.lines_of(feeder)
+            self._add_in_doubt(groups, feeder, lines.items() if leg in whole else lines.to(onward[leg]), scope)
         return groups
 
+    def _out_of_reach(self, feeder: LegView, among: Collection[str] | None) -> Iterator[str]:
+        """The departures that are cancelled, or leave within the MCT of one of its manifest lines."""
+        lines = self.lines_of(feeder)
+        for line, link in lines.items() if among is None else lines.to(among):
+            if onward := self.situation.view(line[0]):
+                group = link.group if link.terms is onward.terms else self._whole(feeder, line, link, onward)
+                if group and (feeder.gate + group.mct > onward.gate or not group.choices):
+                    yield line[0]
+
+    def _add_in_doubt(
+        self, groups: list[Group], feeder: LegView, lines: Iterable[tuple[Line, ManifestLine]], scope: Scope
+    ) -> None:
+        watched, is_narrow, with_past, heard = scope
+        view, rebooked = self.situation.view, feeder.facts.rebookings
+        is_watched, is_heard = feeder.flight.leg in watched, feeder.flight.leg in heard
+        is_whole = not (self._is_uncertain or feeder.facts.boarded or feeder.facts.escorts)
+        takes_only_the_watched = is_narrow and not is_heard
+        for line, link in lines:
+            booked = line[0]
+            is_wanted = is_watched or booked in watched
+            if not is_wanted and booked in rebooked:
+                is_wanted = is_heard or self._follows(rebooked[booked], scope)
+            if (takes_only_the_watched and not is_wanted) or (onward := view(booked)) is None:
+                continue
+            is_wanted = is_wanted or (is_heard and onward.stage is not Stage.OPEN)
+            if not (with_past or is_wanted) and onward.stage is Stage.FLOWN:
+                continue
+            group = link.group if link.terms is onward.terms else self._whole(feeder, line, link, onward)
+            if group and (is_wanted or feeder.gate + group.mct > onward.gate or not group.choices):
+                if is_whole and booked not in rebooked:
+                    groups.append(group)
+                else:
+                    groups += self._known_parts(link, group, feeder, onward)
+
+    def _follows(self, rebooking: Rebooking, scope: Scope) -> bool:
+        """Whether those who were rebooked are in the scope for the sake of their new flights."""
+        for booking in rebooking.onto:
+            if booking.leg in scope.watched:
+                return True
+        if scope.is_narrow:
+            return False
+        return scope.with_past or not all(self._has_left(booking.leg) for booking in rebooking.onto)
+
     def _known_parts(self, link: ManifestLine, group: Group, feeder: LegView, onward: LegView) -> Sequence[Group]:
-        """Those who are all on board stay so, and need not be worked out at every step."""
-        scans = feeder.facts.boarded.get(group.booked)
-        key = group, scans, feeder.gate, onward.gate, onward.stage
-        if scans and link.aboard and link.aboard[0] == key and not feeder.facts.escorts:
+        """As `_parts`. Most groups are all on their way, or are all on board and need not be worked out again."""
+        facts, booked = feeder.facts, group.booked
+        if booked in facts.escorts:
+            return list(self._parts(group, feeder, onward))
+        if booked not in facts.boarded and booked not in facts.rebookings and group.party.heads:
+            is_on_its_way = self._is_uncertain and group.inbound and group.choices
+            return (self.boarding.on_their_way(group, feeder, onward) if is_on_its_way else group,)
+        key = group, self.boarding.scan(feeder, onward), feeder.gate, onward.gate
+        if link.aboard and link.aboard[0] == key:
             return link.aboard[1]
         parts = list(self._parts(group, feeder, onward))
-        if all(part.on_board and not part.escorted for part in parts):
+        if all(part.on_board for part in parts):
             link.aboard = key, parts
         return parts
 
@@ -152,6 +196,8 @@ class PassengerGroups:
         `queueing` has the feeders that are forecast to wait for the runway, with their minutes.
         """
         allowances, now = self.situation.config.allowances, self.situation.now
+        if not (allowances.connection_slack or allowances.estimate_error_per_hour or any((queueing or {}).values())):
+            return list(groups)
         extra: dict[str | None, int] = {
             feeder.flight.leg: allowances.connection_slack
             + int(allowances.estimate_error_per_hour * max(feeder.flight.estimate - now, 0) / 60)
@@ -167,8 +213,11 @@ class PassengerGroups:
         ]
 
     def gates(self, groups: Iterable[Group]) -> dict[str, int]:
-        legs = {leg for group in groups for leg in (group.inbound, *group.choices) if leg}
-        return {leg: view.gate for leg in sorted(legs) if (view := self.situation.view(leg))}
+        legs = set[str | None]()
+        for group in groups:
+            legs.add(group.inbound)
+            legs.update(group.choices)
+        return {view.flight.leg: view.gate for view in _views(self.situation, filter(None, legs))}
 
     def onward(self, groups: Iterable[Group], planned: Collection[str] = ()) -> dict[str, tuple[OnwardFlight, ...]]:
         joint, now = self.situation.config.rules.joint_costing, self.situation.now
@@ -203,7 +252,7 @@ class PassengerGroups:
     def _hold_seats(self, feeder: LegView, missed: str) -> None:
         """Rebookings keep their seats, as far as the manifest still lists the passengers and the seats still exist."""
         leg, rebooking = feeder.flight.leg, feeder.facts.rebookings[missed]
-        left = {pace: link.seats for (to, pace), link in self.lines_of(feeder).items() if to == missed}
+        left = self.lines_of(feeder).seats_to(missed)
         for pace, seats in self._scanned(feeder, missed).items():
             left[pace] = Seats(left[pace].economy - seats.economy, left[pace].business - seats.business)
         for booking in rebooking.onto:
@@ -258,9 +307,7 @@ class PassengerGroups:
         """Those on board, by manifest line."""
         onward = self.situation.view(booked) if booked in feeder.facts.boarded else None
         scan = onward and self.boarding.scan(feeder, onward)
-        lines = (
-            {pace: link.seats for (leg, pace), link in self.lines_of(feeder).items() if leg == booked} if scan else {}
-        )
+        lines = self.lines_of(feeder).seats_to(booked) if scan else {}
         return share_scans(scan.value, lines) if scan and lines else {}
 
     def _parts(self, group: Group, feeder: LegView, onward: LegView) -> Iterator[Group]:
@@ -320,7 +367,7 @@ class PassengerGroups:
 
     def _share_of(self, seats: Seats, feeder: LegView, group: Group) -> Seats:
         """Its part of seats that go first to those who need assistance, and then to the slowest manifest lines."""
-        lines = {pace: link.seats for (to, pace), link in self.lines_of(feeder).items() if to == group.booked}
+        lines = self.lines_of(feeder).seats_to(group.booked)
         for pace in sorted(lines, key=lambda each: (each.assisted, each.mct or 0), reverse=True):
             if pace == group.pace:
                 break

@@ -1,8 +1,9 @@
 """A manifest's lines: who shares a pace, how long they are given, and how a group is split."""
 
 from collections.abc import Iterator
+from sys import intern
 
-from hubhold.engine.core.situation.views import LegView, ManifestLine, Stage
+from hubhold.engine.core.situation.views import LegView, ManifestLine, ManifestLines, Stage
 from hubhold.engine.model.window import Group, Pace, Party, Seats
 from hubhold.schemas.events import Connection
 from hubhold.schemas.hubfile import HubConfig
@@ -12,7 +13,7 @@ Line = tuple[str, Pace]  # with the onward leg
 _NOBODY = Group(None, "", 0, Party(), 0, (), "")
 
 
-def manifest_lines(config: HubConfig, feeder: LegView) -> dict[Line, ManifestLine]:
+def manifest_lines(config: HubConfig, feeder: LegView) -> ManifestLines:
     """A manifest may list one pair of flights on several lines. A cancelled departure feeds itself."""
     flight, lines = feeder.flight, feeder.manifest_lines
     if lines:
@@ -23,10 +24,12 @@ def manifest_lines(config: HubConfig, feeder: LegView) -> dict[Line, ManifestLin
     elif feeder.facts.connections:
         for line in feeder.facts.connections.value:
             for pace, seats, bags in _by_pace(config, line):
-                old = lines.get((line.to, pace))
+                # One string for each name, so that looking it up need not compare letters.
+                key = intern(line.to), pace
+                old = lines.get(key)
                 if old:
                     seats, bags = Seats(old.seats[0] + seats[0], old.seats[1] + seats[1]), old.bags + bags
-                lines[line.to, pace] = ManifestLine(seats, bags)
+                lines[key] = ManifestLine(seats, bags)
     return lines
 
 

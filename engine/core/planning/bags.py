@@ -19,8 +19,8 @@ def bag_load(
         return None
     comes = max(feeder.gate, flights[group.inbound].latest_without_breach if group.inbound in flights else 0)
     leaves = min(onward.gate, flights[group.booked].first_feasible) if group.booked in flights else onward.gate
-    odds = passengers.boarding.certain_odds(feeder, settings.mct).later(group.allowance)
-    owners = owners or Odds(group.mct, (1.0,))
-    if odds.sure <= max(leaves - comes, owners.first):
+    odds = passengers.boarding.certain_odds(feeder, settings.mct)
+    if odds.sure + group.allowance <= max(leaves - comes, owners.first if owners else group.mct):
         return None
-    return BagLoad(group.inbound, group.booked, group.bags, owners, odds)
+    owners = owners or Odds(group.mct, (1.0,))
+    return BagLoad(group.inbound, group.booked, group.bags, owners, odds.later(group.allowance))

@@ -49,9 +49,12 @@ def early_release(
     def rates(journey: Party, due: int) -> Floats:
         return np.array([tariff.rates(journey, minute - due) for minute in minutes])
 
+    @cache
+    def fares_of(party: Party, due: int) -> Floats:
+        return np.asarray(rates(Party(0, 0, *party[2:]), due) @ (party.economy, party.business))
+
     def fares(group: Group) -> Floats:
-        party = group.party
-        return np.asarray(rates(Party(0, 0, *party[2:]), group.due) @ (party.economy, party.business))
+        return fares_of(group.party, group.due)
 
     unheld = {**gates, flight.leg: first}
     cost = np.array([tariff.flight(flight, minute) for minute in minutes])

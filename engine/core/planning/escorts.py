@@ -27,7 +27,7 @@ def ordered_before(situation: Situation) -> int:
 
 
 def standing_orders(situation: Situation) -> Iterator[tuple[LegView, str, EscortOrder]]:
-    for leg in sorted(leg for leg, facts in situation.state.legs.items() if facts.escorts):
+    for leg in sorted(situation.with_escorts):
         if feeder := situation.view(leg):
             yield from (
                 (feeder, to, order) for to, order in sorted(feeder.facts.escorts.items()) if not order.withdrawn

@@ -84,11 +84,12 @@ def cut_window(
     groups = weighed.groups
     flights |= with_early_release(passengers, ours, weighed, present)
     # Those who are stranded whatever the plan still compete for seats, wherever the plan has a say in who gets one.
-    in_play = {g.destination for g in groups if g.inbound in planned or any(leg in planned for leg in g.choices)}
+    chosen = set(planned)
+    in_play = {g.destination for g in groups if g.inbound in chosen or not chosen.isdisjoint(g.choices)}
     in_play.update(destination for destination, each in onward.items() if any(flight.planned for flight in each))
 
     def matters(group: Group) -> bool:
-        if group.inbound in planned or any(leg in planned for leg in group.choices):
+        if group.inbound in chosen or not chosen.isdisjoint(group.choices):
             return True
         ready = ready_at(group, gates)
         has_seats = (f.free != (0, 0) and (f.planned or f.gate >= ready) for f in onward[group.destination])

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from itertools import pairwise
+from operator import eq
 
 from hubhold.engine.core.situation.situation import Situation
 from hubhold.engine.core.situation.views import LegView, Stage
@@ -71,6 +71,8 @@ def _rotation(legs: list[LegView], parked: bool | None) -> list[LegView]:
     """One tail's legs in the order that it flies them: by timetable, unless present times alternate better."""
 
     def repeats(order: list[LegView]) -> int:
-        return sum(a == b for a, b in pairwise([parked, *(view.flight.arrival for view in order)]))
+        arrivals = [view.flight.arrival for view in order]
+        return sum(map(eq, [parked, *arrivals], arrivals))
 
-    return min(sorted(legs, key=lambda view: view.flight.scheduled), legs, key=repeats)
+    by_timetable = sorted(legs, key=lambda view: view.flight.scheduled)
+    return legs if by_timetable == legs else min(by_timetable, legs, key=repeats)

@@ -135,7 +135,8 @@ def _as_told(
 def _limits_down_the_line(situation: "Situation", leg: str, earliest: int) -> Iterator[Bound]:
     """No hold may take the aircraft's next legs past their limits. If it is too late already, it is not held."""
     for later, lag in situation.rotations.following(leg):
-        for cause, fact in sorted(situation.state.legs[later].limits.items()):
+        limits = situation.state.legs[later].limits
+        for cause, fact in sorted(limits.items()) if limits else ():
             if fact.value[1] is not None:
                 yield Bound(cause, None, max(fact.value[1] - lag, earliest))
 

@@ -35,6 +35,10 @@ class ManifestIndex:
         """In no order."""
         return self._feeders_of.get(departure, ())
 
+    def departures(self) -> Collection[str]:
+        """All that have a feeder, in no order."""
+        return self._feeders_of.keys()
+
     def rebooked_onto(self, departure: str) -> Collection[tuple[str, str]]:
         """Each feeder, with the flight that its passengers miss."""
         return self._rebooked_onto.get(departure, ())

@@ -1,7 +1,7 @@
 """The order in which each aircraft flies its legs, from tails, or without them from through flights."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import pairwise, takewhile
 from typing import NamedTuple
 
@@ -25,6 +25,14 @@ class _Leg(NamedTuple):
     facts: LegState
 
 
+def _footing(facts: LegState | None) -> object:
+    """What other legs of its aircraft read of a leg, apart from the times that put them in order."""
+    if facts is None:
+        return None
+    plan = facts.scheduled, facts.destination, facts.tail, facts.aircraft_type, facts.block
+    return plan, facts.limits, facts.is_cancelled
+
+
 class Rotations:
     def __init__(self, config: HubConfig, state: ReadOnlyState) -> None:
         self._config = config
@@ -32,17 +40,34 @@ class Rotations:
         self._legs = state.legs
         self._orders: dict[str, list[_Leg]] = {}
         self._tails: dict[str, str] = {}
+        self._noted = dict(state.legs)  # each leg as it was when last heard of
+        self._following: dict[str, list[tuple[str, int]]] = {}
         self._through = ThroughFlights(config.hub, state)
         for name in state.legs:
             self._note(name)
 
     def leg_changed(self, leg: str) -> list[str]:
-        """Returns the legs of its aircraft, before and after the change."""
+        """Returns the departures whose place in a rotation may be new. Most news of a leg leaves them all alone."""
+        old, new = self._noted.pop(leg, None), self._legs.get(leg)
+        if new:
+            self._noted[leg] = new
+        if old and new and _footing(old) == _footing(new) and self._keeps_its_order(leg, old, new):
+            return []
         namesakes = self._through.namesakes([leg])
         legs = self._note(leg)
         namesakes |= self._through.namesakes([leg, *legs])
         tails = {self._tails[name] for name in namesakes if name in self._tails}
-        return [*legs, *namesakes, *(name for tail in tails for name in self._names[tail])]
+        names = [leg, *legs, *namesakes, *(name for tail in tails for name in self._names[tail])]
+        for name in names:
+            self._following.pop(name, None)
+        return [name for name in names if origin_of(name) == self._config.hub]
+
+    def _keeps_its_order(self, leg: str, old: LegState, new: LegState) -> bool:
+        if leg not in self._tails or (old.actuals is new.actuals and old.estimate is new.estimate):
+            return True
+        # An order that was never worked out is one that nothing rests on.
+        before = self._orders.pop(self._tails[leg], None)
+        return before is None or [each.name for each in before] == [each.name for each in self._order(leg)]
 
     def _note(self, leg: str) -> list[str]:
         if self._config.rules.rotations:
@@ -100,8 +125,13 @@ class Rotations:
     def turnaround(self, departure: LegState, arrival: LegState) -> int:
         return self._config.turnaround_of(value_of(departure.aircraft_type) or value_of(arrival.aircraft_type))
 
-    def following(self, departure: str) -> Iterator[tuple[str, int]]:
+    def following(self, departure: str) -> Sequence[tuple[str, int]]:
         """The aircraft's next legs at the hub, each with the least minutes by which it can follow this one."""
+        if departure not in self._following:
+            self._following[departure] = list(self._next_legs(departure))
+        return self._following[departure]
+
+    def _next_legs(self, departure: str) -> Iterator[tuple[str, int]]:
         order, lag = self._order(departure), 0
         start = next((index for index, leg in enumerate(order) if leg.name == departure), len(order))
         legs = order[start : start + _FOLLOWED + 1]
@@ -131,7 +161,9 @@ class Rotations:
         if tail not in self._orders:
             legs = sorted(self._leg(name) for name in self._names.get(tail, ()) if not self._legs[name].is_cancelled)
             # A swap shows as two departures or arrivals in a row by the timetable, and not by the present times.
-            order = min(legs, sorted(legs, key=lambda each: each.facts.present_time), key=_repeats)
+            order = legs
+            if _repeats(legs):
+                order = min(legs, sorted(legs, key=lambda each: each.facts.present_time), key=_repeats)
             for index in range(len(order) - 1):
                 is_away = index == 0 or order[index - 1].departs
                 if is_away and self._must_wait_for(order[index], order[index + 1]):

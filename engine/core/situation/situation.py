@@ -1,18 +1,19 @@
 """The hub as it stands at one minute: a view of each leg, kept until it changes."""
 
 from collections import defaultdict
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Callable, Iterator
 from functools import cache, cached_property
+from weakref import proxy
 
 from hubhold.engine.core.situation.leg_times import work_out
 from hubhold.engine.core.situation.manifests import ManifestIndex
 from hubhold.engine.core.situation.rotations import Rotations
-from hubhold.engine.core.situation.views import LegView, ManifestLine, Stage
+from hubhold.engine.core.situation.short_connections import ShortConnections
+from hubhold.engine.core.situation.views import LegView, ManifestLines, Stage
 from hubhold.engine.core.state.hub_state import ReadOnlyState
 from hubhold.engine.core.state.records import LegState, value_of
 from hubhold.engine.model.airfield import Airfield
-from hubhold.engine.model.window import RIGHTS, Pace, Party
+from hubhold.engine.model.window import RIGHTS, Party
 from hubhold.schemas.hubfile import HubConfig
 from hubhold.schemas.legs import carrier_of, origin_of
 from hubhold.schemas.stations import kilometres
@@ -32,6 +33,18 @@ def _route(facts: LegState) -> str | None:
     return None if value_of(facts.cargo) else value_of(facts.destination)
 
 
+class _Views(dict[str, LegView | None]):
+    """Works out a view that it lacks. One that it has costs no call of Python, and a step asks for very many."""
+
+    def __init__(self, situation: "Situation") -> None:
+        # Weak, so that a situation stops watching the state as soon as it is dropped.
+        self._situation: Situation = proxy(situation)
+
+    def __missing__(self, leg: str) -> LegView | None:
+        view = self[leg] = self._situation._new_view(leg)
+        return view
+
+
 class Situation:
     """Reads the state and never changes it. A leg is worked out when first asked for, and kept until it changes."""
 
@@ -43,14 +56,18 @@ class Situation:
         self.airfield = Airfield(config, [change.event for change in state.ledger.airport], now)
         self.rotations = Rotations(config, state)
         self.usual_mcts: dict[tuple[str | None, ...], int] = {}
-        self._views: dict[str, LegView | None] = {}
+        self._views = _Views(self)
+        self.view: Callable[[str], LegView | None] = self._views.__getitem__  # None until the leg is scheduled
+        self._goes_on_as: dict[str, str] = {}  # for an arrival, the departure whose view last rested on it
+        self.short_connections = ShortConnections()
+        self.with_escorts: set[str] = set()  # feeders
         self._routes: dict[str, str | None] = {}  # as `_departures` has them
         self.wake_of = cache(config.wake_of)
         self.soonest_in_block: dict[str | None, int] = {}
         taxi_in = max([config.airport.taxi_in, *(rule.taxi_in or 0 for rule in config.airport.taxi)])
         self.lead = max(config.windows.arrival_advance + taxi_in, config.windows.departure_advance)
         self._spans: dict[str, tuple[int, int]] = {}  # by these minutes `views` passes over legs without a look
-        self._carried: dict[str, tuple[object, dict[tuple[str, Pace], ManifestLine], object]] = {}
+        self._carried: dict[str, tuple[object, ManifestLines, object]] = {}
         for leg in state.legs:
             self._note_span(leg)
         state.watch(self)
@@ -65,18 +82,9 @@ class Situation:
             return Situation(self.config, self.state, now)
         self.now = now
         self.soonest_in_block.clear()
-        self._views = {leg: view for leg, view in self._views.items() if view and view.until >= now}
+        for leg in [leg for leg, view in self._views.items() if view is None or view.until < now]:
+            del self._views[leg]
         return self
-
-    def view(self, leg: str) -> LegView | None:
-        """None until the leg is scheduled."""
-        try:
-            return self._views[leg]
-        except KeyError:
-            facts = self.state.legs.get(leg)
-            view = work_out(self, leg, facts, facts.scheduled.value) if facts and facts.scheduled else None
-            self._views[leg] = view and self._with_its_groups(view)
-            return self._views[leg]
 
     def unpinned(self, leg: str) -> LegView | None:
         view = self.view(leg)
@@ -87,7 +95,7 @@ class Situation:
 
     def leg_changed(self, leg: str) -> None:
         """The state calls this."""
-        for name in (leg, *self.rotations.leg_changed(leg)):
+        for name in (leg, self._goes_on_as.pop(leg, leg), *self.rotations.leg_changed(leg)):
             self._views.pop(name, None)
         self._note_span(leg)
         if "manifests" in self.__dict__:
@@ -128,7 +136,7 @@ class Situation:
         """In order of name. It may leave out open legs whose earliest moment is not before `before`, and legs whose
         actual times are all before `since`."""
         end = FOR_EVER if before is None else before
-        return list(self._known(sorted([leg for leg, (a, b) in self._spans.items() if a < end and b >= since])))
+        return list(self._known(sorted([leg for leg, (a, b) in self._spans.items() if b >= since and a < end])))
 
     def views_to_come(self, before: int) -> list[LegView]:
         """As `views`, without any that have an actual time."""
@@ -139,6 +147,10 @@ class Situation:
 
     def _note_span(self, leg: str) -> None:
         facts = self.state.legs.get(leg)
+        if facts and facts.escorts:
+            self.with_escorts.add(leg)
+        else:
+            self.with_escorts.discard(leg)
         if facts is None or not facts.scheduled:
             self._spans.pop(leg, None)
             self._carried.pop(leg, None)
@@ -146,6 +158,15 @@ class Situation:
             self._spans[leg] = 0, max(fact.value for fact in facts.actuals.values())
         else:
             self._spans[leg] = 0 if facts.fixed or facts.pin else facts.expected - self.lead, FOR_EVER
+
+    def _new_view(self, leg: str) -> LegView | None:
+        facts = self.state.legs.get(leg)
+        if facts is None or not facts.scheduled:
+            return None
+        view = work_out(self, leg, facts, facts.scheduled.value)
+        if view.flight.inbound:
+            self._goes_on_as[view.flight.inbound] = leg
+        return self._with_its_groups(view)
 
     def _with_its_groups(self, view: LegView) -> LegView:
         """A leg's times change far more often than its manifest, or what its passengers' costs and MCTs rest on."""
@@ -160,10 +181,11 @@ class Situation:
         )
         slack = value_of(facts.block), value_of(facts.expected_block)
         terms: object = is_cancelled, terminal, flight.scheduled, value_of(facts.destination), slack
-        was_feeder, lines, old_terms = self._carried.get(flight.leg, (None, {}, None))
-        lines, terms = lines if was_feeder == as_feeder else {}, old_terms if old_terms == terms else terms
+        was_feeder, lines, old_terms = self._carried.get(flight.leg, (None, ManifestLines(), None))
+        lines, terms = lines if was_feeder == as_feeder else ManifestLines(), old_terms if old_terms == terms else terms
         self._carried[flight.leg] = as_feeder, lines, terms
-        return replace(view, manifest_lines=lines, terms=terms)
+        times = view.gate, view.runway, view.first_movement, view.until
+        return LegView(flight, facts, view.stage, *times, view.awaited, lines, terms)
 
     def first_unfixed_movement(self) -> int | None:
         unfixed = sorted(
@@ -214,4 +236,4 @@ class Situation:
         return legs
 
     def _known(self, legs: list[str]) -> Iterator[LegView]:
-        return (view for leg in legs if (view := self.view(leg)))
+        return filter(None, map(self.view, legs))

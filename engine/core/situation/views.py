@@ -1,7 +1,9 @@
 """One leg as it stands: its window, stage and present times."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from enum import Enum, auto
+from functools import cached_property
 
 from hubhold.engine.core.situation.overdue import AwaitedReport
 from hubhold.engine.core.state.records import LegState
@@ -27,6 +29,26 @@ class ManifestLine:
     aboard: tuple[object, list[Group]] | None = None  # its parts once all are scanned, after what those rest on
 
 
+class ManifestLines(dict[tuple[str, Pace], ManifestLine]):
+    """One feeder's, by onward leg and pace, in the manifest's order. They are filled in once."""
+
+    def to(self, legs: Iterable[str]) -> list[tuple[tuple[str, Pace], ManifestLine]]:
+        """Those for these onward legs, in the same order."""
+        items, places = self._index
+        return [items[place] for place in sorted([place for leg in legs for place in places.get(leg, ())])]
+
+    def seats_to(self, leg: str) -> dict[Pace, Seats]:
+        items, places = self._index
+        return {items[place][0][1]: items[place][1].seats for place in places.get(leg, ())}
+
+    @cached_property
+    def _index(self) -> tuple[list[tuple[tuple[str, Pace], ManifestLine]], dict[str, tuple[int, ...]]]:
+        places: dict[str, tuple[int, ...]] = {}
+        for place, (leg, _) in enumerate(self):
+            places[leg] = (*places.get(leg, ()), place)
+        return list(self.items()), places
+
+
 @dataclass(frozen=True, slots=True, eq=False)
 class LegView:
     """One scheduled leg. Its times are the actual ones, else the fixed ones, else by its estimate."""
@@ -40,7 +62,7 @@ class LegView:
     until: int  # the last minute at which it is still right, if nothing new is heard
     awaited: AwaitedReport | None = None  # with `react`, where the feed gives actual times
     # These two outlive the view, for as long as nothing changes that its connecting groups depend on.
-    manifest_lines: dict[tuple[str, Pace], ManifestLine] = field(default_factory=dict)
+    manifest_lines: ManifestLines = field(default_factory=ManifestLines)
     terms: object = None  # as an onward flight; compared by identity
 
     @property

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from hubhold.engine.core.passengers.groups import PassengerGroups
+from hubhold.engine.core.passengers.groups import PassengerGroups, Scope
 from hubhold.engine.model.window import Group
 from hubhold.replaying.simulator.desk.trips import FlightPair, Trip, by_pair, driven, fullest_trip, seated
 from hubhold.replaying.simulator.policies.gate import GateRule
@@ -60,7 +60,7 @@ class GreedyEscorts(GateRule):
         situation, config, on_blocks = self._situation, self._config, self._expected[feeder]
         passengers, savings = PassengerGroups(situation), []
         in_doubt: list[Group] | None = None
-        pairs = by_pair(group for group in passengers.in_doubt({feeder}, only=True) if group.choices)
+        pairs = by_pair(group for group in passengers.in_doubt(Scope({feeder}, is_narrow=True)) if group.choices)
         for pair, groups in pairs.items():
             onward = situation.view(pair[1])
             if onward is None or not onward.to_come:
@@ -70,7 +70,7 @@ class GreedyEscorts(GateRule):
             if on_blocks + slowest <= onward.gate or on_blocks + settings.transfer > latest:
                 continue
             if in_doubt is None:
-                in_doubt = driven(passengers.in_doubt({booked for _, booked in pairs}), self.escorts, config)
+                in_doubt = driven(passengers.in_doubt(Scope({booked for _, booked in pairs})), self.escorts, config)
             trip = fullest_trip(groups, settings.seats)
             door = self._look(onward, passengers, in_doubt)
             costs = []

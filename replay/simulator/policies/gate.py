@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from functools import cache
 from typing import NamedTuple, TypeAlias
 
-from hubhold.engine.core.passengers.groups import PassengerGroups
+from hubhold.engine.core.passengers.groups import PassengerGroups, Scope
 from hubhold.engine.core.situation.situation import Situation
 from hubhold.engine.core.situation.views import LegView, Stage
 from hubhold.engine.core.state.apply import apply_event
@@ -123,7 +123,7 @@ class GateRule(Policy):
             return
         self.steps += 1
         passengers = PassengerGroups(self._situation)
-        groups = driven(passengers.in_doubt(closing), self.escorts, self._config)
+        groups = driven(passengers.in_doubt(Scope(closing)), self.escorts, self._config)
         for leg, view in closing.items():
             door = self._look(view, passengers, groups)
             self._at_gates[leg] = door.unheld

@@ -5,7 +5,7 @@ from typing import TypeAlias
 
 from hubhold.engine.core.decide.words import bags as bags_of
 from hubhold.engine.core.decide.words import passengers as heads_of
-from hubhold.engine.core.passengers.groups import PassengerGroups
+from hubhold.engine.core.passengers.groups import PassengerGroups, Scope
 from hubhold.engine.core.situation.situation import Situation
 from hubhold.engine.core.state.apply import apply_event
 from hubhold.engine.core.state.hub_state import HubState
@@ -63,7 +63,7 @@ class Rule(Policy):
         if not flights:
             return
         passengers = PassengerGroups(situation)
-        groups = passengers.with_allowances(passengers.in_doubt(flights))
+        groups = passengers.with_allowances(passengers.in_doubt(Scope(flights)))
         gates = passengers.gates(groups)
         seating = Seating(groups, gates, passengers.onward(groups), self._tariff)
         self.steps += 1
