@@ -1,6 +1,6 @@
 """Where every group flies when the gate times are given, and what that costs."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from math import inf
 from typing import NamedTuple
@@ -48,7 +48,8 @@ class Seating:
         self.places: dict[Group, list[Placement]] = {}
         self._onward = onward
         self._tariff = tariff
-        self._taken: Counter[tuple[str, int]] = Counter()
+        self._taken: dict[tuple[str, int], int] = defaultdict(int)
+        self._prices: dict[tuple[Group, Tariff, tuple[int, ...]], float] = {}
         self.cost = 0.0
         stranded = defaultdict(list)
         for group in groups:
@@ -65,8 +66,19 @@ class Seating:
         """What one group would cost at these times, if all the others kept their seats."""
         if leg := ride(group, gates):
             return self._riding(group, leg, gates, tariff)
+        # A reason asks about many minutes, at most of which the group can reach the same flights at the same times.
+        ready, within_reach = ready_at(group, gates), []
+        for leg, gate, _, planned, _ in self._onward.get(group.destination, ()):
+            leaves = gates[leg] if planned else gate
+            within_reach.append(leaves if leaves >= ready and leg not in group.choices else -1)
+        key = group, tariff, tuple(within_reach)
+        if (price := self._prices.get(key)) is None:
+            price = self._prices[key] = self._stranded(group, gates, tariff)
+        return price
+
+    def _stranded(self, group: Group, gates: Mapping[str, int], tariff: Tariff) -> float:
         flights, places = self._onward.get(group.destination, ()), self.places.get(group, [])
-        mine: Counter[tuple[str | None, int]] = Counter()
+        mine: dict[tuple[str | None, int], int] = defaultdict(int)
         for place in places:
             mine[place.leg, _ECONOMY] += place.economy + place.downgraded
             mine[place.leg, _BUSINESS] += place.business - place.downgraded

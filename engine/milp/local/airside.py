@@ -37,7 +37,9 @@ class Airside:
         self._behind = np.zeros((len(self.runways), len(kinds), len(kinds), len(minutes)), np.int16)
         self._rates = np.zeros((*self._blocks.shape, _RATES), np.int32)
         self._rate_left = np.array([_AMPLE])
-        self._shadows: dict[tuple[int, int, int], Ints] = {}
+        # A movement changes only a few counts, and a view does that far sooner than numpy does.
+        self._each_block = self._blocks.reshape(-1).data
+        self._shadows: dict[tuple[int, int, int], list[int]] = {}
         # Aircraft over the limit in each minute, on the taxiways and then at the bays.
         self._over = np.full((2, len(minutes)), -_AMPLE)
         if window.orders_runway:
@@ -65,8 +67,10 @@ class Airside:
         )
 
     def put(self, option: int, runway: int, sign: int) -> None:
-        """With a sign of -1, takes it up."""
+        """On the runway. With a sign of -1, takes it up."""
         self._use(runway, self._kind.item(option), self.minute.item(option), sign)
+
+    def taxi_and_park(self, option: int, sign: int) -> None:
         self._over[0, self._enters.item(option) : self._leaves.item(option)] += sign
         if change := self._bay.item(option):
             self._over[1, self._gate.item(option) :] += sign * change
@@ -120,13 +124,14 @@ class Airside:
         self._rate_left = np.array([_AMPLE, *(quota.most for quota, _ in rates)])
 
     def _use(self, runway: int, kind: int, minute: int, sign: int) -> None:
-        first = minute - self._reach + 1
         if (shadow := self._shadows.get((runway, kind, minute))) is None:
-            gaps, behind = np.arange(self._reach), self._behind[runway]
+            gaps, behind, first = np.arange(self._reach), self._behind[runway], minute - self._reach + 1
             before, after = behind[:, kind, first:minute] > gaps[:0:-1], behind[kind, :, minute, None] > gaps
-            shadow = self._shadows[runway, kind, minute] = np.concatenate((before, after), axis=1)
-        near = self._blocks[runway, :, first : minute + self._reach]
-        (np.add if sign > 0 else np.subtract)(near, shadow, out=near)
+            kinds, minutes = np.concatenate((before, after), axis=1).nonzero()
+            shadow = ((runway * len(behind) + kinds) * behind.shape[2] + first + minutes).tolist()
+            self._shadows[runway, kind, minute] = shadow
+        for place in shadow:
+            self._each_block[place] += sign
         if len(self._rate_left) > 1:
             self._rate_left[self._rates[runway, kind, minute]] -= sign
 

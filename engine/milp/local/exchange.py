@@ -7,7 +7,7 @@ points are exact.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import islice, pairwise
 
 import numpy as np
@@ -24,7 +24,8 @@ from hubhold.engine.model.plan import Plan
 from hubhold.engine.model.window import Window
 from hubhold.schemas.times import FOR_EVER
 
-_Move = tuple[tuple[int, int, int], ...]  # for each flight in it: the flight, its option, and the runway to try first
+_Place = tuple[int, int, int]  # a flight, its option and its runway
+_Move = tuple[_Place, ...]  # with the runways to try first
 
 _POINT = 1e7  # dollars: more than any move could save
 _SAVING = -1e-3
@@ -76,6 +77,7 @@ class Exchange:
         self._runway = np.array([self._airside.runways.index(start.runways.get(leg)) for leg in index])
         for option, runway in zip(self._chosen.tolist(), self._runway.tolist(), strict=True):
             self._airside.put(option, runway, 1)
+            self._airside.taxi_and_park(option, 1)
         self._excess, self._rounds = self._airside.excess(), 0
 
     @property
@@ -92,7 +94,9 @@ class Exchange:
         flights = np.arange(len(self._chosen))
         weight = 1 + blur * (2 * ((flights + 1) * (self._rounds + 1) * _GOLDEN % 1) - 1)
         self._value = _POINT * self._own.points + (self._own.cost + stakes.on_board) * weight.repeat(self._counts)
-        self._lines = stakes.flight.searchsorted(np.arange(len(flights) + 1)).tolist()
+        lines = list(zip(stakes.other.tolist(), stakes.lag.tolist(), stakes.dollars.tolist(), strict=True))
+        edges = stakes.flight.searchsorted(np.arange(len(flights) + 1)).tolist()
+        self._stakes_of = [lines[start:stop] for start, stop in pairwise(edges)]
         self._refused: set[_Move] = set()
         idle = 0
         for _ in range(rounds):
@@ -121,7 +125,7 @@ class Exchange:
         ring = taking[each, second, None] + taking[second] + taking.T
         moved, filled = np.zeros(len(some)), set[int]()
 
-        def into(i: int, j: int) -> tuple[int, int, int]:
+        def into(i: int, j: int) -> _Place:
             return some.item(i), option.item(i, j), runway.item(j)
 
         def moves(i: int) -> Iterator[tuple[tuple[int, ...], _Move]]:
@@ -190,7 +194,7 @@ class Exchange:
 
     def _try(self, move: _Move) -> bool:
         """Makes the move if it keeps every rule and is a saving, and otherwise leaves everything as it was."""
-        times, gate, airside = self._times, self._options.gate, self._airside
+        times, gate, airside = self._times.data, self._options.gate, self._airside
         before = [(flight, self._chosen.item(flight), self._runway.item(flight)) for flight, _, _ in move]
         change = sum(self._retime(flight, option) for flight, option, _ in move)
         turns = (turn for flight, _, _ in move for turn in self._turns_of[flight])
@@ -200,15 +204,13 @@ class Exchange:
                 change -= self._revision(flight, option, runway)
             placed = []
             for flight, option, wanted in move:
-                free = [each for each in (wanted, *range(len(airside.runways))) if airside.fits(option, each)]
-                if not free:
+                if (found := self._runway_for(flight, option, wanted)) is None:
                     break
-                runway = min(free, key=lambda each: self._revision(flight, option, each))
+                runway = found
                 change += self._revision(flight, option, runway)
                 airside.put(option, runway, 1)
                 placed.append((flight, option, runway))
-            if len(placed) == len(move) and change + _POINT * ((excess := airside.excess()) - self._excess) < _SAVING:
-                self._excess = excess
+            if len(placed) == len(move) and self._is_a_saving(before, placed, change):
                 for flight, option, runway in placed:
                     self._chosen[flight], self._runway[flight] = option, runway
                 return True
@@ -216,17 +218,39 @@ class Exchange:
                 for _, option, runway in members:
                     airside.put(option, runway, sign)
         for flight, option, _ in before:
-            times[flight] = gate[option]
+            times[flight] = gate.item(option)
+        return False
+
+    def _runway_for(self, flight: int, option: int, wanted: int) -> int | None:
+        airside = self._airside
+        if airside.fits(option, wanted) and not self._revision(flight, option, wanted):
+            return wanted
+        free = [each for each in (wanted, *range(len(airside.runways))) if airside.fits(option, each)]
+        return min(free, key=lambda each: self._revision(flight, option, each), default=None)
+
+    def _is_a_saving(self, before: Sequence[_Place], after: Sequence[_Place], change: float) -> bool:
+        """With what it does to taxiways and bays, which are left changed only if it is."""
+        airside = self._airside
+        shifts = [(option, sign) for places, sign in ((before, -1), (after, 1)) for _, option, _ in places]
+        for option, sign in shifts:
+            airside.taxi_and_park(option, sign)
+        excess = airside.excess()
+        if change + _POINT * (excess - self._excess) < _SAVING:
+            self._excess = excess
+            return True
+        for option, sign in shifts:
+            airside.taxi_and_park(option, -sign)
         return False
 
     def _retime(self, flight: int, option: int) -> float:
         """Gives the flight that time, and says what it costs more, capacity aside."""
-        stakes, lines = self._stakes, slice(self._lines[flight], self._lines[flight + 1])
-        old, new = self._times.item(flight), self._options.gate.item(option)
-        edges, dollars = self._times[stakes.other[lines]] + stakes.lag[lines], stakes.dollars[lines]
-        self._times[flight] = new
-        crossed = float(dollars[(edges < new) != (edges < old)].sum())
-        return float(self._value[option] - self._value[self._chosen[flight]]) + (crossed if new > old else -crossed)
+        times = self._times.data
+        old, new = times[flight], self._options.gate.item(option)
+        early, late = min(old, new), max(old, new)
+        crossed = sum([dollars for other, lag, dollars in self._stakes_of[flight] if early <= times[other] + lag < late])
+        times[flight] = new
+        own = self._value.item(option) - self._value.item(self._chosen.item(flight))
+        return float(own + (crossed if new > old else -crossed))
 
     def _revision(self, number: int, option: int, runway: int) -> float:
         flight = self._window.flights[number]
