@@ -8,7 +8,7 @@ from hubhold.engine.milp.formulation import Formulation, OnDraft, open_options
 from hubhold.engine.milp.local.improve import improve_locally
 from hubhold.engine.milp.rules.gate_options import every_minute
 from hubhold.engine.milp.search.budget import Budget
-from hubhold.engine.milp.search.minimise import Effort, minimise
+from hubhold.engine.milp.search.minimise import FEW_SPLITS, Effort, minimise
 from hubhold.engine.model.first_come import Queue
 from hubhold.engine.model.plan import NoPlanError, Plan
 from hubhold.engine.model.window import Window
@@ -65,7 +65,7 @@ def _effort(window: Window, patience: int) -> Effort:
         return Effort(_EXACT, nodes=400 * patience)
     if flights <= 150:
         return Effort(_EXACT, share=0.0005, nodes=50 * patience)
-    return Effort(_EXACT, share=0.0045, nodes=patience, options=4 * flights)
+    return Effort(_EXACT, share=0.0045, nodes=patience, options=4 * flights, splits=FEW_SPLITS)
 
 
 def _most_work(window: Window, queue: Queue) -> int:

@@ -2,12 +2,11 @@
 
 import numpy as np
 
-from hubhold.engine.milp.search.relaxation import Relaxation
+from hubhold.engine.milp.search.relaxation import Relaxation, Solution
 from hubhold.engine.model.arrays import Floats, Ints
 
 _WHOLE = 1e-6
 _MOST_SOLVES = 300
-_MOST_SPLITS = 4
 _PARTS = 6
 _FEWEST_FREED = 6
 
@@ -48,26 +47,29 @@ class Diver:
                 if count > 1:
                     share /= 4
                 else:
-                    self._split(column)
+                    relaxation.restore(min(self._split(column), key=lambda half: (not half.is_placed, half.objective)))
             if count == 1 and relaxation.objective > unfixed.objective + self._tolerance / 4:
                 self._dear.append(column)
 
-    def dive_again(self) -> None:
-        """From the start, with the dear columns first, while all else can still give way to them.
+    def dive_again(self, most_splits: int) -> None:
+        """From the start, with the dear columns split first, while all else can still give way to them.
 
-        Any solution lies in the halves that are kept or in one that is given up, so the splits also raise the bound.
+        Every solution is in one of the parts, so the lowest of their bounds holds. That part is the next to be split.
         """
-        relaxation, given_up = self._relaxation, np.inf
-        if not self._dear:
-            return
-        relaxation.restore(self._root)
-        for column in list(dict.fromkeys(self._dear))[-_MOST_SPLITS:] * 2:
+        relaxation, parts = self._relaxation, [self._root]
+        for _ in range(most_splits):
+            lowest = parts.pop(0)
+            relaxation.restore(lowest)
             if self.is_done or not self._is_promising():
-                break
-            if np.isin(_alternatives(relaxation, column), fractional(relaxation)).any():
-                given_up = min(given_up, self._split(column))
-                self.bound = max(self.bound, min(given_up, relaxation.bound, self.cost))
+                return
+            loose = fractional(relaxation)
+            dear = (each for each in reversed(self._dear) if np.isin(_alternatives(relaxation, each), loose).any())
+            halves = self._split(next(dear, int(loose[np.abs(relaxation.values[loose] - 0.5).round(6).argmin()])))
+            parts += (half._replace(bound=max(half.bound, lowest.bound)) for half in halves)
+            parts.sort(key=lambda part: part.bound)
+            self.bound = max(self.bound, min(parts[0].bound, self.cost))
         if not self.is_done:
+            relaxation.restore(parts[0])
             self.dive()
 
     def settle(self, whole: Floats) -> None:
@@ -97,14 +99,12 @@ class Diver:
             self._try(np.zeros(len(upper)), upper)
             self.dive(_MOST_SOLVES // 10)
 
-    def _split(self, column: int) -> float:
-        """Goes on with the cheaper half of the solutions, and returns a bound for the other."""
-        relaxation, found = self._relaxation, []
-        for lower, upper in _halves(relaxation, column):
-            found.append((self._try(lower, upper), relaxation.solution))
-        (_, cheaper), (_, dearer) = sorted(found, key=lambda each: each[0])
-        relaxation.restore(cheaper)
-        return dearer.bound
+    def _split(self, column: int) -> list[Solution]:
+        halves = []
+        for lower, upper in _halves(self._relaxation, column):
+            self._try(lower, upper)
+            halves.append(self._relaxation.solution)
+        return halves
 
     def _try(self, lower: Floats, upper: Floats, exactly: bool = False) -> float:
         relaxation = self._relaxation

@@ -15,6 +15,7 @@ from hubhold.engine.model.arrays import Floats
 _ROUNDING = 1e-6
 # The least price of leaving a flight without an option. HiGHS needs it finite, and a larger one would cost precision.
 _UNPLACED_PRICE = 1e7
+FEW_SPLITS = 4
 _FOR_THE_DIVE = 0.7  # of the budget: a dive that is cut short finds nothing, so the rest is kept for the known plan
 
 
@@ -26,13 +27,14 @@ class Effort:
     share: float = 0
     nodes: int = 400
     options: int = 4_000
+    splits: int = 20  # before any nodes
 
     def tolerance(self, objective: float) -> float:
         return max(self.gap, self.share * objective)
 
     def sparing(self, flights: int) -> "Effort":
         """Where breaches are in play the relaxation is weak, and branching on many options can take minutes."""
-        return self if flights <= 20 else replace(self, options=min(self.options, 15 * flights))
+        return self if flights <= 20 else replace(self, options=min(self.options, 15 * flights), splits=FEW_SPLITS)
 
 
 @dataclass(frozen=True)
@@ -63,8 +65,8 @@ def minimise(
     diver = Diver(relaxation, tolerance)
     with budget.at_most(_FOR_THE_DIVE):
         diver.dive()
-        if not diver.is_done:
-            diver.dive_again()
+        if effort.splits and not diver.is_done:
+            diver.dive_again(effort.splits)
     if start is not None and not diver.is_done:
         diver.settle(start)
     diver.polish()
