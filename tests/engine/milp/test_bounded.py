@@ -125,6 +125,18 @@ def test_the_local_search_lies_between_first_come_and_the_optimum_and_its_bound_
     assert plan.bound <= best.objective + 0.001
 
 
+def test_splits_raise_the_bound_but_never_past_the_optimum():
+    raised = 0
+    for pairs in (3, 4, 5):
+        window = window_of(pairs, taxiway_capacity=2)
+        best = solve_window(window, effort=Effort(0.0009, splits=0))
+        without, split = (solve_window(window, effort=Effort(0.0009, nodes=0, splits=n)) for n in (0, 20))
+        assert split.breach_points == best.breach_points
+        assert split.bound <= best.objective + 0.001
+        raised += split.bound > without.bound + 0.01
+    assert raised
+
+
 def test_the_local_search_moves_no_fixed_flight_when_nothing_new_is_known():
     window = window_of(15, runways=[{"name": "L"}, {"name": "R"}])
     queued = first_come(window)
