@@ -247,7 +247,9 @@ class Exchange:
         times = self._times.data
         old, new = times[flight], self._options.gate.item(option)
         early, late = min(old, new), max(old, new)
-        crossed = sum([dollars for other, lag, dollars in self._stakes_of[flight] if early <= times[other] + lag < late])
+        crossed = sum(
+            [dollars for other, lag, dollars in self._stakes_of[flight] if early <= times[other] + lag < late]
+        )
         times[flight] = new
         own = self._value.item(option) - self._value.item(self._chosen.item(flight))
         return float(own + (crossed if new > old else -crossed))

@@ -97,7 +97,9 @@ def _nearby(known: _Candidate, budget: Budget) -> _Candidate:
     window = known.window
     options, runways = open_options(window, _around(window, known.plan, _NEARBY, _NEARBY))
     formulation = Formulation(window, options, runways, elastic=True, costed=True)
-    plan = formulation.lightest(known.plan, _POINT_PRICE, Effort(gap=max(0.001 * known.cost, 0.001), nodes=0, splits=0), budget)
+    plan = formulation.lightest(
+        known.plan, _POINT_PRICE, Effort(gap=max(0.001 * known.cost, 0.001), nodes=0, splits=0), budget
+    )
     return _Candidate(window, plan) if plan else known
 
 
