@@ -231,11 +231,15 @@ class Hub:
         while self.next_step() is not None:
             yield self.step()
 
+    @collector_paused()
     def summary(
         self, dead_letters: int = 0, slowest_step_seconds: float = 0, of_reading: Warnings | None = None
     ) -> Summary:
         """The run so far. The core neither reads records nor has a clock, so the caller supplies those two figures."""
-        summary = summarise(self.config, self.state, dead_letters, slowest_step_seconds)
+        situation, last = self._situation, self.state.progress.stepped or 0
+        # A step that failed has left its situation at a later minute.
+        situation = situation.at(last) if situation.now == last else Situation(self.config, self.state, last)
+        summary = summarise(situation, dead_letters, slowest_step_seconds)
         return summary.model_copy(update={"warnings": self.warnings(of_reading).for_summary()})
 
     def _review_accounts(self, now: int) -> None:

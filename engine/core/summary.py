@@ -6,13 +6,11 @@ from dataclasses import replace
 from hubhold.engine.core.passengers.groups import PassengerGroups
 from hubhold.engine.core.situation.situation import Situation
 from hubhold.engine.core.situation.views import LegView, Stage
-from hubhold.engine.core.state.hub_state import HubState
 from hubhold.engine.core.state.records import Tally
 from hubhold.engine.costing.seating import Seating, ride
 from hubhold.engine.costing.tariff import Tariff
 from hubhold.engine.model.window import ON_TIME
 from hubhold.schemas.decisions import Cost, Passengers, Summary
-from hubhold.schemas.hubfile import HubConfig
 
 
 def add_to_tally(tally: Tally, situation: Situation, views: Collection[LegView]) -> None:
@@ -61,9 +59,10 @@ def cost_of(tally: Tally) -> Cost:
     return Cost(fuel=fuel, delay=delay, missed_connections=missed, escorts=escorts, bags=bags, total=total)
 
 
-def summarise(config: HubConfig, state: HubState, dead_letters: int, slowest_step_seconds: float) -> Summary:
+def summarise(situation: Situation, dead_letters: int, slowest_step_seconds: float) -> Summary:
+    """`situation` is as of the last step."""
+    config, state = situation.config, situation.state
     progress, tally = state.progress, replace(state.ledger.retired)
-    situation = Situation(config, state, progress.stepped or 0)
     add_to_tally(tally, situation, situation.views())
     return Summary(
         hub=config.hub,

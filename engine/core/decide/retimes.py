@@ -65,8 +65,9 @@ def fix_flights(state: HubState, situation: Situation, audit: Audit, fallback: s
         )
         if old and (_stands(situation, old, new) or _only_drifts(situation, flight, old, new)):
             said = old.said or old.gate
-            kept = replace(old, gate=gate, runway=minute, said=None if said == gate else said)
-            _record(state, flight.leg, replace(kept, estimate=estimate, latest=flight.latest))
+            drifted = None if said == gate else said
+            kept = replace(old, gate=gate, runway=minute, said=drifted, estimate=estimate, latest=flight.latest)
+            _record(state, flight.leg, kept)
             continue
         reasons = (*aircraft_reasons(situation, view), *explainer.reasons(flight, old.said if old else None))
         if old and situation.config.horizon.react and not flight.pinned_by:

@@ -89,15 +89,20 @@ class PassengerGroups:
 
     def groups(self, feeders: Iterable[LegView], tight: bool = False) -> Iterator[Group]:
         """With `tight`, only those who have little time to spare for themselves or their bags."""
-        bags = self.situation.config.bags
+        view, bags = self.situation.view, self.situation.config.bags
+        of_bags = bags.mct if bags else 0
         for feeder in feeders:
             for line, link in self.lines_of(feeder).items():
-                if (onward := self.situation.view(line[0])) is None:
+                if (onward := view(line[0])) is None:
                     continue
                 group = link.group if link.terms is onward.terms else self._whole(feeder, line, link, onward)
-                unheld = max(onward.flight.estimate, onward.flight.earliest)
-                if group and not (tight and unheld - feeder.gate > max(group.mct, bags.mct if bags else 0) + _TIGHT):
-                    yield from self._known_parts(link, group, feeder, onward)
+                if group is None:
+                    continue
+                if tight:
+                    flight, late = onward.flight, feeder.gate + _TIGHT + max(group.mct, of_bags)
+                    if flight.estimate > late or flight.earliest > late:
+                        continue
+                yield from self._known_parts(link, group, feeder, onward)
 
     def of_pair(self, feeder: LegView, onward: LegView) -> list[Group]:
         """One whole group for each manifest line, with the MCT that it has on foot."""
@@ -158,8 +163,11 @@ class PassengerGroups:
             if group and (is_wanted or feeder.gate + group.mct > onward.gate or not group.choices):
                 if is_whole and booked not in rebooked:
                     groups.append(group)
-                else:
-                    groups += self._known_parts(link, group, feeder, onward)
+                    continue
+                parts = self._known_parts(link, group, feeder, onward)
+                # Those who are all on board have made it, however short their connection was.
+                if is_wanted or booked in rebooked or not (link.aboard and parts is link.aboard[1]):
+                    groups += parts
 
     def _follows(self, rebooking: Rebooking, scope: Scope) -> bool:
         """Whether those who were rebooked are in the scope for the sake of their new flights."""

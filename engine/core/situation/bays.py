@@ -33,8 +33,10 @@ def count_bays(situation: Situation, views: Iterable[LegView], before: int) -> B
     changes = BayChanges(stored.total, BayCount(stored.unnamed, dict(stored.parked)))
     recounts = {to_minute(c.event.from_): c.event.parked for c in ledger.airport if c.event.parked is not None}
 
+    now = situation.now
+
     def moves_at(view: LegView) -> int:
-        return max(view.gate, situation.now + 1) if view.to_come else view.gate
+        return now + 1 if view.gate <= now and view.to_come else view.gate
 
     waiting = sorted(views, key=lambda view: (moves_at(view), not view.flight.arrival, view.flight.leg))
     for minute, parked in sorted(recounts.items()):

@@ -18,6 +18,9 @@ class Stage(Enum):
     CANCELLED = auto()
 
 
+_TO_COME = Stage.OPEN, Stage.FIXED
+
+
 @dataclass(slots=True)
 class ManifestLine:
     """One line of a manifest, with its group under those `terms` of the onward flight."""
@@ -67,7 +70,7 @@ class LegView:
 
     @property
     def to_come(self) -> bool:
-        return self.stage is Stage.OPEN or self.stage is Stage.FIXED
+        return self.stage in _TO_COME
 
     @property
     def overdue(self) -> bool:

@@ -125,10 +125,10 @@ class _Update:
         fixed, echo = leg.fixed, None
         if fixed and not fixed.request and time == fixed.gate and self._at >= fixed.at * MICROS_PER_MINUTE:
             echo, time = time, fixed.estimate
-        self.leg = replace(leg, estimate=self._fact(time), echo=echo)
+        heard, asked_from = leg.heard, leg.asked_from
         if time != leg.expected:
-            self.news = True
-            self.leg = replace(self.leg, heard=self._heard, asked_from=_asked_from(leg, time))
+            self.news, heard, asked_from = True, self._heard, _asked_from(leg, time)
+        self.leg = replace(leg, estimate=self._fact(time), echo=echo, heard=heard, asked_from=asked_from)
 
     def boarded(self, event: Boarded) -> None:
         """Earlier counts are kept, because a scan after the flight has gone does not count."""
