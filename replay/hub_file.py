@@ -20,6 +20,7 @@ _COMMENTS = {
         "boarding_feed": "Whether boarding scans are sent, so that a group without one is not on board yet.",
         "estimate_error": "Standard deviation of a feeder's on-block estimate just before it lands, in minutes.",
         "estimate_error_growth": "Minutes more of that for each hour still to go.",
+        "learn_errors": "Allow for the error that the last two hours' arrivals had in common, as in fog.",
     },
     "[costs]": {
         "aircraft_minute": "Dollars of crew and maintenance for each minute that an own flight is late.",

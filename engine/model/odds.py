@@ -43,18 +43,19 @@ class Odds:
 
 
 @lru_cache(maxsize=4096)
-def transfer_odds(settings: TransferSettings, mct: int, error: int = 0, gain: int | None = None) -> Odds:
+def transfer_odds(settings: TransferSettings, mct: int, error: int = 0, gain: int | None = None, bias: int = 0) -> Odds:
     """For a group of which nothing more is known.
 
-    The feeder's true gate time is normal around the expected one, with `error` minutes for its standard deviation, and
-    is at most `gain` minutes earlier. The transfer time is lognormal, and is rounded up to a whole minute.
+    The feeder's true gate time is normal around `bias` minutes after the expected one, with `error` minutes for its
+    standard deviation, and is at most `gain` minutes earlier than expected. The transfer time is lognormal, and is
+    rounded up to a whole minute.
     """
     shortest, spread = _transfer_times(settings, mct)
     if error:
-        earliest = -_DEVIATIONS * error if gain is None else -min(gain, _DEVIATIONS * error)
-        edges = np.arange(earliest, _DEVIATIONS * error + 2) - 0.5
-        slips = np.diff([_NORMAL.cdf(edge / error) for edge in edges.tolist()])
-        shortest, spread = shortest + earliest, np.convolve(spread, slips / slips.sum())
+        earliest = bias - _DEVIATIONS * error if gain is None else max(-gain, bias - _DEVIATIONS * error)
+        edges = np.arange(earliest, max(bias, earliest) + _DEVIATIONS * error + 2) - 0.5
+        errors = np.diff([_NORMAL.cdf((edge - bias) / error) for edge in edges.tolist()])
+        shortest, spread = shortest + earliest, np.convolve(spread, errors / errors.sum())
     return _trimmed(shortest, spread.cumsum())
 
 

@@ -61,6 +61,7 @@ class TransferSettings(Section):
     boarding_feed: bool = False
     estimate_error: Annotated[float, Field(ge=0, le=60)] = 6
     estimate_error_growth: Annotated[float, Field(ge=0, le=30)] = 2
+    learn_errors: bool = False
 
     @model_validator(mode="after")
     def _has_a_short_tail(self) -> Self:

@@ -8,7 +8,13 @@ def recommended(config: HubConfig, boarding_feed: bool = True) -> HubConfig:
     sections: dict[str, dict[str, object]] = {
         "horizon": {"react": True, "revision_threshold": 50.0},
         "control": {"runway": False, "arrival_notice": 45},
-        "transfer": {"median": 0.7, "within_mct": 0.95, "door": 5, "boarding_feed": boarding_feed},
+        "transfer": {
+            "median": 0.7,
+            "within_mct": 0.95,
+            "door": 5,
+            "boarding_feed": boarding_feed,
+            "learn_errors": True,
+        },
         "costs": {"aircraft_minute": 10.0, "min_gain": 100.0, "estimated_slack": True},
     }
     changed = {name: getattr(config, name).model_copy(update=values) for name, values in sections.items()}

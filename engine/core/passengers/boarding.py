@@ -1,9 +1,10 @@
 """Who has been scanned on board, and the odds of those who have not."""
 
 from collections.abc import Mapping
-from functools import cache
+from functools import cache, cached_property
 from typing import NamedTuple
 
+from hubhold.engine.core.passengers.estimates import RecentErrors, recent_errors
 from hubhold.engine.core.situation.situation import Situation
 from hubhold.engine.core.situation.views import LegView, Stage
 from hubhold.engine.core.state.records import Fact
@@ -125,13 +126,21 @@ class Boarding:
         settings, now = _exact(self._settings) if is_exact else self._settings, self._situation.now
         if settings.median is None or "in_block" in feeder.facts.actuals:
             return transfer_odds(settings, mct)
-        error, moves_at = settings.estimate_error, feeder.gate
+        error, moves_at, bias = settings.estimate_error, feeder.gate, 0
         if feeder.to_come:
+            if settings.learn_errors:
+                mean, error = self._recent_errors
+                bias = round(mean) if not feeder.overdue else max(round(mean) - feeder.gate + feeder.facts.expected, 0)
             error, moves_at = error + settings.estimate_error_growth * max(feeder.gate - now, 0) / 60, feeder.runway
         elif "landed" in feeder.facts.actuals:
             error /= 2
         gain = max(moves_at - now, 0) if feeder.awaited and not feeder.awaited.is_given_up else None
-        return transfer_odds(settings, mct, round(error), gain if gain is not None and gain < 3 * error else None)
+        gain = gain if gain is not None and gain + bias < 3 * error else None
+        return transfer_odds(settings, mct, round(error), gain, bias)
+
+    @cached_property
+    def _recent_errors(self) -> RecentErrors:
+        return recent_errors(self._situation)
 
 
 @cache
