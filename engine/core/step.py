@@ -12,7 +12,7 @@ from hubhold.engine.core.decide.rebookings import rebook_groups, within_reach
 from hubhold.engine.core.decide.retimes import fix_flights, withdraw_cancelled
 from hubhold.engine.core.passengers.groups import PassengerGroups, Scope
 from hubhold.engine.core.planning.escorts import Pair, open_pairs
-from hubhold.engine.core.planning.reacting import News, concerned, is_on_the_grid, leaving
+from hubhold.engine.core.planning.reacting import News, concerned, is_on_the_grid, leaving, to_the_same_places
 from hubhold.engine.core.planning.requests import with_requests
 from hubhold.engine.core.planning.silences import unreported_flights, unscanned_flights
 from hubhold.engine.core.planning.window import cut_window, flights_to_plan, with_aircraft
@@ -66,6 +66,8 @@ def run_step(state: HubState, situation: Situation, note: StepNote, news: News, 
     passengers, planned, pairs, is_whole = _work_of_the_step(situation, news, has_news)
     left = leaving(situation) if config.transfer.is_uncertain else []
     scope = _scope_of_the_step(situation, note, news, {*planned, *(view.flight.leg for view in left)}, is_whole)
+    if not is_whole:
+        scope = scope._replace(alongside=to_the_same_places(situation, planned) - {*scope.watched})
     groups = within_reach(passengers, passengers.in_doubt(scope))
     gates: Mapping[str, int] = {}
     if planned:
@@ -83,6 +85,8 @@ def run_step(state: HubState, situation: Situation, note: StepNote, news: News, 
     else:
         decisions += order_escorts(state, situation, None, ())
     changed = None if is_whole else {*scope.watched, *scope.heard}
+    # A flight that this step did not weigh may yet be held.
+    put_off |= {leg for leg in scope.alongside if (view := situation.view(leg)) and view.to_come}
     decisions += rebook_groups(state, passengers, groups, gates, put_off, changed)
     warnings = (*unreported_flights(situation), *unscanned_flights(passengers, left), *bounded_search(checked))
     retire_finished(state, situation)

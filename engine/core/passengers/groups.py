@@ -33,6 +33,7 @@ class Scope(NamedTuple):
     is_narrow: bool = False  # without those who are only off their booked flight
     with_past: bool = True  # with those whose flights have all left, and who have been dealt with then
     heard: Collection[str] = ()  # feeders with news: all but those with time to spare for a flight that is still open
+    alongside: frozenset[str] = frozenset()  # in a narrow scope, departures whose misses are taken as in a wide one
 
 
 class PassengerGroups:
@@ -122,9 +123,15 @@ class PassengerGroups:
         for leg in scope.watched:
             for name in index.feeders_of(leg):
                 onward[name].add(leg)
-        if not scope.is_narrow:
+        if not scope.is_narrow or scope.alongside:
             for name, short in situation.short_connections.of_each_feeder(situation, self._out_of_reach):
-                onward[name] |= short
+                if missed := short & scope.alongside if scope.is_narrow else short:
+                    onward[name] |= missed
+        for leg in scope.alongside:
+            for name in index.with_rebookings.intersection(
+                index.feeders_of(leg),
+            ) | ({leg} & index.with_rebookings):
+                onward[name].add(leg)
         for name in index.with_rebookings & onward.keys() if scope.is_narrow else index.with_rebookings:
             onward[name].update(situation.state.legs[name].rebookings)
         for feeder in _views(situation, (whole & index.feeders.keys()) | onward.keys()):
@@ -144,7 +151,7 @@ class PassengerGroups:
     def _add_in_doubt(
         self, groups: list[Group], feeder: LegView, lines: Iterable[tuple[Line, ManifestLine]], scope: Scope
     ) -> None:
-        watched, is_narrow, with_past, heard = scope
+        watched, is_narrow, with_past, heard, alongside = scope
         view, rebooked = self.situation.view, feeder.facts.rebookings
         is_watched, is_heard = feeder.flight.leg in watched, feeder.flight.leg in heard
         is_whole = not (self._is_uncertain or feeder.facts.boarded or feeder.facts.escorts)
@@ -153,8 +160,10 @@ class PassengerGroups:
             booked = line[0]
             is_wanted = is_watched or booked in watched
             if not is_wanted and booked in rebooked:
-                is_wanted = is_heard or self._follows(rebooked[booked], scope)
-            if (takes_only_the_watched and not is_wanted) or (onward := view(booked)) is None:
+                is_wanted = is_heard or self._follows(booked, rebooked[booked], scope)
+            if takes_only_the_watched and not is_wanted and booked not in alongside:
+                continue
+            if (onward := view(booked)) is None:
                 continue
             is_wanted = is_wanted or (is_heard and onward.stage is not Stage.OPEN)
             if not (with_past or is_wanted) and onward.stage is Stage.FLOWN:
@@ -169,12 +178,12 @@ class PassengerGroups:
                 if is_wanted or booked in rebooked or not (link.aboard and parts is link.aboard[1]):
                     groups += parts
 
-    def _follows(self, rebooking: Rebooking, scope: Scope) -> bool:
+    def _follows(self, booked: str, rebooking: Rebooking, scope: Scope) -> bool:
         """Whether those who were rebooked are in the scope for the sake of their new flights."""
         for booking in rebooking.onto:
             if booking.leg in scope.watched:
                 return True
-        if scope.is_narrow:
+        if scope.is_narrow and booked not in scope.alongside:
             return False
         return scope.with_past or not all(self._has_left(booking.leg) for booking in rebooking.onto)
 

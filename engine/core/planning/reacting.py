@@ -1,16 +1,19 @@
 """The steps between those of the grid: when they fall, and which flights they look at."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
 from hubhold.engine.core.planning.escorts import standing_orders
 from hubhold.engine.core.situation.manifests import onward_legs
 from hubhold.engine.core.situation.situation import Situation
 from hubhold.engine.core.situation.views import LegView, Stage
-from hubhold.engine.core.state.records import LegState
-from hubhold.schemas.events import Actual, Boarded, Estimate, Event, Manifest
+from hubhold.engine.core.state.records import LegState, value_of
+from hubhold.schemas.aircraft import same_tail
+from hubhold.schemas.events import Actual, Boarded, Estimate, Event, Manifest, Schedule
+from hubhold.schemas.times import to_minute
 
 LAST_MINUTES = 2  # before its door closes, in which a held flight is looked at each minute
+_FAR_OFF = 120  # minutes
 
 
 @dataclass
@@ -21,6 +24,7 @@ class News:
     legs: set[str] = field(default_factory=set)  # those with a new time or manifest
     onward: set[str] = field(default_factory=set)  # the departures that their passengers were or are booked on
     scanned: set[str] = field(default_factory=set)  # departures with new scans
+    tails: set[str] = field(default_factory=set)  # aircraft that were given a far-off leg, or taken off one
 
     def __bool__(self) -> bool:
         return bool(self.is_wide or self.legs or self.scanned)
@@ -31,8 +35,19 @@ class News:
         elif isinstance(event, Estimate | Actual | Manifest):
             self.legs.add(event.leg)
             self.onward.update(*(onward_legs(facts) for facts in before_and_after if facts))
+        elif isinstance(event, Schedule) and _changes_only_a_later_aircraft(event, *before_and_after):
+            self.legs.add(event.leg)
+            self.tails.update(same_tail(facts.tail.value) for facts in before_and_after if facts and facts.tail)
         else:
             self.is_wide = True
+
+
+def _changes_only_a_later_aircraft(event: Schedule, before: LegState | None, after: LegState | None) -> bool:
+    """A large hub assigns one nearly every minute."""
+    if not (before and before.scheduled and after) or after.expected - to_minute(event.at) < _FAR_OFF:
+        return False
+    kept = "scheduled", "destination", "status", "cargo", "terminal"
+    return all(value_of(getattr(before, name)) == value_of(getattr(after, name)) for name in kept)
 
 
 def is_on_the_grid(situation: Situation) -> bool:
@@ -53,6 +68,8 @@ def concerned(situation: Situation, news: News) -> dict[str, LegView]:
             return False
         if flight.leg in news.legs or flight.leg in news.onward or flight.inbound in news.legs:
             return True
+        if view.facts.tail and same_tail(view.facts.tail.value) in news.tails:
+            return True
         if flight.is_held and (news.legs or flight.leg in news.scanned):
             return True
         if view.stage is Stage.OPEN:
@@ -63,6 +80,12 @@ def concerned(situation: Situation, news: News) -> dict[str, LegView]:
 
     near = (view for view in situation.views_to_come(situation.fixed_before) if situation.is_to_decide(view))
     return {view.flight.leg: view for view in near if is_concerned(view)}
+
+
+def to_the_same_places(situation: Situation, planned: Mapping[str, LegView]) -> frozenset[str]:
+    """The departures to the planned ones' destinations. A hold may be for those who miss one of these."""
+    places = {value_of(view.facts.destination) for view in planned.values() if not view.flight.arrival}
+    return frozenset(leg for place in places if place for leg in situation.departures_to(place))
 
 
 def leaving(situation: Situation) -> list[LegView]:

@@ -33,13 +33,14 @@ def split_by_odds(
     for place, group in enumerate((*escortable, *groups)):
         can_be_sure = place >= len(escortable)
         odds, feeder, booked = group.odds, group.inbound, group.booked
-        if (
-            odds is None
-            or feeder is None
-            or group.choices[0] != booked
-            or (can_be_sure and not (booked in flights or feeder in flights))
-        ):
+        if odds is None or feeder is None or group.choices[0] != booked:
             certain.append(group)
+            continue
+        if can_be_sure and not (booked in flights or feeder in flights):
+            # Those who find the door shut are stranded, though their rebooking waits for the off-block time.
+            has_no_chance = gates[booked] - gates[feeder] < odds.first
+            needs = max(group.mct, (group.usual_mct or 0) + group.allowance, odds.first)
+            certain.append(group._replace(mct=needs) if has_no_chance else group)
             continue
         (comes_first, comes_last), (leaves_first, leaves_last) = span(feeder), span(booked)
         usual = (group.usual_mct or 0) + group.allowance

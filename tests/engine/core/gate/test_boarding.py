@@ -232,3 +232,40 @@ def test_when_a_flight_is_cancelled_those_who_had_boarded_are_rebooked_too():
     outcome = landed(*GATE).board("KQ410", "KQ101", 6, "07:54").cancel("KQ410", "07:57").run()
     assert outcome.history("KQ410")[-1][:2] == ("07:57", "withdraw")
     assert sorted(onto for *_, onto in outcome.rebooks()) == [[("KQ412", 10, 0)], [("KQ412", 60, 0)]]
+
+
+def after_arrivals(errors, learn_errors=True):
+    """The odds given for the unheld flight, after arrivals that came in so many minutes past their estimates."""
+    day = connection(ODDS, horizon={"fix": 60}, expected="07:30", transfer={"learn_errors": learn_errors})
+    for number, error in enumerate(errors):
+        due = 6 * 60 + 2 * number
+        day.arrival(f"KQ{200 + number}", due).actual(f"KQ{200 + number}", "in_block", due + error)
+    return day.run().reason("KQ410", "connection", 0).odds_otherwise
+
+
+def test_a_feeder_is_expected_late_when_the_last_arrivals_were():
+    usual = after_arrivals([20] * 10, learn_errors=False)
+    assert after_arrivals([20] * 10) < usual - 0.3
+    assert after_arrivals([2, -2, 3, 1, 4]) == usual
+
+
+def last_flight_at(time, crew):
+    """The group misses KQ410, whose crew's time runs out, and needs until 08:28 for the day's last flight."""
+    day = landed(*GATE, on_blocks="07:58").limit("KQ410", "crew", latest=crew)
+    day.events = [event for event in day.events if "KQ412" not in event.leg]
+    return day.estimate("KQ410", "08:14", "07:00").departure("KQ412", time, 5).run()
+
+
+@pytest.mark.parametrize("crew", ["08:14", "08:19"])
+@pytest.mark.parametrize("time", ["08:20", "08:24"])
+def test_a_later_flight_waits_for_those_who_missed_theirs_whenever_its_door_closes(time, crew):
+    outcome = last_flight_at(time, crew)
+    assert outcome.gate("KQ412") == "08:28"
+    assert outcome.rebooks()[-1][2] == [("KQ412", 10, 0)]
+
+
+def test_it_waits_though_no_step_of_the_grid_falls_between_the_miss_and_its_door():
+    day = landed(*GATE, on_blocks="08:06").limit("KQ410", "crew", latest="08:24")
+    day.events = [event for event in day.events if "KQ412" not in event.leg]
+    outcome = day.estimate("KQ410", "08:24", "07:00").departure("KQ412", "08:30", 5).run()
+    assert outcome.gate("KQ412") == "08:36"

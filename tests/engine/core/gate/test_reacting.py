@@ -172,3 +172,14 @@ def test_an_estimate_that_drifts_by_a_minute_or_two_is_not_announced():
     day = connection(REACT, NO_RUNWAY, expected="07:10").estimate("KQ410", "08:01", "07:47")
     day.estimate("KQ410", "08:02", "07:49").estimate("KQ410", "08:03", "07:51")
     assert day.run().history("KQ410")[1:] == [("07:51", "keep", "08:03")]
+
+
+def test_a_far_off_flights_aircraft_concerns_only_that_aircrafts_legs():
+    def planned_at_0747(tail):
+        day = connection(REACT, NO_RUNWAY, expected="07:00").change("KQ410", tail="5Y-KZA")
+        day.change("KQ412", "07:47", tail=tail)
+        replayer = Replayer(Hub(day.config))
+        steps = list(replayer.steps(sorted(day.events, key=lambda event: event.at)))
+        return [step.planned for step in steps if hhmm(from_minute(step.at)) == "07:47"]
+
+    assert (planned_at_0747("5Y-KZA"), planned_at_0747("5Y-KZB")) == ([1], [0])
