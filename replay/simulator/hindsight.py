@@ -10,9 +10,10 @@ from hubhold.engine.model.plan import Plan
 from hubhold.replaying.simulator.desk.planning import best_trips, keeping, unqueued, window_with
 from hubhold.replaying.simulator.desk.teams import EscortTeams
 from hubhold.replaying.simulator.desk.trips import FlightPair, Trip
-from hubhold.replaying.simulator.flying import fly
+from hubhold.replaying.simulator.flying import fly_open_loop
 from hubhold.replaying.simulator.outcome import Outcome
-from hubhold.replaying.simulator.policies.policy import Order, Policy
+from hubhold.replaying.simulator.policies.policy import Order
+from hubhold.replaying.simulator.real.hindsight import best_day
 from hubhold.replaying.simulator.scoring import score
 from hubhold.replaying.simulator.truth import Truth
 
@@ -22,6 +23,8 @@ _THOROUGH = Effort(gap=0.005, share=0.0005, nodes=100)
 
 def hindsight(truth: Truth) -> Outcome:
     """It plans as if everyone walked, gives out the escorts at those on-block times, and plans again with them."""
+    if truth.world == "real":
+        return replace(best_day(HINDSIGHT, truth), steps=1)
     walking, asked = _without_escorts(truth)
     trips = best_trips(truth, walking.plan, _THOROUGH)
     if not trips:
@@ -49,6 +52,9 @@ def _without_escorts(truth: Truth) -> tuple[Outcome, Mapping[str, int]]:
 
 def no_dearer_than(truth: Truth, rival: Outcome) -> Outcome:
     """Hindsight could have given the rival's orders. It starts from those, and may breach as much."""
+    if truth.world == "real":
+        same = replace(rival, policy=HINDSIGHT, holds=(), revisions=0, slowest_step_seconds=0, worst_gap=0)
+        return replace(min(best_day(HINDSIGHT, truth, rival), same, key=lambda each: each.cost.total), steps=1)
     if truth.config.control.runway:
         better = _improved(truth, rival, rival.trips)
     else:
@@ -75,10 +81,8 @@ def _around_the_queues(
 
 def _flown(truth: Truth, plan: Plan, asked: Mapping[str, int], trips: Mapping[FlightPair, Trip]) -> Outcome:
     """Its orders go through the same tower, and to the same teams, as any policy's."""
-    policy = Policy()
-    policy.orders = {leg: Order(gate, truth.unhindered[leg]) for leg, gate in asked.items()}
-    policy.escorts = dict(trips)
-    tower, teams = fly((), truth, policy)
+    orders = {leg: Order(gate, truth.unhindered[leg]) for leg, gate in asked.items()}
+    tower, teams = fly_open_loop(truth, orders, trips)
     return replace(score(HINDSIGHT, truth, tower.plan, tower.closed_for, teams), steps=1, worst_gap=_gap(plan))
 
 

@@ -6,18 +6,20 @@ from dataclasses import replace
 from hubhold.engine.model.plan import Plan
 from hubhold.replaying.day import Day
 from hubhold.replaying.simulator.desk.teams import EscortTeams
-from hubhold.replaying.simulator.flying import fly
+from hubhold.replaying.simulator.desk.trips import FlightPair, Trip
+from hubhold.replaying.simulator.flying import fly, fly_open_loop
 from hubhold.replaying.simulator.hindsight import HINDSIGHT, hindsight, no_dearer_than
 from hubhold.replaying.simulator.outcome import Hold, Outcome
 from hubhold.replaying.simulator.policies.engine import Engine
 from hubhold.replaying.simulator.policies.escorts import GreedyEscorts
 from hubhold.replaying.simulator.policies.gate import GateRule, trusting_the_mct
 from hubhold.replaying.simulator.policies.odds import on_the_odds
-from hubhold.replaying.simulator.policies.policy import Policy
+from hubhold.replaying.simulator.policies.policy import Order, Policy
 from hubhold.replaying.simulator.policies.rules import Choice, Rule, if_worth_it, wait_at_most
 from hubhold.replaying.simulator.scoring import score
 from hubhold.replaying.simulator.tower import Tower
 from hubhold.replaying.simulator.truth import Truth, truth_of
+from hubhold.replaying.simulator.world import Beliefs, World, world_of
 from hubhold.schemas.errors import InputError
 from hubhold.schemas.hubfile import HubConfig
 
@@ -48,8 +50,9 @@ POLICIES = tuple(name for name in EVERY_POLICY if name not in (ON_THE_ODDS, WITH
 RIVALS = tuple(name for name in LIVE_POLICIES if "hold" in name)
 
 
-def simulate(day: Day, policy: str) -> Outcome:
-    truth = truth_of(day)
+def simulate(day: Day, policy: str, world: World | None = None, beliefs: Beliefs | None = None) -> Outcome:
+    """In the hub file's own world, unless another is named. `beliefs` mislead a live policy only."""
+    truth = truth_of(day, world or world_of(day.config))
     if policy == AS_FLOWN:
         return score(
             policy, truth, Plan({f.leg: truth.flown[f.leg] for f in truth.window.flights}), like_for_like=False
@@ -58,16 +61,30 @@ def simulate(day: Day, policy: str) -> Outcome:
         return hindsight(truth)
     if policy not in LIVE_POLICIES:
         raise InputError(f"There is no policy {policy}. There are {', '.join(EVERY_POLICY)}.")
-    return run_policy(day, truth, policy, LIVE_POLICIES[policy](day.config))
+    config = beliefs.hub_file(day.config) if beliefs else day.config
+    if truth.world == "real" and policy in RIVALS:
+        # The rivals look every minute, even if the hub file has the engine look less often.
+        config = config.model_copy(update={"horizon": config.horizon.model_copy(update={"react": True})})
+    return run_policy(day, truth, policy, LIVE_POLICIES[policy](config), beliefs)
 
 
-def run_policy(day: Day, truth: Truth, name: str, policy: Policy) -> Outcome:
+def run_policy(day: Day, truth: Truth, name: str, policy: Policy, beliefs: Beliefs | None = None) -> Outcome:
     """The world is `truth`, whatever settings the policy itself has."""
-    return outcome_of_flying(name, truth, policy, *fly(day.events, truth, policy))
+    return outcome_of_flying(name, truth, policy, *fly(day.events, truth, policy, beliefs))
+
+
+def refly(day: Day, truth: Truth | None, orders: Mapping[str, Order], escorts: Mapping[FlightPair, Trip]) -> Outcome:
+    """Flies final orders, such as a tower's `orders_as_flown`, with no policy to hear or change anything.
+
+    Without a `truth`, the day is flown in its hub file's own world.
+    """
+    truth = truth or truth_of(day, world_of(day.config))
+    tower, teams = fly_open_loop(truth, orders, escorts)
+    return score("reflown", truth.after(tower.plan), tower.plan, tower.closed_for, teams)
 
 
 def outcome_of_flying(name: str, truth: Truth, policy: Policy, tower: Tower, teams: EscortTeams) -> Outcome:
-    outcome = score(name, truth, tower.plan, tower.closed_for, teams)
+    outcome = score(name, truth.after(tower.plan), tower.plan, tower.closed_for, teams)
     # An order that came after the door had closed held nothing.
     orders = {leg: order for leg, order in policy.orders.items() if leg not in tower.closed_for} | tower.obeyed
     held = ((leg, order.hold) for leg, order in orders.items() if leg.endswith(f"/{truth.config.hub}"))
@@ -82,9 +99,9 @@ def outcome_of_flying(name: str, truth: Truth, policy: Policy, tower: Tower, tea
     )
 
 
-def hindsight_for(day: Day, outcomes: Mapping[str, Outcome]) -> Outcome:
+def hindsight_for(day: Day, outcomes: Mapping[str, Outcome], world: World | None = None) -> Outcome:
     """Hindsight breaches as little as it can. Where a policy is cheaper for breaching more, it may do so too."""
     best = min((each for each in outcomes.values() if each.like_for_like), key=lambda each: each.cost.total)
     if best.cost.total >= outcomes[HINDSIGHT].cost.total:
         return outcomes[HINDSIGHT]
-    return no_dearer_than(truth_of(day), best)
+    return no_dearer_than(truth_of(day, world or world_of(day.config)), best)

@@ -125,7 +125,7 @@ def test_those_who_need_assistance_take_longer_and_weigh_more():
 
 @pytest.mark.parametrize("make", [log_of, as_recommended])
 def test_the_one_team_goes_to_the_larger_group_and_hindsight_stays_the_cheapest(make, monkeypatch):
-    monkeypatch.setattr("hubhold.replaying.simulator.truth.transfer_minutes", lambda *_: 90)
+    monkeypatch.setattr("hubhold.replaying.simulator.truth.transfer_minutes", lambda *_, **__: 90)
     feeders = [("KQ1", "07:33", {"economy": 2}), ("KQ2", "07:38", {"economy": 6})]
     day = bank(feeders, costs={"late_flight": 9000}, airport={"mct": 90}, **ONE_TEAM)
     outcomes = {

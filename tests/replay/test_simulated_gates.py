@@ -29,7 +29,9 @@ def as_recommended(day, **options):
 
 @pytest.fixture
 def everyone_takes(monkeypatch):
-    return lambda minutes: monkeypatch.setattr("hubhold.replaying.simulator.truth.transfer_minutes", lambda *_: minutes)
+    return lambda minutes: monkeypatch.setattr(
+        "hubhold.replaying.simulator.truth.transfer_minutes", lambda *_, **__: minutes
+    )
 
 
 class Script(Policy):

@@ -54,7 +54,7 @@ def test_the_cheapest_price_is_that_of_the_best_way_to_wait(missed):
 
 
 def test_with_scans_a_flight_waits_on_odds_that_a_fixed_hold_would_not_repay(monkeypatch):
-    monkeypatch.setattr("hubhold.replaying.simulator.truth.transfer_minutes", lambda *_: 33)
+    monkeypatch.setattr("hubhold.replaying.simulator.truth.transfer_minutes", lambda *_, **__: 33)
     day = Day(windows={"arrival_advance": 0}).departure("KQ410", "08:00", 280).departure("KQ412", "14:00", 60)
     day.arrival("KQ101", "07:40").connect("KQ101", KQ410=3)
     assert gate(simulate(as_recommended(day), "engine"), "KQ410") == "08:13"

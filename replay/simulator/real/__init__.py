@@ -1,0 +1,1 @@
+"""What the real world has and the paper's lacks."""
