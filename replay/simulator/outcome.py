@@ -13,9 +13,30 @@ LOAD_MINUTES = 15
 
 @dataclass(frozen=True)
 class Hold:
+    """The fields after `reason` are worked out by `accounts.holds.with_holds`."""
+
     leg: str
     minutes: int
     reason: str
+    scheduled: int = 0  # minutes since the epoch
+    off_block: int = 0
+    destination: str = ""
+    waits_for: tuple[str, ...] = ()  # the designators of the feeders whose passengers it saved
+    passengers_saved: int = 0
+    passengers_delayed: int = 0  # those on board who would have made it anyway
+    dollars: float | None = None  # saved, or lost, against this flight alone going unheld
+
+
+@dataclass(frozen=True)
+class Unavoidable:
+    """Misconnected passengers whom no policy could have saved."""
+
+    cancelled: int = 0  # their departure was
+    too_late: int = 0  # for the longest hold allowed, even with a request and an escort
+
+    @property
+    def total(self) -> int:
+        return self.cancelled + self.too_late
 
 
 @dataclass(frozen=True)
@@ -43,3 +64,17 @@ class Outcome:
     failed_escorts: int | None = None
     missed_bags: int | None = None
     rebooked_on_partners: int | None = None
+    goodwill: float = 0  # the soft cost, which is part of `cost.delay` and `cost.missed_connections`
+    late_flights_cost: float = 0  # the part of `cost.delay` that is `costs.late_flight`
+    unavoidable: Unavoidable = Unavoidable()
+    breaches: Mapping[str, int] = field(default_factory=dict)  # `breach_points` by limit, with none that is kept
+    by_lever: Mapping[str, float] | None = None  # the saving over never holding, from `accounts.levers.with_levers`
+    closed_for: Mapping[str, int] = field(default_factory=dict)  # the off-block times for which doors closed
+
+    @property
+    def cash(self) -> float:
+        return round(self.cost.total - self.goodwill, 2)
+
+    @property
+    def minutes_held(self) -> int:
+        return sum(hold.minutes for hold in self.holds)

@@ -1,13 +1,14 @@
 """Costs what happened, with the audit's own tariff and seating."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Mapping
 
 from hubhold.engine.audit.check import Audit, audit
-from hubhold.engine.costing.seating import Seating, ready_at, ride
 from hubhold.engine.costing.tariff import Tariff
 from hubhold.engine.model.plan import Plan
-from hubhold.engine.model.window import ON_TIME, Group
-from hubhold.replaying.simulator.desk.bags import bags_left
+from hubhold.engine.model.window import ON_TIME
+from hubhold.replaying.simulator.accounts.bill import Bill
+from hubhold.replaying.simulator.accounts.breaches import points_by_limit
+from hubhold.replaying.simulator.accounts.unavoidable import unavoidable
 from hubhold.replaying.simulator.desk.teams import EscortTeams
 from hubhold.replaying.simulator.desk.trips import driven
 from hubhold.replaying.simulator.outcome import LOAD_MINUTES, Outcome
@@ -33,19 +34,8 @@ def score(
     window, tariff = truth.window, Tariff(truth.window.config)
     checked, gates = audit(window, plan) if like_for_like else None, {**window.settled, **plan.gates}
     config, closed_for, trips = truth.config, closed_for or {}, teams.trips if teams else {}
-    # No policy can hold a partner's flight for its passengers, not even by the order of the runway.
-    leaves = {**plan.gates, **window.settled}
-    groups = list(_at_closed_doors(driven(window.groups, trips, config), leaves, closed_for))
-    made = [group for group in groups if ride(group, leaves)]
-    lost = [group for group in groups if not ride(group, leaves)]
-    fuel = sum(tariff.fuel(flight, gates[flight.leg]) for flight in window.flights if like_for_like)
-    delay = sum(tariff.local_delay(flight, gates[flight.leg]) for flight in window.flights)
-    delay += Seating(made, leaves, window.onward, tariff).cost
-    seating = Seating(lost, leaves, window.onward, tariff)
-    taken = [(group, _flights_taken(group, leaves, seating)) for group in groups]
-    onward = {f.leg: f.gate for flights in window.onward.values() for f in flights if not f.planned}
-    loaded_by = {**onward, **leaves, **closed_for}
-    bags = sum(bags_left(group, flights, loaded_by, config) for group, flights in taken)
+    bill = Bill(truth, window.flights, driven(window.groups, trips, config), gates, closed_for, tariff)
+    lost, seating = bill.lost, bill.seating
     on_partners = sum(
         place.economy + place.business
         for group in lost
@@ -53,18 +43,19 @@ def score(
         if place.leg and carrier_of(place.leg) in config.partner_carriers
     )
     parts = {
-        "fuel": round(fuel, 2),
-        "delay": round(delay, 2),
+        "fuel": round(bill.fuel, 2) if like_for_like else 0,
+        "delay": round(bill.delay, 2),
         "missed_connections": round(seating.cost, 2),
         "escorts": round(len(trips) * config.escorts.cost, 2) if config.escorts else 0,
-        "bags": round(bags * config.bags.cost, 2) if config.bags else 0,
+        "bags": round(bill.bags, 2),
     }
     own = [flight for flight in window.flights if flight.own]
+    on_time = sum(gates[flight.leg] - flight.scheduled <= ON_TIME for flight in own)
     return Outcome(
         policy,
         flights=len(window.flights),
         own_flights=len(own),
-        on_time=sum(gates[flight.leg] - flight.scheduled <= ON_TIME for flight in own),
+        on_time=on_time,
         misconnected=Passengers(
             economy=sum(g.party.economy for g in lost), business=sum(g.party.business for g in lost)
         ),
@@ -78,27 +69,14 @@ def score(
         trips=trips,
         escorts=len(trips) if config.escorts else None,
         failed_escorts=(teams.failed if teams else 0) if config.escorts else None,
-        missed_bags=bags if config.bags else None,
+        missed_bags=bill.missed_bags if config.bags else None,
         rebooked_on_partners=on_partners if config.partners else None,
+        goodwill=round(bill.goodwill, 2),
+        late_flights_cost=round((len(own) - on_time) * window.config.costs.late_flight, 2),
+        unavoidable=unavoidable(truth, {**gates, **closed_for}),
+        breaches=points_by_limit(checked) if checked else {},
+        closed_for=closed_for,
     )
-
-
-def _flights_taken(group: Group, gates: Mapping[str, int], seating: Seating) -> Mapping[str | None, int]:
-    if leg := ride(group, gates):
-        return {leg: group.party.heads}
-    return {place.leg: place.economy + place.business for place in seating.places[group]}
-
-
-def _at_closed_doors(
-    groups: Iterable[Group], gates: Mapping[str, int], closed_for: Mapping[str, int]
-) -> Iterator[Group]:
-    """A group that finds the door shut is as late as one that finds the aircraft gone."""
-    for group in groups:
-        closed = closed_for.get(group.booked)
-        if group.inbound and closed is not None and closed < ready_at(group, gates) <= gates[group.booked]:
-            yield group._replace(mct=gates[group.booked] + 1 - gates[group.inbound])
-        else:
-            yield group
 
 
 def _loads(checked: Audit) -> dict[int, CapacityLoad]:
