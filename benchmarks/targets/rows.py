@@ -14,6 +14,7 @@ from benchmarks.targets.preview import previews
 from benchmarks.targets.release import beside_the_release, check_out
 from benchmarks.targets.verdict import Verdict
 from hubhold.replaying.day import Day, write_day
+from hubhold.replaying.generator import generate_day
 from hubhold.replaying.importers.bts import import_bts
 from hubhold.replaying.synthetic.transfer_desk import with_transfer_desk
 
@@ -32,6 +33,11 @@ def _atlanta(options: Namespace, when: date, recommended: bool) -> Day:
 
 def _write_atlanta(options: Namespace, when: date, folder: Path) -> None:
     write_day(_atlanta(options, when, recommended=True), folder)
+
+
+def _write_generated(folder: Path, scale: int = 1, recommended: bool = True) -> None:
+    """With the paper's estimates, as on the Atlanta days, so that the figures of different commits compare."""
+    write_day(generate_day(1, scale=scale, recommended=recommended), folder)
 
 
 def release(options: Namespace, folder: Path) -> Lines:
@@ -63,7 +69,7 @@ def steps_and_reactions(name: str, times: StepTimes) -> Lines:
 
 
 def generated(_: Namespace, folder: Path) -> Lines:
-    run_command(["generate", "--seed=1", f"--out={folder}"])
+    in_a_process(partial(_write_generated, folder))
     replayed = replay_in(folder)
     yield f"seed 1: {replayed}"
     yield Verdict("replay", replayed.usage.cpu, 15)
@@ -80,7 +86,7 @@ def demo(_: Namespace, folder: Path) -> Lines:
 
 def tenfold(_: Namespace, folder: Path, paper: bool = True, scale: int = 10) -> Lines:
     for each in {1, scale}:
-        run_command(["generate", "--seed=1", f"--scale={each}", f"--out={folder / str(each)}", *["--paper"] * paper])
+        in_a_process(partial(_write_generated, folder / str(each), each, not paper))
     totals = []
     # The short day runs before and after the long one, so that a machine whose speed drifts favours neither.
     for each in (1, scale, 1):

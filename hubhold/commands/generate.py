@@ -39,7 +39,15 @@ def generate(
     from hubhold.replaying.generator import generate_day, teletype
 
     with progress_bar("Generating") as progress:
-        day = generate_day(seed, date=date.date(), days=days, scale=scale, progress=progress, recommended=not paper)
+        day = generate_day(
+            seed,
+            date=date.date(),
+            days=days,
+            scale=scale,
+            progress=progress,
+            recommended=not paper,
+            real_estimates=not paper,
+        )
     as_sent = {
         teletype.TIMETABLE_FILE: teletype.ssim_records(day),
         teletype.MESSAGES_FILE: (text for _, text in teletype.messages(day)),

@@ -86,6 +86,7 @@ def bts(
             seed=seed,
             day_first=day_first,
             recommended=not paper,
+            real_estimates=not paper,
         )
     save_day(day, out)
 
@@ -95,12 +96,15 @@ def roadef(
     folder: Annotated[Path, typer.Argument(metavar="FOLDER", help="One instance: the folder with flights.csv in it.")],
     airport: Airport,
     out: DayFolder,
-    seed: Annotated[int, typer.Option(envvar="HUBHOLD_SEED", metavar="N", help="For the modelled scans.")] = 1,
+    seed: Annotated[
+        int,
+        typer.Option(envvar="HUBHOLD_SEED", metavar="N", help="For the modelled estimates, flying times and scans."),
+    ] = 1,
     paper: Paper = False,
 ) -> None:
-    """An instance of the ROADEF 2009 challenge, seen from one airport. When each delay became known is modelled."""
+    """An instance of the ROADEF 2009 challenge, seen from one airport. Estimates and flying times are modelled."""
     from hubhold.replaying.importers.roadef import import_roadef
 
     with progress_bar(f"Importing {airport.upper()}"):
-        day = import_roadef(folder, airport, recommended=not paper, seed=seed)
+        day = import_roadef(folder, airport, recommended=not paper, seed=seed, real_estimates=not paper)
     save_day(day, out)

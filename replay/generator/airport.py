@@ -18,13 +18,15 @@ _PERIOD = 30
 _BAY_MARGIN = 15  # minutes by which the bays open before a bank needs them, and stay open after it
 
 
-def hub_config(daily_legs: Sequence[DailyLeg], seed: int, scale: int) -> HubConfig:
+def hub_config(daily_legs: Sequence[DailyLeg], seed: int, scale: int, real_estimates: bool = False) -> HubConfig:
     note = (
         f"Made up by `hubhold generate`, seed {seed}. No flight, aircraft or passenger in it is real. Its size and "
         "shape follow the statistics of Nairobi in Santos, Wormer, Achola and Curran (2017)."
     )
     if scale > 1:
         note += f" It has {scale} times that traffic."
+    if real_estimates:
+        note += " Its estimates are made up to err as those of the public flight boards at Haneda and Dulles do."
     first_moves = {daily_leg.tail: daily_leg for daily_leg in reversed(daily_legs) if daily_leg.tail}
     night_stays = sum(not daily_leg.arrives for daily_leg in first_moves.values())
     return HubConfig.model_validate(

@@ -33,12 +33,14 @@ def generate_day(
     scale: int = 1,
     progress: Callable[[float], None] = lambda done: None,
     recommended: bool = False,
+    real_estimates: bool = False,
 ) -> Day:
     """`days` made-up days from local midnight on `date`, with `scale` times Nairobi's traffic.
 
     The same arguments give the same events on every machine, and more days only add to them. The settings are the
     paper's; with `recommended` they are the recommended ones, and the same flights gain boarding scans, bags,
-    assistance, escort teams and partners.
+    assistance, escort teams and partners. With `real_estimates`, estimates err as measured ones do, and arrivals gain
+    and lose as much time in flight as that takes. Without, they are exact from 30 minutes out.
     """
     if days < 1 or not 1 <= scale <= LARGEST_SCALE:
         raise InputError(f"A generated log needs at least 1 day, and a scale from 1 to {LARGEST_SCALE}.")
@@ -46,7 +48,7 @@ def generate_day(
         raise InputError("Generated days must lie between the years 1972 and 2997.")
     daily_legs = timetable(scale)
     log = Log(network.HUB)
-    operations = Operations(seed, log)
+    operations = Operations(seed, log, real_estimates)
     for index in range(days):
         midnight = ((date - EPOCH.date()).days + index) * MINUTES_PER_DAY - network.UTC_OFFSET
         movements = [_on_day(daily_leg, midnight) for daily_leg in daily_legs]
@@ -62,7 +64,7 @@ def generate_day(
         )
         operations.fly(movements, loads, Draws(seed, "operations", midnight), scale)
         progress((index + 1) / days)
-    day = Day(hub_config(daily_legs, seed, scale), in_order(log.events))
+    day = Day(hub_config(daily_legs, seed, scale, real_estimates), in_order(log.events))
     if not recommended:
         return day
     teams = min(network.ESCORT_TEAMS * scale, _MOST_TEAMS)

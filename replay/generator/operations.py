@@ -1,7 +1,8 @@
 """What goes wrong on a generated day, and what the hub hears of it.
 
 The rates are set so that, with no flight held, about 93% of own legs are on time and about 40 passengers a day miss a
-connection, most of them on a few bad days. Those are the paper's figures for its days as flown.
+connection, most of them on a few bad days. Those are the paper's figures for its days as flown. Real estimates
+need flights whose times vary as real ones do, so with them more are late.
 """
 
 from collections.abc import Sequence
@@ -11,7 +12,8 @@ from hubhold.replaying.generator.network import MIN_TURNAROUND
 from hubhold.replaying.synthetic import estimates
 from hubhold.replaying.synthetic.bookings import LegBookings
 from hubhold.replaying.synthetic.draws import Draws
-from hubhold.replaying.synthetic.estimates import Word
+from hubhold.replaying.synthetic.estimates import Word, measured
+from hubhold.replaying.synthetic.estimates.words import later_by, later_of, shown
 from hubhold.replaying.synthetic.log import Log
 from hubhold.replaying.synthetic.movement import ScheduledMovement
 
@@ -28,6 +30,7 @@ _FINAL_WORD = 30  # minutes before the gate
 class _Aircraft:
     """Where a tail's last leg has left it, if the hub holds nothing."""
 
+    left_the_hub: int = 0
     back_at_the_earliest: int | None = None
     inbound: Sequence[Word] = ()
 
@@ -35,8 +38,9 @@ class _Aircraft:
 class Operations:
     """Flies days one after another, so that an aircraft that ends one late starts the next late."""
 
-    def __init__(self, seed: int, log: Log) -> None:
+    def __init__(self, seed: int, log: Log, real_estimates: bool = False) -> None:
         self._seed = seed
+        self._real_estimates = real_estimates
         self._log = log
         self._aircraft: dict[str, _Aircraft] = {}
 
@@ -65,25 +69,38 @@ class Operations:
                 self._log.final_load(movement, load.after_no_shows(draws), left)
 
     def _arrive(self, arrival: ScheduledMovement, aircraft: _Aircraft, delay: int, draws: Draws) -> int:
-        left = arrival.leaves + (delay or draws.between(-3, 3))
+        left = ready = arrival.leaves + (delay or draws.between(-3, 3))
         if aircraft.back_at_the_earliest is not None:
             left = max(left, aircraft.back_at_the_earliest - arrival.block)
         # Block times are padded a little, and winds tell more on a long flight.
-        gate = left + arrival.block + round(draws.noise(2 + arrival.block / 120) - 1 - arrival.block / 150)
-        aircraft.inbound = estimates.inbound(arrival, draws, left=left, final=Word(gate - _FINAL_WORD, gate))
+        if self._real_estimates:
+            at_origin = self._announced(arrival, ready)
+            if aircraft.back_at_the_earliest is not None:
+                turned_round = Word(aircraft.left_the_hub, aircraft.back_at_the_earliest - arrival.block)
+                at_origin = later_of(at_origin, [turned_round], arrival.leaves)
+            padding = round(1 + arrival.block / 150)
+            aircraft.inbound = measured.flown(arrival, self._seed, at_origin=at_origin, left=left, padding=padding)
+        else:
+            gate = left + arrival.block + round(draws.noise(2 + arrival.block / 120) - 1 - arrival.block / 150)
+            aircraft.inbound = estimates.inbound(arrival, draws, left=left, final=Word(gate - _FINAL_WORD, gate))
         self._log.estimates(arrival, aircraft.inbound)
         return left
 
     def _depart(self, departure: ScheduledMovement, aircraft: _Aircraft, delay: int) -> int:
-        """It waits for its aircraft or has a delay of its own, never both, so that the log shows which."""
-        waits = [Word(at, max(departure.scheduled, time + MIN_TURNAROUND)) for at, time in aircraft.inbound]
-        words = estimates.news(waits, departure.scheduled)
-        words = words or estimates.gate_delay(departure.scheduled, departure.scheduled + delay)
+        scheduled, waits = departure.scheduled, later_by(MIN_TURNAROUND, aircraft.inbound)
+        if self._real_estimates:
+            words = later_of(waits, self._announced(departure, scheduled + delay), scheduled)
+        else:
+            # It waits for its aircraft or has a delay of its own, never both, so that the log shows which.
+            words = later_of(waits, [], scheduled) or estimates.gate_delay(scheduled, scheduled + delay)
         self._log.estimates(departure, words)
-        left = words[-1].time if words else departure.scheduled
+        left = aircraft.left_the_hub = shown(words, scheduled)
         aircraft.back_at_the_earliest = left + 2 * departure.block + MIN_TURNAROUND
         aircraft.inbound = ()
         return left
+
+    def _announced(self, movement: ScheduledMovement, ready: int) -> list[Word]:
+        return measured.announced(movement.leaves, ready, Draws(self._seed, "announced", movement.leg))
 
 
 def _cancellations(movements: Sequence[ScheduledMovement], draws: Draws, scale: int) -> dict[str, int]:

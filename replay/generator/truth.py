@@ -10,7 +10,7 @@ def uncontrolled_times(day: Day) -> dict[str, datetime]:
     """For each leg that is not cancelled, its gate time if nothing at the hub were in its way.
 
     That is its last estimate, or else its schedule. The exception is a departure whose estimate only passes on the
-    delay of its aircraft's inbound leg: it was itself ready on schedule.
+    delay of its aircraft's inbound leg: it is taken to have been ready on schedule.
     """
     cancelled = {event.leg for event in day.events if isinstance(event, Cancel)}
     legs = [event for event in day.events if isinstance(event, Schedule) and event.leg not in cancelled]

@@ -208,7 +208,7 @@ def test_the_command_writes_a_day_that_reads_back_and_says_that_it_is_made_up(tm
     result = CliRunner().invoke(
         app, ["generate", "--out", str(tmp_path), "--date", "2027-01-05"], env={"HUBHOLD_SEED": "7"}
     )
-    expected = generate_day(7, date=date(2027, 1, 5), recommended=True)
+    expected = generate_day(7, date=date(2027, 1, 5), recommended=True, real_estimates=True)
     assert "Made up" in result.stderr
     assert read_hub_file((tmp_path / "hub.toml").read_text()) == expected.config
     assert list(map(read_event, (tmp_path / "events.jsonl").read_text().splitlines())) == expected.events

@@ -17,6 +17,10 @@ from hubhold.replaying.synthetic.transfers import normal_score, transfer_minutes
 from tests.days import Day, hhmm
 
 
+def estimates(events):
+    return sorted((event.at, event.leg, event.time) for event in events if event.type == "estimate")
+
+
 def scans(events):
     return [event for event in events if event.type == "boarded"]
 
@@ -49,9 +53,9 @@ def test_a_group_is_scanned_between_the_start_of_boarding_and_the_closing_of_the
 
 
 @pytest.mark.slow
-def test_a_teletype_day_has_the_papers_delays_and_the_same_scans_as_json(tmp_path):
-    day = generate_day(6, recommended=True)
-    papers = generate_day(6).events
+def test_a_teletype_day_has_the_same_estimates_and_scans_as_json(tmp_path):
+    day = generate_day(6, recommended=True, real_estimates=True)
+    papers = generate_day(6, real_estimates=True).events
     for kind in ("estimate", "cancel"):
         assert [event for event in day.events if event.type == kind] == [e for e in papers if e.type == kind]
     assert CliRunner().invoke(app, ["generate", "--seed=6", "--format=typeb", f"--out={tmp_path}"]).exit_code == 0
@@ -61,6 +65,7 @@ def test_a_teletype_day_has_the_papers_delays_and_the_same_scans_as_json(tmp_pat
     log = hubhold.load_log(tmp_path, day.config)
     assert scans(log) == scans(day.events) != []
     assert log.tally.warnings.groups() == []
+    assert estimates(log) == estimates(day.events) != []
 
 
 @pytest.mark.parametrize(

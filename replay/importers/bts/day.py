@@ -10,8 +10,15 @@ from string import ascii_uppercase
 from hubhold.replaying.day import TUNED_HORIZON, Day, in_order
 from hubhold.replaying.importers.bts.airlines import hub_airline
 from hubhold.replaying.importers.bts.airport import TaxiTimes, hub_settings
+from hubhold.replaying.importers.bts.estimates import (
+    EARLIER_DAYS,
+    TAIL_LEAD,
+    USUAL_TAXI_OUT,
+    RouteTimes,
+    from_milestones,
+)
 from hubhold.replaying.importers.bts.fleet import AircraftRegister, read_types
-from hubhold.replaying.importers.bts.records import BtsFlight, read_flights
+from hubhold.replaying.importers.bts.records import BtsFlight, read_records
 from hubhold.replaying.importers.choices import busiest
 from hubhold.replaying.synthetic import estimates
 from hubhold.replaying.synthetic.bookings import book
@@ -27,8 +34,6 @@ from hubhold.schemas.times import from_minute
 
 PLANE_DATA = ("plane-data.csv", "plane-data.csv.gz")
 _LOAD_FACTOR = 0.8
-_TAIL_LEAD = 180
-_USUAL_TAXI_OUT = 15  # at the far airport, and allowed for in the block time
 _APPROACH = 15
 
 
@@ -43,15 +48,17 @@ def import_bts(
     seed: int = 1,
     day_first: bool | None = None,
     recommended: bool = False,
+    real_estimates: bool = False,
 ) -> Day:
     """The legs scheduled at `airport` on its local `day`. Without `carriers`, the hub airline is the busiest one.
 
     The settings are the paper's; with `recommended` they are the recommended ones, and there are boarding scans.
+    With `real_estimates`, an estimate uses only what had happened by then, on that day and on the file's earlier ones.
     """
     airport = airport.strip().upper()
     if not 1972 <= day.year <= 2997:
         raise InputError(f"{day} is not a date that on-time records can hold.")
-    records, zone = read_flights(path, airport, day, day_first)
+    records, zone, earlier, unreadable = read_records(path, airport, day, day_first, EARLIER_DAYS * real_estimates)
     own = tuple(dict.fromkeys(code.strip().upper() for code in carriers)) or hub_airline(records)
     present = Counter(flight.carrier for flight in records)
     if absent := [code for code in own if code not in present]:
@@ -67,6 +74,8 @@ def import_bts(
     loads = book(
         list(flights), Draws(seed, airport, day), mct=settings.mct, load_factor=_LOAD_FACTOR, connecting=connecting
     )
+    routes = RouteTimes(earlier)
+    told = from_milestones(flights, routes) if real_estimates else {}
     log = Log(airport)
     opens = min(movement.scheduled for movement in flights) - TIMETABLE_LEAD
     for movement, flight in flights.items():
@@ -74,7 +83,7 @@ def import_bts(
         # A cancelled flight has no tail in the records, so tails in the timetable would give cancellations away.
         log.schedule(replace(movement, tail=None), opens)
         if movement.tail:
-            log.schedule(movement, max(opens, movement.leaves - _TAIL_LEAD))
+            log.schedule(movement, max(opens, movement.leaves - TAIL_LEAD))
         if movement.leg in loads:
             log.bookings(movement, loads[movement.leg])
         if flight.left is None:
@@ -83,9 +92,9 @@ def import_bts(
         if movement.leg in loads:
             log.final_load(movement, loads[movement.leg].after_no_shows(draws), flight.left)
         if movement.arrives:
-            _arrive(log, movement, flight, flight.left, taxi.of(movement), draws)
+            _arrive(log, movement, flight, flight.left, taxi.of(movement), draws, told.get(movement.leg))
         else:
-            _depart(log, movement, flight, flight.left)
+            _depart(log, movement, flight, flight.left, told.get(movement.leg))
 
     guessed = sum(fleet.registered(flight) is None for flight in records)
     note = (
@@ -95,6 +104,8 @@ def import_bts(
         "seats, the MCT, estimates, when each fact became known, and the "
         f"aircraft type of {guessed:,} of the {len(records):,} legs.{_unknowns(records, airport)}"
     )
+    if real_estimates:
+        note += _basis_of_estimates([movement for movement in flights if movement.arrives], routes, unreadable)
     config = HubConfig(
         hub=airport,
         carriers=own,
@@ -106,6 +117,21 @@ def import_bts(
     )
     imported = Day(config, in_order(log.events))
     return as_recommended(imported, seed) if recommended else imported
+
+
+def _basis_of_estimates(arrivals: Sequence[ScheduledMovement], routes: RouteTimes, unreadable: int) -> str:
+    said = (
+        f" Estimates use only the real times up to their own minute, and each route's median times over the {EARLIER_DAYS} "
+        "days before."
+    )
+    if unknown := sum(not routes.knows(arrival) for arrival in arrivals):
+        said += (
+            f" For {unknown:,} of the {len(arrivals):,} arrivals the file has too few earlier flights, so the timetable "
+            "stands in."
+        )
+    if unreadable:
+        said += f" Rows of those days that could not be read, and were passed over: {unreadable:,}."
+    return said
 
 
 def _unknowns(records: Sequence[BtsFlight], airport: str) -> str:
@@ -149,30 +175,41 @@ def _movements(
     return movements
 
 
-def _depart(log: Log, departure: ScheduledMovement, flight: BtsFlight, left: int) -> None:
-    log.estimates(departure, estimates.gate_delay(departure.scheduled, left))
+def _depart(log: Log, departure: ScheduledMovement, flight: BtsFlight, left: int, told: list[Word] | None) -> None:
+    """`told` are its real estimates, here and in `_arrive`. Without them it gets the paper's."""
+    log.estimates(departure, estimates.gate_delay(departure.scheduled, left) if told is None else told)
     log.actual(departure, "off_block", left)
     if flight.taxi_out is not None:
         log.actual(departure, "airborne", left + flight.taxi_out)
 
 
 def _arrive(
-    log: Log, arrival: ScheduledMovement, flight: BtsFlight, left: int, usual_taxi_in: int, draws: Draws
+    log: Log,
+    arrival: ScheduledMovement,
+    flight: BtsFlight,
+    left: int,
+    usual_taxi_in: int,
+    draws: Draws,
+    told: list[Word] | None,
 ) -> None:
     airborne = None
     if flight.taxi_out is not None:
         takes_off = left + flight.taxi_out
-        airborne = Word(takes_off, takes_off + max(arrival.block - _USUAL_TAXI_OUT, arrival.block // 2))
+        airborne = Word(takes_off, takes_off + max(arrival.block - USUAL_TAXI_OUT, arrival.block // 2))
     if flight.arrived is None:
-        log.estimates(arrival, estimates.inbound(arrival, draws, left=left, airborne=airborne, final=None))
+        if told is None:
+            told = estimates.inbound(arrival, draws, left=left, airborne=airborne, final=None)
+        log.estimates(arrival, told)
         # The records do not say when it turned away. Near the end of the flight is the latest that it can have been.
         start, due = airborne or (left, left + arrival.block)
         log.cancel(arrival, max(start + 1, due - usual_taxi_in - _APPROACH), "diverted")
         return
     landed = flight.arrived - (usual_taxi_in if flight.taxi_in is None else flight.taxi_in)
-    # On approach the landing time is known, but not a wait for a gate.
-    final = Word(landed - _APPROACH, landed + usual_taxi_in)
-    log.estimates(arrival, estimates.inbound(arrival, draws, left=left, airborne=airborne, final=final))
+    if told is None:
+        # On approach the landing time is known, but not a wait for a gate.
+        final = Word(landed - _APPROACH, landed + usual_taxi_in)
+        told = estimates.inbound(arrival, draws, left=left, airborne=airborne, final=final)
+    log.estimates(arrival, told)
     if flight.taxi_in is not None:
         log.actual(arrival, "landed", landed)
     log.actual(arrival, "in_block", flight.arrived)

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from functools import cache, partial
 from pathlib import Path
+from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 import airportsdata
@@ -89,6 +90,13 @@ class BtsFlight:
     outcome_guessed: bool = False  # taken as cancelled or diverted for want of a time, though its flag does not say so
 
 
+class OnTimeRecords(NamedTuple):
+    flights: list[BtsFlight]
+    zone: ZoneInfo
+    earlier: set[BtsFlight]  # arrivals of earlier days, which were in before any of `flights` left
+    unreadable: int  # rows of those days that were passed over
+
+
 @cache
 def _zones() -> dict[str, str]:
     """The FAA's codes fill in for airports that have lost their IATA one."""
@@ -105,6 +113,14 @@ def read_flights(
     path: Path, airport: str, day: date, day_first: bool | None = None
 ) -> tuple[list[BtsFlight], ZoneInfo]:
     """The flights that are scheduled at the airport's gates on its local `day`, and its time zone."""
+    records = read_records(path, airport, day, day_first)
+    return records.flights, records.zone
+
+
+def read_records(
+    path: Path, airport: str, day: date, day_first: bool | None = None, earlier_days: int = 0
+) -> OnTimeRecords:
+    """As `read_flights`, with the arrivals of so many `earlier_days` as far as the file has them."""
     airports: Counter[str] = Counter()
     by_date: dict[str, list[StrictRow]] = {}
     for row in read_table(path, _COLUMNS, _REQUIRED):
@@ -114,7 +130,7 @@ def read_flights(
             written = "-".join(map(row.text, _DATE_PARTS)) if _has_date_parts(row) else row.text("date")
             rows = by_date.setdefault(written, [])
             # A year at a large hub would not fit in memory, so of other dates only a first row is kept.
-            if not rows or _may_be_near(written, day):
+            if not rows or _may_be_near(written, day, earlier_days if ends[1] == airport else 0):
                 rows.append(row)
     if not by_date:
         holds = f"Its busiest airports are {busiest(airports)}" if airports else "It has a header and no flights"
@@ -149,7 +165,30 @@ def read_flights(
     }
     if not today:
         raise InputError(f"The only flights of {day} for {airport} in {path} arrive on another day.")
-    return sorted(today, key=lambda flight: (flight.scheduled_out, repr(flight))), zone
+    before = [
+        (row, dates[written])
+        for written, rows in by_date.items()
+        if 0 < (day - dates[written]).days <= earlier_days
+        for row in rows
+    ]
+    arrivals, unreadable = _arrivals(before, airport, zone)
+    first_left = min(flight.scheduled_out if flight.left is None else flight.left for flight in today)
+    earlier = {flight for flight in arrivals if flight.arrived is not None and flight.arrived <= first_left}
+    return OnTimeRecords(
+        sorted(today, key=lambda flight: (flight.scheduled_out, repr(flight))), zone, earlier, unreadable
+    )
+
+
+def _arrivals(rows: list[tuple[StrictRow, date]], airport: str, zone: ZoneInfo) -> tuple[list[BtsFlight], int]:
+    """With the number of bad rows, which are no reason to refuse another day."""
+    flights, unreadable = [], 0
+    for row, day in rows:
+        if row.text("destination").upper() == airport:
+            try:
+                flights.append(_flight(row, day, airport, zone))
+            except InputError:
+                unreadable += 1
+    return flights, unreadable
 
 
 def _numbered(airports: Counter[str]) -> str:
@@ -166,9 +205,9 @@ def _near(departure: date, day: date) -> bool:
     return abs((departure - day).days) <= 1
 
 
-def _may_be_near(written: str, day: date) -> bool:
+def _may_be_near(written: str, day: date, earlier_days: int) -> bool:
     readings = _readings(written)
-    return not readings or any(_near(reading, day) for reading in readings)
+    return not readings or any(_near(reading, day) or 0 < (day - reading).days <= earlier_days for reading in readings)
 
 
 @cache

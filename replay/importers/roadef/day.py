@@ -10,7 +10,8 @@ from hubhold.replaying.importers.roadef.airport import aircraft_settings, airpor
 from hubhold.replaying.importers.roadef.instance import CANCELLED, Instance, Key, RoadefFlight, read_instance
 from hubhold.replaying.synthetic import estimates
 from hubhold.replaying.synthetic.bookings import LegBookings
-from hubhold.replaying.synthetic.estimates import FORESIGHT, Word
+from hubhold.replaying.synthetic.draws import Draws
+from hubhold.replaying.synthetic.estimates import FORESIGHT, Word, measured
 from hubhold.replaying.synthetic.log import TIMETABLE_LEAD, Log
 from hubhold.replaying.synthetic.movement import ScheduledMovement
 from hubhold.replaying.synthetic.scans import as_recommended
@@ -37,10 +38,13 @@ _TYPE_OF_MODEL = {
 }
 
 
-def import_roadef(folder: Path, airport: str, *, recommended: bool = False, seed: int = 1) -> Day:
+def import_roadef(
+    folder: Path, airport: str, *, recommended: bool = False, seed: int = 1, real_estimates: bool = False
+) -> Day:
     """Every flight of the instance that uses `airport`, on all of its dates.
 
     The settings are the paper's; with `recommended` they are the recommended ones, and `seed` draws boarding scans.
+    With `real_estimates`, `seed` also draws when delays are announced, and the time that arrivals gain or lose in flight.
     """
     airport = airport.strip().upper()
     instance = read_instance(folder)
@@ -59,6 +63,8 @@ def import_roadef(folder: Path, airport: str, *, recommended: bool = False, seed
 
     log = Log(airport)
     opens = min(movement.scheduled for movement in movements.values()) - TIMETABLE_LEAD
+    # Instances share their flights and dates, and should not share their luck too.
+    luck = seed, airport, len(instance.itineraries), sum(instance.delays.values())
     for key, movement in movements.items():
         log.schedule(movement, opens)
         log.bookings(movement, loads[key])
@@ -68,6 +74,8 @@ def import_roadef(folder: Path, airport: str, *, recommended: bool = False, seed
             log.cancel(movement, movement.leaves - FORESIGHT)
         elif grounded is not None:
             log.cancel(movement, grounded)
+        elif real_estimates:
+            log.estimates(movement, _erring_words(movement, delay, luck))
         else:
             log.estimates(movement, _delay_words(movement, delay))
 
@@ -77,6 +85,11 @@ def import_roadef(folder: Path, airport: str, *, recommended: bool = False, seed
         "and restrictions. Taken from its rates and traffic: runways, capacities and the MCT. Modelled: when each fact "
         f"became known, taxi times, the carrier code {CARRIER}, and the cancelling of a grounded aircraft's flights."
     )
+    if real_estimates:
+        note += (
+            f" Made up (seed {seed}): the minutes that each arrival gains or loses in flight, on top of the instance's "
+            "delay, and estimates that err as those of the public flight boards at Haneda and Dulles do."
+        )
     aircraft = aircraft_settings(instance, movements)
     config = HubConfig(
         hub=airport,
@@ -135,6 +148,15 @@ def _grounded_at(instance: Instance, flight: RoadefFlight, delay: int) -> int | 
     """When the flight's aircraft goes out of service, if it is still out when the flight would leave."""
     outages = (outage for outage in instance.outages if outage.tail == flight.aircraft.tail)
     return next((start for _, start, end in outages if start <= flight.leaves + delay < end), None)
+
+
+def _erring_words(movement: ScheduledMovement, delay: int, luck: object) -> list[Word]:
+    """The instance's delay is one at the gate. What then happens in flight is drawn."""
+    left = movement.leaves + delay
+    words = measured.announced(movement.leaves, left, Draws(luck, "announced", movement.leg))
+    if movement.arrives:
+        return measured.flown(movement, luck, at_origin=words, left=left)
+    return words if delay >= 0 else _delay_words(movement, delay)
 
 
 def _delay_words(movement: ScheduledMovement, delay: int) -> list[Word]:

@@ -1,27 +1,18 @@
-"""When an airline would have learnt how late a leg is, given what happened to it."""
-
-from typing import NamedTuple
+"""Estimates for the paper's world. They are worked back from what happened, and so are better than real ones."""
 
 from hubhold.replaying.synthetic.draws import Draws
+from hubhold.replaying.synthetic.estimates.words import ROUNDING, Word, news
 from hubhold.replaying.synthetic.movement import ScheduledMovement
 
 # Nobody at a gate sees further ahead than this, so a long delay is announced in instalments.
 FORESIGHT = 45
 _NOTICE = 20
-_ROUNDING = 5
 _REPORT_EVERY = 60
-
-
-class Word(NamedTuple):
-    """At minute `at`, the gate time was expected to be `time`."""
-
-    at: int
-    time: int
 
 
 def gate_delay(scheduled: int, leaves: int) -> list[Word]:
     """Estimates of an off-block time, in round five minutes. Each comes 20 minutes before the last would run out."""
-    final = leaves - (leaves - scheduled) % _ROUNDING
+    final = leaves - (leaves - scheduled) % ROUNDING
     words, expected = [], scheduled
     while expected < final:
         at = expected - _NOTICE
@@ -56,12 +47,3 @@ def inbound(
             words.append(Word(at, max(at + 1, round(planned + (final.time - planned) * flown + error))))
         words.append(Word(max(final.at, start), final.time))
     return news(words, arrival.scheduled)
-
-
-def news(words: list[Word], scheduled: int) -> list[Word]:
-    """Without the words that change nothing, and with only the last word of each minute."""
-    kept: list[Word] = []
-    for at, time in dict(words).items():
-        if time != (kept[-1].time if kept else scheduled):
-            kept.append(Word(at, time))
-    return kept
