@@ -65,7 +65,8 @@ def test_a_teletype_day_has_the_same_estimates_and_scans_as_json(tmp_path):
     log = hubhold.load_log(tmp_path, day.config)
     assert scans(log) == scans(day.events) != []
     assert log.tally.warnings.groups() == []
-    assert estimates(log) == estimates(day.events) != []
+    converted = CliRunner().invoke(app, ["convert", str(tmp_path)]).stdout.splitlines()
+    assert estimates(map(hubhold.read_event, converted)) == estimates(day.events) != []
 
 
 @pytest.mark.parametrize(

@@ -121,13 +121,13 @@ def import_bts(
 
 def _basis_of_estimates(arrivals: Sequence[ScheduledMovement], routes: RouteTimes, unreadable: int) -> str:
     said = (
-        f" Estimates use only the real times up to their own minute, and each route's median times over the {EARLIER_DAYS} "
-        "days before."
+        " Estimates use only the real times up to their own minute, and each route's median times over "
+        f"the {EARLIER_DAYS} days before."
     )
     if unknown := sum(not routes.knows(arrival) for arrival in arrivals):
         said += (
-            f" For {unknown:,} of the {len(arrivals):,} arrivals the file has too few earlier flights, so the timetable "
-            "stands in."
+            f" For {unknown:,} of the {len(arrivals):,} arrivals the file has too few earlier flights, so the "
+            "timetable stands in."
         )
     if unreadable:
         said += f" Rows of those days that could not be read, and were passed over: {unreadable:,}."

@@ -44,7 +44,7 @@ def import_roadef(
     """Every flight of the instance that uses `airport`, on all of its dates.
 
     The settings are the paper's; with `recommended` they are the recommended ones, and `seed` draws boarding scans.
-    With `real_estimates`, `seed` also draws when delays are announced, and the time that arrivals gain or lose in flight.
+    With `real_estimates`, `seed` also draws when delays are announced, and what arrivals gain or lose in flight.
     """
     airport = airport.strip().upper()
     instance = read_instance(folder)

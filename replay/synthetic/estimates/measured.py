@@ -1,7 +1,7 @@
 """Estimates that err as those of public flight boards do, for days whose true times are made up too.
 
 A flight is drawn forwards: its true time is the first forecast plus all later news, and an estimate holds only the
-news so far. So the error of an estimate in flight is independent of it. docs/days.md sets the outcome beside the boards.
+news so far. So the error of an estimate in flight is independent of it. docs/days.md compares it with the boards.
 """
 
 from collections.abc import Sequence
