@@ -21,7 +21,7 @@ class Hold:
     scheduled: int = 0  # minutes since the epoch
     off_block: int = 0
     destination: str = ""
-    waits_for: tuple[str, ...] = ()  # the designators of the feeders whose passengers it saved
+    waits_for: tuple[str, ...] = ()  # the designators of the feeders whose passengers or bags it saved
     passengers_saved: int = 0
     passengers_delayed: int = 0  # those on board who would have made it anyway
     dollars: float | None = None  # saved, or lost, against this flight alone going unheld
@@ -70,6 +70,7 @@ class Outcome:
     breaches: Mapping[str, int] = field(default_factory=dict)  # `breach_points` by limit, with none that is kept
     by_lever: Mapping[str, float] | None = None  # the saving over never holding, from `accounts.levers.with_levers`
     closed_for: Mapping[str, int] = field(default_factory=dict)  # the off-block times for which doors closed
+    held: Mapping[str, int] | None = None  # minutes by departure, where the doors' times show them
 
     @property
     def cash(self) -> float:
@@ -77,4 +78,4 @@ class Outcome:
 
     @property
     def minutes_held(self) -> int:
-        return sum(hold.minutes for hold in self.holds)
+        return sum(hold.minutes for hold in self.holds) if self.held is None else sum(self.held.values())

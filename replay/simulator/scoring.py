@@ -8,6 +8,7 @@ from hubhold.engine.model.plan import Plan
 from hubhold.engine.model.window import ON_TIME
 from hubhold.replaying.simulator.accounts.bill import Bill
 from hubhold.replaying.simulator.accounts.breaches import points_by_limit
+from hubhold.replaying.simulator.accounts.held import evident_holds, minutes_at_the_door
 from hubhold.replaying.simulator.accounts.unavoidable import unavoidable
 from hubhold.replaying.simulator.desk.teams import EscortTeams
 from hubhold.replaying.simulator.desk.trips import driven
@@ -76,6 +77,8 @@ def score(
         unavoidable=unavoidable(truth, {**gates, **closed_for}),
         breaches=points_by_limit(checked) if checked else {},
         closed_for=closed_for,
+        held=minutes_at_the_door(truth, gates, closed_for),
+        holds=evident_holds(truth, bill.made, {**gates, **window.settled}) if like_for_like else (),
     )
 
 

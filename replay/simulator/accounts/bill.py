@@ -39,8 +39,8 @@ class Bill:
         self.bags = self.missed_bags * truth.config.bags.cost if truth.config.bags else 0
 
     @property
-    def total(self) -> float:
-        return self.fuel + self.delay + self.seating.cost + self.bags
+    def without_fuel(self) -> float:
+        return self.delay + self.seating.cost + self.bags
 
     @property
     def goodwill(self) -> float:
