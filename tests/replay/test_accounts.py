@@ -87,7 +87,8 @@ def test_nobody_who_flew_is_beyond_saving():
 
 def test_nobody_on_a_cancelled_departure_can_be_saved():
     outcome = fly(bank(REAL).cancel("KQ410"))
-    assert outcome.unavoidable == Unavoidable(cancelled=70) and outcome.misconnected.economy == 70
+    assert outcome.unavoidable == Unavoidable(cancelled=70)
+    assert outcome.misconnected.economy == 70
 
 
 @pytest.mark.parametrize(
@@ -97,7 +98,8 @@ def test_nobody_on_a_cancelled_departure_can_be_saved():
 def test_breach_points_name_their_limit(crew, leaves, points):
     day = bank(REAL).limit("KQ410", "crew", latest=crew) if crew else bank(REAL)
     outcome = fly(day, KQ410=leaves)
-    assert outcome.breaches == points and outcome.breach_points == sum(points.values())
+    assert outcome.breaches == points
+    assert outcome.breach_points == sum(points.values())
 
 
 @pytest.mark.parametrize(("room", "limit"), [({"bays": 1}, "bays"), ({"taxiway_capacity": 1}, "taxiway")])
@@ -134,7 +136,9 @@ def test_a_hold_that_ends_too_soon_only_costs():
 
 def test_a_hold_for_bags_saves_their_cost():
     day = bank(REAL, {"bags": {"mct": 45, "cost": 100}}, feeder="07:20")
-    day.add("manifest", "01:00", leg=day.legs["KQ101"], connections=[{"to": day.legs["KQ410"], "economy": 10, "bags": 9}])
+    day.add(
+        "manifest", "01:00", leg=day.legs["KQ101"], connections=[{"to": day.legs["KQ410"], "economy": 10, "bags": 9}]
+    )
     (hold,) = holds_of(day, KQ410="08:05")
     assert (hold.waits_for, hold.passengers_saved, hold.dollars) == (("KQ101",), 0, 9 * 100 - 5 * (70 + 2))
 
@@ -143,15 +147,16 @@ def test_waiting_for_the_runway_with_the_door_shut_is_no_hold():
     day = bank(REAL).departure("BA1", "08:10", to="LHR")
     outcome = with_holds(log_of(day), fly(day, KQ410="08:10"))
     (hold,) = outcome.holds
-    assert hold.off_block > minute("08:10") and hold.minutes == outcome.minutes_held == 10
+    assert hold.off_block > minute("08:10")
+    assert hold.minutes == outcome.minutes_held == 10
     assert fly(bank(REAL).departure("BA1", "08:00", to="LHR")).minutes_held == 0
 
 
 def test_a_hold_pays_for_its_late_return_and_what_follows():
     day = bank(REAL)
     day.change("KQ410", tail="5Y-A", block=60).arrival("KQ411", "10:00", 50, origin="EBB", tail="5Y-A", block=60)
-    day.departure("KQ600", "10:20", 30, to="MBA", tail="5Y-A")
-    day.departure("KQ700", "10:30", to="DAR").departure("KQ702", "16:30", to="DAR").connect("KQ411", KQ700=1)
+    day.departure("KQ600", "10:30", 30, to="MBA", tail="5Y-A")
+    day.departure("KQ700", "11:00", to="DAR").departure("KQ702", "17:00", to="DAR").connect("KQ411", mct=60, KQ700=1)
     (hold,) = holds_of(day, KQ410="08:10")
     knock_on = 10 * (50 + 2) + 10 * (30 + 2) + MISSED
     assert hold.dollars == 10 * MISSED - 10 * (70 + 2) - knock_on
