@@ -162,3 +162,16 @@ def test_a07_at_orly_has_the_figures_counted_in_its_files(public_data):
     assert (len(times), day.config.airport.mct) == (244, 30)
     assert sum(group.economy + group.business for _, group in groups) == 3355
     assert sum(group.economy + group.business for group in short) == 239
+
+
+def test_real_estimates_announce_a_delay_in_parts_and_add_a_flight_of_their_own_to_it(folder):
+    ends = set()
+    for seed in range(8):
+        day = import_roadef(folder, "ORY", seed=seed, real_estimates=True)
+        words = [event for event in told(day, "estimate") if event.leg.startswith("ZZ1/")]
+        before_it_left = [clock(word.time) for word in words if clock(word.at) < "07 09:02"]
+        assert before_it_left == sorted(before_it_left)
+        assert before_it_left[0] <= "07 09:45" < before_it_left[-1] <= "07 10:22"
+        ends.add(words[-1].time)
+    assert len(ends) > 3
+    assert "Made up (seed 7): the minutes that each arrival gains or loses" in day.config.note
