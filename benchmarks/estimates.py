@@ -139,16 +139,39 @@ class CalibrationRow(NamedTuple):
 
 
 ROWS = (
-    CalibrationRow("arrivals: standard deviation, 10, 20, 30 and 45 minutes out", "6.0, 6.3, 7.0, 7.4", ".1f", lambda c: map(c.spread, (10, 20, 30, 45))),
-    CalibrationRow("the same, 60, 90, 120 and 180 out", "8.1, 10.5, 11.1, 12.4", ".1f", lambda c: map(c.spread, (60, 90, 120, 180))),
-    CalibrationRow("width of the middle 80%, 30, 60, 120 and 180 out", "15, 18, 25, 26", ".0f", lambda c: map(c.middle_range, (30, 60, 120, 180))),
+    CalibrationRow(
+        "arrivals: standard deviation, 10, 20, 30 and 45 minutes out",
+        "6.0, 6.3, 7.0, 7.4",
+        ".1f",
+        lambda c: map(c.spread, (10, 20, 30, 45)),
+    ),
+    CalibrationRow(
+        "the same, 60, 90, 120 and 180 out", "8.1, 10.5, 11.1, 12.4", ".1f", lambda c: map(c.spread, (60, 90, 120, 180))
+    ),
+    CalibrationRow(
+        "width of the middle 80%, 30, 60, 120 and 180 out",
+        "15, 18, 25, 26",
+        ".0f",
+        lambda c: map(c.middle_range, (30, 60, 120, 180)),
+    ),
     CalibrationRow("exact, 30 out", "4%", ".0%", lambda c: [c.exact(30)]),
-    CalibrationRow("rank correlation of 20 out with 35, and with 80", "0.77, 0.37", ".2f", lambda c: [c.persistence(20, 35), c.persistence(20, 80)]),
+    CalibrationRow(
+        "rank correlation of 20 out with 35, and with 80",
+        "0.77, 0.37",
+        ".2f",
+        lambda c: [c.persistence(20, 35), c.persistence(20, 80)],
+    ),
     CalibrationRow("variance shared within an hour, 30 out", "15 to 38%", ".0%", lambda c: [c.hourly_share(30)]),
-    CalibrationRow("departures: delays of 30 or more that show half an hour ahead", "45%", ".0%", lambda c: [c.long_delays_shown()]),
+    CalibrationRow(
+        "departures: delays of 30 or more that show half an hour ahead", "45%", ".0%", lambda c: [c.long_delays_shown()]
+    ),
     CalibrationRow("shown on time then, and over 15 late", "10%", ".0%", lambda c: [c.late_unannounced()]),
-    CalibrationRow("shown 15 or more late: median slip, 10, 30 and 60 out", "8, 11, 15", ".0f", lambda c: map(c.slip, (10, 30, 60))),
-    CalibrationRow("the same, 90th percentile", "56, 72, 87", ".0f", lambda c: (c.slip(lead, _top_decile) for lead in (10, 30, 60))),
+    CalibrationRow(
+        "shown 15 or more late: median slip, 10, 30 and 60 out", "8, 11, 15", ".0f", lambda c: map(c.slip, (10, 30, 60))
+    ),
+    CalibrationRow(
+        "the same, 90th percentile", "56, 72, 87", ".0f", lambda c: (c.slip(lead, _top_decile) for lead in (10, 30, 60))
+    ),
     CalibrationRow("estimates for each leg", "", ".1f", lambda c: [c.estimates_a_leg()]),
 )
 
@@ -160,8 +183,12 @@ def main() -> None:
     columns = {"generated": Calibration(generate_day(seed, days=4, real_estimates=True) for seed in SEEDS)}
     if data.is_dir():
         instance, records = data / "roadef2009" / "A08", data / "bts2008" / "MEM_2008-01.csv.gz"
-        columns["ROADEF"] = Calibration(import_roadef(instance, "ORY", seed=seed, real_estimates=True) for seed in SEEDS)
-        columns["BTS"] = Calibration(import_bts(records, "MEM", date(2008, 1, day), real_estimates=True) for day in (17, 22))
+        columns["ROADEF"] = Calibration(
+            import_roadef(instance, "ORY", seed=seed, real_estimates=True) for seed in SEEDS
+        )
+        columns["BTS"] = Calibration(
+            import_bts(records, "MEM", date(2008, 1, day), real_estimates=True) for day in (17, 22)
+        )
     else:
         print("ROADEF and BTS are skipped: name the folder with the data sets by --data")
     print(f"| | measured | {' | '.join(columns)} |\n|{'---|' * (len(columns) + 2)}")

@@ -5,6 +5,7 @@ A real time is used in two ways only: as a word at that very minute, and to end 
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
 from itertools import pairwise
 from statistics import median_low
 from typing import NamedTuple
@@ -20,6 +21,7 @@ USUAL_TAXI_OUT = 15  # at the far airport, and allowed for in the block time
 _FEWEST_FLIGHTS = 3  # for a route's median
 _QUICK_TURNAROUND = 30
 _FAR_STEP = 10  # the hub hears less often of a wait at another airport than of one at its own gates
+_LONGEST_STEP_AT_THE_HUB = 10  # or a departure could be long gone at the time that is shown for it
 
 
 class MinutesToGate(NamedTuple):
@@ -67,7 +69,7 @@ def from_milestones(flights: Mapping[ScheduledMovement, BtsFlight], routes: Rout
         if flight.left is None:
             continue
         ready = _aircraft_ready(movement, *aircraft[movement.tail]) if movement.tail in aircraft else []
-        words = _at_the_gate(movement.leaves, flight.left, ready, _FAR_STEP if movement.arrives else ROUNDING)
+        words = _at_the_gate(movement, flight.left, ready)
         if movement.arrives:
             under_way = _under_way(flight, flight.left, routes.to_gate(movement))
             words = worth_sending([*later_by(movement.block, words), *under_way], movement.scheduled)
@@ -91,16 +93,20 @@ def _aircraft_ready(movement: ScheduledMovement, due_in: int, comes_in: Sequence
     )
 
 
-def _at_the_gate(scheduled: int, left: int, aircraft_ready: Sequence[Word], step: int) -> list[Word]:
+def _at_the_gate(movement: ScheduledMovement, left: int, aircraft_ready: Sequence[Word]) -> list[Word]:
     """A late aircraft is known ahead. Any other delay shows only when the time has run out, and then grows."""
+    scheduled, step = movement.leaves, _FAR_STEP if movement.arrives else ROUNDING
+    overdue = partial(put_back, step=step, late_since=scheduled)
+    if not movement.arrives:
+        overdue = partial(overdue, longest=_LONGEST_STEP_AT_THE_HUB)
     words: list[Word] = []
     for at, ready in aircraft_ready:
         if at >= left:
             break
-        words += put_back(shown(words, scheduled), at, step=step, late_since=scheduled)
+        words += overdue(shown(words, scheduled), at)
         if ready > at and abs(ready - shown(words, scheduled)) >= step:
             words.append(Word(at, ready))
-    return [*words, *put_back(shown(words, scheduled), left, step=step, late_since=scheduled)]
+    return [*words, *overdue(shown(words, scheduled), left)]
 
 
 class _Milestone(NamedTuple):

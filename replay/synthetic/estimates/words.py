@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 ROUNDING = 5  # delays are announced in round minutes
 _LEAST_CHANGE = 3
+_LONGEST_STEP = 60
 
 
 class Word(NamedTuple):
@@ -47,16 +48,18 @@ def later_of(one: Sequence[Word], other: Sequence[Word], scheduled: int) -> list
     return news(merged, scheduled)
 
 
-def put_back(due: int, until: int, *, step: int = ROUNDING, late_since: int | None = None) -> list[Word]:
+def put_back(
+    due: int, until: int, *, step: int = ROUNDING, longest: int = _LONGEST_STEP, late_since: int | None = None
+) -> list[Word]:
     """While something that was `due` has not happened, its time moves on whenever it runs out.
 
-    It moves by `step`, or by a quarter of the delay so far if that is more. `until` only ends the words, so none of
-    them says anything of it.
+    It moves by `step`, or by a quarter of the delay so far if that is more, up to `longest`. `until` only ends the
+    words, so none of them says anything of it.
     """
     start = due if late_since is None else late_since
     words = []
     while due < until:
-        words.append(Word(due, due + max(step, quarter_of(due - start))))
+        words.append(Word(due, due + min(max(step, quarter_of(due - start)), longest)))
         due = words[-1].time
     return words
 

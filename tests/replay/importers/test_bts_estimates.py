@@ -100,3 +100,9 @@ def test_nothing_that_happens_after_a_minute_changes_the_estimates_up_to_it(seed
         other = {movement: with_another_future(flight, now, 37) for movement, flight in flights.items()}
         assert heard_by(now, other) == heard_by(now, flights)
     assert all(heard_by(1700, flights).values())
+
+
+def test_a_departure_that_is_hours_overdue_at_the_hub_still_leaves_near_its_last_estimate():
+    for delay in range(200, 260, 7):
+        words = from_milestones(rotation([(0, 10, 70, 5), (delay, 10, 70, 5)]), RouteTimes([]))["NW1"]
+        assert 0 <= words[-1].time - (1130 + delay) < 10
