@@ -1,7 +1,17 @@
-"""`study.json`."""
+"""`study.json`. Every sum in it is in dollars, whatever the report's currency."""
 
-from hubhold.replaying.study.results import Study
-from hubhold.replaying.study.totals import Savings, Total, by_case, by_policy, savings
+from hubhold.replaying.study.currency import Currency
+from hubhold.replaying.study.results import DayResult, NewBreach, Study, by_policy, engine_under
+from hubhold.replaying.study.runs.sensitivity import CASES
+from hubhold.replaying.study.savings import (
+    Savings,
+    TradeOffPoint,
+    UnderWrongBelief,
+    savings,
+    trade_off,
+    under_wrong_beliefs,
+)
+from hubhold.replaying.study.totals import Total
 from hubhold.schemas.board import GroupedWarning, grouped
 from hubhold.schemas.events import Record
 
@@ -10,45 +20,58 @@ class _Day(Record):
     name: str
     hub: str
     note: str | None
+    world: str
     nothing_to_measure: str | None
     warnings: tuple[GroupedWarning, ...]
     policies: dict[str, Total]
     sensitivity: dict[str, Total]
     savings: Savings
+    new_breaches: list[NewBreach] | None
 
 
 class _Document(Record):
     nothing_to_measure: str | None
     warnings: tuple[GroupedWarning, ...]
     settings: list[str]
+    world: str
+    currency: Currency
     policies: dict[str, Total]
     sensitivity: dict[str, Total]
     savings: Savings
+    trade_off: list[TradeOffPoint]
+    beliefs: dict[str, UnderWrongBelief]
     days: list[_Day]
 
 
 def study_json(study: Study) -> str:
-    days = [
-        _Day(
-            name=day.source.name,
-            hub=day.source.day.config.hub,
-            note=day.source.day.config.note,
-            nothing_to_measure=day.source.nothing_to_measure,
-            warnings=grouped(day.source.warnings),
-            policies=by_policy([day]),
-            sensitivity=by_case([day]),
-            savings=Savings() if day.source.nothing_to_measure else savings(by_policy([day])),
-        )
-        for day in study.days
-    ]
-    totals = by_policy(study.totalled)
+    measured = [] if study.nothing_to_measure else study.totalled
     document = _Document(
         nothing_to_measure=study.nothing_to_measure,
         warnings=grouped(study.warnings),
         settings=list(study.settings),
-        policies=totals,
-        sensitivity=by_case(study.totalled),
-        savings=Savings() if study.nothing_to_measure else savings(totals),
-        days=days,
+        world=study.world,
+        currency=study.currency,
+        policies=by_policy(study.totalled),
+        sensitivity=engine_under(study.totalled, CASES),
+        savings=savings(measured),
+        trade_off=trade_off(measured),
+        beliefs=under_wrong_beliefs(measured),
+        days=[_day(day) for day in study.days],
     )
     return document.model_dump_json(indent=2) + "\n"
+
+
+def _day(day: DayResult) -> _Day:
+    source = day.source
+    return _Day(
+        name=source.name,
+        hub=source.config.hub,
+        note=source.config.note,
+        world=source.world,
+        nothing_to_measure=source.nothing_to_measure,
+        warnings=grouped(source.warnings),
+        policies=dict(day.policies),
+        sensitivity=engine_under([day], CASES),
+        savings=Savings() if source.nothing_to_measure else savings([day]),
+        new_breaches=None if day.new_breaches is None else list(day.new_breaches),
+    )

@@ -1,15 +1,28 @@
 """What can be said of a day before it is simulated."""
 
+from collections.abc import Callable
+
 from hubhold.replaying.check import FeedCheck
 from hubhold.replaying.day import Day
-from hubhold.replaying.simulator.truth import truth_of
+from hubhold.replaying.simulator.truth import has_actuals, truth_of
+from hubhold.replaying.simulator.world import World, world_of
 from hubhold.replaying.study.results import NamedDay
 from hubhold.schemas.errors import InputError
 from hubhold.schemas.warnings import Warnings
 
 
-def checked_day(name: str, day: Day, dead_letters: int, of_reading: Warnings) -> NamedDay:
-    """The warnings are those of `hubhold check`, so they do not depend on which policies run."""
+def checked_day(
+    name: str,
+    day: Day,
+    load: Callable[[], Day],
+    world: World | None = None,
+    dead_letters: int = 0,
+    of_reading: Warnings | None = None,
+) -> NamedDay:
+    """`day` is not kept: `load` gives it again, and must be something that can be pickled.
+
+    The warnings are those of `hubhold check`, so they do not depend on which policies run.
+    """
     last_word = {e.leg: e.type for e in day.events if e.type == "schedule" or e.type == "cancel"}
     if "schedule" not in last_word.values():
         raise InputError(f"The day {name} has no flights: none is scheduled, or all are cancelled.")
@@ -20,7 +33,17 @@ def checked_day(name: str, day: Day, dead_letters: int, of_reading: Warnings) ->
     check = FeedCheck(day.config)
     for _ in check.read(day.events):
         pass  # a refused pin is of no account, since the simulator leaves out every pin
-    return NamedDay(name, day, dead_letters, check.warnings(of_reading), cause)
+    return NamedDay(
+        name,
+        load,
+        day.config,
+        world or world_of(day.config),
+        event_count=len(day.events),
+        has_actuals=has_actuals(day),
+        dead_letters=dead_letters,
+        warnings=check.warnings(of_reading or Warnings()),
+        nothing_to_measure=cause,
+    )
 
 
 def _nothing_to_measure(day: Day) -> str | None:

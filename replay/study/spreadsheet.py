@@ -1,45 +1,114 @@
-"""`study.csv`."""
+"""`study.csv` and `holds.csv`. A sum is in dollars, and has a second column in any other currency that is asked for."""
 
 import csv
 import io
-from collections.abc import Iterator
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from datetime import UTC, tzinfo
 
-from hubhold.replaying.study.results import ENGINE, DayResult, Study
-from hubhold.replaying.study.totals import DESK_COUNTS, by_case, by_policy
+from hubhold.replaying.study.currency import Currency
+from hubhold.replaying.study.results import DayResult, Study
+from hubhold.replaying.study.totals import DESK_COUNTS, Total
+from hubhold.schemas.legs import designator_of
+from hubhold.schemas.times import from_minute
+
+_FIRST_FIGURES = {
+    *("flights", "own_flights", "steps", "revisions", "dead_letters"),
+    *("otp15", "breach_points", "slowest_step_seconds", "worst_gap", "like_for_like"),
+}
+_HOLD_COLUMNS = (
+    *("day", "hub", "policy", "flight", "leg", "destination", "scheduled", "off_block", "time_zone", "minutes"),
+    *("waits_for", "passengers_saved", "passengers_delayed", "reason", "dollars"),
+)
+# A spreadsheet would run the first as a formula, and read a flight such as 9E123 as a power of ten.
+_MISREAD = re.compile(r"[=+\-@].*|\d+[Ee]\d+")
 
 
 def study_csv(study: Study) -> str:
-    rows = [row for day in study.days for row in _rows(day)]
+    rows = [row for day in study.days for row in _rows(day, study.currency)]
     # A part of the transfer desk has its columns only if some day's hub file has it.
-    columns = [name for name in rows[0] if any(row[name] is not None for row in rows)]
+    return _table([name for name in rows[0] if any(row[name] is not None for row in rows)], rows)
+
+
+def holds_csv(study: Study) -> str:
+    rows = (row for day in study.days for row in _holds(day, study.currency))
+    return _table([*_HOLD_COLUMNS, *_converted({"saving": 0}, study.currency)], rows)
+
+
+def _table(columns: Sequence[str], rows: Iterable[Mapping[str, object]]) -> str:
     text = io.StringIO()
     writer = csv.DictWriter(text, columns, extrasaction="ignore", quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n")
     writer.writeheader()
-    writer.writerows(rows)
+    writer.writerows({name: _as_text(cell) if isinstance(cell, str) else cell for name, cell in row.items()} for row in rows)
     return text.getvalue()
 
 
-def _rows(day: DayResult) -> Iterator[dict[str, object]]:
-    config = day.source.day.config
+def _rows(day: DayResult, currency: Currency) -> Iterator[dict[str, object]]:
+    for case, totals in {"": day.policies, **day.variations}.items():
+        yield from (_row(day, policy, case, total, currency) for policy, total in totals.items())
+
+
+def _row(day: DayResult, policy: str, case: str, total: Total, currency: Currency) -> dict[str, object]:
+    config = day.source.config
     left_out = [part for part in ("escorts", "bags") if getattr(config, part) is None]
-    runs = [(policy, "", total) for policy, total in by_policy([day]).items()]
-    runs += [(ENGINE, case, total) for case, total in by_case([day]).items()]
-    for policy, case, total in runs:
+    costs = {f"cost_{part}": None if part in left_out else dollars for part, dollars in total.cost}
+    splits = {"cash": total.cash, "goodwill": total.goodwill, "late_flights_cost": total.late_flights_cost}
+    return {
+        "day": day.source.name,
+        "hub": config.hub,
+        "policy": policy,
+        "case": case,
+        **total.model_dump(include=_FIRST_FIGURES),
+        **{f"misconnected_{cabin}": count for cabin, count in total.misconnected},
+        **{name: getattr(total, name) for name in DESK_COUNTS},
+        **costs,
+        "note": config.note or "",
+        "nothing_to_measure": day.source.nothing_to_measure or "",
+        "world": day.source.world,
+        "on_time": total.on_time,
+        "minutes_held": total.minutes_held,
+        **{f"unavoidable_{cause}": count for cause, count in total.unavoidable},
+        **splits,
+        **_converted({**costs, **splits}, currency),
+    }
+
+
+def _holds(day: DayResult, currency: Currency) -> Iterator[dict[str, object]]:
+    config = day.source.config
+    zone = config.zone or UTC
+    for hold in sorted(day.detail.holds, key=lambda hold: (hold.scheduled, hold.leg)):
         yield {
-            "day": _as_text(day.source.name),
+            "day": day.source.name,
             "hub": config.hub,
-            "policy": policy,
-            "case": case,
-            **total.model_dump(exclude={"days", "misconnected", "cost", *DESK_COUNTS}),
-            **{f"misconnected_{cabin}": count for cabin, count in total.misconnected},
-            **{name: getattr(total, name) for name in DESK_COUNTS},
-            **{f"cost_{part}": None if part in left_out else dollars for part, dollars in total.cost},
-            "note": _as_text(config.note or ""),
-            "nothing_to_measure": day.source.nothing_to_measure or "",
+            "policy": day.detail.policy,
+            "flight": designator_of(hold.leg),
+            "leg": hold.leg,
+            "destination": hold.destination or "",
+            "scheduled": _local(hold.scheduled, zone),
+            "off_block": _local(hold.off_block, zone),
+            "time_zone": str(zone),
+            "minutes": hold.minutes,
+            "waits_for": " ".join(hold.waits_for),
+            "passengers_saved": hold.passengers_saved,
+            "passengers_delayed": hold.passengers_delayed,
+            "reason": hold.reason,
+            "dollars": round(hold.dollars, 2),
+            **_converted({"saving": hold.dollars}, currency),
         }
 
 
+def _converted(sums: Mapping[str, float | None], currency: Currency) -> dict[str, float | None]:
+    if currency.is_dollar:
+        return {}
+    suffix = currency.code.lower()
+    return {f"{name}_{suffix}": None if dollars is None else currency.convert(dollars) for name, dollars in sums.items()}
+
+
+def _local(minute: int, zone: tzinfo) -> str:
+    return f"{from_minute(minute).astimezone(zone):%Y-%m-%d %H:%M}"
+
+
 def _as_text(text: str) -> str:
-    """Quotes do not stop a spreadsheet from running a formula, and a leading apostrophe does."""
+    """Quotes do not make a spreadsheet take a cell as text, and a leading apostrophe does."""
     line = " ".join(text.split())
-    return f"'{line}" if line.startswith(("=", "+", "-", "@")) else line
+    return f"'{line}" if _MISREAD.fullmatch(line) else line

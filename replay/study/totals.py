@@ -1,17 +1,25 @@
-"""Outcomes added up over days, and what the engine saves."""
+"""The figures of one policy, for one day or added up over days."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from math import fsum
+from typing import Any
 
 from pydantic import Field
 
-from hubhold.replaying.simulator import RIVALS
 from hubhold.replaying.simulator.outcome import Outcome
-from hubhold.replaying.study.results import ENGINE, HINDSIGHT, NO_HOLD, PAPER, DayResult
 from hubhold.schemas.decisions import Cost, Passengers
 from hubhold.schemas.events import Record, is_absent
 
 DESK_COUNTS = ("escorts", "failed_escorts", "missed_bags", "rebooked_on_partners")
+_COUNTS = ("flights", "own_flights", "steps", "revisions", "breach_points", "on_time", "minutes_held")
+_DOLLARS = ("cash", "goodwill", "late_flights_cost")
+
+
+class UnavoidableTotal(Record):
+    """Misconnected passengers whom no policy could have saved, by cause."""
+
+    cancelled: int
+    too_late: int
 
 
 class Total(Record):
@@ -32,74 +40,25 @@ class Total(Record):
     slowest_step_seconds: float
     worst_gap: float
     like_for_like: bool
+    on_time: int
+    minutes_held: int
+    cash: float
+    goodwill: float
+    late_flights_cost: float
+    unavoidable: UnavoidableTotal
 
     @property
     def missed(self) -> int:
         return self.misconnected.economy + self.misconnected.business
 
 
-class Saving(Record):
-    """The engine against `policy`. A loss is negative, and a share of nothing is None."""
-
-    policy: str
-    dollars: float
-    share: float | None
-    misconnected: int
-    otp15_change: float
+def total_of(outcome: Outcome, dead_letters: int) -> Total:
+    """Nothing in it grows with the day's flights."""
+    return _add([outcome], days=1, dead_letters=dead_letters)
 
 
-class Savings(Record):
-    no_hold: Saving | None = None
-    best_rival: Saving | None = None
-    paper: Saving | None = None
-    share_of_hindsight: float | None = None
-
-
-def by_policy(days: Sequence[DayResult]) -> dict[str, Total]:
-    return _totals(days, lambda day: day.policies)
-
-
-def by_case(days: Sequence[DayResult]) -> dict[str, Total]:
-    return _totals(days, lambda day: day.cases)
-
-
-def savings(totals: Mapping[str, Total]) -> Savings:
-    rival = min((name for name in RIVALS if name in totals), key=lambda name: totals[name].cost.total, default=None)
-    no_hold, share = saving(totals, NO_HOLD), None
-    if no_hold and HINDSIGHT in totals:
-        share = _share(no_hold.dollars, totals[NO_HOLD].cost.total - totals[HINDSIGHT].cost.total)
-    return Savings(
-        no_hold=no_hold,
-        best_rival=saving(totals, rival) if rival else None,
-        paper=saving(totals, PAPER),
-        share_of_hindsight=share,
-    )
-
-
-def saving(totals: Mapping[str, Total], policy: str) -> Saving | None:
-    if ENGINE not in totals or policy not in totals:
-        return None
-    engine, other = totals[ENGINE], totals[policy]
-    dollars = round(other.cost.total - engine.cost.total, 2)
-    return Saving(
-        policy=policy,
-        dollars=dollars,
-        share=_share(dollars, other.cost.total),
-        misconnected=other.missed - engine.missed,
-        otp15_change=round(engine.otp15 - other.otp15, 6),
-    )
-
-
-def _share(part: float, whole: float) -> float | None:
-    return round(part / whole, 6) if whole > 0 else None
-
-
-def _totals(days: Sequence[DayResult], outcomes: Callable[[DayResult], Mapping[str, Outcome]]) -> dict[str, Total]:
-    totals = {}
-    for name in dict.fromkeys(name for day in days for name in outcomes(day)):
-        having = [day for day in days if name in outcomes(day)]
-        totals[name] = _add([outcomes(day)[name] for day in having], sum(day.source.dead_letters for day in having))
-    return totals
+def added(totals: Sequence[Total]) -> Total:
+    return _add(totals, sum(each.days for each in totals), sum(each.dead_letters for each in totals))
 
 
 def _sum_of_known(counts: Iterable[int | None]) -> int | None:
@@ -107,25 +66,25 @@ def _sum_of_known(counts: Iterable[int | None]) -> int | None:
     return sum(known) if known else None
 
 
-def _add(outcomes: Sequence[Outcome], dead_letters: int) -> Total:
-    own = sum(each.own_flights for each in outcomes)
-    cost = {part: round(fsum(getattr(each.cost, part) for each in outcomes), 2) for part in Cost.model_fields}
+def _add(parts: Sequence[Outcome | Total], days: int, dead_letters: int) -> Total:
+    sums: dict[str, Any] = {name: sum(getattr(each, name) for each in parts) for name in _COUNTS}
+    sums |= {name: round(fsum(getattr(each, name) for each in parts), 2) for name in _DOLLARS}
+    sums |= {name: _sum_of_known(getattr(each, name) for each in parts) for name in DESK_COUNTS}
     return Total(
-        days=len(outcomes),
-        flights=sum(each.flights for each in outcomes),
-        own_flights=own,
-        steps=sum(each.steps for each in outcomes),
-        revisions=sum(each.revisions for each in outcomes),
+        days=days,
         dead_letters=dead_letters,
         misconnected=Passengers(
-            economy=sum(each.misconnected.economy for each in outcomes),
-            business=sum(each.misconnected.business for each in outcomes),
+            economy=sum(each.misconnected.economy for each in parts),
+            business=sum(each.misconnected.business for each in parts),
         ),
-        **{name: _sum_of_known(getattr(each, name) for each in outcomes) for name in DESK_COUNTS},
-        otp15=round(sum(each.on_time for each in outcomes) / own, 6) if own else 1,
-        cost=Cost(**cost),
-        breach_points=sum(each.breach_points for each in outcomes),
-        slowest_step_seconds=max(each.slowest_step_seconds for each in outcomes),
-        worst_gap=max(each.worst_gap for each in outcomes),
-        like_for_like=all(each.like_for_like for each in outcomes),
+        unavoidable=UnavoidableTotal(
+            cancelled=sum(each.unavoidable.cancelled for each in parts),
+            too_late=sum(each.unavoidable.too_late for each in parts),
+        ),
+        otp15=round(sums["on_time"] / sums["own_flights"], 6) if sums["own_flights"] else 1,
+        cost=Cost(**{kind: round(fsum(getattr(each.cost, kind) for each in parts), 2) for kind in Cost.model_fields}),
+        slowest_step_seconds=max(each.slowest_step_seconds for each in parts),
+        worst_gap=max(each.worst_gap for each in parts),
+        like_for_like=all(each.like_for_like for each in parts),
+        **sums,
     )

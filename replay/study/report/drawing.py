@@ -18,6 +18,11 @@ class Scale:
         return self.start + (value - self.low) / (self.high - self.low or 1) * (self.end - self.start)
 
 
+def width_of(text: str) -> int:
+    """Enough pixels for it, in whatever font the reader has."""
+    return 9 * len(text)
+
+
 def round_ticks(low: float, high: float, most: int = 5) -> list[int]:
     """Whole, round numbers from at or below `low` to at or above `high`."""
     rough = max((high - low) / most, 1)

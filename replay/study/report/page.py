@@ -1,17 +1,21 @@
 """Fills the templates."""
 
+from collections.abc import Sequence
 from statistics import median
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from hubhold.replaying.study.report import charts, wording
+from hubhold.replaying.study.report import charts, findings, wording
 from hubhold.replaying.study.report.capacity import capacity_use
-from hubhold.replaying.study.results import ENGINE, HINDSIGHT, Study
-from hubhold.replaying.study.sensitivity import CASES
-from hubhold.replaying.study.totals import by_case, by_policy, savings
+from hubhold.replaying.study.report.trade_off import trade_off_chart
+from hubhold.replaying.study.results import DayResult, Study, by_policy, engine_under
+from hubhold.replaying.study.runs.sensitivity import CASES
+from hubhold.replaying.study.runs.variations import WRONG_BELIEFS
+from hubhold.replaying.study.savings import savings, trade_off, under_wrong_beliefs
 from hubhold.schemas.hubfile import Costs
+from hubhold.schemas.legs import designator_of
 
-_HOLDS_SHOWN = 15
+_HOLDS_SHOWN = 10
 _DESK_TITLES = {
     "escorts": "Escorts made",
     "failed_escorts": "Escorts failed",
@@ -28,10 +32,10 @@ _templates = Environment(
     keep_trailing_newline=True,
 )
 _templates.filters.update(
-    dollars=wording.dollars,
     percent=wording.percent,
     counted=wording.count,
     describe=wording.describe,
+    designator=designator_of,
     grouped="{:,}".format,
     median=median,
 )
@@ -39,50 +43,82 @@ _templates.filters.update(
 
 def savings_svg(study: Study) -> str:
     if study.nothing_to_measure:
-        chart = charts.in_place_of_a_chart(wording.headline(study))
+        chart = charts.in_place_of_a_chart(findings.headline(study))
     else:
-        chart = charts.cost_by_policy(by_policy(study.totalled))
+        chart = charts.cost_by_policy(by_policy(study.totalled), study.currency)
     return _templates.get_template("savings.svg").render(chart=chart)
 
 
 def report_html(study: Study) -> str:
     days, totals = study.totalled, by_policy(study.totalled)
-    found = savings(totals)
-    compared = list({each.policy: each for each in (found.no_hold, found.best_rival, found.paper) if each}.values())
-    live = [name for name in totals if totals[name].like_for_like and name != HINDSIGHT]
-    subject = ENGINE if ENGINE in totals else live[-1] if live else HINDSIGHT
-    outcomes = [day.policies[subject] for day in days]
-    holds = [(day.source.name, hold) for day in days for hold in day.policies[subject].holds]
+    subject = days[0].detail.policy
     notes: dict[str | None, list[str]] = {}
-    curves: dict[object, tuple[Costs, list[str]]] = {}
     for day in days:
-        config = day.source.day.config
-        notes.setdefault(config.note, []).append(day.source.name)
-        shape = config.costs.soft_curve, config.costs.hard_steps, config.costs.business_multiplier
-        curves.setdefault(shape, (config.costs, []))[1].append(day.source.name)
+        notes.setdefault(day.source.config.note, []).append(day.source.name)
     return _templates.get_template("report.html").render(
         study=study,
-        hubs=list(dict.fromkeys(day.source.day.config.hub for day in days)),
-        headline=wording.headline(study),
-        findings=wording.findings(study),
+        days=days,
+        money=study.currency.text,
+        hubs=list(dict.fromkeys(day.source.config.hub for day in days)),
+        headline=findings.headline(study),
+        confidence=findings.confidence(study),
+        key_figures=findings.key_figures(study),
+        findings=findings.findings(study),
+        basis=findings.basis(study),
         warnings=study.warnings.groups(),
         totals=totals,
-        cases={CASES[name].title: total for name, total in by_case(days).items()},
+        cases={CASES[name].title: total for name, total in engine_under(days, CASES).items()},
         subject=subject,
         desk={name: title for name, title in _DESK_TITLES.items() if getattr(totals[subject], name) is not None},
-        cost_chart=charts.cost_by_policy(totals),
-        compared=[(whole, charts.daily_savings(days, whole.policy)) for whole in compared],
-        spread_chart=charts.spread(days, compared),
-        daily=[(day.source.name, by_policy([day])) for day in days],
-        moved=sum(shift != 0 for each in outcomes for shift in each.shifts.values()),
-        changes_chart=charts.time_changes(outcomes),
-        curves=[(costs, names, charts.cost_curve(costs)) for costs, names in curves.values()],
-        usage=[
-            (day.source.name, capacity_use(each.loads, day.source.day.config.zone))
-            for day, each in zip(days, outcomes, strict=True)
-            if each.loads
-        ],
-        hold_count=len(holds),
-        holds=sorted(holds, key=lambda named: -named[1].minutes)[:_HOLDS_SHOWN],
+        cost_chart=charts.cost_by_policy(totals, study.currency),
         notes=notes,
+        **_saving(days),
+        **_what_ifs(study),
+        **_operation(study),
     )
+
+
+def _saving(days: Sequence[DayResult]) -> dict[str, object]:
+    found = savings(days)
+    compared = list({each.policy: each for each in (found.best_rival, found.no_hold, found.paper) if each}.values())
+    return {
+        "savings": found,
+        "levers": wording.LEVERS,
+        "compared": [(whole, charts.daily_savings(days, whole.policy)) for whole in compared],
+        "spread_chart": charts.spread(days, compared),
+    }
+
+
+def _what_ifs(study: Study) -> dict[str, object]:
+    days, points = study.totalled, trade_off(study.totalled)
+    beliefs = [(WRONG_BELIEFS[name], found) for name, found in under_wrong_beliefs(days).items()]
+    return {
+        "trade_off": points,
+        "trade_off_chart": trade_off_chart(points, study.currency) if points else None,
+        "beliefs": [
+            (belief.title, found if any(belief.matters_to(day.source.config) for day in days) else None)
+            for belief, found in beliefs
+        ],
+    }
+
+
+def _operation(study: Study) -> dict[str, object]:
+    days = study.totalled
+    holds = [(day.source.name, hold) for day in days for hold in day.detail.holds]
+    curves: dict[object, tuple[Costs, list[str]]] = {}
+    for day in days:
+        costs = day.source.config.costs
+        shape = costs.soft_curve, costs.hard_steps, costs.business_multiplier
+        curves.setdefault(shape, (costs, []))[1].append(day.source.name)
+    return {
+        "hold_count": len(holds),
+        "holds_that_lost": [hold.dollars for _, hold in holds if hold.dollars < 0],
+        "holds": sorted(holds, key=lambda named: -named[1].minutes)[:_HOLDS_SHOWN],
+        "new_breaches": [(day.source.name, breach) for day in days for breach in day.new_breaches or ()],
+        "moved": sum(flights for day in days for (shift, _), flights in day.detail.shifts.items() if shift),
+        "changes_chart": charts.time_changes(days),
+        "curves": [(costs, names, charts.cost_curve(costs, study.currency)) for costs, names in curves.values()],
+        "usage": [
+            (day.source.name, capacity_use(day.detail.loads, day.source.config.zone)) for day in days if day.detail.loads
+        ],
+    }

@@ -1,21 +1,15 @@
 """The paper's three sensitivity cases, each as a change to a day."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping
 
 from hubhold.replaying.day import Day
+from hubhold.replaying.study.runs.variations import Variation
 from hubhold.replaying.study.what_if import as_written, with_settings
 from hubhold.schemas.events import Event
 from hubhold.schemas.hubfile import Separation
 
 _MCT = 30
 _SEPARATION = 3
-
-
-@dataclass(frozen=True)
-class Case:
-    title: str
-    change: Callable[[Day], Day]
 
 
 def _no_soft_cost(day: Day) -> Day:
@@ -51,8 +45,8 @@ def _no_closer(event: Event) -> Event:
     return event.model_copy(update={"runway_separation": Separation.model_validate(pairs)})
 
 
-CASES: Mapping[str, Case] = {
-    "no-soft-cost": Case("No soft cost", _no_soft_cost),
-    "mct-30": Case("MCT 30 minutes", _short_mct),
-    "separation-3": Case("Separation 3 minutes", _wide_separation),
+CASES: Mapping[str, Variation] = {
+    "no-soft-cost": Variation("No soft cost", _no_soft_cost),
+    "mct-30": Variation("MCT 30 minutes", _short_mct),
+    "separation-3": Variation("Separation 3 minutes", _wide_separation),
 }

@@ -1,0 +1,1 @@
+"""Which simulations a study makes, and making them."""
