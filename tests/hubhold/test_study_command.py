@@ -10,6 +10,7 @@ from hubhold.cli import main
 from hubhold.replaying.day import Day, in_order, write_day
 from hubhold.replaying.generator import teletype
 from hubhold.replaying.simulator import POLICIES
+from hubhold.schemas.hubfile.recommended import recommended
 from tests import days
 
 NOTE = '=HYPERLINK("x") <script>alert(1)</script>'
@@ -176,7 +177,7 @@ def test_a_warning_is_on_standard_error_in_the_json_and_in_the_report_without_th
 
 @pytest.mark.parametrize("fault", ["no folder", "no log", "empty log", "bad hub file", "all cancelled", "twice"])
 def test_a_broken_day_is_named_before_any_work(fault, folders, tmp_path, capsys, monkeypatch):
-    monkeypatch.setattr("hubhold.replaying.study.running.simulate", None)
+    monkeypatch.setattr("hubhold.replaying.study.runs.one_day.simulate", None)
     broken = save(days.Day().departure("KQ410", "08:00").cancel("KQ410"), tmp_path / "tuesday")
     match fault:
         case "no folder":
@@ -200,8 +201,87 @@ def test_a_broken_day_is_named_before_any_work(fault, folders, tmp_path, capsys,
         ("--set", "airport.mct=soon", "`airport.mct`"),
         ("--set", "airport.runways=[", "`airport.runways`"),
         ("--set", "airport.mct", "KEY=VALUE"),
+        ("--currency", "EUR", "needs --rate"),
+        ("--currency", "<b>", "three letters"),
+        ("--rate", "0.9", "needs --currency"),
     ],
 )
 def test_an_unusable_option_gets_a_sentence(option, value, named, folders, tmp_path, capsys):
     assert study(folders[0], "--out", tmp_path, option, value) == 2
     assert named in capsys.readouterr().err
+
+
+@pytest.fixture(scope="module")
+def in_full(tmp_path_factory):
+    """Two days in the real world, in shillings, with both options. Holding KQ410 makes it late."""
+    root = tmp_path_factory.mktemp("full")
+    for name, group in (("=monday", 30), ("tuesday", 12)):
+        built = days.short_connection(group, timezone="Africa/Nairobi")
+        write_day(Day(recommended(built.config), in_order(built.events)), root / name)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("hubhold.replaying.simulator.truth.transfer_minutes", lambda *_, **__: 47)
+        options = ["--trade-off", "--beliefs", "--currency", "kes", "--rate", 130]
+        assert study(root / "=monday", root / "tuesday", "--out", root, *options) == 0
+    return root
+
+
+def test_the_real_world_leaves_out_the_papers_policies_and_tables(in_full, out):
+    found = figures(in_full)
+    assert (found["world"], figures(out)["world"]) == ("real", "paper")
+    assert not {"paper", "hold-5"} & set(found["policies"])
+    assert "Table 2" not in (in_full / "report.html").read_text()
+    assert "Table 2" in (out / "report.html").read_text()
+
+
+def test_the_world_can_be_chosen_and_the_summary_names_it(folders, tmp_path, capsys):
+    assert study(folders[0], "--out", tmp_path, "--policy", "no-hold,engine", "--world", "real") == 0
+    assert figures(tmp_path)["world"] == "real"
+    assert "simulated in the real world" in capsys.readouterr().err
+
+
+def test_a_saving_adds_up_by_lever_and_from_cash_and_goodwill(in_full):
+    found = figures(in_full)["savings"]
+    saved = found["no_hold"]
+    assert saved["dollars"] > 0
+    assert saved["cash"] + saved["goodwill"] == pytest.approx(saved["dollars"], abs=0.05)
+    assert sum(found["by_lever"].values()) == pytest.approx(saved["dollars"], abs=0.05)
+
+
+def test_people_read_the_currency_and_programs_read_dollars(in_full):
+    page, chart = ((in_full / name).read_text() for name in ("report.html", "savings.svg"))
+    dollars = figures(in_full)["policies"]["engine"]["cost"]["total"]
+    assert "$" not in page + chart
+    assert f"KES\N{NO-BREAK SPACE}{130 * dollars:,.0f}" in chart
+    assert "at 130 for one US dollar" in page
+    rows = [row for row in csv.DictReader((in_full / "study.csv").read_text().splitlines()) if not row["case"]]
+    assert sum(float(row["cost_total"]) for row in rows if row["policy"] == "engine") == pytest.approx(dollars)
+    assert float(rows[0]["cost_total_kes"]) == pytest.approx(130 * float(rows[0]["cost_total"]))
+
+
+def test_every_hold_is_exported_in_local_time(in_full):
+    monday, tuesday = csv.DictReader((in_full / "holds.csv").read_text().splitlines())
+    assert (monday["day"], monday["flight"], monday["waits_for"]) == ("'=monday", "KQ410", "KQ101")
+    assert (monday["scheduled"], monday["passengers_saved"]) == ("2026-03-02 11:00", "30")
+    assert int(monday["minutes"]) + int(tuesday["minutes"]) == figures(in_full)["policies"]["engine"]["minutes_held"]
+    assert float(monday["saving_kes"]) == pytest.approx(130 * float(monday["dollars"]), abs=1)
+
+
+def test_a_dearer_late_flight_buys_punctuality_and_is_not_itself_counted(in_full):
+    free, cheap, _, dear, rival = figures(in_full)["trade_off"]
+    assert (free["late_flight"], dear["late_flight"]) == (0, 8000)
+    assert (dear["otp15"] > free["otp15"], dear["cost"] > free["cost"]) == (True, True)
+    assert (cheap["otp15"], cheap["cost"]) == (free["otp15"], pytest.approx(free["cost"]))
+    assert rival["policy"] == figures(in_full)["savings"]["best_rival"]["policy"]
+
+
+def test_the_best_rival_meets_each_wrong_belief_too(in_full):
+    found = figures(in_full)
+    rival = found["savings"]["best_rival"]["policy"]
+    assert [list(each["lost"]) for each in found["beliefs"].values()] == [["engine", rival]] * 4
+    assert found["beliefs"]["no-scans"]["lost"]["engine"] > 0
+
+
+def test_a_report_without_the_options_says_how_to_get_them(out):
+    page = (out / "report.html").read_text()
+    assert "<code>--trade-off</code>" in page
+    assert "<code>--beliefs</code>" in page

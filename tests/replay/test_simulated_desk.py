@@ -12,9 +12,11 @@ from hubhold.replaying.simulator.run import run_policy
 from hubhold.replaying.simulator.truth import truth_of
 from hubhold.replaying.study.document import study_json
 from hubhold.replaying.study.report.page import report_html
-from hubhold.replaying.study.results import NamedDay, Study
-from hubhold.replaying.study.running import choose_policies, run_days
+from hubhold.replaying.study.results import Study
+from hubhold.replaying.study.runs.choice import choose_policies
+from hubhold.replaying.study.runs.running import run_days
 from hubhold.replaying.study.spreadsheet import study_csv
+from tests.replay.test_study_cases import named
 from tests.days import Day, short_connection
 from tests.replay.test_simulated_gates import as_recommended, minute
 from tests.replay.test_simulator import gate, log_of
@@ -138,8 +140,8 @@ def test_the_one_team_goes_to_the_larger_group_and_hindsight_stays_the_cheapest(
 
 
 def test_a_study_shows_the_desk_only_where_there_is_one():
-    plain = NamedDay("plain", log_of(short_connection(1)))
-    desk = NamedDay("desk", log_of(bank([("KQ1", "07:30", {"economy": 4, "bags": 4})], **ONE_TEAM, **BAGS)))
+    plain = named("plain", log_of(short_connection(1)))
+    desk = named("desk", log_of(bank([("KQ1", "07:30", {"economy": 4, "bags": 4})], **ONE_TEAM, **BAGS)))
     assert "hold-and-escort" not in choose_policies((), [plain])
     assert "hold-and-escort" in choose_policies((), [plain, desk])
     both = Study(run_days([plain, desk], ["hold-and-escort"], jobs=1))

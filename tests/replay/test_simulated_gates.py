@@ -10,8 +10,8 @@ from hubhold.replaying.simulator.policies.policy import Order, Policy
 from hubhold.replaying.simulator.run import LIVE_POLICIES, run_policy
 from hubhold.replaying.simulator.settings import in_the_papers_world
 from hubhold.replaying.simulator.truth import truth_of
-from hubhold.replaying.study.results import NamedDay
-from hubhold.replaying.study.running import choose_policies
+from hubhold.replaying.study.runs.choice import choose_policies
+from tests.replay.test_study_cases import named
 from hubhold.schemas.hubfile import recommended
 from hubhold.schemas.times import from_minute, to_minute
 from tests.days import Day, at, hhmm, late_feeder, short_connection
@@ -191,7 +191,7 @@ def test_no_policy_beats_hindsight_under_the_recommended_settings(seed):
 
 
 def test_a_study_runs_the_odds_rule_only_where_there_are_odds():
-    plain, uncertain = (NamedDay("day", make(short_connection(1))) for make in (log_of, as_recommended))
+    plain, uncertain = (named("day", make(short_connection(1))) for make in (log_of, as_recommended))
     assert "hold-on-the-odds" not in choose_policies((), [plain])
     assert "hold-on-the-odds" in choose_policies((), [plain, uncertain])
     assert choose_policies({"hold-on-the-odds"}, [plain]) == ["hold-on-the-odds"]

@@ -1,8 +1,13 @@
 from hubhold.replaying.day import Day
-from hubhold.replaying.study.sensitivity import CASES
+from hubhold.replaying.study.inputs import checked_day
+from hubhold.replaying.study.runs.sensitivity import CASES
 from hubhold.replaying.study.what_if import read_settings, with_settings
 from hubhold.schemas.hubfile import Separation
 from tests import days
+
+
+def named(name, day):
+    return checked_day(name, day, lambda: day)
 
 
 def changed(case, day):
