@@ -92,7 +92,7 @@ def _holds(day: DayResult, currency: Currency) -> Iterator[dict[str, object]]:
             "passengers_saved": hold.passengers_saved,
             "passengers_delayed": hold.passengers_delayed,
             "reason": hold.reason,
-            "dollars": round(hold.dollars, 2),
+            "dollars": hold.dollars,
             **_converted({"saving": hold.dollars}, currency),
         }
 

@@ -1,5 +1,6 @@
 """The figures of one policy, for one day or added up over days."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from math import fsum
 from typing import Any
@@ -46,6 +47,7 @@ class Total(Record):
     goodwill: float
     late_flights_cost: float
     unavoidable: UnavoidableTotal
+    breaches: dict[str, int]  # `breach_points` by limit
 
     @property
     def missed(self) -> int:
@@ -81,6 +83,7 @@ def _add(parts: Sequence[Outcome | Total], days: int, dead_letters: int) -> Tota
             cancelled=sum(each.unavoidable.cancelled for each in parts),
             too_late=sum(each.unavoidable.too_late for each in parts),
         ),
+        breaches=dict(sum((Counter(each.breaches) for each in parts), Counter[str]())),
         otp15=round(sums["on_time"] / sums["own_flights"], 6) if sums["own_flights"] else 1,
         cost=Cost(**{kind: round(fsum(getattr(each.cost, kind) for each in parts), 2) for kind in Cost.model_fields}),
         slowest_step_seconds=max(each.slowest_step_seconds for each in parts),

@@ -150,7 +150,7 @@ def _unavoidable(totals: Mapping[str, Total]) -> Iterator[str]:
     if ENGINE not in totals or not (missed := totals[ENGINE].missed):
         return
     cancelled, too_late = totals[ENGINE].unavoidable.cancelled, totals[ENGINE].unavoidable.too_late
-    causes = [f"{cancelled:,} had a flight cancelled"] if cancelled else []
+    causes = [f"{cancelled:,} had their departure cancelled"] if cancelled else []
     causes += [f"{too_late:,} came too late for any hold"] if too_late else []
     whole = f"Of its {count(missed, 'misconnected passenger')}"
     if causes:

@@ -112,7 +112,7 @@ def _operation(study: Study) -> dict[str, object]:
         curves.setdefault(shape, (costs, []))[1].append(day.source.name)
     return {
         "hold_count": len(holds),
-        "holds_that_lost": [hold.dollars for _, hold in holds if hold.dollars < 0],
+        "holds_that_lost": [hold.dollars for _, hold in holds if (hold.dollars or 0) < 0],
         "holds": sorted(holds, key=lambda named: -named[1].minutes)[:_HOLDS_SHOWN],
         "new_breaches": [(day.source.name, breach) for day in days for breach in day.new_breaches or ()],
         "moved": sum(flights for day in days for (shift, _), flights in day.detail.shifts.items() if shift),

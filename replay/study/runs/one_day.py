@@ -6,7 +6,8 @@ from collections.abc import Callable, Mapping, Sequence
 from hubhold.engine.audit.check import audit
 from hubhold.replaying.day import Day
 from hubhold.replaying.simulator import AS_FLOWN, hindsight_for, simulate
-from hubhold.replaying.simulator.accounts import with_levers
+from hubhold.replaying.simulator.accounts.holds import with_holds
+from hubhold.replaying.simulator.accounts.levers import with_levers
 from hubhold.replaying.simulator.outcome import Outcome
 from hubhold.replaying.simulator.truth import truth_of
 from hubhold.replaying.simulator.world import Beliefs
@@ -36,11 +37,12 @@ def run_day(source: NamedDay, policies: Sequence[str], finished: Callable[[int],
     if HINDSIGHT in outcomes:
         outcomes[HINDSIGHT] = hindsight_for(day, outcomes, world=source.world)
     totals = {policy: total_of(outcome, source.dead_letters) for policy, outcome in outcomes.items()}
+    detail = _detail(source, day, outcomes)
     if ENGINE not in outcomes or NO_HOLD not in outcomes:
-        return DayResult(source, totals, _detail(outcomes))
+        return DayResult(source, totals, detail)
     engine, no_hold = outcomes[ENGINE], outcomes[NO_HOLD]
     levers = with_levers(day, engine, no_hold, source.world).by_lever
-    return DayResult(source, totals, _detail(outcomes), levers, _new_breaches(source, day, engine, no_hold))
+    return DayResult(source, totals, detail, levers, _new_breaches(source, day, engine, no_hold))
 
 
 def run_variation(source: NamedDay, name: str, policy: str, finished: Callable[[int], None]) -> Total:
@@ -57,23 +59,21 @@ def _simulate(source: NamedDay, day: Day, policy: str, beliefs: Beliefs | None =
         raise InputError(f"The day {source.name} cannot be studied. {error}") from None
 
 
-def _detail(outcomes: Mapping[str, Outcome]) -> DayDetail:
+def _detail(source: NamedDay, day: Day, outcomes: Mapping[str, Outcome]) -> DayDetail:
     live = [name for name in outcomes if name not in (HINDSIGHT, AS_FLOWN)]
     policy = ENGINE if ENGINE in outcomes else live[-1] if live else HINDSIGHT
-    outcome = outcomes[policy]
+    outcome = with_holds(day, outcomes[policy], source.world)
     shifts = Counter((minutes, leg in outcome.own) for leg, minutes in outcome.shifts.items())
     return DayDetail(policy, outcome.holds, shifts, outcome.loads)
 
 
 def _new_breaches(source: NamedDay, day: Day, engine: Outcome, no_hold: Outcome) -> list[NewBreach]:
     """Flight by flight, since fewer breach points in all could hide a limit that only the engine breaks."""
-    if not engine.breach_points:
-        return []
-    window = truth_of(day, world=source.world).window
-    held, unheld = audit(window, engine.plan), audit(window, no_hold.plan)
+    truth = truth_of(day, source.world)
+    held, unheld = (audit(truth.after(each.plan).window, each.plan) for each in (engine, no_hold))
     return [
         NewBreach(leg=flight.leg, limit=breach.limit, minutes=breach.minutes)
-        for flight in window.flights
+        for flight, same_unheld in zip(held.window.flights, unheld.window.flights, strict=True)
         for breach in held.breaches(flight)
-        if all(known.limit != breach.limit for known in unheld.breaches(flight))
+        if all(known.limit != breach.limit for known in unheld.breaches(same_unheld))
     ]
