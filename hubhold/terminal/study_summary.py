@@ -23,4 +23,6 @@ def _table(figures: Sequence[findings.KeyFigure]) -> Iterator[str]:
     rows = [["", *figures[0].by_policy], *([figure.title, *figure.by_policy.values()] for figure in figures)]
     first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
     for title, *cells in rows:
-        yield "   ".join([f"  {title:<{first}}", *(cell.rjust(width) for cell, width in zip(cells, widths, strict=True))])
+        yield "   ".join(
+            [f"  {title:<{first}}", *(cell.rjust(width) for cell, width in zip(cells, widths, strict=True))]
+        )

@@ -39,7 +39,9 @@ def _table(columns: Sequence[str], rows: Iterable[Mapping[str, object]]) -> str:
     text = io.StringIO()
     writer = csv.DictWriter(text, columns, extrasaction="ignore", quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n")
     writer.writeheader()
-    writer.writerows({name: _as_text(cell) if isinstance(cell, str) else cell for name, cell in row.items()} for row in rows)
+    writer.writerows(
+        {name: _as_text(cell) if isinstance(cell, str) else cell for name, cell in row.items()} for row in rows
+    )
     return text.getvalue()
 
 
@@ -101,7 +103,9 @@ def _converted(sums: Mapping[str, float | None], currency: Currency) -> dict[str
     if currency.is_dollar:
         return {}
     suffix = currency.code.lower()
-    return {f"{name}_{suffix}": None if dollars is None else currency.convert(dollars) for name, dollars in sums.items()}
+    return {
+        f"{name}_{suffix}": None if dollars is None else currency.convert(dollars) for name, dollars in sums.items()
+    }
 
 
 def _local(minute: int, zone: tzinfo) -> str:

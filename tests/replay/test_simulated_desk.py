@@ -16,10 +16,10 @@ from hubhold.replaying.study.results import Study
 from hubhold.replaying.study.runs.choice import choose_policies
 from hubhold.replaying.study.runs.running import run_days
 from hubhold.replaying.study.spreadsheet import study_csv
-from tests.replay.test_study_cases import named
 from tests.days import Day, short_connection
 from tests.replay.test_simulated_gates import as_recommended, minute
 from tests.replay.test_simulator import gate, log_of
+from tests.replay.test_study_cases import named
 
 ONE_TEAM = {"escorts": {"teams": 1}}
 BAGS = {"bags": {"mct": 45, "cost": 100}}

@@ -11,12 +11,12 @@ from hubhold.replaying.simulator.run import LIVE_POLICIES, run_policy
 from hubhold.replaying.simulator.settings import in_the_papers_world
 from hubhold.replaying.simulator.truth import truth_of
 from hubhold.replaying.study.runs.choice import choose_policies
-from tests.replay.test_study_cases import named
 from hubhold.schemas.hubfile import recommended
 from hubhold.schemas.times import from_minute, to_minute
 from tests.days import Day, at, hhmm, late_feeder, short_connection
 from tests.engine.core.rules.test_changing_days import changing_day
 from tests.replay.test_simulator import gate, log_of
+from tests.replay.test_study_cases import named
 
 
 def minute(clock):

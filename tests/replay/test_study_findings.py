@@ -101,7 +101,9 @@ def test_no_day_outlives_its_task_and_every_run_is_counted():
         return day
 
     sources = [checked_day(name, watched(), watched) for name in "ab"]
-    results = run_days(sources, ["no-hold", "engine"], ["estimates-early"], jobs=1, progress=lambda *a: counts.append(a))
+    results = run_days(
+        sources, ["no-hold", "engine"], ["estimates-early"], jobs=1, progress=lambda *a: counts.append(a)
+    )
     gc.collect()
     assert (len(results), {each() for each in loaded}) == (2, {None})
     assert [done for done, _, _ in counts] == list(range(9))

@@ -130,6 +130,11 @@ def cost_curve(costs: Costs, currency: Currency) -> Drawing:
         chart.text(x(delay), 228, str(delay), "quiet middle")
     for delay in (15, 60, 120):
         chart.dot(x(delay), y(full[delay]), f"{delay} minutes")
-        chart.text(x(delay) - 4, y(full[delay]) - 10, currency.written(full[delay], 2 if full[-1] < 10_000 else 0), "middle" if delay == 15 else "end")
+        chart.text(
+            x(delay) - 4,
+            y(full[delay]) - 10,
+            currency.written(full[delay], 2 if full[-1] < 10_000 else 0),
+            "middle" if delay == 15 else "end",
+        )
     chart.text(x(_CURVE_MINUTES / 2), 250, "Minutes of delay", "quiet middle")
     return chart

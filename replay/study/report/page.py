@@ -119,6 +119,8 @@ def _operation(study: Study) -> dict[str, object]:
         "changes_chart": charts.time_changes(days),
         "curves": [(costs, names, charts.cost_curve(costs, study.currency)) for costs, names in curves.values()],
         "usage": [
-            (day.source.name, capacity_use(day.detail.loads, day.source.config.zone)) for day in days if day.detail.loads
+            (day.source.name, capacity_use(day.detail.loads, day.source.config.zone))
+            for day in days
+            if day.detail.loads
         ],
     }
