@@ -4,14 +4,17 @@ It has the airline's levers alone: holds, requests and escorts. The program know
 flight's wait for that from the day as last flown.
 """
 
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
 from hubhold.engine.audit.check import audit
-from hubhold.engine.costing.seating import ready_at
+from hubhold.engine.costing.seating import ready_at, ride
+from hubhold.engine.milp.formulation import Formulation, open_options
+from hubhold.engine.milp.rules.gate_options import every_minute
+from hubhold.engine.milp.search.budget import Budget
 from hubhold.engine.milp.search.minimise import Effort
-from hubhold.engine.milp.solve import improve
 from hubhold.engine.model.plan import Plan
 from hubhold.engine.model.window import Flight, KnockOn, Window
 from hubhold.replaying.simulator.desk.bags import bags_ready
@@ -23,7 +26,8 @@ from hubhold.replaying.simulator.policies.policy import Order
 from hubhold.replaying.simulator.scoring import score
 from hubhold.replaying.simulator.truth import Truth
 
-_EFFORT = Effort(gap=0.005, share=0.001, nodes=20)
+_EFFORT = Effort(gap=0.005, share=0.001, nodes=20, splits=4)
+_WORK_A_FLIGHT = 1_000_000  # units of a `Budget` for one program, which is a few seconds for a day
 _MOST_PASSED_ON = 60  # minutes by which a plan may delay a return
 _LEEWAY = 5  # minutes by which a hold is lengthened for the sake of a queue
 
@@ -87,7 +91,7 @@ def _planned(truth: Truth, known: _Attempt, is_first: bool) -> _Attempt:
     trips = best_trips(_with_knock_on_prices(truth, flown), known.outcome.plan, _EFFORT)
     window = _without_the_runway(truth, flown, known, trips, is_first)
     start = Plan({f.leg: known.gates[f.leg] if f.arrival else known.asked(truth, f) for f in window.flights})
-    plan = improve(window, start, audit(window, start).breach_points, _EFFORT)
+    plan = _improved(window, start)
     gains = {}
     for arrival in (flight for flight in window.flights if flight.arrival):
         usual = arrival.estimate
@@ -97,6 +101,15 @@ def _planned(truth: Truth, known: _Attempt, is_first: bool) -> _Attempt:
             gains[arrival.leg] = usual - plan.gates[arrival.leg]
     attempt = _fly(known.outcome.policy, truth, _holds(truth, plan.gates), gains, trips)
     return _keeping_connections(truth, attempt, window, {**plan.gates, **window.settled}, trips)
+
+
+def _improved(window: Window, known: Plan) -> Plan:
+    """The cheapest plan found within the budget that has no more breach points than the known one."""
+    overrun = max(known.gates[f.leg] - max(f.first_feasible, f.latest_without_breach) for f in window.flights)
+    options, runways = open_options(window, every_minute(window, max(overrun, 0)))
+    program = Formulation(window, options, runways, elastic=True, costed=True)
+    points, budget = audit(window, known).breach_points, Budget(_WORK_A_FLIGHT * max(len(window.flights), 100))
+    return program.cheapest(known, points, _EFFORT, budget, lambda draft: None) or known
 
 
 def _with_knock_on_prices(truth: Truth, flown: Truth) -> Truth:
@@ -129,9 +142,23 @@ def _without_the_runway(
             usual = known.gates[leg] + known.gains.get(leg, 0)
             first = flight.first_feasible + usual - flown.unhindered[leg]
             flights[leg] = replace(flight, estimate=usual, first_feasible=first, latest_without_breach=usual)
-    for leg, back in truth.returns.items():
-        departure, arrival, passed_on = flights[leg], flights[back.leg], back.delay(known.gates[leg])
-        after = back.after - (known.gates[leg] - known.asked(truth, departure))
+    waits = _worth_waiting_for(window, {**known.gates, **window.settled})
+    for leg in sorted((leg for leg, flight in flights.items() if not flight.arrival), key=known.gates.__getitem__):
+        departure = flights[leg]
+        asked = known.asked(truth, departure)
+        # Minutes in which nobody can come are left out, which keeps the program small.
+        useful = (
+            min(flights[feeder].latest_without_breach + minutes, departure.latest_without_breach)
+            for feeder, minutes in waits[leg]
+            if feeder in flights and flights[feeder].first_feasible + minutes <= departure.latest_without_breach
+        )
+        others = (window.settled[feeder] + minutes for feeder, minutes in waits[leg] if feeder not in flights)
+        last = max([asked, *useful, *(each for each in others if each <= departure.latest_without_breach)])
+        departure = flights[leg] = replace(departure, latest_without_breach=min(last, departure.latest_without_breach))
+        if (back := truth.returns.get(leg)) is None:
+            continue
+        arrival, passed_on = flights[back.leg], back.delay(known.gates[leg])
+        after = back.after - (known.gates[leg] - asked)
         if not (passed_on or links_all):
             flights[leg] = replace(departure, latest_without_breach=min(departure.latest_without_breach, after))
         elif most := max(passed_on, min(departure.latest_without_breach - after, _MOST_PASSED_ON)):
@@ -149,6 +176,20 @@ def _without_the_runway(
     windows = window.config.windows.model_copy(update={"arrival_holding": 0})
     config = window.config.model_copy(update={"windows": windows})
     return replace(window, config=config, flights=tuple(flights.values()))
+
+
+def _worth_waiting_for(window: Window, gates: Mapping[str, int]) -> dict[str, list[tuple[str, int]]]:
+    """For each departure, arrivals with the minutes from them: its aircraft, groups and bags, and stranded groups."""
+    waits = defaultdict[str, list[tuple[str, int]]](list)
+    for flight in window.flights:
+        waits[flight.leg] += [(flight.inbound, flight.turnaround)] if flight.inbound else []
+    for group in window.groups:
+        if group.inbound:
+            later = () if ride(group, gates) else (flight.leg for flight in window.onward.get(group.destination, ()))
+            for leg in (group.booked, *later):
+                waits[leg].append((group.inbound, group.mct))
+            waits[group.booked].append((group.inbound, bags_ready(group, 0, window.config) or 0))
+    return waits
 
 
 def _keeping_connections(
@@ -181,5 +222,5 @@ def _around_the_queues(truth: Truth, known: _Attempt) -> _Attempt:
 
     window = keeping(window_with(truth.after(plan), trips), plan, lambda flight: flight.arrival or not flight.own)
     window = replace(window, flights=tuple(map(nearby, window.flights)))
-    better = improve(window, plan, audit(window, plan).breach_points, _EFFORT)
+    better = _improved(window, plan)
     return _fly(known.outcome.policy, truth, _holds(truth, better.gates), known.gains, trips)
