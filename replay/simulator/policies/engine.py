@@ -75,7 +75,8 @@ class Engine(Policy):
         bags = (each for each in retime.reasons if each.code == "bags" and each.leg in for_bags)
         groups += (f"{bags_of(each.bags or 0)} off {designator_of(each.leg or '')}" for each in bags)
         hold = f"Hold {designator_of(retime.leg)} for {', '.join(groups)}" if groups else None
+        feeders = tuple(dict.fromkeys((*(each.leg for each in waits if each.leg), *retime.waits_for))) if hold else ()
         if old and not hold and gate > estimate and any(reason.code == "hold_ended" for reason in retime.reasons):
             # The minutes that it has waited so far were a hold all the same.
-            hold = old.hold
-        self.orders[retime.leg] = Order(gate, estimate, retime.runway, hold)
+            hold, feeders = old.hold, old.waits_for
+        self.orders[retime.leg] = Order(gate, estimate, retime.runway, hold, feeders)

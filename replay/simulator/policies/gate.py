@@ -21,8 +21,8 @@ from hubhold.engine.costing.tariff import Tariff
 from hubhold.engine.model.window import Flight, Group, OnwardFlight
 from hubhold.replaying.simulator.desk.bags import bags_ready
 from hubhold.replaying.simulator.desk.trips import driven
-from hubhold.replaying.simulator.policies.policy import Order, Policy
-from hubhold.replaying.simulator.policies.rules import Choice, hold_reason
+from hubhold.replaying.simulator.policies.policy import Policy
+from hubhold.replaying.simulator.policies.rules import Choice, hold_order
 from hubhold.replaying.simulator.settings import with_prices_alone
 from hubhold.schemas.events import Actual, Boarded, Event, Schedule
 from hubhold.schemas.hubfile import HubConfig
@@ -216,9 +216,9 @@ class GateRule(Policy):
         old = self.orders.get(leg)
         if gate > door.soonest:
             late = [each.group for each in door.awaited if each.on_blocks < gate and each.ready > door.unheld]
-            bags = sum(each.group.bags for each, _, ready in door.late_bags() if ready <= gate)
+            bags = [each.group for each, _, ready in door.late_bags() if ready <= gate]
             late = late if late or bags else [each.group for each in door.awaited]
-            self.orders[leg] = Order(gate, door.unheld, hold=hold_reason(leg, late, bags))
+            self.orders[leg] = hold_order(leg, gate, door.unheld, late, bags)
         elif old and old.gate > gate:
             self.orders[leg] = old._replace(gate=gate)
         self.revisions += old is not None and old.gate != self.orders[leg].gate

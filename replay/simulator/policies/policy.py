@@ -14,6 +14,7 @@ class Order(NamedTuple):
     estimate: int
     runway: RunwayId = None
     hold: str | None = None  # the reason, if it waits for passengers or their bags
+    waits_for: tuple[str, ...] = ()  # the feeders that a hold is for, or was for until it ended
 
 
 class Policy:

@@ -1,6 +1,6 @@
 """The simple rules of a hub that does not `react`. They look when the engine steps."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import TypeAlias
 
 from hubhold.engine.core.decide.words import bags as bags_of
@@ -33,10 +33,11 @@ def if_worth_it(soonest: int, ready: Sequence[int], cost: Callable[[int], float]
     return min([soonest, *ready], key=cost)
 
 
-def hold_reason(leg: str, late: Iterable[Group], bags: int) -> str:
-    heads = sum(group.party.heads for group in late)
+def hold_order(leg: str, gate: int, unheld: int, late: Sequence[Group], with_late_bags: Sequence[Group]) -> Order:
+    heads, bags = sum(group.party.heads for group in late), sum(group.bags for group in with_late_bags)
     waits = [heads_of(heads)] * bool(heads or not bags) + [bags_of(bags)] * bool(bags)
-    return f"Hold {designator_of(leg)} for {' and '.join(waits)}"
+    feeders = tuple(dict.fromkeys(group.inbound for group in (*late, *with_late_bags) if group.inbound))
+    return Order(gate, unheld, hold=f"Hold {designator_of(leg)} for {' and '.join(waits)}", waits_for=feeders)
 
 
 class Rule(Policy):
@@ -89,5 +90,5 @@ class Rule(Policy):
         self.revisions += old is not None and old.gate != gate
         if gate > soonest:
             saved = [group for group in late if ready_at(group, gates) <= gate]
-            loaded = sum(group.bags for group, ready in bags if soonest < ready <= gate)
-            self.orders[flight.leg] = Order(gate, soonest, hold=hold_reason(flight.leg, saved, loaded))
+            loaded = [group for group, ready in bags if soonest < ready <= gate]
+            self.orders[flight.leg] = hold_order(flight.leg, gate, soonest, saved, loaded)
