@@ -88,8 +88,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
         raise SystemExit(f"{out} holds no finished study of a set of days.")
     if earlier := [name for name in results if options.sets and name not in options.sets]:
         _say(f"The results for {', '.join(earlier)} are from an earlier run.")
-    print(tables(results, read_result(out / WHAT_IFS)))
     (out / "savings.svg").write_text(chart_svg(results), encoding="utf-8")
+    print(tables(results, read_result(out / WHAT_IFS)))
     _say(f"The chart is {out / 'savings.svg'}.")
 
 

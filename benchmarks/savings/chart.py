@@ -29,7 +29,7 @@ def _shown(result: SetResult) -> dict[str, Total]:
 
 def _drawing(results: Mapping[str, SetResult]) -> Drawing:
     chart = Drawing("Cost, misconnections and punctuality: never holding, the best rival, the engine and hindsight", 0)
-    chart.text(_COST_FROM, 28, "Cost, against never holding", "strong")
+    chart.text(_COST_FROM, 28, "Cost, with never holding as 100%", "strong")
     for left, words, style in ((_COST_FROM, "Cash", "delay"), (_COST_FROM + 80, "Goodwill", "use")):
         chart.box(left, 38, left + 18, 50, style)
         chart.text(left + 24, 49, words, "quiet")
@@ -54,7 +54,9 @@ def _row(chart: Drawing, top: int, policy: str, total: Total, x: Scale, never_ho
     chart.text(x.start - 10, line, policy, f"end {weight}")
     chart.box(x(0), top, x(total.cash), bottom, "delay")
     chart.box(x(total.cash), top, x(total.cost.total), bottom, "use")
-    chart.text(x(total.cost.total) + 6, line, percent(total.cost.total / never_holding if never_holding else None), weight)
+    chart.text(
+        x(total.cost.total) + 6, line, percent(total.cost.total / never_holding if never_holding else None), weight
+    )
     chart.text(_MISSED_AT, line, f"{total.missed:,}", f"end {weight}")
     chart.box(_ON_TIME(0), top, _ON_TIME(total.otp15), bottom, "fuel")
     chart.text(WIDTH - 16, line, percent(total.otp15), f"end {weight}")

@@ -7,7 +7,8 @@ from typing import TypeAlias
 from benchmarks.savings.days import GENERATED, TITLES
 from benchmarks.savings.results import SetResult
 from hubhold.replaying.simulator import AS_FLOWN, EVERY_POLICY
-from hubhold.replaying.study.report.wording import MINUS, count, percent
+from hubhold.replaying.study.currency import MINUS
+from hubhold.replaying.study.report.wording import count, percent
 from hubhold.replaying.study.results import ENGINE, HINDSIGHT, NO_HOLD
 from hubhold.replaying.study.runs.variations import WRONG_BELIEFS
 from hubhold.replaying.study.savings import Saving
@@ -156,7 +157,9 @@ def _beliefs(result: SetResult) -> str:
         return [title, _whole(total.cost.total), _whole(more), _whole(total.missed), percent(total.otp15), against]
 
     rows = [row("Its beliefs are right", result.engine, result.savings.best_rival)]
-    rows += (row(WRONG_BELIEFS[name].title, each.policies[ENGINE], each.saving) for name, each in result.beliefs.items())
+    rows += (
+        row(WRONG_BELIEFS[name].title, each.policies[ENGINE], each.saving) for name, each in result.beliefs.items()
+    )
     head = ["Engine's cost, $", "Lost, $", "Misconnected", "On time", "Saving against a rival that is as wrong"]
     return _table([result.title(GENERATED), *head], rows)
 
