@@ -31,6 +31,7 @@ from hubhold.schemas.stations import usual_block
 from hubhold.schemas.times import FOR_EVER
 
 _BEFORE = 240  # minutes: no window opens further ahead of its flight
+_EARLY = 60  # minutes by which the first flight may beat its timetable before the day has to begin sooner
 _GAIN_AN_HOUR = 1.5  # minutes, from flying at Mach 0.80 instead of 0.78
 _SHARED = 0.3  # of the variance of transfer times, among those off one feeder. Nobody has measured it.
 
@@ -130,6 +131,9 @@ def truth_of(day: Day, world: World = "paper", *, real_taxi_in: bool = False) ->
     for leg in flying:
         state.put_leg(leg, _without_actuals(state.legs[leg], airfield, real_taxi_in or is_real))
     first = min(state.legs[leg].expected - taxi_in.get(leg, 0) for leg in flying)
+    if is_real:
+        # Even the minute at which a policy is first asked says nothing of how late the first flight will be.
+        first = min(first + _EARLY, *(facts.scheduled.value for facts in state.legs.values() if facts.scheduled))
     situation = (WholeLog if is_real else Situation)(config, state, first - _BEFORE)
     views: dict[str, LegView] = {view.flight.leg: view for view in situation.views() if view.to_come}
     passengers = PassengerGroups(situation)

@@ -29,6 +29,7 @@ from hubhold.replaying.simulator.truth import Truth
 _EFFORT = Effort(gap=0.005, share=0.001, nodes=20, splits=4)
 _WORK_A_FLIGHT = 1_000_000  # units of a `Budget` for one program, which is a few seconds for a day
 _MOST_PASSED_ON = 60  # minutes by which a plan may delay a return
+_REORDERINGS = 3
 _LEEWAY = 5  # minutes by which a hold is lengthened for the sake of a queue
 
 
@@ -61,7 +62,13 @@ def best_day(name: str, truth: Truth, rival: Outcome | None = None) -> Outcome:
         for is_first in (True, False):
             known = _planned(truth, known, is_first)
             tried.append(known)
-        tried.append(_around_the_queues(truth, min(tried, key=lambda each: each.outcome.cost.total)))
+        known = min(tried, key=lambda each: each.outcome.cost.total)
+        for _ in range(_REORDERINGS):
+            # Other carriers' flights take the minutes that were left free, so each order calls for another look.
+            tried.append(_around_the_queues(truth, known))
+            if tried[-1].outcome.cost.total >= known.outcome.cost.total:
+                break
+            known = tried[-1]
     return best(tried).outcome
 
 

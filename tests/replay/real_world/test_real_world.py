@@ -6,11 +6,10 @@ import pytest
 
 from hubhold.replaying.simulator import EVERY_POLICY, Beliefs, hindsight_for, refly, simulate, world_of
 from hubhold.replaying.simulator.flying import fly
-from hubhold.replaying.simulator.run import LIVE_POLICIES, run_policy
+from hubhold.replaying.simulator.run import run_policy
 from hubhold.replaying.simulator.truth import truth_of
 from hubhold.schemas.errors import InputError
 from tests.days import NO_RUNWAY, ODDS, REACT, SCANS, Day, hhmm, late_feeder, short_connection
-from tests.engine.core.rules.test_changing_days import changing_day
 from tests.replay.test_simulated_gates import Script, as_recommended
 from tests.replay.test_simulator import gate, log_of
 
@@ -85,7 +84,9 @@ def test_those_off_one_feeder_share_a_part_of_their_transfer_time(world, least, 
     ("leaves", "back", "leaves_again", "misconnected"),
     [("08:10", "10:50", "11:35", 0), ("08:13", "10:53", "11:35", 20), ("08:50", "11:30", "12:10", 20)],
 )
-def test_a_hold_delays_the_return_and_the_next_departure_once_the_slack_is_used(leaves, back, leaves_again, misconnected):
+def test_a_hold_delays_the_return_and_the_next_departure_once_the_slack_is_used(
+    leaves, back, leaves_again, misconnected
+):
     outcome, script = scripted(round_trip(), held_until(leaves))
     assert (gate(outcome, "KQ411"), gate(outcome, "KQ414")) == (back, leaves_again)
     assert (outcome.misconnected.economy, outcome.cost.fuel, outcome.breach_points) == (misconnected, 0, 0)
@@ -121,21 +122,28 @@ def test_knock_on_does_not_move_a_crew_limit():
 def test_hindsight_pays_for_the_returns_connections(group, leaves, onward):
     """Three are worth KQ410's wait, but not KQ600's too."""
     day = round_trip().departure("KQ412", "20:00").arrival("KQ101", "08:10").connect("KQ101", KQ410=group)
-    log = log_of(day.add("manifest", leg=day.legs["KQ411"], local={"economy": 0}).add("manifest", leg=day.legs["KQ414"], local={"economy": 0}))
+    log = log_of(
+        day.add("manifest", leg=day.legs["KQ411"], local={"economy": 0}).add(
+            "manifest", leg=day.legs["KQ414"], local={"economy": 0}
+        )
+    )
     outcome = simulate(log, "hindsight", "real")
     assert (gate(outcome, "KQ410"), gate(outcome, "KQ600")) == (leaves, onward)
     assert gate(simulate(log, "hindsight", "paper"), "KQ410") == "08:40"
     assert gate(simulate(log_of(day.connect("KQ411", "01:00")), "hindsight", "real"), "KQ410") == "08:40"
 
 
-@pytest.mark.parametrize("seed", range(2, 4))
-def test_refly_gives_the_day_that_a_policy_flew(seed):
-    log = as_recommended(changing_day(seed))
-    truth, policy = truth_of(log, "real"), LIVE_POLICIES["hold-30"](log.config)
-    tower, teams = fly(log.events, truth, policy)
+@pytest.mark.parametrize("door", [0, 5])
+def test_refly_gives_the_day_that_was_flown_with_a_request_and_a_hold_that_was_cut_short(door):
+    day = round_trip(transfer={"door": door}).arrival("KQ101", "07:00", block=500)
+    day.config = day.config.model_copy(update={"windows": Day().config.windows})
+    orders = ("05:00", "KQ101", "06:55", "07:00"), held_until("09:00"), ("08:20", "KQ410", "08:00", "08:00")
+    log, (outcome, _) = log_of(day), scripted(day, *orders)
+    truth = truth_of(log, "real")
+    tower, teams = fly(log.events, truth, Script(day, *orders))
     again = refly(log, truth, tower.orders_as_flown, teams.trips)
-    assert tower.orders_as_flown
-    assert (again.plan, again.cost) == (tower.plan, simulate(log, "hold-30").cost)
+    assert [gate(again, name) for name in ("KQ101", "KQ410", "KQ411")] == ["06:58", f"08:2{door}", f"11:0{door}"]
+    assert (again.plan, again.cost) == (outcome.plan, outcome.cost)
 
 
 def test_hindsight_starts_again_from_a_policy_that_beat_it():
@@ -160,8 +168,6 @@ def test_in_the_real_world_a_rule_looks_every_minute():
 def test_bays_are_limited_and_the_stranded_have_flights_on_the_fourth_day_too():
     def outcome(hour):
         day = Day(airport={"bays": 1, "night_stays": 0}).arrival("KQ9", "01:00")
-        for number in range(4):
-            day.departure(f"KQ9{number}", f"0{2 + number}:00", to="EBB", tail=f"5Y{number}")
         day.departure("KQ8", "01:50", to="DAR").arrival("KQ1", f"{hour}:00").arrival("KQ2", f"{hour}:10")
         for number in range(3, 6):
             day.departure(f"KQ{number}", f"{hour + number - 2}:00")
