@@ -166,16 +166,16 @@ def test_in_the_real_world_a_rule_looks_every_minute():
 
 
 def test_bays_are_limited_and_the_stranded_have_flights_on_the_fourth_day_too():
-    def outcome(hour):
+    def outcome(hour, world="real"):
         day = Day(airport={"bays": 1, "night_stays": 0}).arrival("KQ9", "01:00")
         day.departure("KQ8", "01:50", to="DAR").arrival("KQ1", f"{hour}:00").arrival("KQ2", f"{hour}:10")
         for number in range(3, 6):
             day.departure(f"KQ{number}", f"{hour + number - 2}:00")
-        return simulate(log_of(day.connect("KQ2", KQ3=5)), "no-hold", "real")
+        return simulate(log_of(day.connect("KQ2", KQ3=5)), "no-hold", world)
 
     first, fourth = outcome(8), outcome(80)
     assert (fourth.breach_points, fourth.cost) == (first.breach_points, first.cost)
-    assert first.breach_points > 0
+    assert first.breach_points > outcome(80, "paper").breach_points == 0
     assert first.misconnected.economy == 5
 
 
