@@ -29,7 +29,7 @@ from hubhold.replaying.simulator.truth import Truth
 _EFFORT = Effort(gap=0.005, share=0.001, nodes=20, splits=4)
 _WORK_A_FLIGHT = 1_000_000  # units of a `Budget` for one program, which is a few seconds for a day
 _MOST_PASSED_ON = 60  # minutes by which a plan may delay a return
-_REORDERINGS = 3
+_PLANNINGS = _REORDERINGS = 3
 _LEEWAY = 5  # minutes by which a hold is lengthened for the sake of a queue
 
 
@@ -59,9 +59,11 @@ def best_day(name: str, truth: Truth, rival: Outcome | None = None) -> Outcome:
         return min(attempts, key=lambda each: (max(each.outcome.breach_points, allowed), each.outcome.cost.total))
 
     if any(flight.own for flight in truth.window.flights):
-        for is_first in (True, False):
-            known = _planned(truth, known, is_first)
-            tried.append(known)
+        for number in range(_PLANNINGS):
+            tried.append(_planned(truth, known, is_first=number == 0))
+            if number and tried[-1].outcome.cost.total >= known.outcome.cost.total:
+                break
+            known = tried[-1]
         known = min(tried, key=lambda each: each.outcome.cost.total)
         for _ in range(_REORDERINGS):
             # Other carriers' flights take the minutes that were left free, so each order calls for another look.
@@ -154,14 +156,10 @@ def _without_the_runway(
         departure = flights[leg]
         asked = known.asked(truth, departure)
         # Minutes in which nobody can come are left out, which keeps the program small.
-        useful = (
-            min(flights[feeder].latest_without_breach + minutes, departure.latest_without_breach)
-            for feeder, minutes in waits[leg]
-            if feeder in flights and flights[feeder].first_feasible + minutes <= departure.latest_without_breach
-        )
-        others = (window.settled[feeder] + minutes for feeder, minutes in waits[leg] if feeder not in flights)
-        last = max([asked, *useful, *(each for each in others if each <= departure.latest_without_breach)])
-        departure = flights[leg] = replace(departure, latest_without_breach=min(last, departure.latest_without_breach))
+        end = departure.latest_without_breach
+        spans = (wait.span(flights, window.settled) for wait in waits[leg])
+        last = max([asked, *(latest for soonest, latest in spans if soonest <= end)])
+        departure = flights[leg] = replace(departure, latest_without_breach=min(last, end))
         if (back := truth.returns.get(leg)) is None:
             continue
         arrival, passed_on = flights[back.leg], back.delay(known.gates[leg])
@@ -185,17 +183,31 @@ def _without_the_runway(
     return replace(window, config=config, flights=tuple(flights.values()))
 
 
-def _worth_waiting_for(window: Window, gates: Mapping[str, int]) -> dict[str, list[tuple[str, int]]]:
-    """For each departure, arrivals with the minutes from them: its aircraft, groups and bags, and stranded groups."""
-    waits = defaultdict[str, list[tuple[str, int]]](list)
+class _Wait(NamedTuple):
+    """So many minutes after an arrival. The local passengers of a cancelled flight have none, and a time instead."""
+
+    arrival: str | None
+    minutes: int
+
+    def span(self, flights: Mapping[str, Flight], settled: Mapping[str, int]) -> tuple[int, int]:
+        """The first and the last minute at which it could end."""
+        if flight := flights.get(self.arrival or ""):
+            return flight.first_feasible + self.minutes, flight.latest_without_breach + self.minutes
+        ends = self.minutes + (settled[self.arrival] if self.arrival else 0)
+        return ends, ends
+
+
+def _worth_waiting_for(window: Window, gates: Mapping[str, int]) -> dict[str, list[_Wait]]:
+    """For each departure: its aircraft, its groups and their bags, and the stranded who could be rebooked on it."""
+    waits = defaultdict[str, list[_Wait]](list)
     for flight in window.flights:
-        waits[flight.leg] += [(flight.inbound, flight.turnaround)] if flight.inbound else []
+        waits[flight.leg] += [_Wait(flight.inbound, flight.turnaround)] if flight.inbound else []
     for group in window.groups:
-        if group.inbound:
-            later = () if ride(group, gates) else (flight.leg for flight in window.onward.get(group.destination, ()))
-            for leg in (group.booked, *later):
-                waits[leg].append((group.inbound, group.mct))
-            waits[group.booked].append((group.inbound, bags_ready(group, 0, window.config) or 0))
+        others = () if ride(group, gates) else (flight.leg for flight in window.onward.get(group.destination, ()))
+        for leg in (group.booked, *others):
+            waits[leg].append(_Wait(group.inbound, group.mct if group.inbound else group.due))
+        if bags := bags_ready(group, 0, window.config):
+            waits[group.booked].append(_Wait(group.inbound, bags))
     return waits
 
 

@@ -133,6 +133,11 @@ def test_hindsight_pays_for_the_returns_connections(group, leaves, onward):
     assert gate(simulate(log_of(day.connect("KQ411", "01:00")), "hindsight", "real"), "KQ410") == "08:40"
 
 
+def test_hindsight_holds_a_flight_for_those_whose_later_one_is_cancelled():
+    day = Day().departure("KQ410", "08:00", 10).departure("KQ412", "08:30", 100).cancel("KQ412", "06:00")
+    assert gate(simulate(log_of(day), "hindsight", "real"), "KQ410") == "08:30"
+
+
 @pytest.mark.parametrize("door", [0, 5])
 def test_refly_gives_the_day_that_was_flown_with_a_request_and_a_hold_that_was_cut_short(door):
     day = round_trip(transfer={"door": door}).arrival("KQ101", "07:00", block=500)
@@ -168,6 +173,8 @@ def test_in_the_real_world_a_rule_looks_every_minute():
 def test_bays_are_limited_and_the_stranded_have_flights_on_the_fourth_day_too():
     def outcome(hour, world="real"):
         day = Day(airport={"bays": 1, "night_stays": 0}).arrival("KQ9", "01:00")
+        # A step knows only two flights to one place beyond its 36 hours.
+        day.departure("KQ6", f"{hour - 3}:00", tail="5YA").departure("KQ7", f"{hour - 2}:00", tail="5YB")
         day.departure("KQ8", "01:50", to="DAR").arrival("KQ1", f"{hour}:00").arrival("KQ2", f"{hour}:10")
         for number in range(3, 6):
             day.departure(f"KQ{number}", f"{hour + number - 2}:00")
