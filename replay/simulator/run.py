@@ -1,7 +1,8 @@
 """Runs a day under one policy."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
+from typing import Protocol
 
 from hubhold.engine.model.plan import Plan
 from hubhold.replaying.day import Day
@@ -12,10 +13,11 @@ from hubhold.replaying.simulator.hindsight import HINDSIGHT, hindsight, no_deare
 from hubhold.replaying.simulator.outcome import Hold, Outcome
 from hubhold.replaying.simulator.policies.engine import Engine
 from hubhold.replaying.simulator.policies.escorts import GreedyEscorts
-from hubhold.replaying.simulator.policies.gate import GateRule, trusting_the_mct
+from hubhold.replaying.simulator.policies.gate import GateRule
+from hubhold.replaying.simulator.policies.judgements import for_at_most, trusting_the_mct, while_on_time
 from hubhold.replaying.simulator.policies.odds import on_the_odds
 from hubhold.replaying.simulator.policies.policy import Order, Policy
-from hubhold.replaying.simulator.policies.rules import Choice, Rule, if_worth_it, wait_at_most
+from hubhold.replaying.simulator.policies.rules import Rule, if_worth_it, wait_at_most
 from hubhold.replaying.simulator.scoring import score
 from hubhold.replaying.simulator.tower import Tower
 from hubhold.replaying.simulator.truth import Truth, truth_of
@@ -24,29 +26,42 @@ from hubhold.schemas.errors import InputError
 from hubhold.schemas.hubfile import HubConfig
 
 
-def _simple_rule(choose: Choice) -> Callable[[HubConfig], Policy]:
-    """It looks as often as the engine does."""
-    return lambda config: GateRule(config, trusting_the_mct(choose)) if config.horizon.react else Rule(config, choose)
+class PolicyMaker(Protocol):
+    def __call__(self, config: HubConfig, world: World = "paper") -> Policy: ...
 
 
+def _simple_rule(minutes: int | None = None) -> PolicyMaker:
+    """It waits up to `minutes`, or else if that is worth it. In the paper's world it looks when the engine does."""
+    choose = if_worth_it if minutes is None else wait_at_most(minutes)
+
+    def make(config: HubConfig, world: World = "paper") -> Policy:
+        if world == "real":
+            return GateRule(config, for_at_most(minutes, config) if minutes else trusting_the_mct(choose), world)
+        return GateRule(config, trusting_the_mct(choose)) if config.horizon.react else Rule(config, choose)
+
+    return make
+
+
+IF_ON_TIME = "hold-if-on-time"
 ON_THE_ODDS = "hold-on-the-odds"
 WITH_ESCORTS = "hold-and-escort"
 AS_FLOWN = "as-flown"
-LIVE_POLICIES: Mapping[str, Callable[[HubConfig], Policy]] = {
-    "no-hold": lambda _: Policy(),
-    "hold-5": _simple_rule(wait_at_most(5)),
-    "hold-10": _simple_rule(wait_at_most(10)),
-    "hold-15": _simple_rule(wait_at_most(15)),
-    "hold-30": _simple_rule(wait_at_most(30)),
-    "hold-if-worth-it": _simple_rule(if_worth_it),
-    ON_THE_ODDS: lambda config: GateRule(config, on_the_odds(config)),
+LIVE_POLICIES: Mapping[str, PolicyMaker] = {
+    "no-hold": lambda config, world="paper": Policy(),
+    "hold-5": _simple_rule(5),
+    "hold-10": _simple_rule(10),
+    "hold-15": _simple_rule(15),
+    "hold-30": _simple_rule(30),
+    IF_ON_TIME: lambda config, world="paper": GateRule(config, while_on_time(config), world),
+    "hold-if-worth-it": _simple_rule(),
+    ON_THE_ODDS: lambda config, world="paper": GateRule(config, on_the_odds(config, world), world),
     WITH_ESCORTS: GreedyEscorts,
-    "paper": Engine.of_the_paper,
-    "engine": Engine,
+    "paper": lambda config, world="paper": Engine.of_the_paper(config),
+    "engine": lambda config, world="paper": Engine(config),
 }
 EVERY_POLICY = (*LIVE_POLICIES, HINDSIGHT)
 # Of a hub where everyone takes the MCT, and nobody is escorted.
-POLICIES = tuple(name for name in EVERY_POLICY if name not in (ON_THE_ODDS, WITH_ESCORTS))
+POLICIES = tuple(name for name in EVERY_POLICY if name not in (IF_ON_TIME, ON_THE_ODDS, WITH_ESCORTS))
 RIVALS = tuple(name for name in LIVE_POLICIES if "hold" in name)
 
 
@@ -62,10 +77,7 @@ def simulate(day: Day, policy: str, world: World | None = None, beliefs: Beliefs
     if policy not in LIVE_POLICIES:
         raise InputError(f"There is no policy {policy}. There are {', '.join(EVERY_POLICY)}.")
     config = beliefs.hub_file(day.config) if beliefs else day.config
-    if truth.world == "real" and policy in RIVALS:
-        # The rivals look every minute, even if the hub file has the engine look less often.
-        config = config.model_copy(update={"horizon": config.horizon.model_copy(update={"react": True})})
-    return run_policy(day, truth, policy, LIVE_POLICIES[policy](config), beliefs)
+    return run_policy(day, truth, policy, LIVE_POLICIES[policy](config, truth.world), beliefs)
 
 
 def run_policy(day: Day, truth: Truth, name: str, policy: Policy, beliefs: Beliefs | None = None) -> Outcome:
