@@ -90,7 +90,7 @@ def test_no_policy_sees_a_drawn_time_before_its_scan(name, everyone_takes):
         fly(log.events, truth_of(log), policy)
         told.append(orders)
     differing = [hhmm(from_minute(now)) for now, orders in told[0].items() if orders != told[1][now]]
-    waiting = ("hold-30", "hold-if-worth-it", "hold-on-the-odds", "hold-and-escort", "engine")
+    waiting = ("hold-30", "hold-if-on-time", "hold-if-worth-it", "hold-on-the-odds", "hold-and-escort", "engine")
     assert differing[:1] == (["08:03"] if name in waiting else [])
 
 

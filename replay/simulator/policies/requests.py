@@ -33,7 +33,12 @@ class ArrivalRequests:
     def hear(self, event: Event) -> None:
         if isinstance(event, Actual):
             self._close(event.leg)
-        elif isinstance(event, Schedule) and not event.departs and event.leg not in self._closed and carrier_of(event.leg) in self._config.carriers:
+        elif (
+            isinstance(event, Schedule)
+            and not event.departs
+            and event.leg not in self._closed
+            and carrier_of(event.leg) in self._config.carriers
+        ):
             self._to_come.setdefault(event.leg)
 
     def decide(self, now: int, trips: Mapping[FlightPair, Trip]) -> Iterator[tuple[str, Order]]:

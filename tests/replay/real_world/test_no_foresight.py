@@ -62,7 +62,7 @@ def first_difference(one, other):
 
 
 def live(name):
-    return lambda config, truth: LIVE_POLICIES[name](config)
+    return lambda config, truth: LIVE_POLICIES[name](config, truth.world)
 
 
 @cache
