@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping, Sequence
 
 from hubhold.replaying.simulator import EVERY_POLICY, POLICIES
-from hubhold.replaying.simulator.run import ON_THE_ODDS, WITH_ESCORTS
+from hubhold.replaying.simulator.run import IF_ON_TIME, ON_THE_ODDS, WITH_ESCORTS
 from hubhold.replaying.study.results import ENGINE, PAPER, NamedDay
 from hubhold.replaying.study.runs.sensitivity import CASES
 from hubhold.replaying.study.runs.variations import TRADE_OFF, WRONG_BELIEFS, Variation
@@ -34,6 +34,8 @@ def choose_variations(*, sensitivity: bool, trade_off: bool, beliefs: bool) -> l
 
 def _suiting(days: Sequence[NamedDay]) -> set[str]:
     names = set(POLICIES)
+    if any(day.world == "real" for day in days):
+        names.add(IF_ON_TIME)
     if any(day.config.transfer.median is not None for day in days):
         names.add(ON_THE_ODDS)
     if any(day.config.escorts for day in days):
