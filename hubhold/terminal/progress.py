@@ -9,7 +9,7 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn
 
 _FIRST_LINE, _BETWEEN_LINES = 5, 30  # seconds
-_ENOUGH_TO_TELL = 0.01  # of the work
+_ENOUGH_TO_TELL = 0.03  # of the work
 
 
 @contextmanager

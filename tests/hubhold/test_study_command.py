@@ -236,7 +236,7 @@ def test_the_real_world_leaves_out_the_papers_policies_and_tables(in_full, out):
 def test_the_world_can_be_chosen_and_the_summary_names_it(folders, tmp_path, capsys):
     assert study(folders[0], "--out", tmp_path, "--policy", "no-hold,engine", "--world", "real") == 0
     assert figures(tmp_path)["world"] == "real"
-    assert "simulated in the real world" in capsys.readouterr().err
+    assert "world is the realistic one" in capsys.readouterr().err
 
 
 def test_a_saving_adds_up_by_lever_and_from_cash_and_goodwill(in_full):

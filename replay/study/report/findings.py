@@ -11,11 +11,11 @@ from hubhold.replaying.study.totals import Total
 
 _FEW_DAYS = 10  # below this, an interval comes with a caution
 _WORLDS = {
-    "real": "These days were simulated in the real world: air traffic control orders the runway, and a hold delays "
+    "real": "The simulated world is the realistic one: air traffic control orders the runway, and a hold delays "
     "the aircraft's next legs.",
-    "paper": "These days were simulated in the paper's world, which is kinder than life: a hold never delays the "
+    "paper": "The simulated world is the paper's, which is kinder than life: a hold never delays the "
     "aircraft's return. --world real is the harder test.",
-    "mixed": "Some of these days were simulated in the real world and some in the paper's, as their hub files say. "
+    "mixed": "Some of these days were simulated in the realistic world and some in the paper's. "
     "--world makes them alike.",
 }
 
@@ -156,7 +156,7 @@ def _unavoidable(totals: Mapping[str, Total]) -> Iterator[str]:
     if causes:
         yield f"{whole}, no policy could have saved {cancelled + too_late:,}: {listed(causes)}."
     else:
-        yield f"{whole}, none was beyond saving at some price."
+        yield f"{whole}, none had their departure cancelled or came too late for any hold."
 
 
 def _breaches(days: Sequence[DayResult], totals: Mapping[str, Total]) -> Iterator[str]:

@@ -30,7 +30,7 @@ def trade_off_chart(points: Sequence[TradeOffPoint], currency: Currency) -> Draw
             chart.box(across - 6, down - 6, across + 6, down + 6, "rival")
     taken = [(across - 6, across + 6, down + 4) for across, down, _ in labels]
     for (across, down, is_engine), words in labels.items():
-        text = " or ".join(words)
+        text = " or ".join(words) if len(words) < 3 else f"{words[0]} to {words[-1]}"
         half = width_of(text) / 2
         middle = min(max(across, x.start + half), WIDTH - half)
         lines = [down + 4 + _LINE * step for step in (-1, 1, -2, 2, -3, 3)]
