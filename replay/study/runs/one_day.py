@@ -17,7 +17,7 @@ from hubhold.replaying.study.totals import Total, total_of
 from hubhold.schemas.errors import InputError
 
 # Roughly how many times as long as a simple rule they take. Only the time left, and the order of work, depend on it.
-_SLOWER = {ENGINE: 8, HINDSIGHT: 2}
+_SLOWER = {ENGINE: 12, HINDSIGHT: 8}
 
 
 def effort(source: NamedDay, policy: str) -> int:
