@@ -25,6 +25,7 @@ from hubhold.schemas.hubfile import HubConfig
 from hubhold.schemas.legs import carrier_of, origin_of
 from hubhold.schemas.times import to_micros, to_minute
 
+_PRICE_STANDS = 10  # minutes, unless the feeder moves: seating the stranded is slow, and free seats change little
 _RECENT = 120  # minutes
 _USUAL_ARRIVALS = 5  # the hub file's figures count for this many arrivals, so that one or two do not sway the rest
 _EARLIEST, _LATEST = -30, 45  # minutes: a greater error is that flight's own trouble
@@ -66,6 +67,7 @@ class Knowledge:
         self._flights_to: dict[str | None, set[str]] = defaultdict(set)
         self._errors = SharedError(config.transfer.estimate_error)
         self._now: int | None = None
+        self._miss_prices: dict[object, tuple[int, float]] = {}  # each with the minute in which it was worked out
 
     def hear(self, event: Event) -> None:
         if isinstance(event, Boarded):
@@ -144,8 +146,14 @@ class Knowledge:
 
         @cache
         def left_behind(group: Group) -> float:
-            seating, gates = seats()
-            return seating.price(group, gates, self._tariff)
+            feeder = situation.view(group.inbound or "")
+            key = group, feeder and self.gate_time(feeder)
+            priced_at, price = self._miss_prices.get(key, (0, 0.0))
+            if not self._is_real or situation.now >= priced_at + _PRICE_STANDS:
+                seating, gates = seats()
+                price = seating.price(group, gates, self._tariff)
+                self._miss_prices[key] = situation.now, price
+            return price
 
         return AtTheDoor(
             flight, situation.now, unheld, soonest, aboard, awaited, self._tariff, left_behind, bags_to_come

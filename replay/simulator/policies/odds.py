@@ -1,7 +1,8 @@
 """The rule that sees who has boarded and weighs the odds. It shares no arithmetic with the engine's odds."""
 
 from collections.abc import Callable, Sequence
-from functools import lru_cache
+from dataclasses import replace
+from functools import cache, lru_cache, partial
 from math import log
 from statistics import NormalDist
 
@@ -9,7 +10,7 @@ import numpy as np
 
 from hubhold.engine.costing.tariff import Tariff
 from hubhold.engine.model.arrays import Floats, Ints
-from hubhold.engine.model.window import Party
+from hubhold.engine.model.window import Flight, Party
 from hubhold.replaying.simulator.desk.bags import bags_ready
 from hubhold.replaying.simulator.policies.door import ArrivalDoubt, AtTheDoor, AwaitedGroup, Judgement
 from hubhold.replaying.simulator.policies.judgements import trusting_the_mct
@@ -73,7 +74,9 @@ def _best_hold(
     gates = gates[: max(rising, default=0) + 1]
     count = len(gates)
     bags = [door.bag_cost * each.group.bags * (1 - loaded[:count]) for each, loaded in loads]
-    rest = np.array([door.tariff.flight(door.flight, gate) for gate in gates.tolist()]) + sum(bags[len(odds) :])
+    # Only `first_feasible` is new in each minute of a hold, and no cost of a rule's depends on it.
+    flight_cost = _flight_cost(door.tariff, replace(door.flight, first_feasible=0))
+    rest = np.array([flight_cost(gate) for gate in gates.tolist()]) + sum(bags[len(odds) :])
     for group in door.aboard:
         rest += _delay_costs(door.tariff, group.party, gates - group.due)
     risks = []
@@ -93,6 +96,11 @@ def _best_hold(
         if cost.min() < best[0] - _UNLIKELY:
             best = float(cost.min()), int(gates[cost.argmin()])
     return best
+
+
+@lru_cache(maxsize=64)
+def _flight_cost(tariff: Tariff, flight: Flight) -> Callable[[int], float]:
+    return cache(partial(tariff.flight, flight))
 
 
 def _loaded(awaited: AwaitedGroup, now: int, gates: Ints, config: HubConfig) -> Floats:
