@@ -51,12 +51,15 @@ class _Attempt(NamedTuple):
 
 
 def best_day(name: str, truth: Truth, rival: Outcome | None = None) -> Outcome:
-    """The cheapest day found with no more breaches than never holding has, or than the `rival` that it starts from."""
+    """The cheapest day found with no more breaches than never holding has, or than the `rival` that it starts from.
+
+    Minutes past a window are not counted. They come from the runway's queue, and shift with any change of plan.
+    """
     known = _as_it_flew(name, truth, rival) if rival else _fly(name, truth, {}, {}, {})
-    allowed, tried = (rival or known.outcome).breach_points, [known]
+    allowed, tried = _hard_breaches(rival or known.outcome), [known]
 
     def best(attempts: Iterable[_Attempt]) -> _Attempt:
-        return min(attempts, key=lambda each: (max(each.outcome.breach_points, allowed), each.outcome.cost.total))
+        return min(attempts, key=lambda each: (max(_hard_breaches(each.outcome), allowed), each.outcome.cost.total))
 
     if any(flight.own for flight in truth.window.flights):
         for number in range(_PLANNINGS):
@@ -72,6 +75,10 @@ def best_day(name: str, truth: Truth, rival: Outcome | None = None) -> Outcome:
                 break
             known = tried[-1]
     return best(tried).outcome
+
+
+def _hard_breaches(outcome: Outcome) -> int:
+    return outcome.breach_points - outcome.breaches.get("window", 0)
 
 
 def _fly(

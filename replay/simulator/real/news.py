@@ -1,5 +1,6 @@
 """Arrivals' estimates as the real world changes them. They rest only on what has been heard."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from datetime import timedelta
 
@@ -32,10 +33,17 @@ class RealNews(News):
         self._left_late: dict[str, int] = {}  # off-block times, of departures whose return may be still to come
         self._passed_on: dict[str, int] = {}  # minutes, by return
         self._landed: set[str] = set()
+        self._closing: dict[int, list[str]] = defaultdict(list)  # own departures, by when their doors could close
+        for flight in truth.window.flights:
+            if flight.own and not flight.arrival:
+                self._closing[truth.ready(flight.leg) - truth.config.transfer.door].append(flight.leg)
+        self._ready: set[str] = set()
 
     def until(self, now: int) -> Iterator[Event]:
         changed = set[str]()
         for at, event in self._due(now):
+            if isinstance(event, Estimate) and event.leg in self._ready:
+                event = event.model_copy(update={"time": from_minute(self._truth.ready(event.leg))})
             if isinstance(event, Estimate) and not event.departs:
                 if at == event.at and (late := self._passed_on.get(event.leg)):
                     # The whole flight is so much later, and so is each thing that is learnt on its way.
@@ -50,6 +58,7 @@ class RealNews(News):
             elif isinstance(event, Actual) and self._note_actual(event):
                 changed.add(event.leg)
             yield self._beliefs.as_heard(event)
+        yield from self._from_the_gates(now)
         if changed:
             # A new timetable time voids the last estimate, so that is said again.
             for leg in sorted(self._pass_on() | set(filter(self._shift, changed))):
@@ -68,6 +77,15 @@ class RealNews(News):
                 if (gain := min(order.estimate - order.gate, config.windows.arrival_advance, most)) > said:
                     self._gains[leg] = gain
                     yield self._beliefs.as_heard(self._estimate(now, leg, self._expected(leg)))
+
+    def _from_the_gates(self, now: int) -> Iterator[Estimate]:
+        """A gate knows when it could close the door, whatever the last estimate said."""
+        for leg in self._closing.pop(now, ()):
+            self._ready.add(leg)
+            facts, ready = self._logged.legs.get(leg), self._truth.ready(leg)
+            if facts and facts.scheduled and facts.expected != ready:
+                self._note(estimate := self._estimate(now, leg, ready))
+                yield estimate
 
     def _note(self, event: Schedule | Cancel | Estimate) -> None:
         apply_event(self._logged, Pending(event, due=0))

@@ -210,3 +210,9 @@ def test_without_scans_none_are_sent_and_the_policy_knows_it():
     assert scripted(day)[1].scans()
     assert not scripted(day, beliefs=blind)[1].scans()
     assert not blind.hub_file(day.config).transfer.boarding_feed
+
+
+def test_a_gate_says_that_it_is_ready_when_its_door_could_close():
+    day = Day(transfer={"door": 5}).departure("KQ410", "08:00", 60).estimate("KQ410", "08:30", "07:40")
+    _, script = scripted(day.actual("KQ410", "off_block", "08:20"))
+    assert heard(script, "estimate", "KQ410") == [("07:40", "08:30"), ("08:15", "08:20")]
