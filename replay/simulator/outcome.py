@@ -58,6 +58,7 @@ class Outcome:
     slowest_step_seconds: float = 0
     worst_gap: float = 0
     like_for_like: bool = True
+    gains: Mapping[str, int] = field(default_factory=dict)  # minutes, by the arrival that was asked for them
     trips: Mapping[FlightPair, Trip] = field(default_factory=dict)  # the escorts that took place
     # Each of these is None where the hub file leaves its section out.
     escorts: int | None = None

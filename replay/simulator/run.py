@@ -104,11 +104,18 @@ def outcome_of_flying(name: str, truth: Truth, policy: Policy, tower: Tower, tea
     return replace(
         outcome,
         holds=tuple(sorted(holds, key=lambda hold: (-hold.minutes, hold.leg))),
+        gains={leg: minutes for leg, minutes in _gains(truth, tower).items() if minutes > 0},
         steps=policy.steps,
         revisions=policy.revisions,
         slowest_step_seconds=policy.slowest_step_seconds,
         worst_gap=policy.worst_gap,
     )
+
+
+def _gains(truth: Truth, tower: Tower) -> Mapping[str, int]:
+    """In the paper's world an arrival is not asked, but simply given an earlier time."""
+    arrivals = (f.leg for f in truth.window.flights if f.arrival and f.own and f.leg not in truth.blocks)
+    return {leg: truth.unhindered[leg] - tower.plan.gates[leg] for leg in arrivals} | tower.gains
 
 
 def hindsight_for(day: Day, outcomes: Mapping[str, Outcome], world: World | None = None) -> Outcome:

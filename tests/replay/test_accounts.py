@@ -177,7 +177,13 @@ def test_each_lever_is_credited_with_what_it_adds_to_those_before_it():
     day.arrival("KQ103", "07:43").connect("KQ103", KQ410=4).arrival("KQ105", "07:50").connect("KQ105", KQ410=2)
     outcome = fly(day, [("KQ105", "KQ410", 2)], KQ410="08:10", KQ103="07:40")
     assert with_levers(log_of(day), outcome, fly(day)).by_lever == {
-        "holds": 10 * (MISSED - 10) - 10 * (60 + 2),
-        "requests": 4 * (MISSED - 10) - 3 * 2 * 5,
-        "escorts": 2 * (MISSED - 10) - 50,
+        "holds": (10 + 4 + 2) * (MISSED - 10) - 10 * (60 + 2),
+        "requests": -3 * 2 * 5,
+        "escorts": -50,
+    }
+    alone = fly(day, [("KQ103", "KQ410", 4)], KQ103="07:40")
+    assert with_levers(log_of(day), alone, fly(day)).by_lever == {
+        "holds": 0,
+        "requests": -30,
+        "escorts": 4 * MISSED - 50,
     }
