@@ -138,10 +138,15 @@ def _flights_of_the_step(passengers: PassengerGroups, news: News, has_news: bool
     is_regular = is_on_the_grid(situation)
     if not is_regular and not news.is_wide:
         few = concerned(situation, news)
-        if not few or not control.runway:
+        if not control.runway:
+            # A short flight can be asked only in the few minutes after the news that it has left.
+            return with_requests(passengers, few, news.legs), False
+        if not few:
             return few, False
     planned = flights_to_plan(situation, has_news)
-    return with_requests(passengers, planned) if is_regular and control.asks_arrivals else planned, True
+    if is_regular and control.asks_arrivals:
+        return with_requests(passengers, planned), True
+    return planned if control.runway else with_requests(passengers, planned, news.legs), True
 
 
 def _pairs_of_the_step(

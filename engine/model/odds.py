@@ -14,6 +14,9 @@ from hubhold.schemas.hubfile.config import TransferSettings
 _NEGLIGIBLE = 0.0002
 # Someone who has taken longer than all but this share of groups is no longer thought to be on the way.
 _GIVEN_UP = 0.002
+_NO_LONGER_COMING = 0.02
+_SLOWEST_DECAY = 0.9
+_LONGEST_STRAGGLE = 120  # minutes
 _DEVIATIONS = 4
 _NORMAL = NormalDist()
 
@@ -68,6 +71,20 @@ def after_waiting(odds: Odds, lag: int) -> Odds | None:
     if gone > 1 - _GIVEN_UP:
         return None
     return _trimmed(lag + 1, (np.array(odds.chances[lag + 1 - odds.first :]) - gone) / (1 - gone))
+
+
+@lru_cache(maxsize=4096)
+def long_overdue(odds: Odds, lag: int, door: int) -> Odds:
+    """For a group that `after_waiting` has given up. Most are on board unscanned or are not coming, and no hold helps.
+
+    The rest are very slow. Their share falls with each minute, so only a large group is given a few minutes more.
+    """
+    last = odds.lag_for(1 - _GIVEN_UP) - 1
+    stays = (1 - odds.of(last)) / max(1 - odds.of(last - 1), _GIVEN_UP) if last > odds.first else 0
+    on_the_way = min(stays, _SLOWEST_DECAY) ** np.arange(lag - last, lag - last + _LONGEST_STRAGGLE)
+    if on_the_way[0] < _NO_LONGER_COMING or 1 - odds.of(last + 1) < _NEGLIGIBLE:
+        return Odds(lag - door, (1.0,))
+    return _trimmed(lag - door, np.append(np.full(door, 1 - on_the_way[0]), 1 - on_the_way))
 
 
 def better_of(one: Odds, other: Odds) -> Odds:

@@ -8,6 +8,7 @@ from hubhold.engine.core.decide.obstacles import obstacle
 from hubhold.engine.core.decide.reasons import Explainer
 from hubhold.engine.core.passengers.boarding import LIKELY
 from hubhold.engine.core.planning.reacting import LAST_MINUTES
+from hubhold.engine.core.planning.requests import is_looked_at_again
 from hubhold.engine.core.situation.situation import Situation
 from hubhold.engine.costing.tariff import Tariff
 from hubhold.engine.model.plan import Plan
@@ -24,6 +25,7 @@ def quietened(situation: Situation, checked: Audit) -> tuple[Audit, set[str]]:
     if window.orders_runway and not window.config.horizon.react:
         return checked, set()
     gates, runways, put_off = dict(plan.gates), dict(plan.runways), set()
+    resting = set() if window.orders_runway else _resting_on_requests(situation, checked)
     for flight in window.flights:
         if not window.orders_runway and flight.arrival and _is_a_trifle(checked, flight):
             gates[flight.leg] = flight.estimate
@@ -31,7 +33,8 @@ def quietened(situation: Situation, checked: Audit) -> tuple[Audit, set[str]]:
             continue
         keeps_its_word = flight.could_stand and (flight.is_held or not flight.sooner_is_free)
         standing = flight.fixed if flight.fixed and keeps_its_word else flight.unhurried
-        if _can_wait(situation, checked, flight, standing) and not obstacle(checked, flight, standing):
+        waits = flight.leg in resting or _can_wait(situation, checked, flight, standing)
+        if waits and not obstacle(checked, flight, standing):
             if gates[flight.leg] > standing:
                 put_off.add(flight.leg)
             gates[flight.leg] = standing
@@ -48,9 +51,21 @@ def quietened(situation: Situation, checked: Audit) -> tuple[Audit, set[str]]:
     return replace(quiet, plan=replace(quiet.plan, bound=bound)), put_off
 
 
+def _resting_on_requests(situation: Situation, checked: Audit) -> set[str]:
+    """The departures whose word stays as it is until a crew has answered, or their door is about to close."""
+    window, gates, resting = checked.window, checked.gates, set()
+    for asked in (flight for flight in window.flights if flight.arrival and gates[flight.leg] < flight.estimate):
+        for group in (*checked.groups_of(asked.leg), *(each.group for each in checked.transfers_of(asked.leg))):
+            onward = situation.view(group.booked)
+            is_tight = onward and asked.estimate + (group.usual_mct or group.mct) > onward.flight.unhurried
+            if onward and is_tight and is_looked_at_again(situation, onward):
+                resting.add(group.booked)
+    return resting
+
+
 def _is_a_trifle(checked: Audit, flight: Flight) -> bool:
-    """No crew is asked for a minute or two, unless that saves a connection."""
-    if not 0 < flight.estimate - checked.plan.gates[flight.leg] <= SLIGHT:
+    """No crew is asked for a minute or two, unless that saves a connection or the hub file's `min_gain`."""
+    if checked.window.config.costs.min_gain or not 0 < flight.estimate - checked.plan.gates[flight.leg] <= SLIGHT:
         return False
     return all(s.odds - s.otherwise < _SAVES_A_CONNECTION for s in saved_by(checked, flight, flight.estimate))
 

@@ -8,7 +8,7 @@ from hubhold.engine.core.passengers.estimates import RecentErrors, recent_errors
 from hubhold.engine.core.situation.situation import Situation
 from hubhold.engine.core.situation.views import LegView, Stage
 from hubhold.engine.core.state.records import Fact
-from hubhold.engine.model.odds import Odds, after_waiting, transfer_odds
+from hubhold.engine.model.odds import Odds, after_waiting, long_overdue, transfer_odds
 from hubhold.engine.model.window import Group, Pace, Seats
 from hubhold.schemas.events import Cabins
 from hubhold.schemas.hubfile.config import TransferSettings
@@ -79,8 +79,8 @@ class Boarding:
             makes = prior.of(gap + door * is_scanned) >= _HOPELESS
         odds = prior if to_come else None
         if odds and is_scanned and not feeder.to_come:
-            # Someone who should have come long ago is at the gate already or is not coming. No hold helps either.
-            odds = after_waiting(odds, now + door - feeder.gate) or Odds(now - feeder.gate, (1.0,))
+            waited = now + door - feeder.gate
+            odds = after_waiting(odds, waited) or long_overdue(odds, waited, door)
         mct = min(group.mct, gap) if makes else max(group.mct, gap + max(door * (has_gone and is_scanned), 1))
         return group._replace(mct=mct, odds=odds, usual_mct=group.mct)
 
@@ -130,11 +130,14 @@ class Boarding:
         if feeder.to_come:
             if settings.learn_errors:
                 mean, error = self._recent_errors
-                bias = round(mean) if not feeder.overdue else max(round(mean) - feeder.gate + feeder.facts.expected, 0)
+                bias = round(mean)
             error, moves_at = error + settings.estimate_error_growth * max(feeder.gate - now, 0) / 60, feeder.runway
         elif "landed" in feeder.facts.actuals:
             error /= 2
         gain = max(moves_at - now, 0) if feeder.awaited and not feeder.awaited.is_given_up else None
+        if feeder.awaited and feeder.awaited.slip and gain is not None:
+            # Its time has been put back only to keep it in the future. It is as likely to come now as then.
+            bias = max(bias - feeder.awaited.slip, -gain)
         gain = gain if gain is not None and gain + bias < 3 * error else None
         return transfer_odds(settings, mct, round(error), gain, bias)
 

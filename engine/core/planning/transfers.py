@@ -7,6 +7,7 @@ from hubhold.engine.costing.seating import Seating, ride
 from hubhold.engine.costing.tariff import Tariff
 from hubhold.engine.model.window import Flight, Group, OnwardFlight, Transfer
 
+NEEDS_NO_REQUEST = 0.75  # odds from which no arrival is hurried for a group
 _STILL_SLOWER = 0.05  # the share of those who miss a flight who may also miss the one by which that is priced
 
 
@@ -45,7 +46,8 @@ def split_by_odds(
         (comes_first, comes_last), (leaves_first, leaves_last) = span(feeder), span(booked)
         usual = (group.usual_mct or 0) + group.allowance
         gap = gates[booked] - gates[feeder]
-        if can_be_sure and feeder in flights and not tariff.config.control.runway and odds.of(gap) >= LIKELY:
+        is_safe = booked not in flights and odds.of(gap) >= NEEDS_NO_REQUEST
+        if can_be_sure and feeder in flights and not tariff.config.control.runway and is_safe:
             # No arrival is hurried for them. Should they be late after all, a short hold can be decided then.
             certain.append(group._replace(mct=min(group.mct, gap)))
         elif can_be_sure and (odds.sure == odds.first or odds.sure <= leaves_first - comes_last):

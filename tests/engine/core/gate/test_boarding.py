@@ -181,10 +181,17 @@ def test_a_no_show_is_not_waited_for_and_is_rebooked_when_the_flight_leaves():
 
 def test_a_hold_for_a_group_that_never_comes_ends_and_the_group_is_rebooked():
     outcome = landed(*GATE).run()
-    # 99.8% have come after 40 minutes.
-    assert "08:15" <= outcome.gate("KQ410") <= "08:25"
+    # 99.8% have come after 40 minutes, and ten passengers are worth a few more.
+    assert "08:20" <= outcome.gate("KQ410") <= "08:30"
     assert [onto for *_, onto in outcome.rebooks()] == [[("KQ412", 10, 0)]]
     assert outcome.summary.misconnected.economy == 10
+
+
+def test_a_large_group_that_is_very_slow_is_given_longer_than_one_passenger():
+    held = [
+        landed(*GATE, group=n, costs={"aircraft_minute": 10}, on_blocks="07:20").run().gate("KQ410") for n in (1, 20)
+    ]
+    assert held[0] < held[1] <= "08:15"
 
 
 def test_a_flight_with_no_scan_off_three_early_feeders_is_a_hole_in_the_feed_and_nobody_is_rebooked():

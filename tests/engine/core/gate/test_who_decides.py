@@ -104,6 +104,21 @@ def test_an_arrival_is_not_asked_for_less_than_the_least_gain(control):
     assert (len(asked(4605)), asked(4606)) == (1, [])
 
 
+def test_an_arrival_is_asked_as_soon_as_its_news_comes():
+    [(step, _)] = requests(needs_time_gained(REACT, NO_RUNWAY, expected="07:31", known="06:32").run())
+    assert step == "06:32"
+
+
+def test_a_very_late_arrival_is_asked_if_its_own_delay_pays_for_the_fuel():
+    def asked(expected):
+        day = Day(**settings(REACT, NO_RUNWAY, control={"arrival_notice": 45}, costs={"min_gain": 100})).departure(
+            "KQ1", "05:45"
+        )
+        return len(requests(day.arrival("KQ101", "07:00", 250, block=600).estimate("KQ101", expected, "03:00").run()))
+
+    assert (asked("07:05"), asked("07:50")) == (0, 1)
+
+
 def test_an_arrival_is_never_told_to_lose_time():
     day = Day(**settings(REACT, NO_RUNWAY)).arrival("KQ1", "08:00", 100).arrival("KQ3", "08:00", 100)
     assert day.run().decisions == []
