@@ -5,9 +5,9 @@ from collections.abc import Iterable, Mapping
 from hubhold.replaying.simulator.boarding import BoardingGates
 from hubhold.replaying.simulator.desk.teams import EscortTeams
 from hubhold.replaying.simulator.desk.trips import FlightPair, Trip
-from hubhold.replaying.simulator.news import News
+from hubhold.replaying.simulator.news import SimulatedFeed
 from hubhold.replaying.simulator.policies.policy import Order, Policy
-from hubhold.replaying.simulator.real.news import RealNews
+from hubhold.replaying.simulator.real.news import RealFeed
 from hubhold.replaying.simulator.tower import Tower
 from hubhold.replaying.simulator.truth import Truth
 from hubhold.replaying.simulator.world import Beliefs
@@ -21,7 +21,7 @@ def fly(
     """Returns the tower and the escort teams, which know how the day went."""
     beliefs = beliefs or Beliefs()
     tower, gates, teams = Tower(truth), BoardingGates(truth), EscortTeams(truth.config)
-    news = (RealNews if truth.world == "real" else News)(log, truth, beliefs)
+    news = (RealFeed if truth.world == "real" else SimulatedFeed)(log, truth, beliefs)
     minute = truth.window.now
     while not tower.is_done:
         for event in news.until(minute):

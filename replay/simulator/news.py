@@ -12,7 +12,7 @@ from hubhold.schemas.events import Actual, Boarded, Clock, Estimate, Event, Over
 from hubhold.schemas.times import from_minute, to_minute
 
 
-class News:
+class SimulatedFeed:
     """In the paper's world, where only a request changes an arrival's estimates."""
 
     def __init__(self, log: Iterable[Event], truth: Truth, beliefs: Beliefs) -> None:

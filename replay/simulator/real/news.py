@@ -9,7 +9,7 @@ from hubhold.engine.core.state.apply import apply_event
 from hubhold.engine.core.state.hub_state import HubState
 from hubhold.engine.core.state.records import Pending, value_of
 from hubhold.engine.model.airfield import Airfield
-from hubhold.replaying.simulator.news import News
+from hubhold.replaying.simulator.news import SimulatedFeed
 from hubhold.replaying.simulator.policies.policy import Order
 from hubhold.replaying.simulator.real.knock_on import return_of
 from hubhold.replaying.simulator.truth import Truth, block_of, gain_within
@@ -19,7 +19,7 @@ from hubhold.schemas.legs import carrier_of, origin_of
 from hubhold.schemas.times import from_minute, to_minute
 
 
-class RealNews(News):
+class RealFeed(SimulatedFeed):
     """An estimate is the log's, plus the delay that the aircraft took with it from the hub, less what it is to gain.
 
     The aircraft's return is the one that the timetable has at the time, so no later swap or cancellation shows.
