@@ -22,7 +22,7 @@ class DayChoice:
     january: Mapping[str, Iterable[int]]  # days of January 2008, by airport
 
 
-REPORTED = DayChoice(range(101, 121), ("A02", "A07"), {"MEM": (*range(2, 8), *range(9, 17)), "SLC": range(2, 8)})
+REPORTED = DayChoice(range(121, 141), ("A02", "A07"), {"MEM": (*range(2, 8), *range(9, 17)), "SLC": range(2, 8)})
 OF_THE_PAPER = DayChoice(range(1, 9), ("A02", "A07"), {"MEM": range(7, 15)})
 FOR_TUNING = DayChoice(range(1, 6), ("A08",), {"MEM": (17, 22)})
 

@@ -46,6 +46,7 @@ def _new_word(situation: Situation, audit: Audit, offer: EscortOffer, team: int)
     party = tuple(Booking(g.booked, g.party.economy, g.party.business, g.own_mct, 0, g.assisted) for g in groups)
     order = EscortOrder(team, audit.gates[offer.inbound], party, sum(group.bags for group in groups))
     old, onward = situation.state.legs[offer.inbound].escorts.get(offer.booked), situation.view(offer.booked)
+    order = replace(order, told=old.told if old and not old.withdrawn and old.team == team else situation.now)
     if old and not old.withdrawn:
         return (
             None if (old.team, old.seats) == (team, order.seats) and abs(old.meets - order.meets) <= SLIGHT else order

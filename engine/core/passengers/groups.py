@@ -377,6 +377,14 @@ class PassengerGroups:
         order = feeder.facts.escorts.get(group.booked)
         if order is None or order.withdrawn or (group.inbound, group.booked) in self._on_foot:
             return None
+        settings = self.situation.config.escorts
+        if (
+            settings
+            and order.told
+            and "in_block" in feeder.facts.actuals
+            and feeder.gate < order.told + settings.notice
+        ):
+            return None  # the feeder came in before the team could be there, so they are on foot
         if order.is_adopted:
             return self._share_of(order.seats, feeder, group)
         mine = [each for each in order.party if each.pace == group.pace]

@@ -101,6 +101,7 @@ class EscortOrder:
     revision: int = 0
     withdrawn: bool = False
     is_adopted: bool = False  # it was read back from a decision, which does not divide `party` by manifest line
+    told: Minute | None = None  # when this team was first given the job
 
     @property
     def seats(self) -> Seats:

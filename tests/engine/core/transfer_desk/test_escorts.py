@@ -181,3 +181,13 @@ def test_scans_that_come_before_the_team_could_are_those_of_the_walkers():
     outcome = day.board("KQ410", "KQ101", 4, "07:54").run()
     assert outcome.trips() == {PAIR: (8, 0, 0)}
     assert outcome.summary.misconnected.economy == 0
+
+
+def test_a_group_is_on_foot_if_its_feeder_came_in_before_the_team_could():
+    def gate(on_blocks):
+        day = escorted(REACT, NO_RUNWAY, expected="07:30").estimate("KQ101", "07:40", "07:28")
+        outcome = day.actual("KQ101", "in_block", on_blocks).run()
+        assert hhmm(outcome.escorts()[0].at) == "07:28"
+        return outcome.gate("KQ410")
+
+    assert (gate("07:38"), gate("07:36")) == ("08:00", "08:06")
