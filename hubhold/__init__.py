@@ -19,6 +19,7 @@ if TYPE_CHECKING:
         Decision,
         Escort,
         Onto,
+        Proposal,
         Reason,
         Rebook,
         Retime,
@@ -44,6 +45,7 @@ if TYPE_CHECKING:
         Override,
         RunwayChange,
         Schedule,
+        Verdict,
         read_event,
         write_event,
     )
@@ -75,6 +77,7 @@ __all__ = [
     "Message",
     "Onto",
     "Override",
+    "Proposal",
     "Reason",
     "Rebook",
     "RecordError",
@@ -85,6 +88,7 @@ __all__ = [
     "StepResult",
     "Summary",
     "SummaryWarning",
+    "Verdict",
     "Warnings",
     "load_hub_file",
     "load_log",
@@ -105,13 +109,13 @@ _NAMES_BY_MODULE = {
     "hubhold.replaying.run": "Replay replay",
     "hubhold.schemas.connections": "ConnectionStatus read_connection write_connection",
     "hubhold.schemas.decisions": (
-        "Breach DeadLetter Decision Escort Onto Reason Rebook Retime Summary SummaryWarning read_decision "
+        "Breach DeadLetter Decision Escort Onto Proposal Reason Rebook Retime Summary SummaryWarning read_decision "
         "write_decision"
     ),
     "hubhold.schemas.errors": "HubholdError InputError RecordError",
     "hubhold.schemas.events": (
         "Actual Airport Boarded Cabins Cancel Clock Connection Estimate Event Limit Manifest Message Override "
-        "RunwayChange Schedule read_event write_event"
+        "RunwayChange Schedule Verdict read_event write_event"
     ),
     "hubhold.schemas.hubfile": "HubConfig recommended",
     "hubhold.schemas.warnings": "FeedWarning Warnings",

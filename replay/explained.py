@@ -11,7 +11,7 @@ from hubhold.engine.core.outlook import Outlook
 from hubhold.engine.core.outlook.transfer_desk import partner_rebookings
 from hubhold.replaying.run import Replayer
 from hubhold.schemas.board import Explanation
-from hubhold.schemas.decisions import Decision, Escort, Rebook, Retime
+from hubhold.schemas.decisions import Decision, Escort, Rebook, TimeOfALeg
 from hubhold.schemas.errors import InputError
 from hubhold.schemas.events import Event, Schedule
 from hubhold.schemas.legs import carrier_of, designator_of, origin_of, read_leg
@@ -67,7 +67,7 @@ def explain_last_decision(name: str, events: Iterable[Event], hub: Hub) -> Expla
 def _subjects(decision: Decision) -> tuple[str, ...]:
     if isinstance(decision, Escort):
         return decision.inbound, decision.to
-    return (decision.leg,) if isinstance(decision, Retime) else ()
+    return (decision.leg,) if isinstance(decision, TimeOfALeg) else ()
 
 
 def _with_later_rebookings(explanation: Explanation, hub: Hub, minute: int) -> Explanation:

@@ -44,6 +44,10 @@ _COMMENTS = {
         "carriers": "Their flights are never held, but our passengers on them count, and can be rebooked onto them.",
         "fee": "Dollars for each passenger who is rebooked onto a partner.",
     },
+    "[approval]": {
+        "required": "Whether a hold is only proposed, until a controller accepts it.",
+        "notice": "A hold that is in sight is proposed at least this many minutes before the door closes.",
+    },
     "[assistance]": {
         "extra_minutes": "Minutes beyond the MCT for passengers in wheelchairs and unaccompanied minors.",
         "weight": "How many times as much their delay costs.",

@@ -33,7 +33,9 @@ ReasonCode = Literal[
     "request",
     "escort",
     "bags",
+    "approval",
 ]
+WithdrawalCause = Literal["accepted", "refused", "lapsed", "no_longer_needed"]
 
 
 class Reason(Record):
@@ -69,10 +71,9 @@ class BaseDecision(Record):
     revision: int = Field(description="0 first; a higher one replaces the earlier word on the same subject.")
 
 
-class Retime(BaseDecision):
-    """The fixed time of one leg. A `withdraw` repeats the times that it takes back."""
+class TimeOfALeg(BaseDecision):
+    """What a retime and a proposal have in common."""
 
-    type: Literal["retime"] = "retime"
     leg: Leg
     destination: Station | None = None
     tail: str | None = Field(None, description="The registration, without hyphens.")
@@ -95,6 +96,25 @@ class Retime(BaseDecision):
     waits_for: tuple[Leg, ...] = Field(
         (), exclude_if=is_absent, description="Only for a hold: its feeders. At `gate_time` it goes without them."
     )
+
+
+class Retime(TimeOfALeg):
+    """The fixed time of one leg. A `withdraw` repeats the times that it takes back."""
+
+    type: Literal["retime"] = "retime"
+
+
+class Proposal(TimeOfALeg):
+    """A hold that waits for a controller's verdict, and is no order. A withdrawal repeats what it takes back."""
+
+    type: Literal["proposal"] = "proposal"
+    standing_time: FlightTime = Field(description="The gate time that stands without it.")
+    answer_by: FlightTime = Field(description="When the door closes for `standing_time`. The proposal lapses then.")
+    gain: float = Field(description="Dollars that it is expected to save against `standing_time`.")
+    withdrawn: bool = False
+    cause: WithdrawalCause | None = Field(None, exclude_if=is_absent, description="Why it is withdrawn.")
+    answered_by: str | None = Field(None, exclude_if=is_absent)
+    answer_reason: str | None = Field(None, exclude_if=is_absent)
 
 
 class Onto(Record):
@@ -131,7 +151,7 @@ class Escort(BaseDecision):
     reasons: tuple[Reason, ...] = ()
 
 
-Decision: TypeAlias = Retime | Rebook | Escort
+Decision: TypeAlias = Retime | Rebook | Escort | Proposal
 _DECISION: TypeAdapter[Decision] = TypeAdapter(Annotated[Decision, Field(discriminator="type")])
 
 

@@ -26,6 +26,7 @@ from hubhold.schemas.times import FlightTime, Instant
 MAX_RECORD_BYTES = 1_000_000
 MAX_CONNECTIONS = 2_000
 MAX_COUNT = 10_000
+MAX_REASON = 200  # characters
 
 
 def _not_a_flag(value: object) -> object:
@@ -228,6 +229,33 @@ class Override(LegEvent):
         return self.model_copy(update={"position": position})
 
 
+def _read_reason(text: str | None) -> str | None:
+    reason = " ".join((text or "").split())
+    if len(reason) > MAX_REASON or not reason.isprintable():
+        raise ValueError(f"should be at most {MAX_REASON} printable characters")
+    return reason or None
+
+
+class Verdict(LegEvent):
+    """A controller's answer to the proposal that stands for a flight or, where none is required, to its hold."""
+
+    type: Literal["verdict"] = "verdict"
+    accept: Annotated[bool, Field(strict=True)]
+    by: Annotated[str, AfterValidator(_read_name)]
+    reason: Annotated[str | None, AfterValidator(_read_reason)] = None
+    proposal: str | None = Field(
+        None, max_length=200, description="The `id` of the proposal or retime that it answers, and no later one."
+    )
+    position: SkipJsonSchema[Position | None] = None
+
+    def found_at(self, position: Position) -> "Verdict":
+        return self.model_copy(update={"position": position})
+
+
+# What a controller sends adds a step, and is taken or refused there.
+ControllerEvent: TypeAlias = Override | Verdict
+
+
 class RunwayChange(Record):
     """What differs from the hub file for one runway. One that serves nothing is closed."""
 
@@ -279,7 +307,7 @@ class Clock(HubEvent):
 
 
 Event: TypeAlias = (
-    Schedule | Estimate | Actual | Cancel | Manifest | Boarded | Airport | Limit | Override | Message | Clock
+    Schedule | Estimate | Actual | Cancel | Manifest | Boarded | Airport | Limit | Override | Verdict | Message | Clock
 )
 
 EVENT_TYPES: Mapping[str, type[Event]] = {
@@ -292,6 +320,7 @@ EVENT_TYPES: Mapping[str, type[Event]] = {
     "airport": Airport,
     "limit": Limit,
     "override": Override,
+    "verdict": Verdict,
     "message": Message,
     "clock": Clock,
 }
@@ -335,4 +364,4 @@ def check_runways(event: Event, config: HubConfig) -> None:
 def write_event(event: Event) -> str:
     if isinstance(event, Override):
         return event.model_dump_json(exclude={"position"})
-    return event.model_dump_json(exclude_none=True)
+    return event.model_dump_json(exclude_none=True, exclude={"position"} if isinstance(event, Verdict) else None)

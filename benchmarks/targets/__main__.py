@@ -6,7 +6,7 @@ import tempfile
 from pathlib import Path
 
 from benchmarks.targets.rows import ATLANTA, ATLANTA_FILE, NEED_DATA, ROWS
-from benchmarks.targets.verdict import Verdict
+from benchmarks.targets.verdict import TargetVerdict
 
 
 def _keep_to_one_core(core: int | None) -> None:
@@ -41,7 +41,7 @@ def main() -> None:
         with tempfile.TemporaryDirectory() as folder:
             for line in ROWS[row](options, Path(folder)):
                 print(f"  {line}", flush=True)
-                verdicts += [line.is_met] if isinstance(line, Verdict) else []
+                verdicts += [line.is_met] if isinstance(line, TargetVerdict) else []
     print(f"Targets met: {sum(verdicts)} of {len(verdicts)}.")
     if skipped:
         print(f"Not measured: {', '.join(skipped)}. {lack}.")

@@ -9,7 +9,7 @@ from datetime import datetime, timedelta
 from functools import partial
 from time import perf_counter, process_time
 
-from benchmarks.targets.verdict import Verdict
+from benchmarks.targets.verdict import TargetVerdict
 from hubhold.engine.core.hub import Hub
 from hubhold.engine.model.plan import Plan
 from hubhold.engine.stream.store.hubs import read_state, write_changes
@@ -43,7 +43,7 @@ def stored_steps(day: Day, moment: datetime) -> tuple[StoredHub, StoredHub]:
     return stored[-2], stored[-1]
 
 
-def previews(name: str, day: Day, moment: datetime) -> Iterator[str | Verdict]:
+def previews(name: str, day: Day, moment: datetime) -> Iterator[str | TargetVerdict]:
     earlier, snapshot = stored_steps(day, moment)
     prepared, began = Subject(earlier), process_time()
     drawn = questions.draw(Subject(snapshot, prepared))
@@ -67,9 +67,9 @@ def previews(name: str, day: Day, moment: datetime) -> Iterator[str | Verdict]:
             )
     if not seconds:
         raise SystemExit(f"{name} has no flight to preview at {moment}.")
-    yield Verdict(f"{name}, slowest preview", max(seconds), 2)
+    yield TargetVerdict(f"{name}, slowest preview", max(seconds), 2)
     delay = asyncio.run(_delay_of_a_step(day, moment, snapshot, drawn.plan, pins))
-    yield Verdict(f"{name}, a step beside previews against one alone", delay, _MOST_DELAY, "{:.2f} times")
+    yield TargetVerdict(f"{name}, a step beside previews against one alone", delay, _MOST_DELAY, "{:.2f} times")
 
 
 def _pins(board: Board, now: datetime) -> list[tuple[str, datetime]]:

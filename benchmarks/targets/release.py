@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from benchmarks.day import CHECKOUT, environment, replay_in, run_command
-from benchmarks.targets.verdict import Verdict
+from benchmarks.targets.verdict import TargetVerdict
 
 RELEASE = "312e499"
 
@@ -26,7 +26,7 @@ def check_out(folder: Path) -> Path:
     return tree
 
 
-def beside_the_release(name: str, making: Sequence[str], tree: Path, folder: Path) -> Iterator[str | Verdict]:
+def beside_the_release(name: str, making: Sequence[str], tree: Path, folder: Path) -> Iterator[str | TargetVerdict]:
     """The release writes the day, with the command `making`, so that no later change can have made it easier."""
     run_command([*making, f"--out={folder}"], tree)
     old = replay_in(folder, tree)
@@ -35,7 +35,7 @@ def beside_the_release(name: str, making: Sequence[str], tree: Path, folder: Pat
     yield f"{name}, today: {new}"
     if any(old.summary[key] != new.summary[key] for key in ("flights", "dead_letters")):
         raise SystemExit(f"The two did not read the same flights from {name}.")
-    yield Verdict(
+    yield TargetVerdict(
         f"{name}, faster than the release by", old.usage.cpu / new.usage.cpu, 3, "{:.2f} times", at_least=True
     )
-    yield Verdict(f"{name}, worst gap", new.summary["worst_gap"], 0.005, "{:.3%}")
+    yield TargetVerdict(f"{name}, worst gap", new.summary["worst_gap"], 0.005, "{:.3%}")

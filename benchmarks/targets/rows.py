@@ -12,13 +12,13 @@ from benchmarks.day import in_a_process, replay_in, run_command
 from benchmarks.steps import StepTimes, quantile, time_folder
 from benchmarks.targets.preview import previews
 from benchmarks.targets.release import beside_the_release, check_out
-from benchmarks.targets.verdict import Verdict
+from benchmarks.targets.verdict import TargetVerdict
 from hubhold.replaying.day import Day, write_day
 from hubhold.replaying.generator import generate_day
 from hubhold.replaying.importers.bts import import_bts
 from hubhold.replaying.synthetic.transfer_desk import with_transfer_desk
 
-Lines = Iterator[str | Verdict]
+Lines = Iterator[str | TargetVerdict]
 
 ATLANTA = {"ATL10": date(2008, 1, 10), "ATL17": date(2008, 1, 17)}
 ATLANTA_FILE = Path("bts2008", "ATL_2008-01.csv.gz")
@@ -62,17 +62,17 @@ def steps_and_reactions(name: str, times: StepTimes) -> Lines:
                 f"{name}, {len(seconds):,} {kind}: median {quantile(seconds, 0.5):.3f} s, "
                 f"95% {quantile(seconds, 0.95):.3f} s, worst {max(seconds):.3f} s"
             )
-    yield Verdict(f"{name}, 95% of full steps", quantile(times.full, 0.95), 1)
-    yield Verdict(f"{name}, worst full step", max(times.full), 5)
-    yield Verdict(f"{name}, 95% of reactions", quantile(times.reactions, 0.95), 0.3)
-    yield Verdict(f"{name}, peak memory", times.megabytes, 500, "{:.0f} MB")
+    yield TargetVerdict(f"{name}, 95% of full steps", quantile(times.full, 0.95), 1)
+    yield TargetVerdict(f"{name}, worst full step", max(times.full), 5)
+    yield TargetVerdict(f"{name}, 95% of reactions", quantile(times.reactions, 0.95), 0.3)
+    yield TargetVerdict(f"{name}, peak memory", times.megabytes, 500, "{:.0f} MB")
 
 
 def generated(_: Namespace, folder: Path) -> Lines:
     in_a_process(partial(_write_generated, folder))
     replayed = replay_in(folder)
     yield f"seed 1: {replayed}"
-    yield Verdict("replay", replayed.usage.cpu, 15)
+    yield TargetVerdict("replay", replayed.usage.cpu, 15)
 
 
 def demo(_: Namespace, folder: Path) -> Lines:
@@ -81,7 +81,7 @@ def demo(_: Namespace, folder: Path) -> Lines:
     if shown is None:
         raise SystemExit("The demo showed no summary.")
     yield f"{usage.cpu:.1f} s of CPU, cost {shown[1]}, worst gap {shown[2]}"
-    yield Verdict("demo, on the clock", usage.seconds, 30)
+    yield TargetVerdict("demo, on the clock", usage.seconds, 30)
 
 
 def tenfold(_: Namespace, folder: Path, paper: bool = True, scale: int = 10) -> Lines:
@@ -93,17 +93,17 @@ def tenfold(_: Namespace, folder: Path, paper: bool = True, scale: int = 10) -> 
         times = in_a_process(partial(time_folder, folder / str(each)))
         totals.append(times.total)
         yield f"scale {each}: {times}"
-    yield Verdict(f"{scale} times the traffic takes", totals[1] / mean(totals[::2]), 1.2 * scale, "{:.1f} times")
+    yield TargetVerdict(f"{scale} times the traffic takes", totals[1] / mean(totals[::2]), 1.2 * scale, "{:.1f} times")
 
 
 def command_help(_: Namespace, folder: Path) -> Lines:
     # The first run writes the bytecode, which an installation has already.
     runs = [run_command(["--help"]) for _ in range(1 + _HELP_RUNS)][1:]
     yield f"median of {_HELP_RUNS} runs, on the clock: {median(each.seconds for each in runs):.2f} s"
-    yield Verdict("hubhold --help", median(each.cpu for each in runs), 0.3)
+    yield TargetVerdict("hubhold --help", median(each.cpu for each in runs), 0.3)
 
 
-def _previews(options: Namespace, recommended: bool) -> list[str | Verdict]:
+def _previews(options: Namespace, recommended: bool) -> list[str | TargetVerdict]:
     day = _atlanta(options, _MID_BANK.date(), recommended)
     return list(previews("recommended" if recommended else "paper", day, _MID_BANK))
 

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 
-class Verdict(NamedTuple):
+class TargetVerdict(NamedTuple):
     what: str
     value: float
     target: float

@@ -5,7 +5,7 @@ from datetime import datetime
 from hubhold.engine.core.hub import Hub
 from hubhold.engine.core.state.records import Suspect, TopicClock
 from hubhold.schemas.decisions import DeadLetter, Position
-from hubhold.schemas.events import Clock, Event, Override
+from hubhold.schemas.events import Clock, ControllerEvent, Event
 from hubhold.schemas.messages.notices import Notices
 from hubhold.schemas.times import MICROS_PER_MINUTE, MINUTES_PER_DAY, to_micros, to_minute
 
@@ -34,7 +34,7 @@ def follow_wall(hub: Hub, event: Event | Notices, topic: str, position: Position
     """Live: the caller moves the clock with `Hub.advance`, and marks mean nothing."""
     if to_micros(event.at) > to_micros(now) + _LIVE_AHEAD:
         return [DeadLetter.about(position, "`at` is more than an hour ahead of the wall clock", event.hub)]
-    if isinstance(event, Override):
+    if isinstance(event, ControllerEvent):
         hub.receive(event.found_at(position), topic, after=to_minute(now))
     elif not isinstance(event, Clock):
         hub.receive(event, topic, place=position)
@@ -47,7 +47,7 @@ def follow_marks(hub: Hub, event: Event | Notices, topic: str, position: Positio
     An event that breaks its own topic's mark counts from the step after that mark, however far the other topic has
     come, so the interleaving cannot matter.
     """
-    event = event.found_at(position) if isinstance(event, Override) else event
+    event = event.found_at(position) if isinstance(event, ControllerEvent) else event
     topics = hub.state.progress.topics
     clock = topics.setdefault(topic, TopicClock())
     at = to_micros(event.at)

@@ -18,11 +18,12 @@ from hubhold.engine.core.state.hub_state import HubState
 from hubhold.engine.core.state.records import Pending, StepNote
 from hubhold.engine.core.step import StepResult, run_step
 from hubhold.engine.core.summary import summarise
+from hubhold.engine.core.verdicts import next_lapse, nobody_answered
 from hubhold.engine.milp.solve import solve_window
 from hubhold.engine.model.plan import Solver
 from hubhold.schemas.decisions import DeadLetter, Position, Summary
 from hubhold.schemas.errors import RecordError
-from hubhold.schemas.events import Actual, Event, LegEvent, Message, Override
+from hubhold.schemas.events import Actual, ControllerEvent, Event, LegEvent, Message, Override
 from hubhold.schemas.hubfile import HubConfig
 from hubhold.schemas.legs import carrier_of
 from hubhold.schemas.messages.notices import Notices
@@ -55,7 +56,9 @@ class Hub:
         self._matcher = Matcher(config, self.state.matching)
         self._queue = [(pending.due, key) for key, pending in self.state.pending.items()]
         heapq.heapify(self._queue)
-        self._pins = {key for key, pending in self.state.pending.items() if isinstance(pending.event, Override)}
+        self._from_controllers = {
+            key for key, pending in self.state.pending.items() if isinstance(pending.event, ControllerEvent)
+        }
         self._coming_minute = 0
         self._has_stepped = False
         self._new_warnings: list[FeedWarning] = []
@@ -63,7 +66,7 @@ class Hub:
         # Hears of a feed that does not fit the hub file before the step's solve, which the misfit may make slow.
         self.forewarn: Callable[[FeedWarning], None] | None = None
         self._situation = Situation(config, self.state, self.state.progress.stepped or 0)
-        self._wake = self._first_unfixed_step()
+        self._wake, self._lapse = self._first_unfixed_step(), next_lapse(self.state)
 
     def receive(
         self, event: Event | Notices, source: str = "", after: int | None = None, place: Position | None = None
@@ -88,14 +91,14 @@ class Hub:
         progress.received += 1
         self.state.put_pending(progress.received, Pending(event, due, source, place))
         heapq.heappush(self._queue, (due, progress.received))
-        if isinstance(event, Override):
-            self._pins.add(progress.received)
+        if isinstance(event, ControllerEvent):
+            self._from_controllers.add(progress.received)
         return progress.received
 
     def discard(self, key: int) -> None:
         """Takes back a pending event."""
         self.state.put_pending(key, None)
-        self._pins.discard(key)
+        self._from_controllers.discard(key)
 
     def advance(self, micros: int) -> None:
         """Moves the clock, never backwards."""
@@ -110,7 +113,7 @@ class Hub:
             self.state.progress.resumed = now
 
     def hurry(self, micros: int) -> None:
-        """On the wall clock an override's step, and with `react` any event's, does not wait for its minute to come."""
+        """On the wall clock a controller's step, and with `react` any event's, does not wait for its minute to come."""
         self._coming_minute = micros // MICROS_PER_MINUTE + 1
 
     hurry_pins = hurry  # its released name
@@ -132,11 +135,15 @@ class Hub:
         if self._queue:
             times.append(self.tick_at_or_before(self._queue[0][0] - 1) + self.config.tick)
         progress = self.state.progress
-        return max(min(times + self._pin_minutes()), progress.resumed or 0, progress.stepped or 0) if times else None
+        return (
+            max(min(times + self._controllers_minutes()), progress.resumed or 0, progress.stepped or 0)
+            if times
+            else None
+        )
 
     def step_is_due(self) -> bool:
         minute, progress = self.next_step(), self.state.progress
-        is_hurried = any(each <= self._coming_minute for each in self._pin_minutes())
+        is_hurried = any(each <= self._coming_minute for each in self._controllers_minutes())
         if self.config.horizon.react and self._queue:
             is_hurried |= self._queue[0][0] <= self._coming_minute * MICROS_PER_MINUTE
         return minute is not None and (is_hurried or minute <= max(progress.clock or 0, progress.resumed or 0))
@@ -163,7 +170,7 @@ class Hub:
                 self._apply(event, note.at * MICROS_PER_MINUTE, _MESSAGES, news)
         for pending in note.taken:
             for event in (
-                () if isinstance(pending.event, Override) else self._matcher.take(pending.event, pending.place)
+                () if isinstance(pending.event, ControllerEvent) else self._matcher.take(pending.event, pending.place)
             ):
                 source = pending.source if event is pending.event or not pending.source else _MESSAGES
                 self._apply(event, pending.due, source, news)
@@ -180,12 +187,13 @@ class Hub:
             self.warn(warning)
             if self.forewarn:
                 self.forewarn(warning)
-        result = replace(self._decide(note, news), refused=tuple(refused))
+        result = self._decide(note, news)
+        result = replace(result, refused=(*refused, *result.refused))
         if watch:
             result = replace(result, connections=tuple(watch.tell(self._situation, result.decisions)))
         self.state.progress.told_connections = self._tells_connections
         self.warn(*result.warnings)
-        self._wake = self._first_unfixed_step()
+        self._wake, self._lapse = self._first_unfixed_step(), next_lapse(self.state)
         warnings, self._new_warnings = tuple(self._new_warnings), []
         return replace(result, warnings=warnings)
 
@@ -209,6 +217,7 @@ class Hub:
         else:
             # The reader has seen the same events, and knows their places.
             warnings = warnings.without(*EVENT_CODES).plus(of_reading)
+        warnings.add(*nobody_answered(self.state))
         if count := self.state.progress.for_other_hubs:
             text = f"Events for a hub other than {self.config.hub} were skipped: {count:,}."
             warnings.add(FeedWarning(code="other_hub", text=text, severity="minor"))
@@ -280,8 +289,10 @@ class Hub:
     def _recent_warnings(self, today: int) -> dict[int, Warnings]:
         return {day: warnings for day, warnings in self.state.ledger.recent_warnings.items() if day >= today - 1}
 
-    def _pin_minutes(self) -> list[int]:
-        return [-(-self.state.pending[key].due // MICROS_PER_MINUTE) for key in self._pins]
+    def _controllers_minutes(self) -> list[int]:
+        """The steps that pins, verdicts and the next lapse of a proposal add."""
+        minutes = [-(-self.state.pending[key].due // MICROS_PER_MINUTE) for key in self._from_controllers]
+        return minutes if self._lapse is None else [*minutes, self._lapse]
 
     def _take_due(self, now: int) -> tuple[Pending, ...]:
         """The events that the step knows, in the order in which they apply."""

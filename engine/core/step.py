@@ -5,6 +5,8 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from hubhold.engine.audit.check import Audit, AuditError, audit
+from hubhold.engine.core.approval.plans import StepPlans, plans_of
+from hubhold.engine.core.approval.proposals import propose_holds
 from hubhold.engine.core.bounded import bounded_search
 from hubhold.engine.core.decide.escorts import order_escorts
 from hubhold.engine.core.decide.quiet import quietened
@@ -18,14 +20,15 @@ from hubhold.engine.core.planning.silences import unreported_flights, unscanned_
 from hubhold.engine.core.planning.window import cut_window, flights_to_plan, with_aircraft
 from hubhold.engine.core.retirement import retire_finished
 from hubhold.engine.core.situation.situation import Situation
-from hubhold.engine.core.situation.views import LegView
+from hubhold.engine.core.situation.views import LegView, Stage
 from hubhold.engine.core.state.hub_state import HubState
 from hubhold.engine.core.state.records import Fallback, StepNote
+from hubhold.engine.core.verdicts import settle_holds
 from hubhold.engine.model.first_come import first_come
 from hubhold.engine.model.plan import NoPlanError, Plan, Solver
 from hubhold.engine.model.window import Window
 from hubhold.schemas.connections import ConnectionStatus
-from hubhold.schemas.decisions import DeadLetter, Decision
+from hubhold.schemas.decisions import DeadLetter, Decision, Reason
 from hubhold.schemas.legs import origin_of
 from hubhold.schemas.warnings import FeedWarning
 
@@ -35,7 +38,7 @@ class StepResult:
     note: StepNote
     decisions: tuple[Decision, ...]
     audit: Audit | None = None  # None when there was nothing to plan
-    refused: tuple[DeadLetter, ...] = ()  # pins that cannot be flown
+    refused: tuple[DeadLetter, ...] = ()  # pins that cannot be flown, and verdicts that cannot be taken
     warnings: tuple[FeedWarning, ...] = ()  # those that are new at this step
     connections: tuple[ConnectionStatus, ...] = ()  # word to the passenger, from a hub that was asked for it
 
@@ -46,7 +49,8 @@ class StepResult:
     @property
     def fallback(self) -> str | None:
         """How it was planned instead, and why, where the solve failed."""
-        return self.note.fallback.cause if self.note.fallback else None
+        failed = self.note.fallback or next(iter(self.note.later_fallbacks.values()), None)
+        return failed.cause if failed else None
 
     @property
     def planned(self) -> int:
@@ -57,10 +61,34 @@ class StepResult:
         return self.audit.gap if self.audit else 0.0
 
 
+class _Planner:
+    """Solves, audits and quietens a step's windows. Where the step's note has a solve's fallback, that is used."""
+
+    def __init__(self, situation: Situation, note: StepNote, solve: Solver) -> None:
+        self._situation, self._solve, self._solves = situation, solve, 0
+        self.fallbacks = {0: note.fallback, **note.later_fallbacks} if note.fallback else dict(note.later_fallbacks)
+        self.put_off: set[str] = set()
+
+    def __call__(self, window: Window) -> Audit:
+        known = self.fallbacks.get(self._solves)
+        checked, fallback = (audit(window, known.plan), known) if known else checked_plan(window, self._solve)
+        if fallback:
+            self.fallbacks[self._solves] = fallback
+        self._solves += 1
+        checked, self.put_off = quietened(self._situation, checked)
+        return checked
+
+    def noted(self, note: StepNote) -> StepNote:
+        later = {number: each for number, each in self.fallbacks.items() if number}
+        return replace(note, fallback=self.fallbacks.get(0), later_fallbacks=later)
+
+
 def run_step(state: HubState, situation: Situation, note: StepNote, news: News, solve: Solver) -> StepResult:
     config = situation.config
-    decisions: list[Decision] = [*withdraw_cancelled(state, situation)]
-    checked, fallback, put_off = None, note.fallback, set[str]()
+    settled = settle_holds(state, situation, note)
+    news.is_wide |= settled.is_news
+    decisions: list[Decision] = [*settled.withdrawals, *withdraw_cancelled(state, situation)]
+    checked, planner, warnings = None, _Planner(situation, note, solve), list[FeedWarning]()
     # With `react` or scans, the passing of time is news too.
     has_news = bool(news) or config.horizon.react or config.transfer.boarding_feed
     passengers, planned, pairs, is_whole = _work_of_the_step(situation, news, has_news)
@@ -72,12 +100,13 @@ def run_step(state: HubState, situation: Situation, note: StepNote, news: News, 
     gates: Mapping[str, int] = {}
     if planned:
         window = cut_window(passengers, planned, groups, has_news, pairs)
-        checked, fallback = (audit(window, fallback.plan), fallback) if fallback else checked_plan(window, solve)
-        checked, put_off = quietened(situation, checked)
+        plans = plans_of(passengers, window, planner)
+        checked, fallback = plans.published, next(iter(planner.fallbacks.values()), None)
+        warnings += plans.warnings
         facts = [state.legs[leg] for leg in planned]
-        decisions += _publish_plan(state, situation, checked, pairs, fallback)
+        decisions += _publish_plan(state, situation, plans, pairs, fallback, settled.accepted)
         if config.control.runway and not config.transfer.is_uncertain:
-            gates = {leg: checked.gates[leg] for leg in planned}
+            gates = {leg: checked.gates[leg] for leg in planned if not _may_need_approval(situation, leg)}
         if pairs or (not gates and any(state.legs[leg] is not old for leg, old in zip(planned, facts, strict=True))):
             # Who is taken to make a flight depends on its word and its escorts, and never on a request.
             passengers = passengers.afresh()
@@ -86,12 +115,18 @@ def run_step(state: HubState, situation: Situation, note: StepNote, news: News, 
         decisions += order_escorts(state, situation, None, ())
     changed = None if is_whole else {*scope.watched, *scope.heard}
     # A flight that this step did not weigh may yet be held.
-    put_off |= {leg for leg in scope.alongside if (view := situation.view(leg)) and view.to_come}
+    put_off = planner.put_off | {leg for leg in scope.alongside if (view := situation.view(leg)) and view.to_come}
     decisions += rebook_groups(state, passengers, groups, gates, put_off, changed)
-    warnings = (*unreported_flights(situation), *unscanned_flights(passengers, left), *bounded_search(checked))
+    warnings += (*unreported_flights(situation), *unscanned_flights(passengers, left), *bounded_search(checked))
     retire_finished(state, situation)
     state.progress.stepped = note.at
-    return StepResult(replace(note, fallback=fallback), tuple(decisions), checked, warnings=warnings)
+    return StepResult(planner.noted(note), tuple(decisions), checked, tuple(settled.refused), tuple(warnings))
+
+
+def _may_need_approval(situation: Situation, leg: str) -> bool:
+    """A departure's provisional time may be a hold that nobody has seen yet, and no rebooking may count on that."""
+    view = situation.view(leg) if situation.config.approval.required else None
+    return bool(view and view.stage is Stage.OPEN and view.flight.own and not view.flight.arrival)
 
 
 def _work_of_the_step(
@@ -121,10 +156,18 @@ def _scope_of_the_step(situation: Situation, note: StepNote, news: News, flights
 
 
 def _publish_plan(
-    state: HubState, situation: Situation, checked: Audit, pairs: Collection[Pair], fallback: Fallback | None
+    state: HubState,
+    situation: Situation,
+    plans: StepPlans,
+    pairs: Collection[Pair],
+    fallback: Fallback | None,
+    accepted: Mapping[str, Reason],
 ) -> list[Decision]:
-    decisions: list[Decision] = [*order_escorts(state, situation, checked, pairs)]
-    decisions += fix_flights(state, situation, checked, fallback.cause if fallback else None)
+    checked = plans.published
+    decisions: list[Decision] = [*order_escorts(state, situation, plans.for_escorts, pairs)]
+    decisions += fix_flights(state, situation, checked, fallback.cause if fallback else None, accepted)
+    if situation.config.approval.required:
+        decisions += propose_holds(state, situation, plans)
     progress = state.progress
     progress.steps += 1
     progress.fallbacks += fallback is not None

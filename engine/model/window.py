@@ -101,17 +101,27 @@ class Flight:
     queue: RunwayQueue | None = None
     # Dollars by which a hold is cheaper for ending when its groups are scanned, by gate time from `first_feasible`.
     early_release: tuple[float, ...] = ()
+    no_hold: str | None = None  # why its window is cut short for want of approval, as a clause for reasons
 
     def pinned(self, time: int, by: str) -> "Flight":
         """A pin counts as a limit, so that other flights give way before this one does."""
         bounds = (*(bound for bound in self.bounds if bound.cause != "pin"), Bound("pin", None, time))
         pinned = replace(self, first_feasible=time, latest=time, latest_without_breach=time, bounds=bounds)
-        return replace(pinned, pinned_by=by, queue=None, early_release=())
+        return replace(pinned, pinned_by=by, queue=None, early_release=(), no_hold=None)
+
+    def no_later_than(self, time: int, why: str) -> "Flight":
+        return replace(self, latest_without_breach=min(self.latest_without_breach, time), no_hold=why)
 
     @property
     def unhurried(self) -> int:
         """Its gate time if it is neither held nor hurried."""
         return max(self.estimate, self.first_feasible)
+
+    @property
+    def standing(self) -> int:
+        """Its gate time if no new hold is ordered."""
+        keeps_its_word = self.could_stand and (self.is_held or not self.sooner_is_free)
+        return self.fixed if self.fixed and keeps_its_word else self.unhurried
 
     @property
     def kind(self) -> Kind:

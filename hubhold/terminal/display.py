@@ -12,7 +12,7 @@ from rich.table import Table
 from rich.text import Text
 
 from hubhold.options import Format
-from hubhold.schemas.decisions import Cost, Decision, Escort, Rebook, Summary, write_decision
+from hubhold.schemas.decisions import Cost, Decision, Escort, Proposal, Rebook, Summary, write_decision
 from hubhold.schemas.legs import designator_of, origin_of
 from hubhold.schemas.outputs import WRITERS
 from hubhold.schemas.times import to_minute
@@ -28,6 +28,9 @@ _STYLES = {
     "release": "bold green",
     "request": "cyan",
     "escort": "bold blue",
+    "propose": "bold reverse yellow",
+    "refused": "red",
+    "lapsed": "red",
 }
 _GATHER_SECONDS = 1  # a step's decisions are published together, but nothing marks the last
 
@@ -121,9 +124,26 @@ def _describe_escort(escort: Escort) -> tuple[str, tuple[str, ...], list[str]]:
     return word, (f"{designator_of(escort.inbound)} in", what, "", f"{escort.meet_at:%H:%M}"), why
 
 
+def _describe_proposal(proposal: Proposal) -> tuple[str, tuple[str, ...], list[str]]:
+    why = [reason.text for reason in proposal.reasons]
+    word = what = (proposal.cause or "propose").replace("no_longer_needed", "not needed")
+    if not proposal.withdrawn:
+        what += f" {to_minute(proposal.gate_time) - to_minute(proposal.standing_time)}"
+        why.append(f"Answer by {proposal.answer_by:%H:%M}Z, or it leaves at {proposal.standing_time:%H:%M}Z")
+        why += [f"Breach: {breach.text}" for breach in proposal.breaches]
+    gate = proposal.gate_time if proposal.cause in (None, "accepted") else None
+    return (
+        word,
+        (f"{designator_of(proposal.leg)} out", what, f"{proposal.scheduled:%H:%M}", f"{gate:%H:%M}" if gate else ""),
+        why,
+    )
+
+
 def _describe(decision: Decision) -> tuple[str, tuple[str, ...], list[str]]:
     if isinstance(decision, Escort):
         return _describe_escort(decision)
+    if isinstance(decision, Proposal):
+        return _describe_proposal(decision)
     if isinstance(decision, Rebook):
         return _describe_rebookings([decision])
     why = [reason.text for reason in decision.reasons if reason.code != "as_estimated"]

@@ -8,6 +8,9 @@ from hubhold.engine.core.planning.reacting import News
 from hubhold.engine.core.retirement import retire_finished
 from hubhold.engine.core.state.records import Fixed, StepNote
 from hubhold.engine.core.step import StepResult
+from hubhold.engine.core.verdicts import unknown_flight
+from hubhold.schemas.decisions import DeadLetter, Position
+from hubhold.schemas.events import Verdict
 from hubhold.schemas.times import MICROS_PER_MINUTE, MINUTES_PER_DAY
 
 
@@ -36,7 +39,13 @@ class UnsolvedHub(Hub):
         if note.at // MINUTES_PER_DAY != (state.progress.stepped or 0) // MINUTES_PER_DAY:
             retire_finished(state, self._situation, costed=False)
         state.progress.stepped = note.at
-        return StepResult(note, ())
+        # Whether a verdict finds a hold to answer is more than can be told without solving.
+        refused = tuple(
+            DeadLetter.about(event.position or Position(), cause, self.config.hub)
+            for event in (pending.event for pending in note.taken)
+            if isinstance(event, Verdict) and (cause := unknown_flight(self._situation, event.leg))
+        )
+        return StepResult(note, (), refused=refused)
 
     def _first_unfixed_step(self) -> int | None:
         if self._next_flight is None:

@@ -13,7 +13,7 @@ from hubhold.replaying.logs.objects import json_records
 from hubhold.replaying.logs.tally import OTHER_HUB, RecordType, Rejects, type_of
 from hubhold.replaying.text import open_saved
 from hubhold.schemas.errors import InputError, RecordError
-from hubhold.schemas.events import Event, Message, Override, Position, check_runways, read_event
+from hubhold.schemas.events import ControllerEvent, Event, Message, Position, check_runways, read_event
 from hubhold.schemas.hubfile import HubConfig
 from hubhold.schemas.messages.notices import Codeshare, Dated, Notice, Notices, Parsed
 from hubhold.schemas.messages.records import HEAD, UNKNOWN_FORMAT, Format, format_of, read_message
@@ -82,7 +82,7 @@ def json_entries(source: Source, config: HubConfig, rejects: Rejects) -> Iterato
             tally.records[source.format or "unknown", "other"].refused += 1
             rejects.add(path, line, str(error) if source.format or record.startswith("{") else UNKNOWN_FORMAT)
             continue
-        if isinstance(event, Override):
+        if isinstance(event, ControllerEvent):
             event = event.found_at(Position(file=str(path), line=line))
         if event.hub != config.hub:
             tally.other_hubs[event.hub] = tally.other_hubs.get(event.hub, 0) + 1

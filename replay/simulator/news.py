@@ -8,7 +8,7 @@ from itertools import count
 from hubhold.replaying.simulator.policies.policy import Order
 from hubhold.replaying.simulator.truth import Truth
 from hubhold.replaying.simulator.world import Beliefs
-from hubhold.schemas.events import Actual, Boarded, Clock, Estimate, Event, Override
+from hubhold.schemas.events import Actual, Boarded, Clock, ControllerEvent, Estimate, Event
 from hubhold.schemas.times import from_minute, to_minute
 
 
@@ -19,7 +19,7 @@ class SimulatedFeed:
         self._truth, self._beliefs, self._order = truth, beliefs, count()
         self._gains: dict[str, int] = {}  # the minutes that each arrival has said it will gain
         self._coming: list[tuple[datetime, int, Event]] = []
-        kept = (event for event in log if not isinstance(event, Actual | Boarded | Clock | Override))
+        kept = (event for event in log if not isinstance(event, Actual | Boarded | Clock | ControllerEvent))
         for event in (*kept, *(truth.real_landings or ())):
             self._send(event.at, event)
 

@@ -8,7 +8,14 @@ from hubhold.replaying.simulator.truth import has_actuals, truth_of
 from hubhold.replaying.simulator.world import World, world_of
 from hubhold.replaying.study.results import NamedDay
 from hubhold.schemas.errors import InputError
-from hubhold.schemas.warnings import Warnings
+from hubhold.schemas.warnings import FeedWarning, Warnings
+
+_APPROVAL_ASSUMED = FeedWarning(
+    code="approval_assumed",
+    text="The hub file requires approval of holds. The study plans as if every proposal were accepted at once.",
+    advice="A controller's refusals, and the time taken to answer, are in none of its figures.",
+    severity="minor",
+)
 
 
 def checked_day(
@@ -41,7 +48,7 @@ def checked_day(
         event_count=len(day.events),
         has_actuals=has_actuals(day),
         dead_letters=dead_letters,
-        warnings=check.warnings(of_reading or Warnings()),
+        warnings=check.warnings(of_reading or Warnings()).plus([_APPROVAL_ASSUMED] * day.config.approval.required),
         nothing_to_measure=cause,
     )
 

@@ -75,6 +75,13 @@ class TransferSettings(Section):
         return self.median is not None or self.boarding_feed
 
 
+class Approval(Section):
+    """Whether a controller has to accept each hold, and how many minutes before the door closes it is proposed."""
+
+    required: bool = False
+    notice: Annotated[int, Field(ge=1, le=30, strict=True)] = 5
+
+
 class Allowances(Section):
     """Minutes that a plan adds to a connection's MCT until its feeder has landed."""
 
@@ -144,6 +151,7 @@ class HubConfig(Section):
     bags: Bags | None = None
     partners: Partners | None = None
     assistance: Assistance | None = None
+    approval: Approval = Approval()
     costs: Costs = Costs()
     allowances: Allowances = Allowances()
     rules: Rules = Rules()

@@ -7,7 +7,7 @@ from benchmarks.steps import time_folder
 from benchmarks.targets.preview import previews
 from benchmarks.targets.release import RELEASE, beside_the_release, check_out
 from benchmarks.targets.rows import steps_and_reactions
-from benchmarks.targets.verdict import Verdict
+from benchmarks.targets.verdict import TargetVerdict
 from hubhold import recommended
 from hubhold.replaying.day import Day, in_order, write_day
 from tests.days import at, late_feeder
@@ -15,7 +15,7 @@ from tests.paths import EXAMPLES
 
 
 def verdicts(lines):
-    return {line.what: line for line in lines if isinstance(line, Verdict)}
+    return {line.what: line for line in lines if isinstance(line, TargetVerdict)}
 
 
 def small_day(settings=lambda config: config):
@@ -24,8 +24,8 @@ def small_day(settings=lambda config: config):
 
 
 def test_a_verdict_gives_the_figure_the_target_and_whether_it_is_met():
-    assert str(Verdict("replay", 15.5, 15)) == "MISSED replay: 15.50 s (target: at most 15.00 s)"
-    assert [Verdict("faster", times, 3, at_least=True).is_met for times in (2.9, 3)] == [False, True]
+    assert str(TargetVerdict("replay", 15.5, 15)) == "MISSED replay: 15.50 s (target: at most 15.00 s)"
+    assert [TargetVerdict("faster", times, 3, at_least=True).is_met for times in (2.9, 3)] == [False, True]
 
 
 def test_reactions_are_timed_apart_from_full_steps(tmp_path):

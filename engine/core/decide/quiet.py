@@ -1,5 +1,6 @@
 """Keeps back the changes that nobody should be troubled with yet. What is left is audited again."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 from hubhold.engine.audit.check import Audit, AuditError, audit
@@ -12,7 +13,8 @@ from hubhold.engine.core.planning.requests import is_looked_at_again
 from hubhold.engine.core.situation.situation import Situation
 from hubhold.engine.costing.tariff import Tariff
 from hubhold.engine.model.plan import Plan
-from hubhold.engine.model.window import SLIGHT, Flight
+from hubhold.engine.model.runways import RunwayId
+from hubhold.engine.model.window import SLIGHT, Flight, Window
 
 _GREAT = 10  # minutes
 _STILL_OF_USE = 0.1  # of better odds
@@ -31,8 +33,7 @@ def quietened(situation: Situation, checked: Audit) -> tuple[Audit, set[str]]:
             gates[flight.leg] = flight.estimate
         if flight.arrival or not flight.own or flight.pinned_by:
             continue
-        keeps_its_word = flight.could_stand and (flight.is_held or not flight.sooner_is_free)
-        standing = flight.fixed if flight.fixed and keeps_its_word else flight.unhurried
+        standing = flight.standing
         waits = flight.leg in resting or _can_wait(situation, checked, flight, standing)
         if waits and not obstacle(checked, flight, standing):
             if gates[flight.leg] > standing:
@@ -43,12 +44,24 @@ def quietened(situation: Situation, checked: Audit) -> tuple[Audit, set[str]]:
     if gates == plan.gates:
         return checked, set()
     try:
-        quiet = audit(window, Plan(gates, runways, breach_points=checked.breach_points, escorts=plan.escorts))
+        return audited_again(window, checked, gates, runways), put_off
     except AuditError:
         return checked, set()
+
+
+def audited_again(window: Window, checked: Audit, gates: Mapping[str, int], runways: Mapping[str, RunwayId]) -> Audit:
+    """The same plan with some other times, which may breach no more."""
+    quiet = audit(window, Plan(gates, runways, breach_points=checked.breach_points, escorts=checked.plan.escorts))
     # The gap is the solver's, and does not grow by what is only put off.
     bound = quiet.objective - checked.gap * max(quiet.objective, 1)
-    return replace(quiet, plan=replace(quiet.plan, bound=bound)), put_off
+    return replace(quiet, plan=replace(quiet.plan, bound=bound))
+
+
+def is_slight_stretch(situation: Situation, flight: Flight, gate: int) -> bool:
+    """It takes an accepted hold no more than a minute or two past its present time, or the one that was accepted."""
+    answers = situation.state.legs[flight.leg].answers
+    accepted = next((each.new_gate for each in reversed(answers) if each.outcome == "accepted"), 0)
+    return flight.is_held and situation.config.transfer.is_uncertain and gate <= min(flight.standing, accepted) + SLIGHT
 
 
 def _resting_on_requests(situation: Situation, checked: Audit) -> set[str]:
@@ -118,6 +131,9 @@ def _can_wait(situation: Situation, checked: Audit, flight: Flight, standing: in
     until_the_door = standing - config.transfer.door - situation.now
     if not config.horizon.react or until_the_door <= 0:
         return False
+    approval = config.approval
+    if approval.required and until_the_door <= approval.notice and not is_slight_stretch(situation, flight, gate):
+        return False  # a controller needs these minutes
     if config.transfer.boarding_feed and (
         until_the_door <= LAST_MINUTES or not _pays_already(checked, flight, standing)
     ):

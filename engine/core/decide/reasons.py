@@ -259,6 +259,8 @@ class Explainer:
     def _no_wait(self, flight: Flight, gate: int, ready: int) -> str:
         if ready > flight.latest_without_breach and flight.pinned_by:
             return "it is pinned"
+        if flight.no_hold and flight.latest_without_breach < ready <= flight.latest:
+            return flight.no_hold
         if flight.latest_without_breach < min(ready, flight.latest):
             return "its door is closed"
         if ready > flight.latest_without_breach:

@@ -88,6 +88,8 @@ def _bookings(
     said = situation.state.legs[group.inbound or group.booked].rebookings.get(group.booked)
     if onward and (situation.is_provisional(onward) or group.booked in put_off) and not (said and said.onto):
         return []
+    if situation.config.approval.required and not (said and said.onto) and _awaits_a_verdict(situation, group):
+        return []
     places = seating.places.get(group)
     # A flight that is not fixed yet may still be held for those who were rebooked on it.
     if places is None or (
@@ -98,6 +100,12 @@ def _bookings(
         Booking(leg, economy, business, group.own_mct, downgraded, group.assisted)
         for leg, economy, business, downgraded in places
     ]
+
+
+def _awaits_a_verdict(situation: Situation, group: Group) -> bool:
+    """A hold is proposed for its feeder: of its own flight, or of the next one to the same place."""
+    proposals = (situation.state.legs[leg].proposal for leg in situation.departures_to(group.destination))
+    return any(each and (group.inbound or group.booked) in each.waits_for for each in proposals)
 
 
 def _merged(bookings: list[Booking]) -> tuple[Booking, ...]:

@@ -1,7 +1,8 @@
 """Fixes flights' times, and revises or withdraws those already fixed."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from typing import Any
 
 from hubhold.engine.audit.check import Audit
 from hubhold.engine.core.decide.aircraft import aircraft_reasons, cancelled_inbound, waiting_for_aircraft
@@ -35,7 +36,10 @@ def explainer_for(situation: Situation, audit: Audit) -> Explainer:
     return Explainer(audit, waiting_for_aircraft(situation, audit))
 
 
-def fix_flights(state: HubState, situation: Situation, audit: Audit, fallback: str | None) -> Iterator[Retime]:
+def fix_flights(
+    state: HubState, situation: Situation, audit: Audit, fallback: str | None, accepted: Mapping[str, Reason]
+) -> Iterator[Retime]:
+    """`accepted` has the flights whose standing word is a proposal that was accepted in this step."""
     waiting = waiting_for_aircraft(situation, audit)
     explainer = Explainer(audit, waiting)
     gates, control = audit.plan.gates, situation.config.control
@@ -47,6 +51,10 @@ def fix_flights(state: HubState, situation: Situation, audit: Audit, fallback: s
             continue
         old, estimate = view.facts.fixed, view.facts.expected
         is_hold = flight.own and not flight.arrival and not flight.pinned_by and gate > flight.unhurried
+        saved = tuple(each.leg for each in saved_by(audit, flight, flight.unhurried)) if is_hold else ()
+        by_luck = () if _may_hold(situation, flight) else saved
+        ready = waiting.get(flight.leg, estimate)
+        aircraft_ready = ready if ready > estimate else None
         *_, minute, runway = audit.usage.movement(flight, gate)
         new = Fixed(
             gate,
@@ -58,7 +66,7 @@ def fix_flights(state: HubState, situation: Situation, audit: Audit, fallback: s
             flight.pinned_by,
             breaches=audit.breaches(flight),
             cancelled_inbound=cancelled_inbound(situation, view),
-            waits_for=tuple(each.leg for each in saved_by(audit, flight, flight.unhurried)) if is_hold else (),
+            waits_for=() if by_luck else saved,
             was_eased=bool(old and (old.was_eased or (old.waits_for and gate < old.gate))),
             was_stretched=bool(is_hold and old and old.waits_for and (old.was_stretched or gate > old.gate)),
             request=is_request and not control.runway,
@@ -67,10 +75,22 @@ def fix_flights(state: HubState, situation: Situation, audit: Audit, fallback: s
             said = old.said or old.gate
             drifted = None if said == gate else said
             kept = replace(old, gate=gate, runway=minute, said=drifted, estimate=estimate, latest=flight.latest)
+            if approval := accepted.get(flight.leg):
+                kept = replace(kept, reasons=(*kept.reasons, approval))
             _record(state, flight.leg, kept)
+            if approval:
+                state.progress.breaches += bool(kept.breaches)
+                yield _retime(state, situation, view, "delay", kept, aircraft_ready)
             continue
         reasons = (*aircraft_reasons(situation, view), *explainer.reasons(flight, old.said if old else None))
-        if old and situation.config.horizon.react and not flight.pinned_by:
+        reasons = tuple(each for each in reasons if not (each.code in ("connection", "bags") and each.leg in by_luck))
+        if by_luck and not reasons:
+            reasons = (Reason(code="runway", text=f"{designator_of(flight.leg)} gives way to other flights"),)
+        if approval := accepted.get(flight.leg):
+            reasons += (approval,) if new.waits_for else ()
+        if old and (overruled := _overruled(view, flight, old)):
+            reasons = (*overruled, *(each for each in reasons if each.code not in ("revision", "too_late")))
+        elif old and situation.config.horizon.react and not flight.pinned_by:
             ended_holds = tuple(hold_ended(audit, flight, (leg for leg in old.waits_for if leg not in new.waits_for)))
             reasons = (*reasons, *ended_holds) if new.waits_for else (*ended_holds, *reasons)
         if new.request:
@@ -83,10 +103,31 @@ def fix_flights(state: HubState, situation: Situation, audit: Audit, fallback: s
             reasons += (Reason(code="fallback", text=f"Planned {fallback}"),)
         new = replace(new, reasons=reasons)
         _record(state, flight.leg, new)
+        if new.waits_for and view.facts.declined and not situation.config.approval.required:
+            state.put_leg(flight.leg, replace(state.legs[flight.leg], declined=None))  # news has outdated it
         state.progress.breaches += bool(new.breaches)
         action: Action = "keep" if gate == estimate else "delay" if gate > estimate else "advance"
-        ready = waiting.get(flight.leg, estimate)
-        yield _retime(state, situation, view, action, new, ready if ready > estimate else None)
+        yield _retime(state, situation, view, action, new, aircraft_ready)
+
+
+def _may_hold(situation: Situation, flight: Flight) -> bool:
+    """A wait that the runway forces may save a connection, but without approval it is not announced as a hold."""
+    if flight.no_hold:
+        return flight.is_held and flight.could_stand
+    return flight.is_held or not situation.config.approval.required
+
+
+def _overruled(view: LegView, flight: Flight, old: Fixed) -> tuple[Reason, ...]:
+    declined, name = view.facts.declined, designator_of(flight.leg)
+    if not (declined and declined.ends_the_hold and flight.no_hold and old.waits_for):
+        return ()
+    given = view.facts.answers[-1].reason if view.facts.answers else None
+    ended = (
+        Reason(code="hold_ended", text=f"{name} no longer waits for {designator_of(leg)}", leg=leg)
+        for leg in old.waits_for
+    )
+    text = f"Replaces {clock_time(old.gate)}: {declined.why}" + (f" ({given})" if given else "")
+    return (*ended, Reason(code="approval", text=text))
 
 
 def _stands(situation: Situation, old: Fixed, new: Fixed) -> bool:
@@ -131,22 +172,28 @@ def _retime(
 ) -> Retime:
     flight, revision = view.flight, view.facts.retimes
     state.put_leg(flight.leg, replace(state.legs[flight.leg], retimes=revision + 1))
-    return Retime(
-        **next_heading(state, situation, f"retime:{flight.leg}", revision),
-        leg=flight.leg,
-        destination=value_of(view.facts.destination),
-        tail=view.facts.tail and same_tail(view.facts.tail.value),
-        own=flight.own,
-        action=action,
-        scheduled=from_minute(flight.scheduled),
-        estimated=from_minute(view.facts.expected),
-        gate_time=from_minute(times.gate),
-        runway_time=from_minute(times.runway),
-        runway=times.runway_name,
-        pinned_by=times.pinned_by,
-        reasons=times.reasons,
-        breaches=times.breaches,
-        aircraft_ready=from_minute(aircraft_ready) if aircraft_ready else None,
-        cancelled_inbound=times.cancelled_inbound,
-        waits_for=times.waits_for,
-    )
+    heading = next_heading(state, situation, f"retime:{flight.leg}", revision)
+    return Retime(**heading, **time_fields(view, action, times, aircraft_ready))
+
+
+def time_fields(view: LegView, action: Action, times: Fixed, aircraft_ready: int | None = None) -> dict[str, Any]:
+    """Those of a retime, which a proposal has too."""
+    flight = view.flight
+    return {
+        "leg": flight.leg,
+        "destination": value_of(view.facts.destination),
+        "tail": view.facts.tail and same_tail(view.facts.tail.value),
+        "own": flight.own,
+        "action": action,
+        "scheduled": from_minute(flight.scheduled),
+        "estimated": from_minute(view.facts.expected),
+        "gate_time": from_minute(times.gate),
+        "runway_time": from_minute(times.runway),
+        "runway": times.runway_name,
+        "pinned_by": times.pinned_by,
+        "reasons": times.reasons,
+        "breaches": times.breaches,
+        "aircraft_ready": from_minute(aircraft_ready) if aircraft_ready else None,
+        "cancelled_inbound": times.cancelled_inbound,
+        "waits_for": times.waits_for,
+    }

@@ -16,11 +16,11 @@ from hubhold.schemas.events import (
     Boarded,
     Cabins,
     Cancel,
+    ControllerEvent,
     Estimate,
     Event,
     LegEvent,
     Manifest,
-    Override,
     Position,
     Schedule,
 )
@@ -114,7 +114,7 @@ class Matcher:
 
     def _operated(self, event: Event) -> Event:
         """With operating numbers in place of marketing ones."""
-        if not isinstance(event, LegEvent) or isinstance(event, Schedule | Override):
+        if not isinstance(event, LegEvent) or isinstance(event, Schedule | ControllerEvent):
             return event
         operated, changes = self._directory.operated, dict[str, object]()
         if (leg := operated(event.leg)) != event.leg:

@@ -63,7 +63,8 @@ def with_early_release(
         waited_for[each.group.booked].append(each)
     for leg in flights.keys() & waited_for.keys():
         if (view := situation.view(leg)) and not passengers.boarding.is_a_hole(view):
-            was_stretched = bool(view.facts.fixed and view.facts.fixed.was_stretched)
+            # Where each stretch would have to be asked for, the first time proposed is the one at which to give up.
+            was_stretched = config.approval.required or bool(view.facts.fixed and view.facts.fixed.was_stretched)
             credits = early_release(flights[leg], riding[leg], waited_for[leg], gates, tariff, was_stretched)
             found[leg] = replace(flights[leg], early_release=credits)
     return found

@@ -70,7 +70,7 @@ def concerned(situation: Situation, news: News) -> dict[str, LegView]:
             return True
         if view.facts.tail and same_tail(view.facts.tail.value) in news.tails:
             return True
-        if flight.is_held and (news.legs or flight.leg in news.scanned):
+        if (flight.is_held or view.facts.proposal) and (news.legs or flight.leg in news.scanned):
             return True
         if view.stage is Stage.OPEN:
             return False
@@ -124,14 +124,16 @@ def next_look(situation: Situation) -> int | None:
 
 
 def _looks(situation: Situation, view: LegView) -> range:
-    """The minute at which a departure's door is about to close, and those before it in which a hold might end."""
+    """The minute at which a departure's door is about to close, and those before it to end or propose a hold."""
     flight, fixed, transfer = view.flight, view.facts.fixed, situation.config.transfer
     if flight.arrival or not flight.own or not (flight.is_held or transfer.is_uncertain or (fixed and fixed.was_eased)):
         return range(0)
     closes = view.gate - transfer.door
+    approval = situation.config.approval
+    asks_from = closes - approval.notice * approval.required
     if flight.is_held and transfer.is_uncertain:
-        return range(min(max(flight.estimate, flight.earliest) - transfer.door, closes), closes + 1)
-    return range(closes - LAST_MINUTES * flight.is_held, closes + 1)
+        return range(min(max(flight.estimate, flight.earliest) - transfer.door, asks_from), closes + 1)
+    return range(min(closes - LAST_MINUTES * flight.is_held, asks_from), closes + 1)
 
 
 def _awaited_arrivals(situation: Situation, view: LegView) -> Iterator[LegView]:

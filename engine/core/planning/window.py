@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
+from hubhold.engine.core.approval.declined import without_a_declined_hold
 from hubhold.engine.core.passengers.groups import PassengerGroups
 from hubhold.engine.core.planning.connections import weigh_connections, with_early_release
 from hubhold.engine.core.planning.escorts import Pair, busy_teams
@@ -83,6 +84,7 @@ def cut_window(
     weighed = weigh_connections(passengers, groups, ours, present, onward, pairs)
     groups = weighed.groups
     flights |= with_early_release(passengers, ours, weighed, present)
+    flights = {leg: without_a_declined_hold(passengers, planned[leg], flight) for leg, flight in flights.items()}
     # Those who are stranded whatever the plan still compete for seats, wherever the plan has a say in who gets one.
     chosen = set(planned)
     in_play = {g.destination for g in groups if g.inbound in chosen or not chosen.isdisjoint(g.choices)}

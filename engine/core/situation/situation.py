@@ -111,8 +111,8 @@ class Situation:
     @property
     def fixed_before(self) -> int:
         """A flight that could move before this minute is fixed now, which is always before its door closes."""
-        horizon, door = self.config.horizon, self.config.transfer.door
-        return self.now + max(horizon.fix, horizon.step + door)
+        horizon, door, approval = self.config.horizon, self.config.transfer.door, self.config.approval
+        return self.now + max(horizon.fix, horizon.step + door + approval.notice * approval.required)
 
     def is_ordered(self, leg: str) -> bool:
         """Whether its gate time is ours to give."""

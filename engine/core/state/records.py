@@ -30,6 +30,7 @@ Micros = Annotated[
     PlainSerializer(lambda micros: format_time(from_micros(micros)), when_used="json"),
 ]
 Status = Literal["scheduled", "cancelled", "diverted"]
+AnswerOutcome = Literal["accepted", "refused", "lapsed", "acknowledged", "overruled"]
 T = TypeVar("T")
 
 
@@ -72,6 +73,71 @@ class Pin:
     time: Minute | None  # None once it is released
     by: str
     lapsed: bool = False  # later facts ruled it out, and that was announced
+
+
+@dataclass(frozen=True, slots=True)
+class StandingProposal:
+    """A hold that waits for a verdict. `standing` is the flight's gate time without it."""
+
+    id: str
+    at: Minute
+    gate: Minute
+    standing: Minute
+    answer_by: Minute
+    waits_for: tuple[str, ...]
+    reasons: tuple[Reason, ...]
+    gain: float  # dollars, expected, against `standing`
+    runway: Minute
+    runway_name: str | None = None
+    breaches: tuple[Breach, ...] = ()
+
+    @property
+    def passengers(self) -> int:
+        return sum(reason.passengers or 0 for reason in self.reasons if reason.code == "connection")
+
+
+@dataclass(frozen=True, slots=True)
+class Answer:
+    """What became of a proposal or, where none is required, what a controller said to a hold."""
+
+    at: Minute
+    by: str | None  # None when it lapsed
+    outcome: AnswerOutcome
+    reason: str | None
+    id: str  # of the proposal or retime
+    old_gate: Minute
+    new_gate: Minute
+    answer_by: Minute
+    waits_for: tuple[str, ...]
+    passengers: int
+    gain: float
+    reasons: tuple[Reason, ...] = ()  # the hold's
+
+    @classmethod
+    def to(
+        cls, hold: StandingProposal, at: int, outcome: AnswerOutcome, by: str | None, reason: str | None
+    ) -> "Answer":
+        times = hold.standing, hold.gate, hold.answer_by
+        return cls(at, by, outcome, reason, hold.id, *times, hold.waits_for, hold.passengers, hold.gain, hold.reasons)
+
+
+@dataclass(frozen=True, slots=True)
+class FeederLoad:
+    """What one feeder brings for a departure, and how many minutes before that is due to leave."""
+
+    gap: int
+    passengers: int
+    bags: int
+
+
+@dataclass(frozen=True, slots=True)
+class Declined:
+    """A hold was refused, overruled or left unanswered, and the flight is not held again without news."""
+
+    why: str  # a clause for reasons
+    waits_for: tuple[str, ...] = ()
+    feeders: Mapping[str, FeederLoad] | None = None  # as they stood then. None if that is lost: nothing is news
+    ends_the_hold: bool = False  # otherwise a hold that was accepted before may go on
 
 
 @dataclass(frozen=True, slots=True)
@@ -174,6 +240,10 @@ class LegState:
     boarded: Mapping[str, tuple[Fact[Cabins], ...]] = field(default_factory=dict)  # a feeder's scans, by departure
     escorts: Mapping[str, EscortOrder] = field(default_factory=dict)  # a feeder's, by departure
     told: Mapping[str, ConnectionWord] = field(default_factory=dict)  # to a feeder's passengers, by departure
+    proposal: StandingProposal | None = None
+    proposals: int = 0  # published so far, and so the next one's revision
+    answers: tuple[Answer, ...] = ()  # oldest first. The leg is kept for a day after it leaves, and so are they
+    declined: Declined | None = None
 
     @property
     def is_cancelled(self) -> bool:
@@ -222,6 +292,8 @@ class StepNote:
     taken: tuple[Pending, ...] = ()
     resumed: bool = False
     fallback: Fallback | None = None
+    # A step solves again to leave out holds that have no approval. Those solves count from 1.
+    later_fallbacks: Mapping[int, Fallback] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, slots=True)
@@ -298,6 +370,8 @@ class Progress:
     for_other_hubs: int = 0  # events that were skipped
     topics: dict[str, TopicClock] = field(default_factory=dict)
     told_connections: bool = False  # the last step did, so the next need look only at what it changes
+    proposals_answered: int = 0
+    proposals_lapsed: int = 0
 
 
 @dataclass(frozen=True, slots=True)

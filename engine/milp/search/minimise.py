@@ -38,7 +38,7 @@ class Effort:
 
 
 @dataclass(frozen=True)
-class Answer:
+class SearchAnswer:
     values: Floats
     objective: float
     bound: float
@@ -53,7 +53,7 @@ def minimise(
     start: Floats | None = None,
     on_draft: Callable[[Floats], None] = lambda values: None,
     budget: Budget | None = None,
-) -> Answer | None:
+) -> SearchAnswer | None:
     """`start` is a known solution, for the first columns. The answer is None if none is found within the budget."""
     budget = budget or Budget()
     relaxation = Relaxation(model, cost, max(_UNPLACED_PRICE, 10 * cost.max()), budget)
@@ -77,7 +77,7 @@ def minimise(
         best, bound = _branch(model, cost, floors, best, bound, tolerance, effort, budget)
     if best is None:
         return None
-    return Answer(best, float(best @ cost) + constant, bound + constant, floors + constant)
+    return SearchAnswer(best, float(best @ cost) + constant, bound + constant, floors + constant)
 
 
 def _branch(

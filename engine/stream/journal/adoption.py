@@ -3,11 +3,21 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
+from hubhold.engine.core.approval.declined import why_declined
 from hubhold.engine.core.decide.connections import remember
 from hubhold.engine.core.state.hub_state import HubState
-from hubhold.engine.core.state.records import Booking, EscortOrder, Fixed, LegState, Rebooking
+from hubhold.engine.core.state.records import (
+    Answer,
+    Booking,
+    Declined,
+    EscortOrder,
+    Fixed,
+    LegState,
+    Rebooking,
+    StandingProposal,
+)
 from hubhold.schemas.connections import ConnectionStatus
-from hubhold.schemas.decisions import Decision, Escort, Retime
+from hubhold.schemas.decisions import Decision, Escort, Proposal, Retime, TimeOfALeg
 from hubhold.schemas.times import to_minute
 
 
@@ -23,7 +33,12 @@ def adopt(state: HubState, decisions: Iterable[Decision]) -> None:
         facts = state.legs.get(leg) or LegState(heard=at)
         if isinstance(decision, Retime):
             fixed = None if decision.action == "withdraw" else _fixed(decision, facts.fixed)
-            state.put_leg(leg, replace(facts, retimes=decision.revision + 1, fixed=fixed))
+            declined = _overruled(decision) or (None if decision.waits_for else facts.declined)
+            state.put_leg(leg, replace(facts, retimes=decision.revision + 1, fixed=fixed, declined=declined))
+        elif isinstance(decision, Proposal):
+            progress.proposals_answered += decision.answered_by is not None
+            progress.proposals_lapsed += decision.cause == "lapsed"
+            state.put_leg(leg, _with_proposal(facts, decision))
         elif isinstance(decision, Escort):
             state.put_leg(leg, replace(facts, escorts={**facts.escorts, decision.to: _order(decision)}))
         else:
@@ -50,9 +65,26 @@ def adopt_connections(state: HubState, published: Iterable[ConnectionStatus]) ->
 
 def _kept_with(decision: Decision) -> str:
     """The leg whose record holds the standing word."""
-    if isinstance(decision, Retime):
+    if isinstance(decision, TimeOfALeg):
         return decision.leg
     return decision.inbound if isinstance(decision, Escort) else decision.inbound or decision.missed
+
+
+def _with_proposal(facts: LegState, said: Proposal) -> LegState:
+    at, facts = to_minute(said.at), replace(facts, proposals=said.revision + 1)
+    times = to_minute(said.gate_time), to_minute(said.standing_time), to_minute(said.answer_by)
+    runway = to_minute(said.runway_time), said.runway
+    hold = StandingProposal(said.id, at, *times, said.waits_for, said.reasons, said.gain, *runway, said.breaches)
+    if said.cause is None or said.cause == "no_longer_needed":
+        return replace(facts, proposal=None if said.withdrawn else hold)
+    answer = Answer.to(facts.proposal or hold, at, said.cause, said.answered_by, said.answer_reason)
+    declined = None if said.cause == "accepted" else Declined(why_declined(answer), said.waits_for)
+    return replace(facts, proposal=None, answers=(*facts.answers, answer), declined=declined)
+
+
+def _overruled(retime: Retime) -> Declined | None:
+    is_overruled = {"approval", "hold_ended"} <= {reason.code for reason in retime.reasons} and not retime.waits_for
+    return Declined("a controller overruled the hold", ends_the_hold=True) if is_overruled else None
 
 
 def _order(escort: Escort) -> EscortOrder:

@@ -12,7 +12,7 @@ from hubhold.replaying.simulator.settings import in_the_papers_world
 from hubhold.schemas.decisions import Escort, Retime
 from hubhold.schemas.events import Boarded, Event
 from hubhold.schemas.hubfile import HubConfig
-from hubhold.schemas.hubfile.config import Allowances, Horizon, Rules
+from hubhold.schemas.hubfile.config import Allowances, Approval, Horizon, Rules
 from hubhold.schemas.legs import designator_of
 from hubhold.schemas.times import MICROS_PER_MINUTE, to_minute
 
@@ -21,11 +21,11 @@ _PROHIBITIVE = 1e6
 
 
 class Engine(Policy):
-    """The core that the worker runs."""
+    """The core that the worker runs. No controller is simulated, so its holds need no approval."""
 
     def __init__(self, config: HubConfig, revises: bool = True) -> None:
         super().__init__()
-        self._hub = Hub(config)
+        self._hub = Hub(config.model_copy(update={"approval": Approval()}))
         self._revises = revises
         self.published_escorts: list[Escort] = []
 

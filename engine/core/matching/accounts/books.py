@@ -9,7 +9,17 @@ from hubhold.engine.core.matching.accounts.nearest import NearMatches
 from hubhold.engine.core.matching.bags import bags_of, unowned_bags
 from hubhold.engine.core.matching.directory import DAY, Directory, day_of, midnight
 from hubhold.engine.core.matching.records import LegEntry, Unlisted, Unscheduled
-from hubhold.schemas.events import Actual, Airport, Boarded, Estimate, Event, LegEvent, Override, Position, Schedule
+from hubhold.schemas.events import (
+    Actual,
+    Airport,
+    Boarded,
+    ControllerEvent,
+    Estimate,
+    Event,
+    LegEvent,
+    Position,
+    Schedule,
+)
 from hubhold.schemas.legs import designator_of, origin_of
 from hubhold.schemas.messages.notices import BagTags
 from hubhold.schemas.outcomes import Outcomes
@@ -57,10 +67,10 @@ class Accounts:
             self._check_runways(event, [event.runway], place)
         if not isinstance(event, LegEvent):
             return
-        # A pin on an unknown leg is refused by its step.
+        # A pin or a verdict on an unknown leg is refused by its step.
         legs = (event.leg, event.inbound) if isinstance(event, Boarded) else (event.leg,)
         unknown = next((leg for leg in legs if not self._is_scheduled(leg)), None)
-        if isinstance(event, Schedule | Override) or unknown is None:
+        if isinstance(event, Schedule | ControllerEvent) or unknown is None:
             self.notices.used += 1
             return
         waiting = self._unscheduled(unknown)

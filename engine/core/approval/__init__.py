@@ -1,0 +1,1 @@
+"""Holds that a controller has to accept: the plan with and without them, proposals, and refusals."""
