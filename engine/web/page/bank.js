@@ -4,6 +4,7 @@ import { gridLines, nowLine } from "./axis.js";
 import { clock, minuteOf } from "./clock.js";
 import { byId, fill, setText, svg, textWidths } from "./dom.js";
 import { inOrder, redraw } from "./focus.js";
+import { route, staircase } from "./lines.js";
 import { estimatedMark, gateMark, scheduledMark } from "./marks.js";
 import { pack } from "./rows.js";
 import { connectionState, count, designator, number, percent, signed, stateOf } from "./words.js";
@@ -23,22 +24,31 @@ export function drawBank(board, { flights, partners }, selected, scale) {
   const roomy = flights.length <= (ROOMY_FLIGHTS * width) / (50 * unit);
   const widthOf = textWidths(LABEL_REM * unit);
   const boxes = flights.map((flight) => boxOf(flight, scale, widthOf, held.has(flight.leg), roomy));
-  const lanes = [true, false].map((arrival) => pack(boxes.filter((box) => box.flight.arrival === arrival), rowOf));
-  rowOf = new Map(lanes.flatMap((rows) => rows.flatMap((row, place) => row.map((box) => [box.leg, place]))));
-
-  const room = byId("bank-scroll").clientHeight;
-  const heading = 1.9 * unit;
-  const rowCount = lanes[0].length + lanes[1].length;
-  const pitch = Math.min(Math.max((room - 2 * heading - unit) / rowCount, 1.15 * unit), 2.2 * unit);
-  const height = Math.max(room, 2 * heading + rowCount * pitch + unit / 2);
-  const spare = height - 2 * heading - rowCount * pitch;
-  const divide = heading + lanes[0].length * pitch + spare / 2;
-  lanes.forEach((rows, lane) => rows.forEach((row, place) => row.forEach((box) => {
-    box.y = lane * divide + heading + (place + 0.5) * pitch;
-  })));
-
   const boxOfLeg = new Map(boxes.map((box) => [box.leg, box]));
   const { lines, of } = linesToDraw(board.connections, boxOfLeg, selected);
+  // Rows go by the lines that are drawn with nothing selected, so that a click moves no flight.
+  const linked = new Set(linesToDraw(board.connections, boxOfLeg, null).lines.flatMap((line) => [line.inbound, line.outbound]));
+  const inLane = (arrival, hasLine) => boxes.filter((box) => box.flight.arrival === arrival && linked.has(box.leg) === hasLine);
+  const packed = [true, false].map((arrival) => pack(inLane(arrival, false), rowOf));
+  rowOf = new Map(packed.flatMap((rows) => rows.flatMap((row, place) => row.map((box) => [box.leg, place]))));
+  const lanes = [[...packed[0], ...staircase(inLane(true, true), true).reverse()], [...staircase(inLane(false, true), false), ...packed[1]]];
+
+  const room = byId("bank-scroll").clientHeight;
+  const [heading, leastBand] = [1.7 * unit, Math.min(Math.max(room / 10, 2.6 * unit), 5 * unit)];
+  const rowCount = lanes[0].length + lanes[1].length;
+  const margins = heading + leastBand + unit / 2;
+  const pitch = Math.min(Math.max((room - margins) / rowCount, 1.15 * unit), 2.2 * unit);
+  const height = Math.max(room, margins + rowCount * pitch);
+  const spare = height - margins - rowCount * pitch;
+  const band = { top: heading + lanes[0].length * pitch };
+  band.bottom = band.top + leastBand + spare / 2;
+  const divide = band.bottom - heading;
+  lanes.forEach((rows, lane) => rows.forEach((row, place) => row.forEach((box) => {
+    box.y = lane * divide + heading + (place + 0.5) * pitch;
+    Object.assign(box.label, { top: box.y - 0.57 * unit, bottom: box.y + 0.57 * unit });
+  })));
+  const labels = lanes.flat(2).map((box) => box.label);
+
   const drawing = byId("bank");
   drawing.setAttribute("height", Math.floor(height));
   drawing.classList.toggle("focused", boxOfLeg.has(selected));
@@ -49,7 +59,7 @@ export function drawBank(board, { flights, partners }, selected, scale) {
     svg("text", { class: "lane", x: 0.8 * unit, y: 1.3 * unit }, "Arrivals"),
     svg("text", { class: "lane", x: 0.8 * unit, y: divide + 1.3 * unit }, "Departures"),
     nowLine(height),
-    lines.map((line) => link(line, boxOfLeg, selected)),
+    lines.map((line) => link(line, boxOfLeg, selected, band, labels)),
     boxes.map((box) => flightMark(box, unit, pitch, selected, partners)),
     !flights.length && svg("text", { class: "none", x: width / 2, y: divide / 2 }, board.flights.length ? "No flight matches." : "No flights in the window."),
   ));
@@ -80,10 +90,11 @@ function boxOf(flight, { x, from, to, unit, width }, widthOf, held, roomy) {
   const before = flight.arrival ? first - gap - labelWidth >= 0 : last + gap + labelWidth > width;
   const [left, right] = [first - gap - (before ? labelWidth : 0), last + gap + (before ? 0 : labelWidth)];
   const labelAt = before ? first - gap : last + gap;
+  const label = before ? { left, right: labelAt + 0.15 * unit } : { left: labelAt - 0.15 * unit, right };
   // A time beyond the scale has only its line to the edge, as a mark there would give a wrong time.
   const apart = (minute) => minute !== gate && minute >= from && minute <= to;
   const has = { scheduled: apart(scheduled), estimated: apart(estimated) && estimated !== scheduled };
-  return { flight, leg: flight.leg, name, detail, flag, marks, has, first, last, before, labelAt, left, right };
+  return { flight, leg: flight.leg, name, detail, flag, marks, has, first, last, before, labelAt, label, left, right };
 }
 
 function linesToDraw(connections, boxOfLeg, selected) {
@@ -99,10 +110,9 @@ function linesToDraw(connections, boxOfLeg, selected) {
   return { lines: [...others.slice(0, MOST_LINES), ...own], of: others.length + own.length };
 }
 
-function link({ inbound, outbound, passengers, slack, state, odds, boarded, escorted, assisted }, boxOfLeg, selected) {
+function link({ inbound, outbound, passengers, slack, state, odds, boarded, escorted, assisted }, boxOfLeg, selected, band, labels) {
   const [from, to] = [boxOfLeg.get(inbound), boxOfLeg.get(outbound)];
-  const middle = (from.y + to.y) / 2;
-  const d = `M${from.marks.gate} ${from.y}C${from.marks.gate} ${middle} ${to.marks.gate} ${middle} ${to.marks.gate} ${to.y}`;
+  const d = route(from, to, band, labels);
   const words = [
     `${connectionState({ state, escorted })}: ${count(passengers, "passenger")}, ${from.name} to ${to.name}, slack ${signed(slack)} min`,
     odds !== null && `${percent(odds)} likely`,
@@ -113,7 +123,7 @@ function link({ inbound, outbound, passengers, slack, state, odds, boarded, esco
 }
 
 function flightMark(box, unit, pitch, selected, partners) {
-  const { flight, leg, name, detail, flag, marks, has, first, last, before, labelAt, left, right, y } = box;
+  const { flight, leg, name, detail, flag, marks, has, first, last, before, labelAt, label, left, right, y } = box;
   const r = 0.3 * unit;
   const height = Math.min(pitch, 1.5 * unit);
   const words = [
@@ -123,11 +133,12 @@ function flightMark(box, unit, pitch, selected, partners) {
     `${stateOf(flight)} ${clock(flight.gate_time)}`,
     flag !== stateOf(flight) && flag,
   ].filter(Boolean).join(", ");
-  const classes = ["flight", flight.state, flag, !flight.own && "other", partners.has(leg) && "near"].filter(Boolean).join(" ");
+  const classes = ["flight", flight.state, flag, !flight.arrival && "departure", !flight.own && "other", partners.has(leg) && "near"].filter(Boolean).join(" ");
   return svg(
     "g",
     { class: classes, role: "button", tabindex: -1, "aria-current": leg === selected && "true", "data-key": leg, "data-leg": leg, "data-x": marks.gate, "data-y": y },
     svg("title", {}, words),
+    svg("rect", { class: "backing", x: label.left, y: label.top, width: label.right - label.left, height: label.bottom - label.top }),
     svg("rect", { class: "box", x: left, y: y - height / 2, width: right - left, height, rx: 3 }),
     last > first && svg("path", { class: "span", d: `M${first} ${y}H${last}` }),
     has.scheduled && scheduledMark(marks.scheduled, y, r),
