@@ -1,5 +1,6 @@
 """What the board's API sends. Times are UTC, money is dollars, and text may come from a sender."""
 
+import datetime
 from typing import Literal
 
 from pydantic import Field
@@ -129,6 +130,86 @@ def grouped(warnings: Warnings) -> tuple[GroupedWarning, ...]:
     )
 
 
+AnswerOutcome = Literal["accepted", "refused", "lapsed", "acknowledged", "overruled"]
+
+
+class AwaitedFeeder(Record):
+    """Those off one feeder whom a hold is for. The counts are the present ones, and the odds are as it was decided."""
+
+    leg: Leg
+    passengers: int = Field(description="With those on board. 0 where the hold is only for their bags.")
+    bags: int = 0
+    boarded: int | None = Field(None, description="Of `passengers`. Null without boarding scans.")
+    walking: int | None = Field(None, description="Off the feeder, and not yet on board. Null without boarding scans.")
+    on_blocks: FlightTime | None = Field(None, description="The feeder's time: an estimate, unless `has_arrived`.")
+    has_arrived: bool = Field(False, description="The feeder is reported on blocks.")
+    odds: float | None = Field(None, description="Their chance of making `new_time`. Null if not weighed.")
+    odds_otherwise: float | None = Field(None, description="Their chance without the hold.")
+
+
+class CardAnswer(Record):
+    by: str | None = Field(description="Null for a lapse.")
+    at: FlightTime
+    outcome: AnswerOutcome
+    reason: str | None = None
+    pending: bool = Field(False, description="It is on the topic, and no step has taken it in yet.")
+
+
+class HoldCard(Record):
+    """A hold for a controller to answer, or one that has been answered."""
+
+    id: str = Field(description="What a verdict gives as its `proposal`.")
+    leg: Leg
+    destination: str | None
+    old_time: FlightTime = Field(description="Without the hold.")
+    new_time: FlightTime
+    answer_by: FlightTime = Field(description="On the hub's clock, which is the status's `now`.")
+    is_proposal: bool = Field(description="False for a hold that stands already, to acknowledge or overrule.")
+    stands: bool = Field(False, description="The flight is being held until `new_time`.")
+    waits_for: tuple[AwaitedFeeder, ...]
+    gain: float | None = Field(description="Expected of the hold.")
+    text: str
+    answer: CardAnswer | None = None
+
+
+class AnswerRow(Record):
+    """One answer or lapse. The costs are those of going without the hold, and are negative where that saved money."""
+
+    id: str
+    leg: Leg
+    destination: str | None
+    at: FlightTime
+    by: str | None = Field(description="Null for a lapse.")
+    outcome: AnswerOutcome
+    reason: str | None
+    old_time: FlightTime
+    new_time: FlightTime
+    waits_for: tuple[Leg, ...]
+    passengers: int
+    gain: float | None = Field(description="Expected of the hold when it was put to the controller.")
+    cost: float | None = Field(None, description="As `basis` says. Null for a hold that was agreed to.")
+    basis: Literal["expected", "scans", "actual_times"] | None = Field(
+        None, description="`expected` until the flight has gone, and scans or actual times tell how it turned out."
+    )
+    missed: int | None = Field(None, description="Of those waited for. Null until it has turned out.")
+    text: str = Field("", description="The cost and its basis, in a sentence.")
+
+
+class Answers(Record):
+    """One local day's."""
+
+    hub: Station
+    date: datetime.date
+    timezone: str | None
+    note: str | None = Field(None, description="Says so if some of the day's answers may no longer be kept.")
+    rows: tuple[AnswerRow, ...] = Field(description="The earliest first.")
+    counts: dict[AnswerOutcome, int]
+    share_accepted: float | None = Field(description="Accepted or acknowledged, of all rows. Null without any.")
+    refusals_cost: float = Field(description="The rows' `cost`, lapses included. It is the sum of the next two.")
+    cost_turned_out: float
+    cost_still_expected: float
+
+
 class Board(Record):
     hub: Station
     timezone: str | None
@@ -149,6 +230,9 @@ class Board(Record):
     warnings: tuple[GroupedWarning, ...] = Field((), description="About the feed and the hub file, the worst first.")
     escorts: tuple[BoardEscort, ...] = Field((), description="To or from `flights`, the soonest first.")
     bags_at_risk: tuple[BagsAtRisk, ...] = ()
+    cards: tuple[HoldCard, ...] = Field((), description="Those that wait for an answer first, the most pressing first.")
+    approval_required: bool = False
+    refusal_reasons: tuple[str, ...] = Field((), description="To offer with a refusal. Any other text is taken too.")
 
 
 class Option(Record):
