@@ -11,6 +11,8 @@ from hubhold.schemas.legs import Leg, Station
 from hubhold.schemas.times import FlightTime
 from hubhold.schemas.warnings import Severity, Warnings
 
+TimeSource = Literal["reported", "estimated", "planned", "fixed", "presumed"]
+
 
 class BoardFlight(Record):
     leg: Leg
@@ -19,17 +21,22 @@ class BoardFlight(Record):
     station: str = Field(description="The other end.")
     tail: str | None
     aircraft_type: str | None
-    state: Literal["provisional", "fixed", "flown", "cancelled"]
+    state: Literal["provisional", "fixed", "flown", "cancelled"] = Field(description="`flown` needs an actual time.")
     scheduled: FlightTime
     estimated: FlightTime
-    gate_time: FlightTime = Field(description="Planned, fixed or actual, by `state`.")
+    gate_time: FlightTime = Field(description="`time_source` says what kind of time it is.")
     runway: str | None
     pinned_by: str | None
     revision: int | None = Field(description="Of its last `retime`.")
-    passengers: int
+    passengers: int = Field(description="All who are booked on it, local and connecting.")
     overdue: bool = Field(False, description="Its time has passed, and no actual time says that it has moved.")
     by_estimate: bool = Field(False, description="Air traffic control decides its time: `gate_time` is an estimate.")
     requested: FlightTime | None = Field(None, description="The on-block time that its crew was asked for.")
+    time_source: TimeSource = Field(
+        "estimated", description="Of `gate_time`. `presumed`: it has passed, and is taken as kept without a report."
+    )
+    runway_reported: FlightTime | None = Field(None, description="The actual time of its landing or take-off.")
+    connecting: int = Field(0, description="Of `passengers`.")
 
 
 class BoardConnection(Record):
@@ -43,6 +50,7 @@ class BoardConnection(Record):
     escorted: int = Field(0, description="Of `passengers`, by an escort that is published or planned.")
     assisted: int = Field(0, description="Of `passengers`: those who need assistance.")
     partner: bool = Field(False, description="`outbound` is a partner's flight, which is never held.")
+    expected: bool = Field(False, description="`outbound` has yet to leave, so `state` is a forecast.")
 
 
 class BoardEscort(Record):
@@ -81,11 +89,24 @@ class PartnerRebooking(Record):
 
 class Attention(Record):
     kind: Literal[
-        "breach", "hold", "lost", "revision", "pin", "refused", "aircraft", "request", "overdue", "escort", "bags"
+        "breach",
+        "hold",
+        "lost",
+        "revision",
+        "pin",
+        "refused",
+        "aircraft",
+        "request",
+        "overdue",
+        "escort",
+        "bags",
+        "feeder",
     ]
     leg: Leg
     text: str
     act_by: FlightTime = Field(description="When the flight lands or leaves, or would have left without its hold.")
+    provisional: bool = Field(False, description="It is in the plan, and has not been published.")
+    gain: float | None = Field(None, description="What a hold saves over the best plan without it, if worked out.")
 
 
 class CapacityLoad(Record):
@@ -224,9 +245,11 @@ class Board(Record):
     connections: tuple[BoardConnection, ...]
     attention: tuple[Attention, ...] = Field(description="The most pressing first.")
     use: tuple[Use, ...]
-    saved: int = Field(description="Passengers so far in the local day who made a connection thanks to a decision.")
-    misconnected: Passengers = Field(description="So far in the local day, like `cost`.")
-    cost: Cost
+    saved: int = Field(description="Passengers who made a flight that has left in the local day thanks to a decision.")
+    misconnected: Passengers = Field(description="Of the local day's departures that have left or are cancelled.")
+    cost: Cost = Field(description="Of the local day's flights that have moved, with all that their passengers face.")
+    saved_expected: int = Field(0, description="Those of `connections` who are to be saved, and are not in `saved`.")
+    misconnected_expected: int = Field(0, description="Likewise, those who look like missing a flight.")
     warnings: tuple[GroupedWarning, ...] = Field((), description="About the feed and the hub file, the worst first.")
     escorts: tuple[BoardEscort, ...] = Field((), description="To or from `flights`, the soonest first.")
     bags_at_risk: tuple[BagsAtRisk, ...] = ()
@@ -264,7 +287,9 @@ class Explanation(Record):
         description="Empty once it has moved or is cancelled, or if its time is not ours to set."
     )
     connections: tuple[BoardConnection, ...]
-    rebooked: tuple[Onto, ...] = Field(description="Where those who miss this departure go.")
+    rebooked: tuple[Onto, ...] = Field(description="The flights that those who miss this departure are put on.")
+    without_flight: int = Field(0, description="Those who miss it, and for whom no flight with seats is known.")
+    gain: float | None = Field(None, description="What its hold saves over the best plan without it.")
     escorts: tuple[BoardEscort, ...] = ()
     bags_at_risk: tuple[BagsAtRisk, ...] = ()
     partner_rebookings: tuple[PartnerRebooking, ...] = Field((), description="From this departure, or onto it.")

@@ -36,7 +36,9 @@ def test_a_hold_appears_is_explained_previewed_pinned_and_released(start, page, 
     expect(hold).to_contain_text("15 min left")
     expect(page.locator("#bank .link.saved")).to_have_count(1)
     hold.click()
-    expect(page.locator("#sentence")).to_contain_text(re.compile(r"Hold KQ410 \d+ min for 10 passengers off KQ101: \$"))
+    expect(page.locator("#sentence")).to_contain_text(
+        re.compile(r"^Saves \$[\d,]+ over the best plan without it. Hold KQ410")
+    )
     expect(page.locator("#takes-as-fixed")).to_contain_text("10:45")
     wait_until(desk.retimes)
     (held,) = desk.retimes()

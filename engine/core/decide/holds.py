@@ -5,12 +5,14 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from hubhold.engine.audit.check import Audit
+from hubhold.engine.core.decide.words import percent
 from hubhold.engine.costing.seating import ready_at, ride
 from hubhold.engine.model.window import Flight, Group, Transfer
 from hubhold.schemas.decisions import Reason
 from hubhold.schemas.legs import designator_of
 
 _WORTH_NAMING = 0.05  # of better odds
+_NEARLY_SURE = 0.95
 _LARGE_SHARE = 0.25  # of what a hold saves: a large group can be its cause though their odds rise little
 
 
@@ -77,7 +79,8 @@ def hold_ended(audit: Audit, flight: Flight, feeders: Iterable[str]) -> Iterable
 def _what_became(audit: Audit, flight: Flight, groups: list[Group], transfers: list[Transfer]) -> str:
     if not groups and not transfers:
         return "it brings no passengers for it now"
-    if not transfers and all(group.on_board for group in groups):
+    missing = [group for group in (*groups, *(each.group for each in transfers)) if not group.on_board]
+    if not missing:
         return "its passengers are on board"
     if (
         all(each.escorted or each.on_board for each in (*groups, *(t.group for t in transfers)))
@@ -89,6 +92,19 @@ def _what_became(audit: Audit, flight: Flight, groups: list[Group], transfers: l
         each.chance(audit.gates) < 0.5 for each in transfers
     ):
         return "those who are still missing will be too late"
-    if audit.window.config.transfer.boarding_feed and not transfers and audit.window.now >= flight.estimate:
+    is_due = not transfers and audit.window.now >= flight.estimate
+    if audit.window.config.transfer.boarding_feed and (is_due or any(_is_given_up(audit, each) for each in missing)):
         return "those who are still missing should have come by now"
+    if (chance := min((each.chance(audit.gates) for each in transfers), default=1)) < _NEARLY_SURE:
+        return f"those who are still on their way are {percent(chance)} likely to make it without"
     return "its passengers can make it without"
+
+
+def _is_given_up(audit: Audit, group: Group) -> bool:
+    """The odds of those who are long overdue say only that no hold would help them, and not that they will come.
+
+    They start in the past, where the odds of anyone who is still expected start after the door could close.
+    """
+    if group.odds is None or group.inbound is None or group.escorted:
+        return False
+    return audit.gates[group.inbound] + group.odds.first <= audit.window.now

@@ -167,6 +167,7 @@ class Explainer:
         what = "fuel and delay" if flight.arrival else "delay"
         mine = f"{dollars(cost)} of {what}" if all(s.is_certain for s in saved) else f"an expected {dollars(cost)}"
         figures = f": {mine} against {dollars(otherwise)} {'at its estimate' if flight.arrival else unmoved}"
+        figures += self._held_fixed(flight, gate, unhurried)
         # Part of a hold may have been served already.
         held = gate - max(flight.estimate, flight.earliest) if flight.is_held else minutes
         window = self._audit.window
@@ -200,7 +201,29 @@ class Explainer:
             heads = flight.local.heads + sum(group.party.heads for group in self._audit.groups_of(flight.leg))
             moving = f"Bring {name} in" if flight.arrival else f"Send {name} off"
             text = f"{moving} {minutes} min early: less delay for its passengers saves {dollars(otherwise - cost)}"
-            yield Reason(code="passenger_delay", text=text + " after fuel" * flight.arrival, passengers=heads)
+            text += " after fuel" * flight.arrival + self._held_fixed(flight, gate, unhurried)
+            yield Reason(code="passenger_delay", text=text, passengers=heads)
+
+    def _held_fixed(self, flight: Flight, gate: int, other: int) -> str:
+        """A clause for a saving, unless no change to the rest of the plan could make the other time cheaper."""
+        window = self._audit.window
+        if window.config.escorts:
+            return ", with other flights and escorts as planned"
+        is_tied = not window.orders_runway or any(leg != flight.leg for leg in self._tied_to(flight, gate, other))
+        return ", with other flights as planned" * is_tied
+
+    def _tied_to(self, flight: Flight, gate: int, other: int) -> Iterator[str]:
+        """The planned flights that share its passengers or its aircraft, or are near either time on the runway."""
+        audit, window = self._audit, self._audit.window
+        for group in (*audit.groups_of(flight.leg), *(each.group for each in audit.transfers_of(flight.leg))):
+            yield from (leg for leg in (group.inbound, *group.choices) if leg and leg in audit.plan.gates)
+            yield from (each.leg for each in window.onward.get(group.destination, ()) if each.planned)
+        times = [audit.usage.movement(flight, minute).runway_time for minute in (gate, other)]
+        for each in window.flights:
+            minute = audit.usage.movement(each, audit.plan.gates[each.leg]).runway_time
+            is_near = any(abs(minute - time) <= window.airfield.longest_separation for time in times)
+            if is_near or each.leg == flight.inbound or each.inbound == flight.leg:
+                yield each.leg
 
     def _limits(self, flight: Flight, gate: int, unhurried: int) -> Iterator[Reason]:
         """What stands in the way of the minutes that the flight would rather have, from the best one on."""
@@ -295,7 +318,7 @@ class Explainer:
         elif found := obstacle(self._audit, flight, old):
             why = found.text
         elif (saving := self.cost_at(flight, old) - self.cost_at(flight, gate)) >= 0.5:
-            why = f"on what is now known this saves {dollars(saving)}"
+            why = f"on what is now known this saves {dollars(saving)}{self._held_fixed(flight, gate, old)}"
         elif flight.sooner_is_free and gate < old:
             why = "it need not wait that long"
         else:

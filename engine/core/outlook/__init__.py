@@ -7,6 +7,7 @@ from hubhold.engine.core.hub import Hub
 from hubhold.engine.core.outlook.bank import PlannedBank
 from hubhold.engine.core.outlook.board import board_of
 from hubhold.engine.core.outlook.explanation import explain
+from hubhold.engine.core.outlook.holds import HoldGains
 from hubhold.engine.core.outlook.preview import Previews
 from hubhold.engine.core.pins import refusal
 from hubhold.engine.core.situation.situation import Situation
@@ -27,14 +28,14 @@ class Outlook:
         self._previews: Previews | None = None
 
     def board(self) -> Board:
-        return board_of(self._bank, Hub(self._config, self._state).current_warnings())
+        return board_of(self._bank, self._gains, Hub(self._config, self._state).current_warnings())
 
     def plan(self) -> Plan:
         """The one that the board shows."""
-        return self._bank.audit.plan if self._bank.audit else Plan({})
+        return self._bank.plan()
 
     def explain(self, leg: str) -> Explanation:
-        return explain(self._bank, leg)
+        return explain(self._bank, self._gains, leg)
 
     def refusal(self, leg: str, time: datetime | None, now: datetime) -> str | None:
         """Why a pin that is sent now would be refused, on what the last step knew."""
@@ -54,6 +55,10 @@ class Outlook:
     @cached_property
     def _bank(self) -> PlannedBank:
         return PlannedBank(Situation(self._config, self._state, self._state.progress.stepped or 0))
+
+    @cached_property
+    def _gains(self) -> HoldGains:
+        return HoldGains(self._bank)
 
     def _step_of_a_pin(self, now: datetime) -> int:
         return max(to_minute(now) + 1, self._state.progress.stepped or 0)

@@ -16,6 +16,7 @@ from hubhold.engine.core.situation.situation import Situation
 from hubhold.engine.core.situation.views import LegView, Stage
 from hubhold.engine.core.step import checked_plan
 from hubhold.engine.milp.solve import solve_window
+from hubhold.engine.model.plan import Plan
 from hubhold.engine.model.window import Group, Window
 from hubhold.schemas.board import BagsAtRisk, BoardConnection, BoardEscort
 
@@ -60,12 +61,15 @@ class PlannedBank:
         self.planned: Mapping[str, int] = self.audit.plan.gates if self.audit else {}
         self._planned_escorts = tuple(planned_escorts(self.audit)) if self.audit else ()
 
+    def plan(self) -> Plan:
+        return self.audit.plan if self.audit else Plan({})
+
     def gate(self, view: LegView) -> int:
         return self.planned.get(view.flight.leg, view.gate) if view.stage is Stage.OPEN else view.gate
 
     def connections(self, legs: Iterable[str]) -> list[BoardConnection]:
         """Those to or from these legs."""
-        return list(connections_at(self.situation, *self._groups_and_gates(legs)))
+        return list(connections_at(self.situation, *self.groups_and_gates(legs)))
 
     def escorts(self, legs: Collection[str]) -> tuple[BoardEscort, ...]:
         escorts = (*ordered_escorts(self.situation), *self._planned_escorts)
@@ -75,11 +79,11 @@ class PlannedBank:
     def bags_at_risk(self, legs: Iterable[str]) -> tuple[BagsAtRisk, ...]:
         if self.situation.config.bags is None:
             return ()
-        groups, gates = self._groups_and_gates(legs)
+        groups, gates = self.groups_and_gates(legs)
         flights = {flight.leg: flight for flight in self.audit.window.flights} if self.audit else {}
         return tuple(bags_at_risk(self.passengers, groups, flights, gates))
 
-    def _groups_and_gates(self, legs: Iterable[str]) -> tuple[list[Group], dict[str, int]]:
+    def groups_and_gates(self, legs: Iterable[str]) -> tuple[list[Group], dict[str, int]]:
         wanted, gates = set(legs), dict[str, int]()
         feeders = (
             feeder

@@ -1,34 +1,32 @@
 """The coming bank, what in it needs attention, and the day so far."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from datetime import UTC
 
 from hubhold.engine.core.decide.aircraft import aircraft_reasons, cancelled_inbound
-from hubhold.engine.core.decide.holds import saved_by
-from hubhold.engine.core.decide.words import bags
 from hubhold.engine.core.decide.words import passengers as heads_of
 from hubhold.engine.core.outlook.bank import PlannedBank
-from hubhold.engine.core.outlook.connections import still_to_board, unheld
+from hubhold.engine.core.outlook.connections import still_to_board
+from hubhold.engine.core.outlook.holds import HoldGains, feeder_entries, hold_entries, hold_of, whose
+from hubhold.engine.core.outlook.times import is_at_its_fixed_time, overdue_text, reported_on_the_runway, time_source
+from hubhold.engine.core.outlook.totals import passenger_totals
 from hubhold.engine.core.outlook.traffic import use_until
 from hubhold.engine.core.planning.escorts import has_met
-from hubhold.engine.core.situation.situation import Situation
 from hubhold.engine.core.situation.views import LegView, Stage
 from hubhold.engine.core.state.records import Tally, value_of
 from hubhold.engine.core.summary import add_to_tally, cost_of
 from hubhold.schemas.board import Attention, BagsAtRisk, Board, BoardConnection, BoardEscort, BoardFlight, grouped
-from hubhold.schemas.decisions import Passengers
 from hubhold.schemas.legs import designator_of, origin_of
-from hubhold.schemas.times import MICROS_PER_MINUTE, clock_time, from_minute, to_minute
+from hubhold.schemas.times import clock_time, from_minute, to_minute
 from hubhold.schemas.warnings import Warnings
 
 _BEHIND = 30
 _WORTH_CHASING = 5  # minutes overdue: a movement is often reported a little after it
 _BAGS_WORTH_CHASING = 0.25  # their chance of being left behind
-_NAMED = 3  # feeders in one line
 
 
-def board_of(bank: PlannedBank, warnings: Warnings) -> Board:
+def board_of(bank: PlannedBank, gains: HoldGains, warnings: Warnings) -> Board:
     situation = bank.situation
     config, now, end = situation.config, situation.now, situation.now + situation.config.horizon.window
     near = situation.views(before=end)
@@ -36,13 +34,13 @@ def board_of(bank: PlannedBank, warnings: Warnings) -> Board:
     shown.sort(key=lambda view: (bank.gate(view), view.flight.leg))
     legs = {view.flight.leg for view in shown}
     connections, escorts, at_risk = bank.connections(legs), bank.escorts(legs), bank.bags_at_risk(legs)
-    attention = (*_attention(bank, shown, connections), *_for_the_transfer_desk(bank, legs, escorts, at_risk))
+    attention = (*_attention(bank, gains, shown, connections), *_for_the_transfer_desk(bank, legs, escorts, at_risk))
 
     midnight = to_minute(from_minute(now).astimezone(config.zone or UTC).replace(hour=0, minute=0))
     today = [view for view in near if not (view.to_come or view.overdue) and midnight <= view.gate <= now]
     tally = Tally()
     add_to_tally(tally, situation, today)
-    decided = (v.flight.leg for v in near if not v.flight.arrival and v.stage is not Stage.OPEN and v.gate >= midnight)
+    totals = passenger_totals(bank, near, connections, midnight)
     return Board(
         hub=config.hub,
         timezone=config.timezone,
@@ -55,8 +53,10 @@ def board_of(bank: PlannedBank, warnings: Warnings) -> Board:
         connections=tuple(connections),
         attention=tuple(sorted(attention, key=lambda each: (each.act_by, each.leg))),
         use=tuple(use_until(bank, end)),
-        saved=sum(_saved(situation, each) for each in bank.connections(decided) if each.state == "saved"),
-        misconnected=Passengers(economy=tally.misconnected_economy, business=tally.misconnected_business),
+        saved=totals.saved,
+        saved_expected=totals.saved_expected,
+        misconnected=totals.misconnected,
+        misconnected_expected=totals.misconnected_expected,
         cost=cost_of(tally),
         warnings=grouped(warnings),
         escorts=escorts,
@@ -69,8 +69,9 @@ def _flight(bank: PlannedBank, view: LegView) -> BoardFlight:
     planned = bank.audit.plan.runways.get(flight.leg) if bank.audit and view.stage is Stage.OPEN else None
     is_ordered = bank.situation.is_ordered(flight.leg)
     state = "provisional" if view.stage is Stage.OPEN else view.stage.name.lower()
-    if view.overdue:
-        state = "fixed" if view.stage is Stage.OVERDUE and facts.fixed else "provisional"
+    if view.overdue or (view.stage is Stage.FLOWN and not facts.actuals):
+        state = "fixed" if is_at_its_fixed_time(view) else "provisional"
+    heads, on_the_runway = _booked(bank, view), reported_on_the_runway(view)
     return BoardFlight.model_validate(
         {
             "leg": flight.leg,
@@ -86,7 +87,10 @@ def _flight(bank: PlannedBank, view: LegView) -> BoardFlight:
             "runway": planned or value_of(facts.runway) or (facts.fixed and facts.fixed.runway_name),
             "pinned_by": flight.pinned_by,
             "revision": facts.retimes - 1 if facts.retimes else None,
-            "passengers": flight.local.heads if view.stage is Stage.CANCELLED else sum(bank.passengers.on_board(view)),
+            "passengers": heads,
+            "connecting": heads - flight.local.heads,
+            "time_source": time_source(bank.situation, view),
+            "runway_reported": on_the_runway and from_minute(on_the_runway),
             "overdue": view.overdue,
             "by_estimate": state == "provisional" and not is_ordered,
             "requested": from_minute(facts.fixed.gate) if facts.fixed and facts.fixed.request else None,
@@ -94,8 +98,33 @@ def _flight(bank: PlannedBank, view: LegView) -> BoardFlight:
     )
 
 
+def _booked(bank: PlannedBank, view: LegView) -> int:
+    flight = view.flight
+    if view.stage is not Stage.CANCELLED:
+        return sum(bank.passengers.on_board(view))
+    if flight.arrival:
+        return flight.local.heads + sum(line.economy + line.business for line in value_of(view.facts.connections) or ())
+    return flight.local.heads + sum(bank.situation.manifests.booked(flight.leg))
+
+
+def _left_behind(view: LegView, connections: Sequence[BoardConnection]) -> str | None:
+    """A cancellation strands those who start here too, so its number is the one that the flight itself shows."""
+    name, heads = designator_of(view.flight.leg), Counter[str]()
+    lost = [each for each in connections if each.state == "lost"]
+    for each in lost:
+        heads[each.inbound] += still_to_board(each)
+    if view.stage is not Stage.CANCELLED:
+        leaves = "is more likely than not to leave" if any(each.odds for each in lost) else "leaves"
+        return f"{name} {leaves} without {whose(heads)}" if lost else None
+    local = view.flight.local.heads if view.flight.own and not view.flight.arrival else 0
+    if not local:
+        return f"{name} is cancelled, and strands {whose(heads)}" if lost else None
+    parts = f": {local} starting here, and {whose(heads)}" if lost else " starting here"
+    return f"{name} is cancelled, and strands {heads_of(local + heads.total())}{parts}"
+
+
 def _attention(
-    bank: PlannedBank, shown: Sequence[LegView], connections: Sequence[BoardConnection]
+    bank: PlannedBank, gains: HoldGains, shown: Sequence[LegView], connections: Sequence[BoardConnection]
 ) -> Iterator[Attention]:
     joining: dict[str, list[BoardConnection]] = defaultdict(list)
     for connection in connections:
@@ -118,17 +147,23 @@ def _attention(
             texts.append(("request", f"{name} is asked for {clock_time(fixed.gate)}, and has not confirmed it.{why}"))
         if facts.refused:
             texts.append(("refused", f"A pin was refused. {facts.refused.value}"))
-        if lost := [each for each in joining[flight.leg] if each.state == "lost"]:
-            without = "is cancelled, and strands" if view.stage is Stage.CANCELLED else "leaves without"
-            if any(each.odds for each in lost):
-                without = "is more likely than not to leave without"
-            texts.append(("lost", f"{name} {without} {_whose(lost)}"))
+        if lost := _left_behind(view, joining[flight.leg]):
+            texts.append(("lost", lost))
         texts += [("revision", f"{name}: {r.text}") for r in (fixed.reasons if fixed else ()) if r.code == "revision"]
         for kind, text in texts:
+            is_provisional = kind == "lost" and bank.situation.is_provisional(view)
             yield Attention.model_validate(
-                {"kind": kind, "leg": flight.leg, "text": text, "act_by": from_minute(moves)}
+                {
+                    "kind": kind,
+                    "leg": flight.leg,
+                    "text": text,
+                    "act_by": from_minute(moves),
+                    "provisional": is_provisional,
+                }
             )
-        yield from _hold(bank, view, joining[flight.leg])
+    holds = [hold for view in shown if (hold := hold_of(bank, view, joining[view.flight.leg]))]
+    yield from hold_entries(bank, holds, gains)
+    yield from feeder_entries(bank, holds)
 
 
 def _for_the_transfer_desk(
@@ -138,69 +173,14 @@ def _for_the_transfer_desk(
     for escort in escorts:
         feeder = situation.view(escort.inbound)
         if feeder and not has_met(situation, feeder):
-            yield Attention(kind="escort", leg=escort.inbound, text=escort.text, act_by=escort.meet_at)
+            yield Attention(
+                kind="escort",
+                leg=escort.inbound,
+                text=escort.text,
+                act_by=escort.meet_at,
+                provisional=escort.state == "provisional",
+            )
     for each in at_risk:
         onward = situation.view(each.outbound) if each.outbound in shown else None
         if onward and onward.to_come and each.odds >= _BAGS_WORTH_CHASING:
             yield Attention(kind="bags", leg=each.outbound, text=each.text, act_by=from_minute(bank.gate(onward)))
-
-
-def _bags_awaited(bank: PlannedBank, view: LegView) -> dict[str, int]:
-    """By feeder, where a hold is for the bags and not for their owners."""
-    if fixed := view.facts.fixed:
-        # Bags that are left behind have a reason of the same code.
-        feeders = set(fixed.waits_for) - {each.leg for each in fixed.reasons if each.code == "connection"}
-        holds = (each for each in fixed.reasons if each.code == "bags" and each.leg in feeders)
-        return {each.leg: each.bags for each in holds if each.leg and each.bags}
-    if bank.situation.config.bags and bank.audit and view.flight.leg in bank.planned and not view.flight.arrival:
-        return {each.leg: each.bags for each in saved_by(bank.audit, view.flight, unheld(view)) if not each.heads}
-    return {}
-
-
-def _hold(bank: PlannedBank, view: LegView, connections: Sequence[BoardConnection]) -> Iterator[Attention]:
-    """With odds, a hold may be for passengers who would probably have made it anyway."""
-    leg, fixed, gate, leaves = view.flight.leg, view.facts.fixed, bank.gate(view), unheld(view)
-    if gate <= leaves or not view.flight.own:
-        return
-    # An escort saves its passengers without a hold, unless they have less time to spare than the hold is long.
-    awaited = [
-        each for each in connections if each.state == "saved" and not (each.escorted and each.slack >= gate - leaves)
-    ]
-    luggage = _bags_awaited(bank, view)
-    if bank.situation.config.transfer.is_uncertain:
-        feeders = set(fixed.waits_for if fixed else ())
-        if not fixed and bank.audit and leg in bank.planned:
-            feeders = {each.leg for each in saved_by(bank.audit, view.flight, leaves)}
-        awaited = [each for each in connections if each.inbound in feeders - luggage.keys() and still_to_board(each)]
-    causes = [_whose(awaited)] if awaited else []
-    causes += (f"{bags(count)} off {designator_of(feeder)}" for feeder, count in luggage.items())
-    if causes:
-        text = f"Hold {designator_of(leg)} {gate - leaves} min for {', and '.join(causes)}"
-        yield Attention(
-            kind="hold", leg=leg, text=text, act_by=from_minute(leaves if leaves > bank.situation.now else gate)
-        )
-
-
-def overdue_text(view: LegView) -> str:
-    name = designator_of(view.flight.leg)
-    if not view.flight.arrival:
-        return f"{name} was due to leave at {clock_time(view.gate)}, and is not reported to have left"
-    missing = "to have landed" if view.to_come else "on blocks"
-    return f"{name} is overdue, and is not reported {missing}: it is now expected at {clock_time(view.gate)}"
-
-
-def _saved(situation: Situation, connection: BoardConnection) -> int:
-    """Without those who were on board in time for the flight to leave unheld."""
-    feeder, onward = situation.state.legs[connection.inbound], situation.view(connection.outbound)
-    closes = unheld(onward) - situation.config.transfer.door if onward else 0
-    scans = [
-        each.value for each in feeder.boarded.get(connection.outbound, ()) if each.at // MICROS_PER_MINUTE <= closes
-    ]
-    return max(connection.passengers - (scans[-1].economy + scans[-1].business if scans else 0), 0)
-
-
-def _whose(connections: Sequence[BoardConnection]) -> str:
-    largest = sorted(connections, key=lambda each: -still_to_board(each))
-    names = list(dict.fromkeys(designator_of(each.inbound) for each in largest))
-    more = f" and {len(names) - _NAMED} more" if len(names) > _NAMED else ""
-    return f"{heads_of(sum(map(still_to_board, connections)))} off {', '.join(names[:_NAMED])}{more}"

@@ -58,7 +58,13 @@ def connections_at(
             escorted=heads if is_escorted else 0,
             assisted=sum(part.party.heads for part in parts if part.assisted),
             partner=is_partner,
+            expected=not is_settled(onward),
         )
+
+
+def is_settled(departure: LegView) -> bool:
+    """It has left or is cancelled, so who makes it is no longer a forecast."""
+    return departure.stage in (Stage.FLOWN, Stage.CANCELLED)
 
 
 def still_to_board(connection: BoardConnection) -> int:

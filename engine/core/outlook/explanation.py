@@ -9,7 +9,8 @@ from hubhold.engine.core.decide.obstacles import obstacle
 from hubhold.engine.core.decide.reasons import Explainer
 from hubhold.engine.core.decide.retimes import explainer_for
 from hubhold.engine.core.outlook.bank import PlannedBank
-from hubhold.engine.core.outlook.board import overdue_text
+from hubhold.engine.core.outlook.holds import HoldGains, headline, hold_of
+from hubhold.engine.core.outlook.times import movement_text, overdue_text
 from hubhold.engine.core.outlook.transfer_desk import partner_rebookings
 from hubhold.engine.core.situation.situation import Situation
 from hubhold.engine.core.situation.views import LegView, Stage
@@ -22,19 +23,20 @@ from hubhold.schemas.legs import designator_of
 from hubhold.schemas.times import clock_time, from_minute
 
 _TAKEN_AS_FIXED = (
-    "Every other flight keeps its planned time and other stranded passengers keep their seats. "
+    "{scope} other flight keeps its planned time and other stranded passengers keep their seats. "
     "Estimates and passenger counts are those known at {step}."
 )
 _FIRST = ("override", "connection", "hold_ended", "missed_connection", "bags")
 
 
-def explain(bank: PlannedBank, leg: str) -> Explanation:
+def explain(bank: PlannedBank, gains: HoldGains, leg: str) -> Explanation:
     situation = bank.situation
     if (view := situation.view(leg)) is None:
         raise InputError(f"{situation.config.hub} knows no leg {leg}.")
     is_open = view.to_come and situation.is_ordered(leg)
     if is_open and leg not in bank.planned:
         bank = PlannedBank(situation, including=leg)
+        gains = HoldGains(bank)
     fixed, options = view.facts.fixed, list[Option]()
     reasons: tuple[Reason, ...] = fixed.reasons if fixed else ()
     breaches: tuple[Breach, ...] = fixed.breaches if fixed else ()
@@ -49,32 +51,40 @@ def explain(bank: PlannedBank, leg: str) -> Explanation:
         if fixed is None:
             reasons = (*aircraft_reasons(situation, view), *explainer.reasons(flight))
             breaches = bank.audit.breaches(flight)
+    connections, places = tuple(bank.connections([leg])), _rebooked(bank, leg)
+    hold = hold_of(bank, view, connections)
+    gain = gains.of(view, hold.gate) if hold else None
     return Explanation(
         leg=leg,
         step=from_minute(situation.now),
         gate_time=from_minute(bank.gate(view)),
-        sentence=_sentence(situation, view, reasons),
-        takes_as_fixed=_premises(bank, view, options)
+        sentence=headline(bank, hold, gain) if hold else _sentence(situation, view, reasons),
+        gain=gain,
+        takes_as_fixed=_premises(bank, view, options, has_gain=gain is not None)
         + (f" The reasons are those given at {clock_time(fixed.at)}." if fixed and fixed.at < situation.now else ""),
         reasons=reasons,
         breaches=breaches,
         options=tuple(options),
-        connections=tuple(bank.connections([leg])),
-        rebooked=_rebooked(bank, leg),
+        connections=connections,
+        rebooked=tuple(each for each in places if each.leg),
+        without_flight=sum(each.economy + each.business for each in places if not each.leg),
         escorts=bank.escorts([leg]),
         bags_at_risk=bank.bags_at_risk([leg]),
         partner_rebookings=partner_rebookings(situation.config, situation.state, leg),
     )
 
 
-def _premises(bank: PlannedBank, view: LegView, options: Sequence[Option]) -> str:
+def _premises(bank: PlannedBank, view: LegView, options: Sequence[Option], has_gain: bool) -> str:
     situation, config = bank.situation, bank.situation.config
     step = clock_time(situation.now)
     if not situation.is_ordered(view.flight.leg):
         return (
             f"hubhold orders only own departures, and can only ask an own arrival to gain time. This is as of {step}."
         )
-    sentences = [_TAKEN_AS_FIXED.format(step=step)]
+    again = f"That is found by planning again with it leaving at {clock_time(view.flight.unhurried)}."
+    sentences = [
+        _TAKEN_AS_FIXED.format(scope=f"{again} In the figures below, every" if has_gain else "Every", step=step)
+    ]
     if options and bank.escorts([view.flight.leg]):
         sentences.append("Its escorts are taken as given, and their cost is left out.")
     if options and config.transfer.median:
@@ -94,16 +104,12 @@ def _sentence(situation: Situation, view: LegView, reasons: tuple[Reason, ...]) 
     if view.overdue:
         return overdue_text(view)
     if not reasons and not situation.is_ordered(flight.leg):
-        if view.to_come:
-            moves = "is expected on blocks" if flight.arrival else "is expected to leave"
-        else:
-            moves = "was on blocks" if flight.arrival else "left"
         who = "air traffic control" if flight.own else "its airline and air traffic control"
-        return f"{name} {moves} at {time}: its time is for {who} to decide"
-    if not reasons and view.to_come:
-        return f"{name} {'is on blocks' if flight.arrival else 'leaves'} at {time}"
+        return f"{movement_text(situation, view)}: its time is for {who} to decide"
+    if not view.to_come:
+        return movement_text(situation, view) + ("" if reasons else ", with no decision")
     if not reasons:
-        return f"{name} {'was on blocks' if flight.arrival else 'left'} at {time}, with no decision"
+        return f"{name} is planned {'to be on blocks' if flight.arrival else 'to leave'} at {time}"
     return min(reasons, key=lambda reason: _FIRST.index(reason.code) if reason.code in _FIRST else len(_FIRST)).text
 
 

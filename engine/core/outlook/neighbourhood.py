@@ -12,11 +12,11 @@ NEAREST = 40  # flights that a preview plans again, before their aircraft's othe
 _TIGHT = 5  # minutes to spare
 
 
-def neighbourhood(window: Window, shown: Plan, leg: str, time: int) -> Window:
+def neighbourhood(window: Window, shown: Plan, leg: str, time: int, nearest: int | None = None) -> Window:
     """Where the airline orders the runway: the same window, with all but the nearest flights held to `shown`."""
     # A flight that has come into the window since the board was drawn has no time there.
     gates = {each.leg: shown.gates.get(each.leg, each.unhurried) for each in window.flights}
-    free = _nearest(window, {**window.settled, **gates}, leg, time)
+    free = _nearest(window, {**window.settled, **gates}, leg, time, nearest or NEAREST)
     for flight in window.flights:
         if flight.inbound in gates and flight.inbound and not free.isdisjoint((flight.leg, flight.inbound)):
             free |= {flight.leg, flight.inbound}
@@ -52,7 +52,7 @@ def _on_runway(window: Window, flight: Flight, gate: int) -> int:
     return window.airfield.runway_time(flight.arrival, flight.aircraft_type, gate)
 
 
-def _nearest(window: Window, gates: Mapping[str, int], leg: str, time: int) -> set[str]:
+def _nearest(window: Window, gates: Mapping[str, int], leg: str, time: int, count: int) -> set[str]:
     """The flights that the pin gives cause to move, and then those that are next to them on the runway."""
     flights = {each.leg: each for each in window.flights}
     wishes = [(leg, time), *((name, gate) for name, gate in _wishes(window, gates, leg, time) if name in flights)]
@@ -71,7 +71,7 @@ def _nearest(window: Window, gates: Mapping[str, int], leg: str, time: int) -> s
         ), flight.leg
 
     others = sorted((each for each in window.flights if each.leg not in free), key=distance)
-    return free | {each.leg for each in others[: max(NEAREST - len(free), NEAREST // 2)]}
+    return free | {each.leg for each in others[: max(count - len(free), count // 2)]}
 
 
 def _wishes(window: Window, gates: Mapping[str, int], leg: str, time: int) -> Iterator[tuple[str, int]]:

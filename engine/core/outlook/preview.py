@@ -39,11 +39,17 @@ class Comparison(NamedTuple):
     is_whole: bool
 
 
+class Gain(NamedTuple):
+    dollars: float
+    replanned: int  # flights
+
+
 class Previews:
     """Those of one minute. A controller tries several times for one flight, so what they share is kept."""
 
-    def __init__(self, situation: Situation, shown: Callable[[], Plan]) -> None:
-        """`shown` gives the plan that is on the board."""
+    def __init__(self, situation: Situation, shown: Callable[[], Plan], nearest: int | None = None) -> None:
+        """`shown` gives the plan that is on the board. `nearest` narrows what a large hub plans again."""
+        self._nearest = nearest
         self.situation = situation
         self._shown = shown
         self._passengers = PassengerGroups(situation)
@@ -57,6 +63,15 @@ class Previews:
             return _described(self._passengers, compared, leg, time)
         return Preview(leg=leg, time=from_minute(time), refused=cause)
 
+    def gain(self, leg: str, time: int, otherwise: int) -> Gain | None:
+        """What the best plan with the flight at `time` saves over the best with it at `otherwise`."""
+        if (compared := self.compare(leg, otherwise)) is None:
+            return None
+        chosen, window = compared.before, compared.before.window
+        if chosen.plan.gates[leg] != time:
+            chosen = self._pinned(window, leg, time)
+        return Gain(round(_cost(window, compared.after) - _cost(window, chosen), 2), len(window.flights))
+
     def compare(self, leg: str, time: int) -> Comparison | None:
         situation, scope = self.situation, self._scope(leg)
         if len(self._planned) <= WHOLE_UP_TO:
@@ -68,7 +83,7 @@ class Previews:
             return self._within(scope._replace(only=alike), leg, time)
         if (whole := self._window(scope)) is None:
             return None
-        window = neighbourhood(whole, self._shown(), leg, time)
+        window = neighbourhood(whole, self._shown(), leg, time, self._nearest)
         return Comparison(plan_of(situation, window), self._pinned(window, leg, time), is_whole=False)
 
     def _scope(self, leg: str) -> _Scope:

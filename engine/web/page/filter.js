@@ -18,14 +18,20 @@ export function narrow(board, { search, show, selected }) {
   // A search looks through every flight, or one that is there could seem not to be.
   const wanted = (leg) => ({ attention: terms.length > 0 || pressing.has(leg), connected: !selected || partners.has(leg) })[show] ?? true;
 
+  const warnings = board.warnings.filter(({ text }) => matches(text)).map((warning) => ({ ...warning, kind: "warning" }));
+  const entries = board.attention.filter(({ leg }) => foundLegs.has(leg) || matches(leg.split("/")[0]));
+
   return {
     found,
     // The selected flight's partners stay, or its connections would lead nowhere.
     flights: board.flights.filter(({ leg }) => partners.has(leg) || (foundLegs.has(leg) && wanted(leg))),
-    attention: board.attention.filter(({ leg }) => foundLegs.has(leg) || matches(leg.split("/")[0])),
+    // A grave warning puts everything under it in doubt. The others have no time by which to act.
+    attention: [...warnings.filter(isGrave), ...entries, ...warnings.filter((warning) => !isGrave(warning))],
     partners,
   };
 }
+
+const isGrave = ({ severity }) => severity === "grave";
 
 // Registrations are written with and without their hyphen.
 const bare = (name) => name.toUpperCase().replaceAll("-", "");

@@ -15,11 +15,13 @@ export function showHubs(hubs, hub) {
 export function drawHeader(board) {
   const { cost, misconnected } = board;
   const total = (name, value, kind) => html("div", { class: kind }, html("dt", {}, name), html("dd", {}, value));
+  // Those whose flights have yet to leave stand apart from the count.
+  const counted = (value, more) => [number(value), more > 0 && html("span", { class: "quiet expected" }, ` +${number(more)} expected`)];
   fill(
     byId("totals"),
-    total("Passengers saved today", number(board.saved), "saved"),
-    total("Misconnected", number(misconnected.economy + misconnected.business)),
-    total("Cost so far", dollars(cost.total)),
+    total("Passengers saved today", counted(board.saved, board.saved_expected), "saved"),
+    total("Misconnected today", counted(misconnected.economy + misconnected.business, board.misconnected_expected)),
+    total("Est. cost so far", dollars(cost.total)),
     total("Fuel", dollars(cost.fuel), "part"),
     total("Delay", dollars(cost.delay), "part"),
     total("Missed", dollars(cost.missed_connections), "part"),

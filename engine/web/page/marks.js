@@ -28,9 +28,9 @@ export function drawLegend() {
     byId("legend"),
     entry(scheduledMark(middle, middle, r), "Scheduled"),
     entry(estimatedMark(middle, middle, r), "Estimated"),
-    entry(gateMark("provisional", middle, middle, r), "Provisional"),
+    entry(gateMark("provisional", middle, middle, r), "Planned"),
     entry(gateMark("fixed", middle, middle, r), "Fixed"),
-    entry(gateMark("flown", middle, middle, r), "Flown"),
+    entry(gateMark("flown", middle, middle, r), "Reported"),
     Object.entries(CONNECTION_STATES).map(([state, name]) => html("li", {}, linkSample(state), name)),
   );
 }

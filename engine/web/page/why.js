@@ -3,7 +3,7 @@
 import { clock, inZone } from "./clock.js";
 import { byId, fill, html, setText } from "./dom.js";
 import { linkSample } from "./marks.js";
-import { capital, CONNECTION_STATES, connectionState, count, designator, percent, signed, stateOf } from "./words.js";
+import { capital, CONNECTION_STATES, connectionState, count, designator, number, percent, signed, stateOf } from "./words.js";
 
 export function drawFacts(leg, flight) {
   byId("flight").hidden = byId("close").hidden = !leg;
@@ -14,16 +14,24 @@ export function drawFacts(leg, flight) {
   const about = [
     flight.tail,
     flight.aircraft_type,
-    count(flight.passengers, "passenger"),
+    count(flight.passengers, "passenger") + (flight.connecting ? ` (${number(flight.connecting)} connecting)` : ""),
     flight.runway && `runway ${flight.runway}`,
     !flight.own && "another carrier",
     flight.revision && `revision ${flight.revision}`,
   ];
   const time = (name, value) => html("div", {}, html("dt", {}, name), html("dd", {}, clock(value)));
+  const times = [
+    time("Scheduled", flight.scheduled),
+    time("Estimated", flight.estimated),
+    flight.requested && time("Requested", flight.requested),
+    flight.runway_reported && time(flight.arrival ? "Landed" : "Took off", flight.runway_reported),
+    flight.state === "cancelled" ? html("div", {}, html("dt", {}, "Status"), html("dd", {}, "Cancelled")) : time(capital(stateOf(flight)), flight.gate_time),
+  ];
   fill(
     byId("facts"),
     html("p", { class: "quiet" }, about.filter(Boolean).join(" · ")),
-    html("dl", { class: "times" }, time("Scheduled", flight.scheduled), time("Estimated", flight.estimated), time(capital(stateOf(flight)), flight.gate_time), flight.requested && time("Requested", flight.requested)),
+    html("dl", { class: "times" }, times),
+    flight.time_source === "presumed" && html("p", { class: "quiet" }, `No actual ${flight.arrival ? "on" : "off"}-block time has been reported.`),
     flight.pinned_by !== null && html("p", { class: "pinned" }, `Pinned by ${flight.pinned_by}`),
   );
 }
@@ -32,7 +40,7 @@ export function drawExplanation(explanation, problem) {
   setText(byId("sentence"), inZone(explanation?.sentence ?? problem ?? "Working it out…"));
   setText(byId("takes-as-fixed"), inZone(explanation?.takes_as_fixed ?? ""));
   if (!explanation) return void ["reasons", "connections"].forEach((id) => fill(byId(id)));
-  const { leg, reasons, breaches, connections, rebooked, sentence, escorts, bags_at_risk, partner_rebookings } = explanation;
+  const { leg, reasons, breaches, connections, rebooked, without_flight, sentence, escorts, bags_at_risk, partner_rebookings } = explanation;
   const texts = (items) => items.map((item) => item.text);
   const assisted = connections.filter((each) => each.assisted).map((each) => `${count(each.assisted, "passenger")} ${otherEnd(leg, each)}`);
   fill(
@@ -43,6 +51,7 @@ export function drawExplanation(explanation, problem) {
     titledList("Bags at risk", texts(bags_at_risk)),
     titledList("Needing assistance", assisted),
     titledList("Rebooked", rebooked.map(seats)),
+    titledList("Still without a flight", without_flight ? [`${count(without_flight, "passenger")}: no flight with seats is known`] : []),
     titledList("Fees to partners", texts(partner_rebookings)),
   );
   fill(byId("connections"), connections.length > 0 && [html("h3", {}, "Connections"), connectionTable(leg, connections)]);
@@ -54,7 +63,7 @@ export const titledList = (title, lines, kind) =>
 const otherEnd = (leg, { inbound, outbound }) => (inbound === leg ? `to ${designator(outbound)}` : `from ${designator(inbound)}`);
 
 function seats({ economy, business, downgraded, leg }) {
-  const where = leg ? `onto ${designator(leg)} of ${leg.split("/")[1]}` : "with no flight known";
+  const where = `onto ${designator(leg)} of ${leg.split("/")[1]}`;
   return `${count(economy + business, "passenger")} ${where}${downgraded ? `, ${downgraded} downgraded` : ""}`;
 }
 
@@ -62,8 +71,8 @@ function connectionTable(leg, connections) {
   const order = Object.keys(CONNECTION_STATES);
   const sorted = connections.toSorted((a, b) => order.indexOf(a.state) - order.indexOf(b.state) || a.slack - b.slack);
   const [hasOdds, hasScans] = ["odds", "boarded"].map((field) => connections.some((each) => each[field] !== null));
-  const row = ({ inbound, outbound, passengers, slack, state, odds, boarded, escorted }) => html("tr", {},
-    html("td", {}, linkSample(state), connectionState({ state, escorted })),
+  const row = ({ inbound, outbound, passengers, slack, state, odds, boarded, escorted, expected }) => html("tr", {},
+    html("td", {}, linkSample(state), connectionState({ state, escorted, expected })),
     html("td", {}, otherEnd(leg, { inbound, outbound })),
     html("td", {}, hasScans ? `${boarded ?? 0} of ${passengers}` : String(passengers)),
     html("td", {}, `${signed(slack)} min`),

@@ -3,6 +3,8 @@
 const WHOLE = new Intl.NumberFormat("en-US", { maximumFractionDigits: 0 });
 
 export const CONNECTION_STATES = { lost: "Lost", saved: "Saved", at_risk: "At risk", safe: "Safe" };
+// Until the departure has left.
+const FORECASTS = { lost: "Likely lost", saved: "To be saved" };
 
 export const number = (value) => WHOLE.format(value);
 export const dollars = (value) => `${value <= -0.5 ? "−" : ""}$${number(Math.abs(value))}`;
@@ -12,9 +14,14 @@ export const designator = (leg) => leg.split("/")[0];
 export const capital = (text) => text[0].toUpperCase() + text.slice(1);
 
 // An escort is worth naming only while the connection holds.
-export const connectionState = ({ state, escorted }) => (escorted && state !== "lost" ? "Escorted" : CONNECTION_STATES[state]);
+export const connectionState = ({ state, escorted, expected }) =>
+  escorted && state !== "lost" ? "Escorted" : (expected && FORECASTS[state]) || CONNECTION_STATES[state];
 
-export const stateOf = (flight) => (flight.overdue ? "overdue" : flight.by_estimate ? "expected" : flight.state);
+// What kind of time a flight's gate time is.
+export function stateOf({ state, overdue, time_source }) {
+  if (state === "cancelled") return state;
+  return overdue ? "overdue" : time_source === "estimated" ? "expected" : time_source;
+}
 
 // Only what is known is called certain.
 export const percent = (odds) => (odds > 0.99 && odds < 1 ? ">99%" : odds > 0 && odds < 0.01 ? "<1%" : `${Math.round(100 * odds)}%`);

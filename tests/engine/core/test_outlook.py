@@ -27,15 +27,15 @@ def outlook(day, time):
     return Outlook(day.config, state_at(day, time))
 
 
-@pytest.mark.parametrize(("time", "state", "saved"), [("06:00", "provisional", 0), ("07:45", "fixed", 10)])
-def test_a_hold_is_on_the_board_before_and_after_it_is_fixed(time, state, saved):
+@pytest.mark.parametrize(("time", "state"), [("06:00", "provisional"), ("07:45", "fixed")])
+def test_a_hold_is_on_the_board_before_and_after_it_is_fixed(time, state):
     board = outlook(late_feeder("07:25", 10), time).board()
     flight = next(each for each in board.flights if each.leg == KQ410)
-    assert (flight.state, hhmm(flight.gate_time), flight.passengers, board.saved) == (state, "08:15", 70, saved)
+    assert (flight.state, hhmm(flight.gate_time), flight.passengers) == (state, "08:15", 70)
     assert [(each.state, each.slack) for each in board.connections] == [("saved", 0)]
-    assert [(each.text, hhmm(each.act_by)) for each in board.attention] == [
-        ("Hold KQ410 15 min for 10 passengers off KQ101", "08:00")
-    ]
+    (hold,) = (each for each in board.attention if each.kind != "feeder")
+    assert (hhmm(hold.act_by), hold.provisional) == ("08:00", state == "provisional")
+    assert "Hold KQ410 15 min for 10 passengers off KQ101" in hold.text
     assert sum(each.movements for each in board.use) == (2 if time == "06:00" else 1)
 
 
@@ -46,8 +46,9 @@ def test_a_connection_shows_how_it_stands(feeder, state):
 
 def test_the_sentence_and_the_chart_give_the_same_figures():
     why = outlook(late_feeder("07:25", 10), "07:45").explain(KQ410)
+    assert why.sentence == "Saves $4,636 over the best plan without it. Hold KQ410 15 min for 10 passengers off KQ101"
     assert (
-        why.sentence
+        why.reasons[0].text
         == "Hold KQ410 15 min for 10 passengers off KQ101: $130 of delay against $4,766 if it leaves on time"
     )
     options = {hhmm(each.time): (each.cost, each.left_behind) for each in why.options}

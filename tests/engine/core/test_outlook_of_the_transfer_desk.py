@@ -72,7 +72,9 @@ def test_a_preview_counts_the_escort_that_a_pin_makes_needless():
 def test_a_hold_for_bags_says_so_and_its_chart_and_preview_cost_them():
     day = day_with("07:20", {"economy": 6, "bags": 4}, **BAGS)
     view = outlook(day, "07:45")
-    assert [each.text for each in view.board().attention] == ["Hold KQ410 5 min for 4 bags off KQ101"]
+    assert [each.text for each in view.board().attention] == [
+        "Saves $390 over the best plan without it. Hold KQ410 5 min for 4 bags off KQ101"
+    ]
     options = {each.time: (each.bags_left_behind, each.bags, each.cost) for each in view.explain(KQ410).options}
     assert (options[at("08:00")], options[at("08:05")]) == ((4, 400, 400), (0, 0, pytest.approx(66 * 0.15)))
     preview = view.preview(KQ410, at("08:00"), at("07:45"))
@@ -93,7 +95,7 @@ def test_bags_that_are_not_worth_a_hold_need_attention():
 def test_a_hold_for_passengers_is_not_said_to_be_for_the_bags_that_it_leaves():
     board = outlook(day_with("07:35", {"economy": 6, "bags": 1}, **BAGS), "07:45").board()
     assert [each.text for each in board.attention] == [
-        "Hold KQ410 5 min for 6 passengers off KQ101",
+        "Saves $2,749 over the best plan without it. Hold KQ410 5 min for 6 passengers off KQ101",
         "KQ410 takes the passengers and leaves 1 bag off KQ101: $100",
     ]
 

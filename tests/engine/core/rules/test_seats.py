@@ -102,6 +102,7 @@ def test_a_full_next_flight_makes_a_hold_worth_it():
     assert outcome.gate("KQ410") == "08:20"
     assert outcome.why("KQ410") == {
         "connection": "Hold KQ410 20 min for 2 passengers off KQ101: $294 of delay against $953 if it leaves on time"
+        ", with other flights as planned"
     }
 
 
@@ -116,6 +117,7 @@ def test_two_flights_to_one_destination_are_costed_jointly():
     assert outcome.rebooks() == [("07:45", "KQ410", [("KQ408", 2, 0)])]
     assert outcome.why("KQ408") == {
         "connection": "Hold KQ408 5 min for 2 passengers off KQ101: $24 of delay against $953 if it leaves on time"
+        ", with other flights as planned"
     }
     assert day(rules={"joint_costing": False}).run().gates("KQ410", "KQ408") == ["08:20", "08:15"]
 
