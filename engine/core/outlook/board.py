@@ -8,7 +8,7 @@ from hubhold.engine.core.decide.aircraft import aircraft_reasons, cancelled_inbo
 from hubhold.engine.core.decide.words import passengers as heads_of
 from hubhold.engine.core.outlook.bank import PlannedBank
 from hubhold.engine.core.outlook.connections import still_to_board
-from hubhold.engine.core.outlook.holds import HoldGains, feeder_entries, hold_entries, hold_of, whose
+from hubhold.engine.core.outlook.holds import HoldGains, feeder_entries, hold_entries, hold_of, proposed_hold, whose
 from hubhold.engine.core.outlook.times import is_at_its_fixed_time, overdue_text, reported_on_the_runway, time_source
 from hubhold.engine.core.outlook.totals import passenger_totals
 from hubhold.engine.core.outlook.traffic import use_until
@@ -163,7 +163,9 @@ def _attention(
             )
     holds = [hold for view in shown if (hold := hold_of(bank, view, joining[view.flight.leg]))]
     yield from hold_entries(bank, holds, gains)
-    yield from feeder_entries(bank, holds)
+    # A proposal is on the board as a card, so only what it rests on is listed.
+    proposed = (hold for view in shown if (hold := proposed_hold(bank, view, joining[view.flight.leg])))
+    yield from feeder_entries(bank, {hold.view.flight.leg: hold for hold in (*holds, *proposed)}.values())
 
 
 def _for_the_transfer_desk(

@@ -9,7 +9,7 @@ from hubhold.engine.core.decide.obstacles import obstacle
 from hubhold.engine.core.decide.reasons import Explainer
 from hubhold.engine.core.decide.retimes import explainer_for
 from hubhold.engine.core.outlook.bank import PlannedBank
-from hubhold.engine.core.outlook.holds import HoldGains, headline, hold_of
+from hubhold.engine.core.outlook.holds import HoldGains, headline, hold_of, proposed_hold, time_without
 from hubhold.engine.core.outlook.times import movement_text, overdue_text
 from hubhold.engine.core.outlook.transfer_desk import partner_rebookings
 from hubhold.engine.core.situation.situation import Situation
@@ -52,7 +52,10 @@ def explain(bank: PlannedBank, gains: HoldGains, leg: str) -> Explanation:
             reasons = (*aircraft_reasons(situation, view), *explainer.reasons(flight))
             breaches = bank.audit.breaches(flight)
     connections, places = tuple(bank.connections([leg])), _rebooked(bank, leg)
-    hold = hold_of(bank, view, connections)
+    hold = proposed_hold(bank, view, connections) or hold_of(bank, view, connections)
+    if hold and hold.proposal:
+        reasons, breaches = hold.proposal.reasons, hold.proposal.breaches
+    given = (hold and hold.proposal) or fixed
     gain = gains.of(view, hold.gate) if hold else None
     return Explanation(
         leg=leg,
@@ -60,8 +63,8 @@ def explain(bank: PlannedBank, gains: HoldGains, leg: str) -> Explanation:
         gate_time=from_minute(bank.gate(view)),
         sentence=headline(bank, hold, gain) if hold else _sentence(situation, view, reasons),
         gain=gain,
-        takes_as_fixed=_premises(bank, view, options, has_gain=gain is not None)
-        + (f" The reasons are those given at {clock_time(fixed.at)}." if fixed and fixed.at < situation.now else ""),
+        takes_as_fixed=_premises(bank, view, options, time_without(view, hold.gate) if hold and gain is not None else None)
+        + (f" The reasons are those given at {clock_time(given.at)}." if given and given.at < situation.now else ""),
         reasons=reasons,
         breaches=breaches,
         options=tuple(options),
@@ -74,17 +77,18 @@ def explain(bank: PlannedBank, gains: HoldGains, leg: str) -> Explanation:
     )
 
 
-def _premises(bank: PlannedBank, view: LegView, options: Sequence[Option], has_gain: bool) -> str:
+def _premises(bank: PlannedBank, view: LegView, options: Sequence[Option], without_hold: int | None) -> str:
+    """`without_hold` is the time against which the sentence gives a gain."""
     situation, config = bank.situation, bank.situation.config
     step = clock_time(situation.now)
     if not situation.is_ordered(view.flight.leg):
         return (
             f"hubhold orders only own departures, and can only ask an own arrival to gain time. This is as of {step}."
         )
-    again = f"That is found by planning again with it leaving at {clock_time(view.flight.unhurried)}."
-    sentences = [
-        _TAKEN_AS_FIXED.format(scope=f"{again} In the figures below, every" if has_gain else "Every", step=step)
-    ]
+    scope = "Every"
+    if without_hold:
+        scope = f"That is found by planning again with it leaving at {clock_time(without_hold)}. Below, every"
+    sentences = [_TAKEN_AS_FIXED.format(scope=scope, step=step)]
     if options and bank.escorts([view.flight.leg]):
         sentences.append("Its escorts are taken as given, and their cost is left out.")
     if options and config.transfer.median:

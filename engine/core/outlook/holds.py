@@ -12,7 +12,7 @@ from hubhold.engine.core.outlook.connections import still_to_board, unheld
 from hubhold.engine.core.outlook.preview import Previews
 from hubhold.engine.core.outlook.times import movement_text, time_source
 from hubhold.engine.core.situation.views import LegView, Stage
-from hubhold.engine.core.state.records import Fixed
+from hubhold.engine.core.state.records import Fixed, StandingProposal
 from hubhold.schemas.board import Attention, BoardConnection
 from hubhold.schemas.legs import designator_of
 from hubhold.schemas.times import clock_time, from_minute
@@ -28,12 +28,15 @@ class ListedHold(NamedTuple):
     gate: int
     heads: Mapping[str, int]  # by feeder
     bags: Mapping[str, int]  # by feeder, where it is for the bags and not for their owners
+    proposal: StandingProposal | None = None
 
     @property
     def is_provisional(self) -> bool:
-        return self.view.stage is Stage.OPEN
+        return self.view.stage is Stage.OPEN or self.proposal is not None
 
     def act_by(self, now: int) -> int:
+        if self.proposal:
+            return self.proposal.answer_by
         return leaves if (leaves := unheld(self.view)) > now else self.gate
 
 
@@ -47,10 +50,11 @@ class HoldGains:
 
     def of(self, view: LegView, gate: int) -> float | None:
         """Of holding it until `gate`. None once it is too late for it to leave any sooner."""
+        otherwise = time_without(view, gate)
         key = view.flight.leg, gate
         if key not in self._gains:
-            is_open = view.to_come and view.flight.unhurried < gate
-            found = self._previews.gain(*key, view.flight.unhurried) if is_open else None
+            is_open = view.to_come and otherwise < gate
+            found = self._previews.gain(*key, otherwise) if is_open else None
             self._gains[key] = found.dollars if found else None
             self._left -= max(found.replanned, _LEAST_CHARGE) if found else 0
         return self._gains[key]
@@ -64,6 +68,19 @@ class HoldGains:
         return Previews(self._bank.situation, self._bank.plan, _NEAREST)
 
 
+def time_without(view: LegView, gate: int) -> int:
+    """When it would leave if it were not held until `gate`. A proposal may only stretch a hold that stands."""
+    proposal = view.facts.proposal
+    return max(view.flight.unhurried, proposal.standing if proposal and proposal.gate == gate else 0)
+
+
+def proposed_hold(bank: PlannedBank, view: LegView, connections: Sequence[BoardConnection]) -> ListedHold | None:
+    if (proposal := view.facts.proposal) is None or not view.to_come:
+        return None
+    heads, luggage = _still_awaited(bank, proposal, connections, proposal.gate - unheld(view))
+    return ListedHold(view, proposal.gate, heads, luggage, proposal) if heads or luggage else None
+
+
 def hold_of(bank: PlannedBank, view: LegView, connections: Sequence[BoardConnection]) -> ListedHold | None:
     """By the rule that gives a `retime` its `waits_for`, so that a wait for the runway is never shown as a hold."""
     flight, fixed, gate = view.flight, view.facts.fixed, bank.gate(view)
@@ -71,6 +88,8 @@ def hold_of(bank: PlannedBank, view: LegView, connections: Sequence[BoardConnect
         return None
     if fixed:
         heads, luggage = _still_awaited(bank, fixed, connections, gate - unheld(view))
+    elif view.facts.proposal:
+        return None
     elif bank.audit and flight.leg in bank.planned and gate > flight.unhurried and not flight.no_hold:
         saved = saved_by(bank.audit, flight, flight.unhurried)
         heads = {each.leg: each.heads for each in saved if each.heads}
@@ -81,7 +100,7 @@ def hold_of(bank: PlannedBank, view: LegView, connections: Sequence[BoardConnect
 
 
 def _still_awaited(
-    bank: PlannedBank, fixed: Fixed, connections: Sequence[BoardConnection], minutes: int
+    bank: PlannedBank, fixed: Fixed | StandingProposal, connections: Sequence[BoardConnection], minutes: int
 ) -> tuple[dict[str, int], dict[str, int]]:
     """Passengers and bags, by feeder. With odds, a hold may be for those who would probably have made it anyway."""
     said = {each.leg: each.passengers or 0 for each in fixed.reasons if each.code == "connection" and each.leg}
@@ -105,13 +124,14 @@ def headline(bank: PlannedBank, hold: ListedHold, gain: float | None) -> str:
     causes = [whose(hold.heads)] if hold.heads else []
     causes += (f"{bags(count)} off {designator_of(feeder)}" for feeder, count in hold.bags.items())
     text = f"Hold {designator_of(hold.view.flight.leg)} {hold.gate - unheld(hold.view)} min for {', and '.join(causes)}"
-    text += " (planned, not yet published)" * hold.is_provisional
+    if hold.is_provisional:
+        text += " (proposed, not yet accepted)" if hold.proposal else " (planned, not yet published)"
     if gain is None:
         return text
     amount = "an expected " * (bank.situation.config.transfer.median is not None) + dollars(abs(gain))
     saves, costs = ("Would save", "Would cost") if hold.is_provisional else ("Saves", "Now costs")
     lead = f"{costs} {amount} more than" if gain <= -0.5 else f"{saves} {amount if gain > 0.5 else 'nothing'} over"
-    leaves = hold.view.flight.unhurried
+    leaves = time_without(hold.view, hold.gate)
     # Minutes that have been served can no longer be weighed.
     other = f"that lets it go at {clock_time(leaves)}" if leaves > unheld(hold.view) else "without it"
     return f"{lead} the best plan {other}. {text}"

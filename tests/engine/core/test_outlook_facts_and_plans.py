@@ -84,7 +84,7 @@ def three_holds():
 
 
 def test_a_large_hubs_gains_plan_only_the_nearest_flights_and_a_board_only_so_many(monkeypatch):
-    day = three_holds().departure("KQ8", "08:50").departure("KQ9", "08:55")
+    day = three_holds().departure("KQ8", "08:50", to="KGL").departure("KQ9", "08:55", to="JRO")
     whole = [each.gain for each in entries(outlook(day, "06:00").board(), "hold")]
     monkeypatch.setattr("hubhold.engine.core.outlook.preview.WHOLE_UP_TO", 2)
     monkeypatch.setattr(holds, "_NEAREST", 4)
@@ -100,6 +100,15 @@ def test_the_arrival_that_holds_rest_on_is_listed():
     (entry,) = entries(outlook(three_holds(), "06:00").board(), "feeder")
     assert (entry.leg, entry.act_by) == (KQ101, at("07:35"))
     assert entry.text.startswith("KQ101 is planned to be on blocks at 07:35Z, 35 min late. 3 holds rest on it: KQ")
+
+
+def test_a_proposal_leads_with_its_gain_and_does_not_read_as_a_hold_that_stands():
+    view = outlook(late_feeder("07:25", 10, approval={"required": True}), "07:45")
+    assert view.explain(KQ410).sentence == (
+        "Would save $4,636 over the best plan without it. "
+        "Hold KQ410 15 min for 10 passengers off KQ101 (proposed, not yet accepted)"
+    )
+    assert (entries(view.board(), "hold"), view.board().saved) == ([], 0)
 
 
 @pytest.mark.parametrize("time", ["06:00", "07:45"])
