@@ -2,7 +2,7 @@
 
 import asyncio
 import logging
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Callable
 from contextlib import AsyncExitStack, asynccontextmanager
 
 from hubhold.engine.stream.worker import Worker
@@ -17,11 +17,14 @@ log = logging.getLogger(__name__)
 
 
 @asynccontextmanager
-async def listening(worker: Worker, address: Address, token: str | None) -> AsyncIterator[Address]:
-    """Serves the board, the probes and the metrics, and gives the address that was bound."""
+async def listening(worker: Worker, address: Address, token: str | None, speed: Callable[[], float] | None = None) -> AsyncIterator[Address]:
+    """Serves the board, the probes and the metrics, and gives the address that was bound.
+
+    `speed` is for a clock that does not run at real time.
+    """
     check_exposure(address, token)
     access = Access(token)
-    async with api_routes(worker.configs, worker.settings, worker.health, access) as api:
+    async with api_routes(worker.configs, worker.settings, worker.health, access, speed) as api:
         routes = [*probe_routes(worker.health), *metric_routes(worker.health), *page_routes(access), *api]
         async with serving(address, routes) as bound:
             yield bound

@@ -37,11 +37,15 @@ def demo(
             envvar="HUBHOLD_FROM",
             formats=["%H:%M"],
             metavar="HH:MM",
-            help="For --board: start at this time, in UTC. Default: a step before the first hold.",
+            help="For --board: start at this time, in UTC. Default: at the first proposal, or a step before the first hold.",
         ),
     ] = None,
     token_file: servers.TokenFile = None,
     paper: Paper = False,
+    no_approval: Annotated[
+        bool,
+        typer.Option("--no-approval", envvar="HUBHOLD_NO_APPROVAL", help="For --board: hold flights without asking first."),
+    ] = False,
 ) -> None:
     """Stream a made-up day through the real worker, on an embedded Kafka broker and Redis.
 
@@ -50,7 +54,7 @@ def demo(
     # Whatever goes wrong ends the demo with its own sentence.
     logging.getLogger().addHandler(logging.NullHandler())
     if board:
-        _on_the_board(seed, paper, http or "0", servers.read_token(token_file), speed, start)
+        _on_the_board(seed, paper, http or "0", servers.read_token(token_file), speed, start, not no_approval)
     else:
         _flat_out(seed, paper, everything)
 
@@ -81,7 +85,7 @@ def _flat_out(seed: int, paper: bool, everything: bool) -> None:
     show_summary(summary, sys.stdout)
 
 
-def _on_the_board(seed: int, paper: bool, http: str, token: str | None, speed: float, start: datetime | None) -> None:
+def _on_the_board(seed: int, paper: bool, http: str, token: str | None, speed: float, start: datetime | None, approval: bool) -> None:
     if not 0 < speed <= _FASTEST:
         raise InputError(f"--speed should be more than 0 and at most {_FASTEST:,}.")
 
@@ -96,7 +100,9 @@ def _on_the_board(seed: int, paper: bool, http: str, token: str | None, speed: f
     from hubhold.engine.web.access import check_exposure
     from hubhold.engine.web.server import Address
     from hubhold.replaying.generator import generate_day
+    from hubhold.replaying.live.pace import SLOWING
     from hubhold.replaying.live.watched import DayClock, play_day, start_of
+    from hubhold.schemas.hubfile.config import Approval
     from hubhold.service import listening
     from hubhold.signals import on_stop_signal
     from hubhold.terminal.display import show_summary
@@ -104,20 +110,26 @@ def _on_the_board(seed: int, paper: bool, http: str, token: str | None, speed: f
     address = Address.read(http)
     check_exposure(address, token)
     day = generate_day(seed, recommended=not paper)
-    clock = DayClock(start_of(day.events, day.config, start.time() if start else None))
+    config = day.config
+    if approval:
+        # The board shows the note, so whoever watches the clock slow down is told why.
+        config = config.model_copy(update={"approval": Approval(required=True), "note": f"{SLOWING} {config.note}"})
+    clock = DayClock(start_of(day.events, config, start.time() if start else None))
     interrupted = threading.Event()
 
     async def play(settings: Settings) -> None:
         def announce() -> None:
             print(f"It plays from {clock():%H:%M} UTC at {speed:g} times real time, until it ends or Ctrl-C.")
+            if approval:
+                print(f"Each hold is a proposal until you accept it. {SLOWING}")
             print(f"The board is at http://{bound}/", flush=True)
 
-        worker = Worker([day.config], settings)
-        async with listening(worker, address, token) as bound:
+        worker = Worker([config], settings)
+        async with listening(worker, address, token, lambda: clock.speed) as bound:
             await play_day(day.events, worker, clock, speed, announce, interrupted)
         if not interrupted.is_set():
             async with connect(settings.redis_url) as client:
-                show_summary(await read_summary(client, settings.cluster.prefix, day.config), sys.stdout)
+                show_summary(await read_summary(client, settings.cluster.prefix, config), sys.stdout)
 
     with on_stop_signal(interrupted.set), embedded_kafka() as kafka, embedded_redis() as redis:
         _introduce(day.config.hub, len(day.events), kafka, redis)

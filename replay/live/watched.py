@@ -11,11 +11,14 @@ from hubhold.engine.core.hub import Hub
 from hubhold.engine.stream.kafka.cluster import INPUTS, partition_of
 from hubhold.engine.stream.kafka.topics import ensure_topics
 from hubhold.engine.stream.kafka.writer import Writer
+from hubhold.engine.stream.store.connection import connect
+from hubhold.engine.stream.store.lanes import LaneStore
 from hubhold.engine.stream.worker import Worker
+from hubhold.replaying.live.pace import DemoPace
 from hubhold.replaying.live.publish import topic_of, with_marks
 from hubhold.replaying.live.streamed import at_work
 from hubhold.replaying.run import Replayer
-from hubhold.schemas.decisions import Decision, Retime
+from hubhold.schemas.decisions import Decision, Proposal, Retime
 from hubhold.schemas.events import Event, write_event
 from hubhold.schemas.hubfile import HubConfig
 from hubhold.schemas.times import from_minute, to_minute
@@ -30,18 +33,21 @@ class DayClock:
 
     def __init__(self, start: datetime) -> None:
         self.time = start
+        self.speed = 1.0  # times real time, at present
 
     def __call__(self) -> datetime:
         return self.time
 
 
 def start_of(events: Sequence[Event], config: HubConfig, wanted: time | None) -> datetime:
-    """That UTC time in the day's last 24 hours, or else the step before the first that holds a departure."""
+    """That UTC time in the day's last 24 hours, or else the first proposal's step, or the step before the first hold."""
     end = _end_of(events, config)
     if wanted is not None:
         start = datetime.combine(end.date(), wanted, UTC)
         return start if start < end else start - _DAY
     for step in Replayer(Hub(config)).steps(events):
+        if any(isinstance(decision, Proposal) for decision in step.decisions):
+            return from_minute(step.at)
         if any(map(_is_hold, step.decisions)):
             return from_minute(step.at - config.horizon.step)
     return end - _DAY * 0.75
@@ -55,7 +61,10 @@ async def play_day(
     on_ready: Callable[[], object],
     interrupted: threading.Event,
 ) -> None:
-    """Runs a worker of one hub until the day ends. `on_ready` is called once it has caught up with the start."""
+    """Runs a worker of one hub until the day ends. `on_ready` is called once it has caught up with the start.
+
+    The clock runs at `speed`, except while a proposal waits.
+    """
     (config,), cluster = worker.configs.values(), worker.settings.cluster
     partitions = await asyncio.to_thread(ensure_topics, cluster, INPUTS)
     unsent, end, step, tick = deque(events), _end_of(events, config), config.horizon.step, config.tick
@@ -82,25 +91,32 @@ async def play_day(
             stops += filter(None, [worker.next_step(config.hub), to_minute(unsent[0].at) if unsent else None])
         return max(min(stops), minute + tick)
 
-    async def run_to(boundary: datetime) -> None:
-        began, first = system.monotonic(), clock.time
-        while goes_on() and clock.time < boundary:
-            to_go = (boundary - clock.time).total_seconds() / speed
+    async def run_on(minute: int) -> int:
+        """To the next stop, which it gives. A controller's answer or pin may bring that forward on the way."""
+        stop, last = next_stop(minute), system.monotonic()
+        while goes_on() and clock.time < from_minute(stop):
+            clock.speed = await pace.speed(clock.time)
+            to_go = (from_minute(stop) - clock.time).total_seconds() / clock.speed
             await asyncio.wait([running], timeout=min(_TICK_SECONDS, to_go))
-            moment = min(first + timedelta(seconds=(system.monotonic() - began) * speed), boundary)
+            stop = min(stop, next_stop(to_minute(clock.time) // tick * tick))
+            elapsed = system.monotonic() - last
+            last += elapsed
+            moment = min(clock.time + timedelta(seconds=elapsed * clock.speed), from_minute(stop))
             await asyncio.to_thread(feed, moment)
             clock.time = moment
+        return stop
 
     with Writer(cluster) as writer:
         await asyncio.to_thread(feed, clock.time)
-        async with at_work(worker, interrupted) as running:
+        async with at_work(worker, interrupted) as running, connect(worker.settings.redis_url) as redis:
+            pace = DemoPace(LaneStore(redis, cluster.prefix, config.hub), speed)
             minute = to_minute(clock.time) // tick * tick
             await reach(minute)
             if goes_on():
+                clock.speed = await pace.speed(clock.time)
                 on_ready()
             while goes_on() and clock.time < end:
-                minute = next_stop(minute)
-                await run_to(from_minute(minute))
+                minute = await run_on(minute)
                 await reach(minute)
 
 

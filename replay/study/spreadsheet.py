@@ -1,15 +1,13 @@
 """`study.csv` and `holds.csv`. A sum is in dollars, and has a second column in any other currency that is asked for."""
 
-import csv
-import io
-import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from datetime import UTC, tzinfo
 
 from hubhold.replaying.study.currency import Currency
 from hubhold.replaying.study.results import DayResult, Study
 from hubhold.replaying.study.totals import DESK_COUNTS, Total
 from hubhold.schemas.legs import designator_of
+from hubhold.schemas.text.spreadsheet import csv_table
 from hubhold.schemas.times import from_minute
 
 _FIRST_FIGURES = {
@@ -20,29 +18,17 @@ _HOLD_COLUMNS = (
     *("day", "hub", "policy", "flight", "leg", "destination", "scheduled", "off_block", "time_zone", "minutes"),
     *("waits_for", "passengers_saved", "passengers_delayed", "reason", "dollars"),
 )
-# A spreadsheet would run the first as a formula, and read a flight such as 9E123 as a power of ten.
-_MISREAD = re.compile(r"[=+\-@].*|\d+[Ee]\d+")
 
 
 def study_csv(study: Study) -> str:
     rows = [row for day in study.days for row in _rows(day, study.currency)]
     # A part of the transfer desk has its columns only if some day's hub file has it.
-    return _table([name for name in rows[0] if any(row[name] is not None for row in rows)], rows)
+    return csv_table([name for name in rows[0] if any(row[name] is not None for row in rows)], rows)
 
 
 def holds_csv(study: Study) -> str:
     rows = (row for day in study.days for row in _holds(day, study.currency))
-    return _table([*_HOLD_COLUMNS, *_converted({"saving": 0}, study.currency)], rows)
-
-
-def _table(columns: Sequence[str], rows: Iterable[Mapping[str, object]]) -> str:
-    text = io.StringIO()
-    writer = csv.DictWriter(text, columns, extrasaction="ignore", quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n")
-    writer.writeheader()
-    writer.writerows(
-        {name: _as_text(cell) if isinstance(cell, str) else cell for name, cell in row.items()} for row in rows
-    )
-    return text.getvalue()
+    return csv_table([*_HOLD_COLUMNS, *_converted({"saving": 0}, study.currency)], rows)
 
 
 def _rows(day: DayResult, currency: Currency) -> Iterator[dict[str, object]]:
@@ -110,9 +96,3 @@ def _converted(sums: Mapping[str, float | None], currency: Currency) -> dict[str
 
 def _local(minute: int, zone: tzinfo) -> str:
     return f"{from_minute(minute).astimezone(zone):%Y-%m-%d %H:%M}"
-
-
-def _as_text(text: str) -> str:
-    """Quotes do not make a spreadsheet take a cell as text, and a leading apostrophe does."""
-    line = " ".join(text.split())
-    return f"'{line}" if _MISREAD.fullmatch(line) else line

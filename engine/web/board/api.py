@@ -5,6 +5,7 @@ import logging
 import re
 from collections.abc import AsyncIterator, Awaitable, Callable, Mapping
 from contextlib import AsyncExitStack, asynccontextmanager
+from datetime import UTC, date
 from functools import partial
 
 from aiohttp import web
@@ -15,15 +16,17 @@ from hubhold.engine.stream.settings import Settings
 from hubhold.engine.stream.store.connection import client_of
 from hubhold.engine.web.access import Access
 from hubhold.engine.web.answers import RefusedError, answering
-from hubhold.engine.web.board.bodies import PinBody, PreviewBody, read_body, unusable
-from hubhold.engine.web.board.pins import send_pin
+from hubhold.engine.web.board.answers_csv import answers_csv
+from hubhold.engine.web.board.bodies import PinBody, PreviewBody, VerdictBody, read_body, unusable
+from hubhold.engine.web.board.sending import send_event
 from hubhold.engine.web.board.ration import PreviewRation
 from hubhold.engine.web.board.staleness import why_stale
 from hubhold.engine.web.board.view import HubView
 from hubhold.engine.web.outlooks import questions
 from hubhold.engine.web.outlooks.process import OutlookProcess
+from hubhold.schemas.board import AnswerOutcome, Answers, CardAnswer
 from hubhold.schemas.errors import InputError
-from hubhold.schemas.events import Override
+from hubhold.schemas.events import Override, Verdict
 from hubhold.schemas.hubfile import HubConfig
 from hubhold.schemas.legs import read_leg
 from hubhold.schemas.times import format_time
@@ -38,8 +41,9 @@ Endpoint = Callable[[web.Request, HubView], Awaitable[web.Response]]
 
 @asynccontextmanager
 async def api_routes(
-    configs: Mapping[str, HubConfig], settings: Settings, health: Health, access: Access
+    configs: Mapping[str, HubConfig], settings: Settings, health: Health, access: Access, speed: Callable[[], float] | None = None
 ) -> AsyncIterator[list[web.RouteDef]]:
+    """`speed` gives the times real time at which `settings.now` runs, where that is not 1."""
     async with AsyncExitStack() as stack:
         redis = client_of(settings.redis_url)
         stack.push_async_callback(redis.aclose)
@@ -50,7 +54,7 @@ async def api_routes(
         views = {hub: HubView(config, settings, redis, outlooks) for hub, config in configs.items()}
         for view in views.values():
             stack.push_async_callback(view.close)
-        yield _Api(views, settings, health, access, outlooks, previews).routes()
+        yield _Api(views, settings, health, access, outlooks, previews, speed).routes()
 
 
 class _Api:
@@ -62,6 +66,7 @@ class _Api:
         access: Access,
         outlooks: OutlookProcess,
         previews: OutlookProcess,
+        speed: Callable[[], float] | None,
     ) -> None:
         self._views = views
         self._settings = settings
@@ -69,6 +74,7 @@ class _Api:
         self._access = access
         self._outlooks = outlooks
         self._previews = previews
+        self._speed = speed
         self._ration = PreviewRation()
         self._pinning = asyncio.Lock()
         self._endpoints: dict[str, tuple[str, Endpoint]] = {
@@ -77,6 +83,9 @@ class _Api:
             "explain": ("GET", self._explain),
             "preview": ("POST", self._preview),
             "pins": ("POST", self._pin),
+            "verdicts": ("POST", self._verdict),
+            "answers": ("GET", self._answers),
+            "answers.csv": ("GET", self._answers_csv),
         }
 
     def routes(self) -> list[web.RouteDef]:
@@ -113,13 +122,14 @@ class _Api:
         clock = self._settings.clock
         now = format_time(view.now().replace(microsecond=0))
         stale = why_stale(view, self._health.report(), clock)
-        return web.json_response({"now": now, "clock": clock, "version": view.version, "stale": stale})
+        speed = None if clock == "log" else self._speed() if self._speed else 1
+        return web.json_response({"now": now, "clock": clock, "speed": speed, "version": view.version, "stale": stale})
 
     async def _board(self, request: web.Request, view: HubView) -> web.Response:
-        board = (await view.sight(or_older=True)).board
-        body, headers = board.plain, {"Vary": "Accept-Encoding"}
+        body, gzipped = await view.board()
+        headers = {"Vary": "Accept-Encoding"}
         if _GZIP.search(request.headers.get("Accept-Encoding", "")):
-            body, headers["Content-Encoding"] = board.gzipped, "gzip"
+            body, headers["Content-Encoding"] = gzipped, "gzip"
         return web.Response(body=body, content_type="application/json", headers=headers)
 
     async def _explain(self, request: web.Request, view: HubView) -> web.Response:
@@ -151,6 +161,46 @@ class _Api:
                 raise unusable(error) from None
             if cause := await self._outlooks.ask(snapshot, partial(questions.refusal, pin.leg, pin.time, pin.at)):
                 raise RefusedError(422, cause)
-            await asyncio.to_thread(send_pin, self._settings.cluster, pin)
+            await asyncio.to_thread(send_event, self._settings.cluster, pin)
         log.info("%s: %r %s.", pin.leg, pin.by, f"pinned {format_time(pin.time)}" if pin.time else "released the pin")
         return web.json_response({"accepted": True}, status=202)
+
+    async def _verdict(self, request: web.Request, view: HubView) -> web.Response:
+        body = await read_body(request, VerdictBody, view.zone)
+        snapshot = (await view.sight(or_older=False)).snapshot
+        try:
+            fields = dict(body) | {"reason": body.reason or None}
+            verdict = Verdict(hub=view.hub, at=view.now(), **fields)
+        except ValidationError as error:
+            raise unusable(error) from None
+        if cause := await self._outlooks.ask(snapshot, partial(questions.conflict, body.leg, body.proposal, verdict.at)):
+            raise RefusedError(409, f"{cause.rstrip('.')}.")
+        outcome = _outcome_of(verdict, view.needs_approval)
+        at = verdict.at.replace(second=0, microsecond=0)
+        async with view.answering(body.proposal, CardAnswer(by=verdict.by, at=at, outcome=outcome, reason=verdict.reason)):
+            await asyncio.to_thread(send_event, self._settings.cluster, verdict)
+        log.info("%s: %r %s the hold.", verdict.leg, verdict.by, outcome)
+        return web.json_response({"accepted": True}, status=202)
+
+    async def _answers(self, request: web.Request, view: HubView) -> web.Response:
+        return web.json_response(text=(await self._answers_asked_for(request, view)).model_dump_json())
+
+    async def _answers_csv(self, request: web.Request, view: HubView) -> web.Response:
+        answers = await self._answers_asked_for(request, view)
+        headers = {"Content-Disposition": f'attachment; filename="answers-{answers.hub}-{answers.date}.csv"'}
+        return web.Response(body=answers_csv(answers, view.zone), content_type="text/csv", charset="utf-8", headers=headers)
+
+    async def _answers_asked_for(self, request: web.Request, view: HubView) -> Answers:
+        snapshot = (await view.sight(or_older=True)).snapshot
+        try:
+            text = request.query.get("date")
+            day = date.fromisoformat(text) if text else view.now().astimezone(view.zone or UTC).date()
+        except ValueError:
+            raise RefusedError(400, "`date` should be a day such as 2026-03-02.") from None
+        return await self._outlooks.ask(snapshot, partial(questions.answers, day))
+
+
+def _outcome_of(verdict: Verdict, needs_approval: bool) -> AnswerOutcome:
+    if needs_approval:
+        return "accepted" if verdict.accept else "refused"
+    return "acknowledged" if verdict.accept else "overruled"

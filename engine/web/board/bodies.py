@@ -5,7 +5,7 @@ from datetime import tzinfo
 from typing import Annotated, TypeVar
 
 from aiohttp import web
-from pydantic import StringConstraints, ValidationError
+from pydantic import StrictBool, StringConstraints, ValidationError
 
 from hubhold.engine.web.answers import RefusedError
 from hubhold.schemas.errors import describe_faults
@@ -30,6 +30,16 @@ class PinBody(Record):
     leg: Leg
     time: FlightTime | None
     by: Annotated[str, StringConstraints(strip_whitespace=True, min_length=1)]
+
+
+class VerdictBody(Record):
+    """`proposal` has no default, so that nobody answers a hold other than the one that they saw."""
+
+    leg: Leg
+    proposal: Annotated[str, StringConstraints(min_length=1)]
+    accept: StrictBool
+    by: str
+    reason: Annotated[str, StringConstraints(strip_whitespace=True)] | None = None
 
 
 async def read_body(request: web.Request, kind: type[R], zone: tzinfo | None) -> R:

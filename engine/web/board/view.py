@@ -3,8 +3,10 @@
 import asyncio
 import logging
 import time
-from collections.abc import Awaitable, Mapping
-from contextlib import suppress
+import uuid
+import zlib
+from collections.abc import AsyncIterator, Awaitable, Mapping
+from contextlib import asynccontextmanager, suppress
 from datetime import datetime
 from typing import NamedTuple, TypeVar
 
@@ -16,8 +18,11 @@ from hubhold.engine.stream.journal.journal import LAST_PAGE
 from hubhold.engine.stream.settings import Settings
 from hubhold.engine.stream.store.hubs import read_progress
 from hubhold.engine.stream.store.lanes import LaneStore
+from hubhold.engine.web.answers import RefusedError
+from hubhold.engine.web.board.first_answers import FirstAnswers, with_answers
 from hubhold.engine.web.outlooks.process import OutlookProcess
 from hubhold.engine.web.outlooks.questions import Drawn, StoredHub, draw
+from hubhold.schemas.board import CardAnswer
 from hubhold.schemas.errors import HubholdError
 from hubhold.schemas.hubfile import HubConfig
 from hubhold.schemas.times import from_minute
@@ -38,6 +43,7 @@ class Sight(NamedTuple):
 class HubView:
     def __init__(self, config: HubConfig, settings: Settings, redis: Redis, outlooks: OutlookProcess) -> None:
         self.hub = config.hub
+        self.needs_approval = config.approval.required
         self.zone = config.zone
         self.progress = Progress()
         self.has_owner = False
@@ -47,6 +53,8 @@ class HubView:
         self._config = config
         self._settings = settings
         self._store = LaneStore(redis, settings.cluster.prefix, config.hub)
+        self._first_answers = FirstAnswers(redis, settings.cluster.prefix, config.hub)
+        self._early_answers: dict[str, CardAnswer] = {}  # by card: those that the board was drawn without
         self._outlooks = outlooks
         self._sight: Sight | None = None
         self._drawing: asyncio.Task[None] | None = None
@@ -55,8 +63,9 @@ class HubView:
 
     @property
     def version(self) -> str:
-        """Of the board that `sight` gives. It is there to be asked for once it has been drawn."""
-        return self._sight.snapshot.version if self._sight else "none"
+        """Of what `board` gives. It is there to be asked for once it has been drawn."""
+        answered = " ".join(self._early_answers).encode()
+        return f"{self._drawn_version}+{zlib.crc32(answered):x}" if answered else self._drawn_version
 
     @property
     def next_step(self) -> int | None:
@@ -71,6 +80,8 @@ class HubView:
         try:
             head = await self._read(self._store.read_head(), _HEAD_SECONDS)
             progress = read_progress(self.hub, head)
+            unanswered = self._sight.board.unanswered if self._sight else ()
+            self._early_answers = await self._read(self._first_answers.sent(unanswered), _HEAD_SECONDS)
         except HubholdError as error:
             self.redis_fault = str(error)
             return
@@ -86,12 +97,33 @@ class HubView:
         await self.glance()
         if self._drawing is not None and not (or_older and self._sight):
             await asyncio.shield(self._drawing)
-        elif self._drawing is not None:
+        elif self._drawing is not None and not self._early_answers:
             await asyncio.wait([self._drawing], timeout=_HEAD_SECONDS)
         fault = self.redis_fault or self.board_fault
         if self._sight is None or (fault and not or_older):
             raise HubholdError(fault or f"The board of {self.hub} is not ready yet.")
         return self._sight
+
+    async def board(self) -> tuple[bytes, bytes]:
+        """Its JSON, plain and gzipped, with the answers that no step has taken in yet."""
+        drawn = (await self.sight(or_older=True)).board
+        answers = await self._answers_to(drawn)
+        return await asyncio.to_thread(with_answers, drawn.plain, answers) if answers else (drawn.plain, drawn.gzipped)
+
+    @asynccontextmanager
+    async def answering(self, card: str, answer: CardAnswer) -> AsyncIterator[None]:
+        """Keeps the card for this answer while the body sends it. Raises `RefusedError` if another came first."""
+        if first := await self._read(self._first_answers.claim(card, answer, uuid.uuid4().hex), _HEAD_SECONDS):
+            raise RefusedError(409, f"{first.by} has already {first.outcome} this hold.")
+        try:
+            yield
+        except Exception:
+            with suppress(HubholdError):
+                await self._read(self._first_answers.give_up(card), _HEAD_SECONDS)
+            raise
+        # Kafka has it, so it counts whatever Redis says.
+        with suppress(HubholdError):
+            await self._read(self._first_answers.mark_sent(card, answer), _HEAD_SECONDS)
 
     async def close(self) -> None:
         if drawing := self._drawing:
@@ -101,7 +133,17 @@ class HubView:
 
     @property
     def _is_current(self) -> bool:
-        return self.version == self._stored_version
+        return self._drawn_version == self._stored_version
+
+    @property
+    def _drawn_version(self) -> str:
+        return self._sight.snapshot.version if self._sight else "none"
+
+    async def _answers_to(self, drawn: Drawn) -> dict[str, CardAnswer]:
+        if not self.redis_fault:
+            with suppress(HubholdError):
+                return await self._read(self._first_answers.sent(drawn.unanswered), _HEAD_SECONDS)
+        return self._early_answers
 
     async def _draw(self) -> None:
         try:
@@ -126,6 +168,5 @@ class HubView:
             raise HubholdError("Redis does not answer.") from None
 
     def _version_of(self, progress: Progress, head: Mapping[str, str]) -> str:
-        version = f"{progress.steps}.{progress.stepped or 0}.{progress.sequence}"
-        # A reacting hub may step one minute again with no solve and no decision. Every step has a page of the record.
-        return f"{version}.{head.get(LAST_PAGE, '')[:8]}" if self._config.horizon.react else version
+        # A minute may be stepped again with no solve and no decision. Every step has a page of the record.
+        return f"{progress.steps}.{progress.stepped or 0}.{progress.sequence}.{head.get(LAST_PAGE, '')[:8]}"

@@ -2,16 +2,22 @@
 
 import gzip
 from dataclasses import dataclass, replace
-from datetime import datetime
+from datetime import date, datetime
 from typing import NamedTuple
 
 from hubhold.engine.core.hub import Hub
 from hubhold.engine.core.outlook import Outlook
+from hubhold.engine.core.outlook.approval.answers import answers_of
+from hubhold.engine.core.outlook.approval.cards import with_cards
+from hubhold.engine.core.situation.situation import Situation
 from hubhold.engine.core.state.hub_state import HubState
+from hubhold.engine.core.verdicts import verdict_refusal
 from hubhold.engine.model.plan import Plan
 from hubhold.engine.stream.store.hubs import read_state
 from hubhold.engine.stream.store.lanes import Contents
+from hubhold.schemas.board import Answers
 from hubhold.schemas.hubfile import HubConfig
+from hubhold.schemas.times import to_minute
 
 
 @dataclass(frozen=True)
@@ -38,18 +44,24 @@ class Subject:
         self.state.legs.update(same)
         self.outlook = Outlook(snapshot.config, self.state)
 
+    def situation(self, minute: int = 0) -> Situation:
+        """At that minute, or at the last step if that is later."""
+        return Situation(self.config, self.state, max(minute, self.state.progress.stepped or 0))
+
 
 class Drawn(NamedTuple):
     plain: bytes
     gzipped: bytes
     next_step: int | None
     plan: Plan
+    unanswered: tuple[str, ...]  # the ids of its cards that wait for an answer
 
 
 def draw(subject: Subject) -> Drawn:
-    plain = subject.outlook.board().model_dump_json().encode()
+    board = with_cards(subject.outlook.board(), subject.situation())
+    plain, unanswered = board.model_dump_json().encode(), tuple(card.id for card in board.cards if not card.answer)
     next_step = Hub(subject.config, subject.state).next_step()
-    return Drawn(plain, gzip.compress(plain, 5), next_step, subject.outlook.plan())
+    return Drawn(plain, gzip.compress(plain, 5), next_step, subject.outlook.plan(), unanswered)
 
 
 def load(subject: Subject) -> None:
@@ -62,6 +74,15 @@ def explain(leg: str, subject: Subject) -> str:
 
 def refusal(leg: str, time: datetime | None, now: datetime, subject: Subject) -> str | None:
     return subject.outlook.refusal(leg, time, now)
+
+
+def conflict(leg: str, proposal: str, now: datetime, subject: Subject) -> str | None:
+    """Why the step of a verdict that is sent now would refuse it, on what the last step knew."""
+    return verdict_refusal(subject.situation(to_minute(now) + 1), leg, proposal)
+
+
+def answers(day: date, subject: Subject) -> Answers:
+    return answers_of(subject.situation(), day)
 
 
 def preview(leg: str, time: datetime, now: datetime, shown: Plan, subject: Subject) -> str:
