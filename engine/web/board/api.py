@@ -169,12 +169,11 @@ class _Api:
         body = await read_body(request, VerdictBody, view.zone)
         snapshot = (await view.sight(or_older=False)).snapshot
         try:
-            fields = dict(body) | {"reason": body.reason or None}
-            verdict = Verdict(hub=view.hub, at=view.now(), **fields)
+            verdict = Verdict(hub=view.hub, at=view.now(), **dict(body))
         except ValidationError as error:
             raise unusable(error) from None
         if cause := await self._outlooks.ask(snapshot, partial(questions.conflict, body.leg, body.proposal, verdict.at)):
-            raise RefusedError(409, f"{cause.rstrip('.')}.")
+            raise RefusedError(409, f"{cause[0].upper()}{cause[1:]}.")
         outcome = _outcome_of(verdict, view.needs_approval)
         at = verdict.at.replace(second=0, microsecond=0)
         async with view.answering(body.proposal, CardAnswer(by=verdict.by, at=at, outcome=outcome, reason=verdict.reason)):

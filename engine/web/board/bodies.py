@@ -39,7 +39,7 @@ class VerdictBody(Record):
     proposal: Annotated[str, StringConstraints(min_length=1)]
     accept: StrictBool
     by: str
-    reason: Annotated[str, StringConstraints(strip_whitespace=True)] | None = None
+    reason: str | None = None
 
 
 async def read_body(request: web.Request, kind: type[R], zone: tzinfo | None) -> R:

@@ -291,7 +291,8 @@ def test_a_pin_is_published_as_a_revision_before_the_next_step_and_survives_a_re
 
 
 def test_the_demo_plays_on_the_board_until_ctrl_c():
-    command = [sys.executable, "-m", "hubhold", "demo", "--board", "--speed", "3000", "--from", "04:30"]
+    command = [sys.executable, "-m", "hubhold", "demo", "--board", "--no-approval", "--speed", "3000"]
+    command += ["--from", "04:30"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, start_new_session=True) as demo:
         try:
             address = next(found[1] for line in demo.stdout if (found := re.search(r"http://(\S+)/", line)))
