@@ -17,7 +17,9 @@ log = logging.getLogger(__name__)
 
 
 @asynccontextmanager
-async def listening(worker: Worker, address: Address, token: str | None, speed: Callable[[], float] | None = None) -> AsyncIterator[Address]:
+async def listening(
+    worker: Worker, address: Address, token: str | None, speed: Callable[[], float] | None = None
+) -> AsyncIterator[Address]:
     """Serves the board, the probes and the metrics, and gives the address that was bound.
 
     `speed` is for a clock that does not run at real time.

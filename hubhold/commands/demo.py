@@ -37,14 +37,16 @@ def demo(
             envvar="HUBHOLD_FROM",
             formats=["%H:%M"],
             metavar="HH:MM",
-            help="For --board: start at this time, in UTC. Default: at the first proposal, or a step before the first hold.",
+            help="For --board: start at this time, in UTC. Default: the first proposal, or just before the first hold.",
         ),
     ] = None,
     token_file: servers.TokenFile = None,
     paper: Paper = False,
     no_approval: Annotated[
         bool,
-        typer.Option("--no-approval", envvar="HUBHOLD_NO_APPROVAL", help="For --board: hold flights without asking first."),
+        typer.Option(
+            "--no-approval", envvar="HUBHOLD_NO_APPROVAL", help="For --board: hold flights without asking first."
+        ),
     ] = False,
 ) -> None:
     """Stream a made-up day through the real worker, on an embedded Kafka broker and Redis.
@@ -85,7 +87,9 @@ def _flat_out(seed: int, paper: bool, everything: bool) -> None:
     show_summary(summary, sys.stdout)
 
 
-def _on_the_board(seed: int, paper: bool, http: str, token: str | None, speed: float, start: datetime | None, approval: bool) -> None:
+def _on_the_board(
+    seed: int, paper: bool, http: str, token: str | None, speed: float, start: datetime | None, approval: bool
+) -> None:
     if not 0 < speed <= _FASTEST:
         raise InputError(f"--speed should be more than 0 and at most {_FASTEST:,}.")
 

@@ -40,7 +40,7 @@ class DayClock:
 
 
 def start_of(events: Sequence[Event], config: HubConfig, wanted: time | None) -> datetime:
-    """That UTC time in the day's last 24 hours, or else the first proposal's step, or the step before the first hold."""
+    """That UTC time in the day's last 24 hours, or else the first proposal's, or the step before the first hold."""
     end = _end_of(events, config)
     if wanted is not None:
         start = datetime.combine(end.date(), wanted, UTC)

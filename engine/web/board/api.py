@@ -18,8 +18,8 @@ from hubhold.engine.web.access import Access
 from hubhold.engine.web.answers import RefusedError, answering
 from hubhold.engine.web.board.answers_csv import answers_csv
 from hubhold.engine.web.board.bodies import PinBody, PreviewBody, VerdictBody, read_body, unusable
-from hubhold.engine.web.board.sending import send_event
 from hubhold.engine.web.board.ration import PreviewRation
+from hubhold.engine.web.board.sending import send_event
 from hubhold.engine.web.board.staleness import why_stale
 from hubhold.engine.web.board.view import HubView
 from hubhold.engine.web.outlooks import questions
@@ -41,7 +41,11 @@ Endpoint = Callable[[web.Request, HubView], Awaitable[web.Response]]
 
 @asynccontextmanager
 async def api_routes(
-    configs: Mapping[str, HubConfig], settings: Settings, health: Health, access: Access, speed: Callable[[], float] | None = None
+    configs: Mapping[str, HubConfig],
+    settings: Settings,
+    health: Health,
+    access: Access,
+    speed: Callable[[], float] | None = None,
 ) -> AsyncIterator[list[web.RouteDef]]:
     """`speed` gives the times real time at which `settings.now` runs, where that is not 1."""
     async with AsyncExitStack() as stack:
@@ -172,11 +176,15 @@ class _Api:
             verdict = Verdict(hub=view.hub, at=view.now(), **dict(body))
         except ValidationError as error:
             raise unusable(error) from None
-        if cause := await self._outlooks.ask(snapshot, partial(questions.conflict, body.leg, body.proposal, verdict.at)):
+        if cause := await self._outlooks.ask(
+            snapshot, partial(questions.conflict, body.leg, body.proposal, verdict.at)
+        ):
             raise RefusedError(409, f"{cause[0].upper()}{cause[1:]}.")
         outcome = _outcome_of(verdict, view.needs_approval)
         at = verdict.at.replace(second=0, microsecond=0)
-        async with view.answering(body.proposal, CardAnswer(by=verdict.by, at=at, outcome=outcome, reason=verdict.reason)):
+        async with view.answering(
+            body.proposal, CardAnswer(by=verdict.by, at=at, outcome=outcome, reason=verdict.reason)
+        ):
             await asyncio.to_thread(send_event, self._settings.cluster, verdict)
         log.info("%s: %r %s the hold.", verdict.leg, verdict.by, outcome)
         return web.json_response({"accepted": True}, status=202)
@@ -187,7 +195,9 @@ class _Api:
     async def _answers_csv(self, request: web.Request, view: HubView) -> web.Response:
         answers = await self._answers_asked_for(request, view)
         headers = {"Content-Disposition": f'attachment; filename="answers-{answers.hub}-{answers.date}.csv"'}
-        return web.Response(body=answers_csv(answers, view.zone), content_type="text/csv", charset="utf-8", headers=headers)
+        return web.Response(
+            body=answers_csv(answers, view.zone), content_type="text/csv", charset="utf-8", headers=headers
+        )
 
     async def _answers_asked_for(self, request: web.Request, view: HubView) -> Answers:
         snapshot = (await view.sight(or_older=True)).snapshot

@@ -77,6 +77,8 @@ def _cost_of(passengers: PassengerGroups, view: LegView, answer: Answer) -> dict
         text = f"Going without the hold was expected to {amount}. How it turned out is not known yet."
         return {"cost": answer.gain, "basis": "expected", "text": text}
     who = f"{heads_of(result.missed)} missed it" if result.missed else "no passenger missed it"
-    amount = f"{'saved' if result.cost < 0 else 'cost'} {dollars(abs(result.cost)) if round(result.cost) else 'nothing'}"
+    amount = (
+        f"{'saved' if result.cost < 0 else 'cost'} {dollars(abs(result.cost)) if round(result.cost) else 'nothing'}"
+    )
     by = "the boarding scans" if result.basis == "scans" else "the actual times"
     return {**result._asdict(), "text": f"As it turned out by {by}, {who}, and going without the hold {amount}."}
