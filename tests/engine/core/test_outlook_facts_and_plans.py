@@ -3,7 +3,7 @@
 import pytest
 
 from hubhold.engine.core.outlook import holds
-from tests.days import ESCORTS, Day, at, hhmm, late_feeder
+from tests.days import ESCORTS, REACT, Day, at, hhmm, late_feeder
 from tests.engine.core.test_outlook import KQ410, outlook
 from tests.engine.core.test_outlook_at_the_gate import KQ101, day_with, flight, scan
 
@@ -144,3 +144,13 @@ def test_a_hold_that_gives_its_passengers_up_does_not_say_that_they_make_it(arri
     outcome = scan(day, "07:50", boarded).run()
     assert outcome.summary.misconnected.economy == group - boarded
     assert outcome.why("KQ410")["hold_ended"].endswith("those who are still missing should have come by now")
+
+
+def test_a_hold_for_those_who_missed_an_earlier_flight_does_not_end_by_speaking_of_others():
+    day = Day(windows={"arrival_advance": 0}, **REACT).departure("KQ408", "07:50", 60).limit("KQ408", "slot", latest="07:50")
+    day.departure("KQ410", "08:00", 60).limit("KQ410", "crew", latest="08:30").arrival("KQ101", "07:25")
+    lines = [{"to": day.legs["KQ408"], "economy": 10}, {"to": KQ410, "economy": 2, "mct": 10}]
+    day.add("manifest", leg=KQ101, connections=lines).actual("KQ101", "in_block", "07:45", known="07:50")
+    outcome = day.run()
+    print(outcome.history("KQ410"), outcome.rebooks())
+    assert outcome.why("KQ410")["hold_ended"].endswith("those who are still missing will be too late")
