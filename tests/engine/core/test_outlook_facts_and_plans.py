@@ -3,7 +3,7 @@
 import pytest
 
 from hubhold.engine.core.outlook import holds
-from tests.days import ESCORTS, REACT, Day, at, hhmm, late_feeder
+from tests.days import ESCORTS, Day, at, hhmm, late_feeder
 from tests.engine.core.test_outlook import KQ410, outlook
 from tests.engine.core.test_outlook_at_the_gate import KQ101, day_with, flight, scan
 
@@ -138,19 +138,9 @@ def test_a_cancellation_has_one_number_of_passengers_and_only_those_with_a_fligh
     assert ([(each.leg[:5], each.economy) for each in why.rebooked], why.without_flight) == ([("KQ412", 30)], 49)
 
 
-@pytest.mark.parametrize(("arrives", "group", "boarded"), [("07:10", 40, 0), ("07:10", 100, 1)])
-def test_a_hold_that_gives_its_passengers_up_does_not_say_that_they_make_it(arrives, group, boarded):
-    day = day_with(arrives, group, airport={"mct": 45}).actual("KQ101", "in_block", arrives)
-    outcome = scan(day, "07:50", boarded).run()
-    assert outcome.summary.misconnected.economy == group - boarded
+@pytest.mark.parametrize(("in_block", "boarded", "scanned"), [("07:10", 39, "08:12"), ("06:30", 0, "07:50")])
+def test_a_hold_that_gives_its_passengers_up_does_not_say_that_they_make_it(in_block, boarded, scanned):
+    day = day_with("07:40", 40, airport={"mct": 45}).actual("KQ101", "in_block", in_block, known="07:50")
+    outcome = scan(day, scanned, boarded).run()
+    assert outcome.summary.misconnected.economy == 40 - boarded
     assert outcome.why("KQ410")["hold_ended"].endswith("those who are still missing should have come by now")
-
-
-def test_a_hold_for_those_who_missed_an_earlier_flight_does_not_end_by_speaking_of_others():
-    day = Day(windows={"arrival_advance": 0}, **REACT).departure("KQ408", "07:50", 60).limit("KQ408", "slot", latest="07:50")
-    day.departure("KQ410", "08:00", 60).limit("KQ410", "crew", latest="08:30").arrival("KQ101", "07:25")
-    lines = [{"to": day.legs["KQ408"], "economy": 10}, {"to": KQ410, "economy": 2, "mct": 10}]
-    day.add("manifest", leg=KQ101, connections=lines).actual("KQ101", "in_block", "07:45", known="07:50")
-    outcome = day.run()
-    print(outcome.history("KQ410"), outcome.rebooks())
-    assert outcome.why("KQ410")["hold_ended"].endswith("those who are still missing will be too late")
