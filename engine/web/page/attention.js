@@ -11,7 +11,7 @@ const PROVISIONAL_TAGS = { hold: "Planned hold", escort: "Planned escort", lost:
 
 // What has been published has a framed tag in colour. What is only planned has a plain grey one.
 const tag = (kind, provisional) =>
-  provisional ? html("span", { class: "quiet" }, `○ ${PROVISIONAL_TAGS[kind]}`) : html("span", { class: "tag" }, kind === "feeder" ? "Awaited" : capital(kind));
+  provisional ? html("span", { class: "quiet" }, PROVISIONAL_TAGS[kind]) : html("span", { class: "tag" }, kind === "feeder" ? "Awaited" : capital(kind));
 
 // It opens the strip of warnings, which has the whole text and is the keyboard's way to it.
 function warningEntry({ severity, text }) {
