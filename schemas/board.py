@@ -161,7 +161,7 @@ class AwaitedFeeder(Record):
     passengers: int = Field(description="With those on board. 0 where the hold is only for their bags.")
     bags: int = 0
     boarded: int | None = Field(None, description="Of `passengers`. Null without boarding scans.")
-    walking: int | None = Field(None, description="Off the feeder, and not yet on board. Null without boarding scans.")
+    walking: int | None = Field(None, description="Not on board, once the feeder is in. Null without boarding scans.")
     on_blocks: FlightTime | None = Field(None, description="The feeder's time: an estimate, unless `has_arrived`.")
     has_arrived: bool = Field(False, description="The feeder is reported on blocks.")
     odds: float | None = Field(None, description="Their chance of making `new_time`. Null if not weighed.")
@@ -189,6 +189,9 @@ class HoldCard(Record):
     stands: bool = Field(False, description="The flight is being held until `new_time`.")
     waits_for: tuple[AwaitedFeeder, ...]
     gain: float | None = Field(description="Expected of the hold.")
+    gain_is_replanned: bool = Field(
+        False, description="`gain` is over the best plan without it. Otherwise it takes other flights as planned."
+    )
     text: str
     answer: CardAnswer | None = None
 

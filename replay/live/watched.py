@@ -7,6 +7,8 @@ from collections import deque
 from collections.abc import Callable, Sequence
 from datetime import UTC, datetime, time, timedelta
 
+from redis.exceptions import RedisError
+
 from hubhold.engine.core.hub import Hub
 from hubhold.engine.stream.kafka.cluster import INPUTS, partition_of
 from hubhold.engine.stream.kafka.topics import ensure_topics
@@ -91,11 +93,19 @@ async def play_day(
             stops += filter(None, [worker.next_step(config.hub), to_minute(unsent[0].at) if unsent else None])
         return max(min(stops), minute + tick)
 
+    async def set_speed() -> None:
+        try:
+            clock.speed = await pace.speed(clock.time)
+        except RedisError:
+            # Ctrl-C reaches an embedded Redis too.
+            if not interrupted.is_set():
+                raise
+
     async def run_on(minute: int) -> int:
         """To the next stop, which it gives. A controller's answer or pin may bring that forward on the way."""
         stop, last = next_stop(minute), system.monotonic()
         while goes_on() and clock.time < from_minute(stop):
-            clock.speed = await pace.speed(clock.time)
+            await set_speed()
             to_go = (from_minute(stop) - clock.time).total_seconds() / clock.speed
             await asyncio.wait([running], timeout=min(_TICK_SECONDS, to_go))
             stop = min(stop, next_stop(to_minute(clock.time) // tick * tick))
@@ -113,7 +123,7 @@ async def play_day(
             minute = to_minute(clock.time) // tick * tick
             await reach(minute)
             if goes_on():
-                clock.speed = await pace.speed(clock.time)
+                await set_speed()
                 on_ready()
             while goes_on() and clock.time < end:
                 minute = await run_on(minute)

@@ -206,7 +206,7 @@ class _Api:
             day = date.fromisoformat(text) if text else view.now().astimezone(view.zone or UTC).date()
         except ValueError:
             raise RefusedError(400, "`date` should be a day such as 2026-03-02.") from None
-        return await self._outlooks.ask(snapshot, partial(questions.answers, day))
+        return await self._outlooks.ask(snapshot, partial(questions.answers, day, view.now()))
 
 
 def _outcome_of(verdict: Verdict, needs_approval: bool) -> AnswerOutcome:

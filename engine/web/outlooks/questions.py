@@ -8,7 +8,7 @@ from typing import NamedTuple
 from hubhold.engine.core.hub import Hub
 from hubhold.engine.core.outlook import Outlook
 from hubhold.engine.core.outlook.approval.answers import answers_of
-from hubhold.engine.core.outlook.approval.cards import with_cards
+from hubhold.engine.core.outlook.approval.cards import board_with_cards
 from hubhold.engine.core.situation.situation import Situation
 from hubhold.engine.core.state.hub_state import HubState
 from hubhold.engine.core.verdicts import verdict_refusal
@@ -58,7 +58,7 @@ class Drawn(NamedTuple):
 
 
 def draw(subject: Subject) -> Drawn:
-    board = with_cards(subject.outlook.board(), subject.situation())
+    board = board_with_cards(subject.outlook, subject.situation())
     plain, unanswered = board.model_dump_json().encode(), tuple(card.id for card in board.cards if not card.answer)
     next_step = Hub(subject.config, subject.state).next_step()
     return Drawn(plain, gzip.compress(plain, 5), next_step, subject.outlook.plan(), unanswered)
@@ -81,8 +81,10 @@ def conflict(leg: str, proposal: str, now: datetime, subject: Subject) -> str | 
     return verdict_refusal(subject.situation(to_minute(now) + 1), leg, proposal)
 
 
-def answers(day: date, subject: Subject) -> Answers:
-    return answers_of(subject.situation(), day)
+def answers(day: date, now: datetime, subject: Subject) -> Answers:
+    """A flight may leave without a step. But past a step that has yet to run, the state no longer says what is so."""
+    minute, next_step = to_minute(now), Hub(subject.config, subject.state).next_step()
+    return answers_of(subject.situation(min(minute, next_step - 1) if next_step else minute), day)
 
 
 def preview(leg: str, time: datetime, now: datetime, shown: Plan, subject: Subject) -> str:

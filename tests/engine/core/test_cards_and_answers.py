@@ -10,9 +10,12 @@ from hubhold.engine.core.clocks import follow_log
 from hubhold.engine.core.hub import Hub
 from hubhold.engine.core.outlook import Outlook
 from hubhold.engine.core.outlook.approval.answers import answers_of
-from hubhold.engine.core.outlook.approval.cards import with_cards
+from hubhold.engine.core.outlook.approval.cards import board_with_cards
 from hubhold.engine.core.situation.situation import Situation
+from hubhold.engine.stream.store.hubs import write_changes
+from hubhold.engine.stream.store.lanes import Contents
 from hubhold.engine.web.board.answers_csv import answers_csv
+from hubhold.engine.web.outlooks import questions
 from tests.days import DOOR, NARROW, NO_RUNWAY, ODDS, REACT, SCANS, at, connection, hhmm
 
 REQUIRED = {"approval": {"required": True}}
@@ -38,11 +41,13 @@ def situation_at(day, time):
 
 def cards_at(day, time):
     situation = situation_at(day, time)
-    return with_cards(Outlook(day.config, situation.state).board(), situation).cards
+    return board_with_cards(Outlook(day.config, situation.state), situation).cards
 
 
 def answers_at(day, time):
-    return answers_of(situation_at(day, time), TODAY)
+    write = write_changes(situation_at(day, time).state)
+    stored = Contents.of({name: {k: v for k, v in part.items() if v} for name, part in write.edits().items()})
+    return questions.answers(TODAY, at(time), questions.Subject(questions.StoredHub(day.config, "1", stored)))
 
 
 def test_a_proposal_is_a_card_with_its_times_and_whom_it_waits_for():
@@ -51,6 +56,7 @@ def test_a_proposal_is_a_card_with_its_times_and_whom_it_waits_for():
     assert (card.destination, card.is_proposal, card.stands, card.answer) == ("EBB", True, False, None)
     assert [(each.leg[:5], each.passengers, each.boarded) for each in card.waits_for] == [("KQ101", 10, None)]
     assert card.gain == pytest.approx(10 * 476.55 - 70 * 1, abs=5)
+    assert card.gain_is_replanned
 
 
 def test_a_held_flight_keeps_its_card_and_shows_who_has_boarded_and_who_is_walking():
@@ -100,6 +106,14 @@ def test_by_the_scans_a_refusal_cost_nothing_if_all_boarded_and_less_for_each_wh
         return row.cost
 
     assert 0 == cost(10) < cost(7) < cost(1) < 9 * 476.55
+
+
+def test_scans_tell_who_walks_and_how_it_turned_out_in_a_feed_without_actual_times():
+    day = answer(day_of(REQUIRED, ODDS, SCANS), "07:52", False).board("KQ410", "KQ101", 3, "07:52")
+    (feeder,) = cards_at(day, "07:53")[0].waits_for
+    assert (feeder.has_arrived, feeder.boarded, feeder.walking) == (False, 3, 7)
+    assert [(row.basis, row.missed) for row in answers_at(day, "07:59").rows] == [("expected", None)]
+    assert [(row.basis, row.missed) for row in answers_at(day, "08:30").rows] == [("scans", 7)]
 
 
 def test_an_accepted_hold_has_no_cost_and_counts_on_its_own_day_alone():

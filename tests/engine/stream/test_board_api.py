@@ -290,13 +290,15 @@ def test_a_pin_is_published_as_a_revision_before_the_next_step_and_survives_a_re
     wait_until(lambda: desk.flight().pinned_by is None)
 
 
-def test_the_demo_plays_on_the_board_until_ctrl_c():
-    command = [sys.executable, "-m", "hubhold", "demo", "--board", "--no-approval", "--speed", "3000"]
-    command += ["--from", "04:30"]
+def test_the_demo_plays_on_the_board_and_slows_for_a_proposal_until_ctrl_c():
+    command = [sys.executable, "-m", "hubhold", "demo", "--board", "--speed", "3000", "--from", "04:30"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, start_new_session=True) as demo:
         try:
             address = next(found[1] for line in demo.stdout if (found := re.search(r"http://(\S+)/", line)))
-            wait_until(lambda: ask(address, f"{API}/board").json["step"] >= "2026-03-02T04:45")
+            wait_until(lambda: ask(address, f"{API}/board").json["cards"])
+            card, status = ask(address, f"{API}/board").json["cards"][0], ask(address, f"{API}/status").json
+            assert (card["is_proposal"], card["answer"], status["speed"]) == (True, None, 5)
+            assert "2026-03-02T04:45" <= status["now"] < card["answer_by"]
             os.killpg(demo.pid, signal.SIGINT)
             assert demo.wait(PATIENCE) == 130
         finally:

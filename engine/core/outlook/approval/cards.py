@@ -3,6 +3,8 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from hubhold.engine.core.outlook import Outlook
+from hubhold.engine.core.outlook.times import time_source
 from hubhold.engine.core.situation.situation import Situation
 from hubhold.engine.core.situation.views import LegView
 from hubhold.engine.core.state.records import Answer, value_of
@@ -20,20 +22,37 @@ REFUSAL_REASONS = (
     "They will make it anyway",
 )
 AGREED = ("accepted", "acknowledged")
+_MOST_REPLANNED = 6  # proposals: each takes two solves, which the whole board waits for
 _SHOWN_FOR = 10  # minutes after an answer, so that the other controllers see it
 
 
-def with_cards(board: Board, situation: Situation) -> Board:
-    """`situation` is as of the board's step."""
-    legs = situation.state.legs
+def board_with_cards(outlook: Outlook, situation: Situation) -> Board:
+    """`situation` is as of the last step."""
+    board, legs = outlook.board(), situation.state.legs
     with_holds = (leg for leg, f in legs.items() if f.proposal or f.answers or (f.fixed and f.fixed.waits_for))
     views = filter(None, map(situation.view, with_holds))
     cards = [card for view in views for card in _cards_of(situation, view, board.connections)]
     cards.sort(key=lambda card: (card.answer is not None, card.answer_by, card.id))
+    gains = _gains_over_the_best_plan(outlook, board, cards)
+    cards = [
+        card.model_copy(update={"gain": gain, "gain_is_replanned": True})
+        if (gain := gains.get(card.id)) is not None
+        else card
+        for card in cards
+    ]
     required = situation.config.approval.required
     return board.model_copy(
         update={"cards": tuple(cards), "approval_required": required, "refusal_reasons": REFUSAL_REASONS}
     )
+
+
+def _gains_over_the_best_plan(outlook: Outlook, board: Board, cards: Sequence[HoldCard]) -> dict[str, float | None]:
+    """By card, for those that wait for an answer: the figure that the list and the flight's explanation give."""
+    listed = {each.leg: each.gain for each in board.attention if each.kind == "hold"}
+    waiting = [card for card in cards if card.answer is None]
+    proposals = [card for card in waiting if card.is_proposal][:_MOST_REPLANNED]
+    gains = {card.id: listed.get(card.leg) for card in waiting if not card.is_proposal}
+    return gains | {card.id: outlook.explain(card.leg).gain for card in proposals}
 
 
 def _cards_of(situation: Situation, view: LegView, connections: Sequence[BoardConnection]) -> Iterator[HoldCard]:
@@ -94,15 +113,15 @@ def _awaited(
     lines = [] if reason.code == "bags" else lines
     heads = sum(each.passengers for each in lines) or reason.passengers or 0
     scans = [each.boarded for each in lines if each.boarded is not None]
-    has_arrived = bool(feeder and "in_block" in feeder.facts.actuals)
+    source = time_source(situation, feeder) if feeder else None
     return AwaitedFeeder(
         leg=leg,
         passengers=heads,
         bags=reason.bags or 0,
         boarded=sum(scans) if scans else None,
-        walking=(heads - sum(scans)) * has_arrived if scans else None,
+        walking=(heads - sum(scans)) * (source in ("reported", "presumed")) if scans else None,
         on_blocks=from_minute(feeder.gate) if feeder else None,
-        has_arrived=has_arrived,
+        has_arrived=source == "reported",
         odds=reason.odds,
         odds_otherwise=reason.odds_otherwise,
     )

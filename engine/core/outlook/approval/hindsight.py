@@ -9,8 +9,10 @@ from dataclasses import replace
 from math import prod
 from typing import Literal, NamedTuple
 
+from hubhold.engine.core.outlook.times import time_source
 from hubhold.engine.core.passengers.boarding import LIKELY
 from hubhold.engine.core.passengers.groups import PassengerGroups
+from hubhold.engine.core.situation.situation import Situation
 from hubhold.engine.core.situation.views import LegView, Stage
 from hubhold.engine.core.state.records import Answer
 from hubhold.engine.costing.seating import Seating, ride
@@ -34,25 +36,25 @@ class _AtStake(NamedTuple):
 
 
 def turned_out(passengers: PassengerGroups, view: LegView, answer: Answer) -> TurnedOut | None:
-    """None while the flight is still there, or while a feeder that matters has no actual time."""
+    """None until the flight has left and its feeders are in, and for good if there is neither scan nor actual time."""
     situation, leg, left = passengers.situation, view.flight.leg, view.gate
-    if view.stage is not Stage.FLOWN or view.overdue:
+    if not _has_gone_by(situation, view):
         return None
     config, tariff = situation.config, Tariff(situation.config)
     feeders = filter(None, map(situation.view, sorted(situation.manifests.feeders_of(leg))))
     groups = [group for group in passengers.groups(feeders) if group.booked == leg]
     gates = passengers.gates(groups)
     awaited = [group for group in groups if group.inbound in answer.waits_for]
-    in_doubt = {group.inbound for group in awaited if not group.on_board or (config.bags and group.bags)}
-    if any("in_block" not in situation.state.legs[name].actuals for name in in_doubt if name):
+    is_scanned = config.transfer.boarding_feed and not passengers.boarding.is_a_hole(view)
+    in_doubt = filter(None, (situation.view(group.inbound or leg) for group in awaited if not group.on_board))
+    if not all(_has_gone_by(situation, feeder) and (is_scanned or feeder.facts.actuals) for feeder in in_doubt):
         return None
 
-    is_scanned = config.transfer.boarding_feed and not passengers.boarding.is_a_hole(view)
     missed = [group for group in awaited if ride(group, gates) != leg]
     seating = Seating(missed, gates, passengers.onward(missed), tariff)
     stakes = []
     for group in missed:
-        if odds := _coming(passengers, group, gates[group.inbound or leg], left, is_scanned):
+        if odds := _coming(situation, group, gates[group.inbound or leg], left, is_scanned):
             fare = tariff.delay(group.party, min(odds.lag_for(LIKELY), answer.new_gate) - group.due)
             stakes.append(_AtStake(max(seating.price(group, gates, tariff) - fare, 0), odds))
     aboard = [group for group in groups if ride(group, gates) == leg]
@@ -75,9 +77,15 @@ def turned_out(passengers: PassengerGroups, view: LegView, answer: Answer) -> Tu
     return TurnedOut(round(saved - delay, 2), heads, "scans" if is_scanned else "actual_times")
 
 
-def _coming(passengers: PassengerGroups, group: Group, on_blocks: int, left: int, is_scanned: bool) -> Odds | None:
+def _has_gone_by(situation: Situation, view: LegView) -> bool:
+    return time_source(situation, view) in ("reported", "presumed")
+
+
+def _coming(situation: Situation, group: Group, on_blocks: int, left: int, is_scanned: bool) -> Odds | None:
     """The chance that a group which missed the flight would have made each later time. None if it was not coming."""
-    odds = transfer_odds(passengers.situation.config.transfer, group.usual_mct or group.mct).later(on_blocks)
+    settings, facts = situation.config.transfer, situation.state.legs[group.inbound or group.booked]
+    error = 0 if settings.median is None or facts.actuals else round(settings.estimate_error)
+    odds = transfer_odds(settings, group.usual_mct or group.mct, error).later(on_blocks)
     if is_scanned and not group.escorted:
         return after_waiting(odds, left)
     # As the rebookings take it: they make a flight if that is more likely than not.
