@@ -89,7 +89,8 @@ def _premises(bank: PlannedBank, view: LegView, options: Sequence[Option], witho
         )
     scope = "Every"
     if without_hold:
-        scope = f"That is found by planning again with it leaving at {clock_time(without_hold)}. Below, every"
+        scope = f"The gain comes from planning again with it leaving at {clock_time(without_hold)}."
+        scope += " In the chart and the reasons, every"
     sentences = [_TAKEN_AS_FIXED.format(scope=scope, step=step)]
     if options and bank.escorts([view.flight.leg]):
         sentences.append("Its escorts are taken as given, and their cost is left out.")
