@@ -1,7 +1,7 @@
 """Headless Chromium, and a real worker for it to look at."""
 
 import shutil
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 
 import pytest
 
@@ -31,8 +31,8 @@ def expect():
     return expect
 
 
-@pytest.fixture
-def page(browser):
+@contextmanager
+def _page_of_its_own(browser):
     """Any script error, or breach of the Content-Security-Policy, fails the test."""
     faults = []
     with browser.new_context(viewport={"width": 1366, "height": 768}) as context:
@@ -42,6 +42,19 @@ def page(browser):
         page.on("console", lambda line: "Content Security Policy" in line.text and faults.append(line.text))
         yield page
     assert faults == []
+
+
+@pytest.fixture
+def page(browser):
+    with _page_of_its_own(browser) as page:
+        yield page
+
+
+@pytest.fixture
+def other_page(browser):
+    """A second controller's, with storage of its own."""
+    with _page_of_its_own(browser) as page:
+        yield page
 
 
 @pytest.fixture

@@ -4,12 +4,13 @@ import { askForToken, token } from "./token.js";
 
 export class Unanswered extends Error {}
 
-async function call(path, { body, seconds = 5 } = {}) {
+async function call(path, { body, seconds = 5, isFile = false } = {}) {
   const headers = token() ? { Authorization: `Bearer ${token()}` } : {};
   const post = body && { method: "POST", body: JSON.stringify(body), headers: { ...headers, "Content-Type": "application/json" } };
   let response, text;
   try {
     response = await fetch(`api/hubs${path}`, { headers, cache: "no-store", signal: AbortSignal.timeout(seconds * 1000), ...post });
+    if (isFile && response.ok) return await response.blob();
     text = await response.text();
   } catch {
     throw new Unanswered("The server is not answering.");
@@ -35,4 +36,7 @@ export const hubApi = (hub) => ({
   explain: (leg) => call(`/${hub}/explain?${new URLSearchParams({ leg })}`, { seconds: 15 }),
   preview: (leg, time) => call(`/${hub}/preview`, { body: { leg, time }, seconds: 90 }),
   pin: (leg, time, by) => call(`/${hub}/pins`, { body: { leg, time, by }, seconds: 30 }),
+  verdict: (body) => call(`/${hub}/verdicts`, { body, seconds: 30 }),
+  answers: () => call(`/${hub}/answers`, { seconds: 15 }),
+  answersFile: () => call(`/${hub}/answers.csv`, { seconds: 15, isFile: true }),
 });

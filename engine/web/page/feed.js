@@ -3,7 +3,8 @@
 import { listHubs } from "./api.js";
 import { askingForToken } from "./token.js";
 
-const pause = () => new Promise((resume) => setTimeout(resume, 1000));
+// Twice a second, so that a countdown skips no second and a colleague's answer shows at once.
+const pause = () => new Promise((resume) => setTimeout(resume, 500));
 
 export async function awaitHubs(onStale) {
   for (;;) {

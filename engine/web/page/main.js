@@ -1,11 +1,13 @@
 // Holds what is on screen, and wires the parts together.
 
+import { AnswersPage } from "./answers.js";
 import { hubApi } from "./api.js";
 import { drawAttention, drawTimeLeft } from "./attention.js";
 import { drawAxis, moveNow, timeScale } from "./axis.js";
 import { drawBank, forgetRows, nextFlight, revealSelected } from "./bank.js";
+import { Cards } from "./cards.js";
 import { minuteOf, useZone } from "./clock.js";
-import { byId } from "./dom.js";
+import { byId, setText } from "./dom.js";
 import { awaitHubs, follow } from "./feed.js";
 import { narrow } from "./filter.js";
 import { navigable } from "./focus.js";
@@ -26,6 +28,11 @@ const { hubs, token_required } = await awaitHubs((cause) => showStale(cause, nul
 const hub = hubs.find((name) => name === new URLSearchParams(location.search).get("hub")) ?? hubs[0];
 const api = hubApi(hub);
 const overrule = new Overrule(api);
+const answers = new AnswersPage(api, hub, rearrange);
+const cards = new Cards(api, (leg) => {
+  answers.leave();
+  open(leg, byId("bank"));
+});
 
 const view = () => narrow(state.board, { search: byId("search").value, show: byId("show").value, selected: state.selected });
 
@@ -35,6 +42,9 @@ function draw() {
   useZone((localStorage.getItem(ZONE_KEY) !== "utc" && board.timezone) || "UTC", board.step);
   drawHeader(board);
   drawWarnings(board.warnings);
+  cards.update(board);
+  answers.update(board);
+  if (answers.isShown) return drawNow();
   drawFlight();
   drawLegend();
   const shown = view();
@@ -56,6 +66,9 @@ function drawFlight() {
 function drawNow() {
   if (!state.board) return;
   drawClock(state.now);
+  setText(byId("cards-clock"), `${hub} ${byId("clock").textContent}`);
+  cards.draw(state.now);
+  if (answers.isShown) return;
   drawTimeLeft(state.now);
   moveNow(state.scale, state.now);
 }
@@ -122,9 +135,11 @@ for (const zone of ["local", "utc"]) {
   });
 }
 document.addEventListener("keydown", (event) => {
+  if (document.querySelector("dialog[open]")) return;
   if (event.key === "Escape" && event.target !== byId("search")) close();
   if (event.key === "/" && !event.target.matches("input")) {
     event.preventDefault();
+    answers.leave();
     byId("search").focus();
   }
 });

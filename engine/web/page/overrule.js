@@ -4,10 +4,9 @@ import { Unanswered } from "./api.js";
 import { drawChart, onChartPick } from "./chart.js";
 import { clock, clockAt, inZone, minuteOf, readClock, timeOf, zoneName } from "./clock.js";
 import { byId, fill, html, setText } from "./dom.js";
+import { rememberName } from "./name.js";
 import { titledList } from "./why.js";
 import { count, designator, dollars } from "./words.js";
-
-const NAME_KEY = "hubhold.by";
 
 export class Overrule {
   #api;
@@ -22,7 +21,6 @@ export class Overrule {
 
   constructor(api) {
     this.#api = api;
-    byId("by").value = sessionStorage.getItem(NAME_KEY) ?? "";
     onChartPick((minute) => {
       byId("time").value = clockAt(minute);
       this.#pick(minute);
@@ -105,7 +103,7 @@ export class Overrule {
       return byId("by").focus();
     }
     if (this.#pinning) return;
-    sessionStorage.setItem(NAME_KEY, by);
+    rememberName(by);
     this.#pinning = true;
     this.#question++;
     // The answer names its flight, as it is shown even if another has been selected since.
