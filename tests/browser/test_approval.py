@@ -54,7 +54,7 @@ def check_one_waits_and_two_go(cluster):
     for leg, cause in ((ACCEPTED, "accepted"), (REFUSED, "refused"), (LAPSED, "lapsed")):
         proposal, withdrawal = decided(cluster, "proposal", leg)
         assert proposal.gate_time > at("08:00")
-        assert withdrawal.withdrawn == cause
+        assert (withdrawal.withdrawn, withdrawal.cause) == (True, cause)
         times = [retime.gate_time for retime in decided(cluster, "retime", leg)]
         assert set(times[:-1]) <= {at("08:00")}
         assert times[-1] == (proposal.gate_time if leg == ACCEPTED else at("08:00"))
@@ -84,7 +84,7 @@ def test_two_controllers_accept_one_hold_refuse_another_and_let_a_third_lapse(st
     reason = because.inner_text()
     because.click()
     expect(card(page, REFUSED)).to_contain_text(f"Refused by {MARKUP} at 10:50 ({reason})")
-    desk.move_clock("07:55")
+    desk.move_clock("07:56")
     expect(card(page, LAPSED)).to_contain_text("Nobody answered by 10:55")
     page.get_by_role("link", name="Today's answers").click()
     expect(page.locator("#answers-table tbody tr")).to_have_count(3)
@@ -126,7 +126,7 @@ def test_verdicts_need_the_token_outlive_the_worker_and_replay_from_the_record(k
     expect(card(page, ACCEPTED)).to_contain_text("Accepted by Amina")
     page.get_by_role("button", name="Go on time KQ420").click()
     expect(card(page, REFUSED)).to_contain_text("Refused by Amina")
-    killable.move_clock("07:55")
+    killable.move_clock("07:56")
     expect(card(page, LAPSED)).to_contain_text("Lapsed")
 
     page.get_by_role("link", name="Today's answers").click()

@@ -33,7 +33,7 @@ export class Cards {
     byId("cards-dismiss").addEventListener("click", () => this.#complain(""));
   }
 
-  update(board) {
+  update(board, selected) {
     // A flight has one card: the question that is open, or else its last answer.
     const holds = new Map([...board.cards].sort((a, b) => answerMinute(a) - answerMinute(b) || 0).map((hold) => [hold.leg, hold]));
     const [news, calls] = [[], new Map()];
@@ -59,6 +59,7 @@ export class Cards {
       }
       if (hold.answer || isNew) this.#confirm(card, hold);
       card.update(hold, board.flights);
+      card.node.classList.toggle("selected", leg === selected);
     }
     if (news.length) setText(byId("cards-news"), news.join(" "));
     this.#board = board;

@@ -42,7 +42,7 @@ function draw() {
   useZone((localStorage.getItem(ZONE_KEY) !== "utc" && board.timezone) || "UTC", board.step);
   drawHeader(board);
   drawWarnings(board.warnings);
-  cards.update(board);
+  cards.update(board, selected);
   answers.update(board);
   if (answers.isShown) return drawNow();
   drawFlight();
