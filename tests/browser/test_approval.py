@@ -83,7 +83,7 @@ def test_two_controllers_accept_one_hold_refuse_another_and_let_a_third_lapse(st
     because = card(other_page, REFUSED).locator(".because button").first
     reason = because.inner_text()
     because.click()
-    expect(card(page, REFUSED)).to_contain_text(f"Refused by {MARKUP} at 10:50 ({reason})")
+    expect(card(page, REFUSED)).to_contain_text(f"Refused by {MARKUP} at 10:50 ({reason}). It goes")
     desk.move_clock("07:56")
     expect(card(page, LAPSED)).to_contain_text("Nobody answered by 10:55")
     page.get_by_role("link", name="Today's answers").click()
@@ -123,9 +123,9 @@ def test_verdicts_need_the_token_outlive_the_worker_and_replay_from_the_record(k
     expect(page.locator("#stale")).to_contain_text("Not live")
     killable.start()
     expect(page.locator("#stale")).to_be_hidden()
-    expect(card(page, ACCEPTED)).to_contain_text("Accepted by Amina")
+    expect(card(page, ACCEPTED)).to_contain_text("Accepted by Amina at 10:50. It waits")
     page.get_by_role("button", name="Go on time KQ420").click()
-    expect(card(page, REFUSED)).to_contain_text("Refused by Amina")
+    expect(card(page, REFUSED)).to_contain_text("Refused by Amina at 10:50. It goes")
     killable.move_clock("07:56")
     expect(card(page, LAPSED)).to_contain_text("Lapsed")
 

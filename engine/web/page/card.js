@@ -60,7 +60,7 @@ export class Card {
     return this.#now !== null && this.#now >= minuteOf(this.hold.answer_by);
   }
 
-  update(hold, flights) {
+  update(hold) {
     if (isAnotherQuestion(this.hold, hold)) this.unsettle();
     this.hold = hold;
     const { title, tag, change, waits } = this.#parts;
@@ -72,7 +72,7 @@ export class Card {
       html("span", { class: "quiet" }, ` ${signed(minuteOf(hold.new_time) - minuteOf(hold.old_time))} min `),
       hold.gain !== null && html("b", { class: "gain", title: "Expected, against the best plan without this hold" }, `${hold.gain < 0 ? "costs" : "saves"} ${dollars(Math.abs(hold.gain))}`),
     );
-    fill(waits, hold.waits_for.map((group) => waitedFor(group, flights.find(({ leg }) => leg === group.leg))));
+    fill(waits, hold.waits_for.map(waitedFor));
     if (!hold.waits_for.length) fill(waits, html("li", {}, inZone(hold.text)));
     this.node.setAttribute("aria-label", question(hold));
   }
@@ -115,10 +115,10 @@ export const isAnotherQuestion = (before, hold) => before?.id !== hold.id || bef
 
 export const question = (hold) => `${hold.is_proposal ? "Proposed" : "Held"}: ${designator(hold.leg)}, ${clock(hold.old_time)} to ${clock(hold.new_time)}`;
 
-export function outcome({ answer: { outcome, by, at, reason }, new_time }) {
+export function outcome({ answer: { outcome, by, at, reason, pending }, new_time }) {
   const who = by ? `${capital(outcome)} by ${by} at ${clock(at)}` : `Nobody answered by ${clock(at)}`;
   const result = ["accepted", "acknowledged"].includes(outcome) ? `It waits until ${clock(new_time)} at the latest.` : "It goes without waiting.";
-  return `${who}${reason ? ` (${reason})` : ""}. ${result}`;
+  return `${who}${reason ? ` (${reason})` : ""}. ${pending ? "Waiting for the worker." : result}`;
 }
 
 function countdown(minutes) {
@@ -129,12 +129,10 @@ function countdown(minutes) {
   return `${seconds >= 60 ? `${Math.floor(seconds / 60)} min ` : ""}${String(seconds % 60).padStart(2, "0")} s left`;
 }
 
-// A feeder that is no longer on the board landed long ago.
-function waitedFor({ leg, passengers, bags, boarded, odds, odds_otherwise }, feeder) {
+function waitedFor({ leg, passengers, bags, boarded, walking, on_blocks, has_arrived, odds, odds_otherwise }) {
   const who = [passengers && count(passengers, "passenger"), bags && count(bags, "bag")].filter(Boolean).join(", ");
-  const walking = passengers - boarded;
-  const scans = boarded !== null && passengers > 0 && (walking ? `${boarded} on board, ${walking} walking` : "all on board");
-  const where = feeder && feeder.state !== "flown" && !boarded ? `due in ${clock(feeder.gate_time)}` : scans;
+  const scans = boarded !== null && passengers > 0 && (boarded < passengers ? `${boarded} on board, ${walking} walking` : "all on board");
+  const where = (has_arrived || boarded ? scans : null) || (on_blocks && `${has_arrived ? "in at" : "expected"} ${clock(on_blocks)}`);
   const chance = odds !== null && [html("b", {}, percent(odds)), " make it", odds_otherwise !== null && `, ${percent(odds_otherwise)} without the hold`];
   return html("li", {}, html("p", {}, html("b", {}, who), ` off ${designator(leg)}`, where && `: ${where}`), chance && html("p", { class: "odds" }, chance));
 }

@@ -49,7 +49,7 @@ export class Cards {
       if (!this.#cards.has(leg)) this.#cards.set(leg, new Card(leg, board.refusal_reasons, { onAnswer: (...answer) => this.#click(...answer), onOpen: this.#onOpen }));
       const card = this.#cards.get(leg);
       const isNew = isAnotherQuestion(card.hold, hold);
-      if (hold.answer && card.hold && card.hold.answer?.outcome !== hold.answer.outcome) {
+      if (hold.answer && card.hold && JSON.stringify(card.hold.answer) !== JSON.stringify(hold.answer)) {
         news.push(`${designator(leg)}: ${outcome(hold)}`);
         this.#answeredAt.set(card, performance.now());
         this.#alerts.withdraw(leg);
@@ -58,7 +58,7 @@ export class Cards {
         calls.set(leg, inZone(hold.text));
       }
       if (hold.answer || isNew) this.#confirm(card, hold);
-      card.update(hold, board.flights);
+      card.update(hold);
       card.node.classList.toggle("selected", leg === selected);
     }
     if (news.length) setText(byId("cards-news"), news.join(" "));
@@ -147,7 +147,7 @@ export class Cards {
     this.#complain("");
     try {
       await this.#api.verdict({ leg, proposal: id, accept, by, reason });
-      setTimeout(() => card.sent === sent && card.node.isConnected && giveUp("was sent, but the worker has not acted on it yet."), CONFIRM_MS);
+      setTimeout(() => card.sent === sent && card.node.isConnected && !card.hold.answer && giveUp("was sent, but the worker has not acted on it yet."), CONFIRM_MS);
     } catch (error) {
       giveUp(`${error instanceof Unanswered ? "may not have arrived" : "was not taken"}. ${inZone(error.message)}`);
     }
@@ -156,6 +156,7 @@ export class Cards {
   // The server can take two answers in the moment before a step, and only the first of them counts.
   #confirm(card, { leg, answer }) {
     const { sent } = card;
+    if (answer?.pending && answer.by === sent?.by) return;
     card.sent = null;
     if (!sent || answer?.by === sent.by) return;
     const cause = !answer ? "The hold has changed." : answer.by ? `${answer.by} answered first.` : "The proposal had lapsed.";
