@@ -49,7 +49,9 @@ def decided(cluster, kind, leg):
     return [each for each in decisions if each.type == kind and getattr(each, about) == leg]
 
 
-def check_one_waits_and_two_go(cluster):
+def check_one_waits_and_two_go(cluster, move_clock):
+    # Until a flight's off-block time, a scan could still show that its passengers have made it.
+    move_clock("08:00")
     wait_until(lambda: decided(cluster, "rebook", LAPSED))
     for leg, cause in ((ACCEPTED, "accepted"), (REFUSED, "refused"), (LAPSED, "lapsed")):
         proposal, withdrawal = decided(cluster, "proposal", leg)
@@ -90,7 +92,7 @@ def test_two_controllers_accept_one_hold_refuse_another_and_let_a_third_lapse(st
     expect(page.locator("#answers-table tbody tr")).to_have_count(3)
     expect(page.locator("#answers-table")).to_contain_text(MARKUP)
     expect(page.locator("img")).to_have_count(0)
-    check_one_waits_and_two_go(desk.cluster)
+    check_one_waits_and_two_go(desk.cluster, desk.move_clock)
 
 
 @pytest.fixture
@@ -138,7 +140,7 @@ def test_verdicts_need_the_token_outlive_the_worker_and_replay_from_the_record(k
         ("lapsed", ""),
         ("refused", "Amina"),
     ]
-    check_one_waits_and_two_go(cluster)
+    check_one_waits_and_two_go(cluster, killable.move_clock)
     assert from_the_record(cluster, tmp_path) == list(map(read_decision, decisions_on(cluster)))
 
 
@@ -173,6 +175,6 @@ def test_without_approval_keys_acknowledge_and_overrule_but_never_by_accident(st
         (ACCEPTED, True, False),
         (REFUSED, False, True),
     ]
-    wait_until(lambda: decided(desk.cluster, "rebook", REFUSED))
+    wait_until(lambda: len(decided(desk.cluster, "retime", REFUSED)) > 1)
     leaves = [decided(desk.cluster, "retime", leg)[-1].gate_time for leg in FLIGHTS_OUT]
     assert leaves[1] == at("08:00") < min(leaves[0], leaves[2])

@@ -115,9 +115,10 @@ export const isAnotherQuestion = (before, hold) => before?.id !== hold.id || bef
 
 export const question = (hold) => `${hold.is_proposal ? "Proposed" : "Held"}: ${designator(hold.leg)}, ${clock(hold.old_time)} to ${clock(hold.new_time)}`;
 
-export function outcome({ answer: { outcome, by, at, reason, pending }, new_time }) {
+export function outcome({ answer: { outcome, by, at, reason, pending }, new_time, stands }) {
   const who = by ? `${capital(outcome)} by ${by} at ${clock(at)}` : `Nobody answered by ${clock(at)}`;
-  const result = ["accepted", "acknowledged"].includes(outcome) ? `It waits until ${clock(new_time)} at the latest.` : "It goes without waiting.";
+  const isAgreed = ["accepted", "acknowledged"].includes(outcome);
+  const result = stands ? `It waits until ${clock(new_time)} at the latest.` : isAgreed ? "That hold has ended." : "It goes without waiting.";
   return `${who}${reason ? ` (${reason})` : ""}. ${pending ? "Waiting for the worker." : result}`;
 }
 
