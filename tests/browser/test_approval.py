@@ -43,8 +43,18 @@ def give(page, label, text):
     page.keyboard.press("Enter")
 
 
-def decided(cluster, kind, leg):
-    decisions = map(read_decision, decisions_on(cluster))
+def published_when(cluster, condition):
+    decisions = []
+
+    def holds():
+        decisions[:] = map(read_decision, decisions_on(cluster))
+        return condition(decisions)
+
+    wait_until(holds)
+    return decisions
+
+
+def decided(decisions, kind, leg):
     about = "missed" if kind == "rebook" else "leg"
     return [each for each in decisions if each.type == kind and getattr(each, about) == leg]
 
@@ -52,16 +62,17 @@ def decided(cluster, kind, leg):
 def check_one_waits_and_two_go(cluster, move_clock):
     # Until a flight's off-block time, a scan could still show that its passengers have made it.
     move_clock("08:00")
-    wait_until(lambda: decided(cluster, "rebook", LAPSED))
+    decisions = published_when(cluster, lambda so_far: decided(so_far, "rebook", LAPSED))
     for leg, cause in ((ACCEPTED, "accepted"), (REFUSED, "refused"), (LAPSED, "lapsed")):
-        proposal, withdrawal = decided(cluster, "proposal", leg)
+        proposal, withdrawal = decided(decisions, "proposal", leg)
         assert proposal.gate_time > at("08:00")
         assert (withdrawal.withdrawn, withdrawal.cause) == (True, cause)
-        times = [retime.gate_time for retime in decided(cluster, "retime", leg)]
+        times = [retime.gate_time for retime in decided(decisions, "retime", leg)]
         assert set(times[:-1]) <= {at("08:00")}
         assert times[-1] == (proposal.gate_time if leg == ACCEPTED else at("08:00"))
-        assert len(decided(cluster, "rebook", leg)) == (leg != ACCEPTED)
+        assert len(decided(decisions, "rebook", leg)) == (leg != ACCEPTED)
     assert dead_letters_on(cluster) == []
+    return decisions
 
 
 def test_two_controllers_accept_one_hold_refuse_another_and_let_a_third_lapse(start, page, other_page, expect):
@@ -69,7 +80,7 @@ def test_two_controllers_accept_one_hold_refuse_another_and_let_a_third_lapse(st
     other_page.set_viewport_size({"width": 390, "height": 844})
     for each in (page, other_page):
         each.goto(desk.url)
-    for text in ("KQ410 to EBB", "11:00 → 11:", "2 on board, 8 walking", "% make it", "saves $", "5 min 00 s left"):
+    for text in ("KQ410 to EBB", "11:00 → 11:", "2 on board, 8 walking", "% likely", "saves $", "5 min 00 s left"):
         expect(card(page, ACCEPTED)).to_contain_text(text)
     expect(other_page.get_by_role("button", name="Accept KQ410")).to_be_in_viewport(ratio=1)
 
@@ -104,7 +115,9 @@ def killable(settings, kafka_address, tmp_path):
     worker.kill()
 
 
-def test_verdicts_need_the_token_outlive_the_worker_and_replay_from_the_record(killable, cluster, page, expect, tmp_path):
+def test_verdicts_need_the_token_outlive_the_worker_and_replay_from_the_record(
+    killable, cluster, page, expect, tmp_path
+):
     def without_token(route):
         route.continue_(headers={k: v for k, v in route.request.headers.items() if k != "authorization"})
 
@@ -140,8 +153,8 @@ def test_verdicts_need_the_token_outlive_the_worker_and_replay_from_the_record(k
         ("lapsed", ""),
         ("refused", "Amina"),
     ]
-    check_one_waits_and_two_go(cluster, killable.move_clock)
-    assert from_the_record(cluster, tmp_path) == list(map(read_decision, decisions_on(cluster)))
+    decisions = check_one_waits_and_two_go(cluster, killable.move_clock)
+    assert from_the_record(cluster, tmp_path) == decisions
 
 
 def test_without_approval_keys_acknowledge_and_overrule_but_never_by_accident(start, page, expect):
@@ -149,7 +162,7 @@ def test_without_approval_keys_acknowledge_and_overrule_but_never_by_accident(st
         expect(page.locator(".card[aria-current]").get_by_role("button", name=f"Accept {flight}")).to_be_enabled()
         page.keyboard.press(key)
 
-    desk = start("07:54", more=three_holds(), **SECTIONS)
+    desk = start("07:55", more=three_holds(), **SECTIONS)
     sent = []
     page.on("request", lambda request: request.url.endswith("/verdicts") and sent.append(request.post_data_json))
     page.add_init_script("localStorage.setItem('hubhold.by', 'Amina')")
@@ -175,6 +188,7 @@ def test_without_approval_keys_acknowledge_and_overrule_but_never_by_accident(st
         (ACCEPTED, True, False),
         (REFUSED, False, True),
     ]
-    wait_until(lambda: len(decided(desk.cluster, "retime", REFUSED)) > 1)
-    leaves = [decided(desk.cluster, "retime", leg)[-1].gate_time for leg in FLIGHTS_OUT]
-    assert leaves[1] == at("08:00") < min(leaves[0], leaves[2])
+    decisions = published_when(desk.cluster, lambda so_far: len(decided(so_far, "retime", REFUSED)) > 1)
+    leaves = [decided(decisions, "retime", leg)[-1].gate_time for leg in FLIGHTS_OUT]
+    # The step at 07:56 takes the verdict, and the door needs five minutes.
+    assert leaves[1] == at("08:01") < min(leaves[0], leaves[2])

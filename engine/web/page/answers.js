@@ -90,9 +90,9 @@ function draw({ note, rows, counts, share_accepted, refusals_cost, cost_turned_o
     byId("answers-figures"),
     share_accepted !== null && figure("Share accepted", `${Math.round(100 * share_accepted)}%`),
     Object.entries(counts).map(([outcome, times]) => times > 0 && figure(capital(outcome), number(times))),
-    rows.some((row) => row.cost !== null) && figure(`Refusals and lapses ${refusals_cost < 0 ? "saved" : "cost"}`, dollars(Math.abs(refusals_cost))),
+    rows.some((row) => row.cost !== null) && figure(`Refusals and lapses ${refusals_cost < 0 ? "saved" : "cost"}${cost_still_expected ? ", est." : ""}`, dollars(Math.abs(refusals_cost))),
   );
-  const parts = `${dollars(cost_turned_out)} of that cost is how it turned out, for flights that have gone, and ${dollars(cost_still_expected)} is still only expected.`;
+  const parts = `Going without a hold has ${cost_turned_out < 0 ? "saved" : "cost"} ${dollars(Math.abs(cost_turned_out))} where the outcome is known, and is expected to cost ${dollars(cost_still_expected)} where it is not yet.`;
   const method = !rows.length ? "No hold has been answered today." : rows.some((row) => row.cost !== null) && parts;
   setText(byId("answers-method"), [method, note && inZone(note)].filter(Boolean).join(" "));
   const columns = [

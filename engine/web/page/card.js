@@ -39,7 +39,7 @@ export class Card {
         { class: "choices" },
         button({ class: "accept" }, "Accept", "A", true),
         button({ class: "go" }, "Go on time", "G", false),
-        reasons.length > 0 && html("div", { class: "because" }, html("span", {}, "Go, for:"), reasons.map((reason, place) => button({}, reason, place < 9 && String(place + 1), false, reason))),
+        reasons.length > 0 && html("div", { class: "because" }, html("span", {}, "Go because:"), reasons.map((reason, place) => button({}, reason, place < 9 && String(place + 1), false, reason))),
       ),
     });
     parts.title.addEventListener("click", () => onOpen(leg));
@@ -70,7 +70,7 @@ export class Card {
       change,
       html("span", {}, `${clock(hold.old_time)} → `, html("b", {}, clock(hold.new_time))),
       html("span", { class: "quiet" }, ` ${signed(minuteOf(hold.new_time) - minuteOf(hold.old_time))} min `),
-      hold.gain !== null && html("b", { class: "gain", title: "Expected, against the best plan without this hold" }, `${hold.gain < 0 ? "costs" : "saves"} ${dollars(Math.abs(hold.gain))}`),
+      hold.gain !== null && html("b", { class: "gain", title: "Expected. The flight's name opens the figures behind it." }, `${hold.gain < 0 ? "costs" : "saves"} ${dollars(Math.abs(hold.gain))}`),
     );
     fill(waits, hold.waits_for.map(waitedFor));
     if (!hold.waits_for.length) fill(waits, html("li", {}, inZone(hold.text)));
@@ -133,7 +133,7 @@ function countdown(minutes) {
 function waitedFor({ leg, passengers, bags, boarded, walking, on_blocks, has_arrived, odds, odds_otherwise }) {
   const who = [passengers && count(passengers, "passenger"), bags && count(bags, "bag")].filter(Boolean).join(", ");
   const scans = boarded !== null && passengers > 0 && (boarded < passengers ? `${boarded} on board, ${walking} walking` : "all on board");
-  const where = (has_arrived || boarded ? scans : null) || (on_blocks && `${has_arrived ? "in at" : "expected"} ${clock(on_blocks)}`);
-  const chance = odds !== null && [html("b", {}, percent(odds)), " make it", odds_otherwise !== null && `, ${percent(odds_otherwise)} without the hold`];
+  const where = (has_arrived || boarded ? scans : null) || (on_blocks && (has_arrived ? `in at ${clock(on_blocks)}` : `due ${clock(on_blocks)}, not reported in`));
+  const chance = odds !== null && [html("b", {}, percent(odds)), " likely to make it", odds_otherwise !== null && `, ${percent(odds_otherwise)} without the hold`];
   return html("li", {}, html("p", {}, html("b", {}, who), ` off ${designator(leg)}`, where && `: ${where}`), chance && html("p", { class: "odds" }, chance));
 }

@@ -61,7 +61,7 @@ export class Cards {
       card.update(hold);
       card.node.classList.toggle("selected", leg === selected);
     }
-    if (news.length) setText(byId("cards-news"), news.join(" "));
+    if (news.length && this.#board) setText(byId("cards-news"), news.join(" "));
     this.#board = board;
     this.#alerts.raise(calls);
     this.draw(this.#now);
