@@ -4,6 +4,7 @@ from datetime import UTC, datetime, timedelta
 
 import pytest
 
+from hubhold.engine.core.outlook.approval.cards import REFUSAL_REASONS
 from hubhold.schemas.board import Board, Explanation
 from tests.browser.canned import serving_canned
 
@@ -43,6 +44,12 @@ def connection(leg):
     }
 
 
+def card(leg):
+    times = {"old_time": minute(6), "new_time": minute(6 + HOLD_MINUTES), "answer_by": minute(4)}
+    about = {"destination": "EBB", "is_proposal": True, "gain": 135, "text": SENTENCE}
+    return {"id": leg, "leg": leg, "waits_for": [{"leg": FEEDER, "passengers": 1, "odds": 0.82}], **times, **about}
+
+
 def board():
     arrivals = [flight(FEEDER, -20, 10), *(flight(f"KQ{103 + 2 * n}/2026-03-02/LHR", 3 * n - 9) for n in range(6))]
     departures = [flight(leg, 3 * n, HOLD_MINUTES * (leg in HOLDS)) for n, leg in enumerate(DEPARTURES)]
@@ -56,6 +63,8 @@ def board():
         flights=[*arrivals, *departures, flight("KQ900/2026-03-02/NBO", 180)],
         connections=[connection(leg) for leg in DEPARTURES],
         attention=[{"kind": "hold", "leg": leg, "text": "Hold for 1 passenger", "act_by": minute(6)} for leg in HOLDS],
+        cards=[card(leg) for leg in HOLDS],
+        refusal_reasons=REFUSAL_REASONS,
         use=[],
         saved=0,
         misconnected={"economy": 0, "business": 0},
@@ -143,7 +152,7 @@ def test_on_a_phone_a_tapped_hold_shows_its_whole_sentence_and_its_buttons(url, 
     # A browser's own bars leave less than the whole screen.
     for height in (844, 600):
         page.set_viewport_size({"width": 390, "height": height})
-        for part in ("#sentence", "#preview", "#pin", "#close"):
+        for part in ("#sentence", f'.card[data-leg="{HELD}"] .accept', "#preview", "#pin", "#close"):
             expect(page.locator(part)).to_be_in_viewport(ratio=0.99, timeout=2000)
         sentence, form = (page.locator(part).bounding_box() for part in ("#sentence", "#overrule"))
         assert sentence["y"] + sentence["height"] <= form["y"]
