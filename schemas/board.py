@@ -250,7 +250,7 @@ class Board(Record):
     use: tuple[Use, ...]
     saved: int = Field(description="Passengers who made a flight that has left in the local day thanks to a decision.")
     misconnected: Passengers = Field(description="Of the local day's departures that have left or are cancelled.")
-    cost: Cost = Field(description="Of the local day's flights that have moved, with all that their passengers face.")
+    cost: Cost = Field(description="Of the local day's flights that have moved, and of `misconnected`.")
     saved_expected: int = Field(0, description="Those of `connections` who are to be saved, and are not in `saved`.")
     misconnected_expected: int = Field(0, description="Likewise, those who look like missing a flight.")
     warnings: tuple[GroupedWarning, ...] = Field((), description="About the feed and the hub file, the worst first.")

@@ -1,6 +1,6 @@
 """What a run came to: costs, misconnections and punctuality."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from hubhold.engine.core.passengers.groups import PassengerGroups
@@ -9,12 +9,14 @@ from hubhold.engine.core.situation.views import LegView, Stage
 from hubhold.engine.core.state.records import Tally
 from hubhold.engine.costing.seating import Seating, ride
 from hubhold.engine.costing.tariff import Tariff
-from hubhold.engine.model.window import ON_TIME
+from hubhold.engine.model.window import ON_TIME, Group
 from hubhold.schemas.decisions import Cost, Passengers, Summary
 
 
-def add_to_tally(tally: Tally, situation: Situation, views: Collection[LegView]) -> None:
-    """A connecting group is counted with its feeder."""
+def add_to_tally(
+    tally: Tally, situation: Situation, views: Collection[LegView], groups: Sequence[Group] | None = None
+) -> None:
+    """A connecting group is counted with its feeder, unless the `groups` to count are given."""
     tariff, passengers = Tariff(situation.config), PassengerGroups(situation)
     for view in views:
         if view.stage is not Stage.CANCELLED:
@@ -27,7 +29,7 @@ def add_to_tally(tally: Tally, situation: Situation, views: Collection[LegView])
         if escorts := situation.config.escorts:
             trips = sum(not order.withdrawn for order in view.facts.escorts.values())
             tally.escorts, tally.escort_cost = tally.escorts + trips, tally.escort_cost + trips * escorts.cost
-    groups, bags = list(passengers.groups(views)), situation.config.bags
+    groups, bags = list(passengers.groups(views)) if groups is None else groups, situation.config.bags
     gates, displaced = passengers.gates(groups), []
     for group in groups:
         onto = ride(group, gates)

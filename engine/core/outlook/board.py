@@ -39,8 +39,8 @@ def board_of(bank: PlannedBank, gains: HoldGains, warnings: Warnings) -> Board:
     midnight = to_minute(from_minute(now).astimezone(config.zone or UTC).replace(hour=0, minute=0))
     today = [view for view in near if not (view.to_come or view.overdue) and midnight <= view.gate <= now]
     tally = Tally()
-    add_to_tally(tally, situation, today)
     totals = passenger_totals(bank, near, connections, midnight)
+    add_to_tally(tally, situation, today, totals.settled)
     return Board(
         hub=config.hub,
         timezone=config.timezone,

@@ -8,6 +8,7 @@ from hubhold.engine.core.outlook.connections import connections_at, is_settled, 
 from hubhold.engine.core.situation.situation import Situation
 from hubhold.engine.core.situation.views import LegView
 from hubhold.engine.costing.seating import ready_at
+from hubhold.engine.model.window import Group
 from hubhold.schemas.board import BoardConnection
 from hubhold.schemas.decisions import Passengers
 from hubhold.schemas.times import MICROS_PER_MINUTE, MINUTES_PER_DAY
@@ -18,6 +19,7 @@ class PassengerTotals(NamedTuple):
     misconnected: Passengers
     saved_expected: int
     misconnected_expected: int
+    settled: Sequence[Group]  # all who were booked on the departures that count
 
 
 def passenger_totals(
@@ -38,6 +40,7 @@ def passenger_totals(
         Passengers(economy=sum(each.economy for each in missed), business=sum(each.business for each in missed)),
         _saved(situation, to_come),
         sum(still_to_board(each) for each in to_come if each.state == "lost"),
+        groups,
     )
 
 

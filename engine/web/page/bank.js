@@ -5,7 +5,7 @@ import { clock, minuteOf } from "./clock.js";
 import { byId, fill, setText, svg, textWidths } from "./dom.js";
 import { inOrder, redraw } from "./focus.js";
 import { route, staircase } from "./lines.js";
-import { estimatedMark, gateMark, scheduledMark } from "./marks.js";
+import { estimatedMark, gateMark, markOf, scheduledMark } from "./marks.js";
 import { pack } from "./rows.js";
 import { connectionState, count, designator, number, percent, signed, stateOf } from "./words.js";
 
@@ -110,11 +110,11 @@ function linesToDraw(connections, boxOfLeg, selected) {
   return { lines: [...others.slice(0, MOST_LINES), ...own], of: others.length + own.length };
 }
 
-function link({ inbound, outbound, passengers, slack, state, odds, boarded, escorted, assisted }, boxOfLeg, selected, band, labels) {
+function link({ inbound, outbound, passengers, slack, state, odds, boarded, escorted, assisted, expected }, boxOfLeg, selected, band, labels) {
   const [from, to] = [boxOfLeg.get(inbound), boxOfLeg.get(outbound)];
   const d = route(from, to, band, labels);
   const words = [
-    `${connectionState({ state, escorted })}: ${count(passengers, "passenger")}, ${from.name} to ${to.name}, slack ${signed(slack)} min`,
+    `${connectionState({ state, escorted, expected })}: ${count(passengers, "passenger")}, ${from.name} to ${to.name}, slack ${signed(slack)} min`,
     odds !== null && `${percent(odds)} likely`,
     assisted && `${assisted} needing assistance`,
     boarded !== null && `${boarded} on board`,
@@ -143,7 +143,7 @@ function flightMark(box, unit, pitch, selected, partners) {
     last > first && svg("path", { class: "span", d: `M${first} ${y}H${last}` }),
     has.scheduled && scheduledMark(marks.scheduled, y, r),
     has.estimated && estimatedMark(marks.estimated, y, r),
-    gateMark(flight.state, marks.gate, y, r),
+    gateMark(markOf(flight), marks.gate, y, r),
     svg("text", { x: labelAt, y: y + 0.29 * unit, "text-anchor": before ? "end" : "start" },
       name,
       detail && svg("tspan", { class: "detail" }, ` ${detail}`),

@@ -21,7 +21,7 @@ export function drawHeader(board) {
     byId("totals"),
     total("Passengers saved today", counted(board.saved, board.saved_expected), "saved"),
     total("Misconnected today", counted(misconnected.economy + misconnected.business, board.misconnected_expected)),
-    total("Est. cost so far", dollars(cost.total)),
+    total("Cost so far", dollars(cost.total)),
     total("Fuel", dollars(cost.fuel), "part"),
     total("Delay", dollars(cost.delay), "part"),
     total("Missed", dollars(cost.missed_connections), "part"),

@@ -52,6 +52,7 @@ def test_nobody_is_saved_before_their_flight_has_left(time, saved, expected):
 def test_nobody_is_misconnected_before_their_flight_has_left(time, missed, expected):
     board = stepping_at(late_feeder("07:45", 1), time).board()
     assert (board.misconnected.economy, board.misconnected_expected) == (missed, expected)
+    assert board.cost.missed_connections == 483 * missed
 
 
 def test_a_holds_gain_is_over_the_best_plan_without_it_which_hurries_the_feeder():
