@@ -83,7 +83,9 @@ def _new_holds(situation: Situation, window: Window, planned: Audit) -> list[Fli
             continue
         if view is None or not situation.is_to_decide(view) or _is_for_someone_near(situation, planned, flight):
             continue
-        if saved_by(planned, flight, flight.standing):
+        if flight.is_held and required:
+            found.append(flight)
+        elif saved_by(planned, flight, flight.standing):
             # Where it only gives way on the runway, some may make it by luck.
             found += [flight] if not window.orders_runway or _gain(planned, flight) > 0 else []
         elif view.facts.proposal and not window.orders_runway:
@@ -111,8 +113,12 @@ def _ruled_out(passengers: PassengerGroups, planned: Audit, flight: Flight) -> s
         waits_for = {each.leg for each in saved_by(planned, flight, flight.standing)}
         if waits_for.isdisjoint(feeders_with_news(passengers, view)):
             return declined.why
-    is_too_late = flight.standing - config.transfer.door <= situation.now and not view.facts.proposal
-    return _NO_TIME if config.approval.required and is_too_late else None
+    if not config.approval.required:
+        return None
+    is_new = view.facts.proposal is None
+    if flight.is_held and _gain(planned, flight) <= config.costs.min_gain * is_new:
+        return "a longer hold would save too little to ask for"
+    return _NO_TIME if is_new and flight.standing - config.transfer.door <= situation.now else None
 
 
 def _gain(planned: Audit, flight: Flight) -> float:

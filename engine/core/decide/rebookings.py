@@ -56,12 +56,13 @@ def rebook_groups(
     wanted: dict[tuple[str, str], list[Booking]] = defaultdict(list)
     for group in displaced:
         wanted[group.inbound or group.booked, group.booked] += _bookings(situation, group, gates, seating, put_off)
+    waiting = {(g.inbound or g.booked, g.booked) for g in displaced if _awaits_a_verdict(situation, g)}
     weighed = {(group.inbound or group.booked, group.booked) for group in groups}
     feeders = situation.manifests.with_rebookings
     if changed is not None:
         feeders = feeders & {*changed, *(leg for leg, _ in weighed)}
     standing = ((leg, missed) for leg in feeders for missed in state.legs[leg].rebookings)
-    for leg, missed in sorted({*wanted, *standing}):
+    for leg, missed in sorted({*wanted, *standing} - waiting):
         if (feeder := situation.view(leg)) is None:
             continue
         if (leg, missed) not in weighed and (missed, Pace()) in passengers.lines_of(feeder):
@@ -88,8 +89,6 @@ def _bookings(
     said = situation.state.legs[group.inbound or group.booked].rebookings.get(group.booked)
     if onward and (situation.is_provisional(onward) or group.booked in put_off) and not (said and said.onto):
         return []
-    if situation.config.approval.required and not (said and said.onto) and _awaits_a_verdict(situation, group):
-        return []
     places = seating.places.get(group)
     # A flight that is not fixed yet may still be held for those who were rebooked on it.
     if places is None or (
@@ -104,6 +103,8 @@ def _bookings(
 
 def _awaits_a_verdict(situation: Situation, group: Group) -> bool:
     """A hold is proposed for its feeder: of its own flight, or of the next one to the same place."""
+    if not situation.config.approval.required:
+        return False
     proposals = (situation.state.legs[leg].proposal for leg in situation.departures_to(group.destination))
     return any(each and (group.inbound or group.booked) in each.waits_for for each in proposals)
 

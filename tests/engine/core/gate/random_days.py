@@ -5,6 +5,7 @@ from collections import Counter
 
 from hubhold.engine.core.clocks import follow_log
 from hubhold.engine.core.hub import Hub
+from hubhold.schemas.hubfile.config import Approval
 from hubhold.schemas.hubfile.recommended import recommended
 from hubhold.schemas.times import to_micros, to_minute
 from tests.days import (
@@ -44,7 +45,8 @@ def minute(time):
 class RandomDay:
     """It is run in a closed loop: a departure goes when it was last told to, and scans those who come in time."""
 
-    def __init__(self, seed, is_recommended=True, is_upset=False, has_a_desk=False):
+    def __init__(self, seed, is_recommended=True, is_upset=False, has_a_desk=False, controller=None):
+        """With a `controller`, holds need approval. It is given each proposal, and gives the verdict."""
         rng = random.Random(seed)
         day = self.day = Day(**settings(AIRPORT, *(each for each in OPTIONS if rng.random() < 0.6)))
         if is_recommended:
@@ -71,6 +73,9 @@ class RandomDay:
             self._transfer_desk(rng)
         if is_upset:
             self._upset(rng)
+        self._controller = controller
+        if controller:
+            day.config = day.config.model_copy(update={"approval": Approval(required=True)})
         self.config, self.left, self.scanned, self.steps = day.config, {}, Counter(), []
         self.log = []
         self._run()
@@ -134,6 +139,7 @@ class RandomDay:
             core.advance(to_micros(at(now)))
             for step in core.due_steps():
                 self.steps.append(step)
+                day.events += [self._controller(d) for d in step.decisions if d.type == "proposal" and not d.withdrawn]
                 told |= {d.leg: minute(d.gate_time) for d in step.decisions if d.type == "retime"}
         self.steps += core.last_steps()
         self.summary = core.summary()
