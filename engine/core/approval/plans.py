@@ -83,10 +83,8 @@ def _new_holds(situation: Situation, window: Window, planned: Audit) -> list[Fli
             continue
         if view is None or not situation.is_to_decide(view) or _is_for_someone_near(situation, planned, flight):
             continue
-        if flight.is_held and required:
-            found.append(flight)
-        elif saved_by(planned, flight, flight.standing):
-            # Where it only gives way on the runway, some may make it by luck.
+        if saved_by(planned, flight, flight.standing):
+            # A wait that gains nothing is one for the runway, even if some make the flight by it.
             found += [flight] if not window.orders_runway or _gain(planned, flight) > 0 else []
         elif view.facts.proposal and not window.orders_runway:
             found.append(flight)

@@ -232,6 +232,13 @@ def test_no_other_flight_is_given_the_runway_time_of_one_whose_hold_is_only_prop
     assert (gates(), gates(REQUIRED)) == (["08:10", "08:00"], ["08:00", "08:05"])
 
 
+def test_an_accepted_hold_whose_runway_time_was_taken_meanwhile_has_the_next_one():
+    day = connection(REQUIRED, REACT, airport={"runway_separation": 5}).departure("KQ500", "08:10", 10, "DAR")
+    desk = Desk(answer(day.pin("KQ500", "08:10", "07:47"), True, "07:47"))
+    assert desk.story()[-2:] == ["07:47 accepted", "07:47 hold 08:15"]
+    assert "runway" in {reason.code for reason in desk.of_type("retime")[-1].reasons}
+
+
 @any_settings
 def test_without_required_accepting_only_acknowledges_a_hold(parts):
     day = answer(answer(connection(*parts), True, "07:47", revision=0, of="retime"), False, "07:48", by="Otieno")
