@@ -59,7 +59,8 @@ def test_published_proposals_and_their_answers_are_adopted():
     state, leg = HubState(), desk.day.legs["KQ410"]
     adopt(state, [read_decision(write_decision(each)) for each in desk.decisions])
     adopted, kept = state.legs[leg], desk.hub.state.legs[leg]
-    assert kept.proposal and (adopted.proposal, adopted.proposals, adopted.answers) == (kept.proposal, 3, kept.answers)
+    assert kept.proposal
+    assert (adopted.proposal, adopted.proposals, adopted.answers) == (kept.proposal, 3, kept.answers)
     assert adopted.declined == replace(kept.declined, feeders=None)
 
 
@@ -90,7 +91,12 @@ def test_a_study_plans_as_if_every_proposal_were_accepted_and_says_so():
     asked, unasked = answer(connection(REQUIRED), False, "07:47"), connection()
     day = Day(config=asked.config, events=in_order(asked))
     outcome = simulate(day, "engine")
-    assert outcome.holds and outcome.cost == simulate(Day(config=unasked.config, events=in_order(unasked)), "engine").cost
+    assert (
+        outcome.holds
+    )
+    assert (
+        outcome.cost == simulate(Day(config=unasked.config, events=in_order(unasked)), "engine").cost
+    )
     assert "approval_assumed" in checked_day("day", day, lambda: day).warnings
 
 

@@ -23,7 +23,11 @@ def test_an_accepted_proposal_becomes_the_retime_at_once(parts):
     desk = Desk(answer(connection(REQUIRED, *parts), True, "07:47", revision=0))
     assert desk.story() == [*PROPOSED, "07:47 accepted", "07:47 hold 08:10"]
     proposal, retime = desk.of_type("proposal")[0], desk.of_type("retime")[-1]
-    assert (retime.gate_time, retime.runway_time, retime.waits_for) == (at("08:10"), proposal.runway_time, proposal.waits_for)
+    assert (retime.gate_time, retime.runway_time, retime.waits_for) == (
+        at("08:10"),
+        proposal.runway_time,
+        proposal.waits_for,
+    )
     assert retime.reasons[:-1] == proposal.reasons
     assert retime.reasons[-1].text == "Amina accepted the hold of KQ410 until 08:10Z"
     assert desk.told == ["tight", "held"]
@@ -138,7 +142,14 @@ def test_a_refused_hold_is_not_proposed_again_for_a_small_change_a_scan_or_the_c
 def test_a_refused_hold_is_proposed_again_on_news(news, gate):
     day = news(answer(day_of(expected="07:55"), False, "07:46"))
     story = Desk(answer(day, True, "07:50")).story()
-    assert story[2:] == ["07:46 refused", "07:46 rebook", f"07:48 propose {gate}", "07:50 accepted", f"07:50 hold {gate}", "07:50 unbook"]
+    assert story[2:] == [
+        "07:46 refused",
+        "07:46 rebook",
+        f"07:48 propose {gate}",
+        "07:50 accepted",
+        f"07:50 hold {gate}",
+        "07:50 unbook",
+    ]
 
 
 def test_news_of_another_feeder_does_not_bring_back_a_refused_hold():
@@ -154,7 +165,8 @@ def test_ending_or_shortening_a_hold_needs_no_approval():
 
 @pytest.mark.parametrize("parts", [(REACT, DOOR), GATE], ids=["runway", "gate"])
 @pytest.mark.parametrize(
-    ("accept", "end"), [(True, ["08:02 accepted", "08:02 hold 08:37"]), (False, ["08:02 refused", "08:02 go 08:07", "08:02 rebook"])]
+    ("accept", "end"),
+    [(True, ["08:02 accepted", "08:02 hold 08:37"]), (False, ["08:02 refused", "08:02 go 08:07", "08:02 rebook"])],
 )
 def test_a_stretch_needs_a_new_approval_and_the_hold_goes_on_meanwhile(parts, accept, end):
     day = answer(connection(REQUIRED, *parts, expected="07:55"), True, "07:46").estimate("KQ101", "08:07", "07:50")
@@ -186,12 +198,17 @@ def test_with_scans_a_hold_that_would_wait_for_the_door_is_proposed_with_notice(
         desk = Desk(connection(*GATE, ODDS, SCANS, *parts, expected="07:36").actual("KQ101", "in_block", "07:36"))
         return next(hhmm(d.at) for d in desk.decisions if d.type != "rebook" and d.waits_for)
 
-    assert (first(), first(REQUIRED), first({"approval": {"required": True, "notice": 8}})) == ("07:55", "07:50", "07:47")
+    assert (first(), first(REQUIRED), first({"approval": {"required": True, "notice": 8}})) == (
+        "07:55",
+        "07:50",
+        "07:47",
+    )
 
 
 def test_a_hold_that_there_is_no_time_to_ask_for_is_not_made_and_a_warning_says_so():
     desk = Desk(day_of(expected="07:25").estimate("KQ101", "07:56", "07:55").actual("KQ101", "in_block", "07:56"))
-    assert not desk.of_type("proposal") and [hhmm(each.gate_time) for each in desk.of_type("retime")] == ["08:00"]
+    assert not desk.of_type("proposal")
+    assert [hhmm(each.gate_time) for each in desk.of_type("retime")] == ["08:00"]
     assert [warning.code for warning in desk.hub.summary().warnings] == ["no_time_to_approve"]
 
 
@@ -244,7 +261,9 @@ def test_without_required_accepting_only_acknowledges_a_hold(parts):
     day = answer(answer(connection(*parts), True, "07:47", revision=0, of="retime"), False, "07:48", by="Otieno")
     desk = Desk(day)
     assert desk.story() == ["07:45 hold 08:10"]
-    assert [(each.outcome, each.passengers, round(each.gain)) for each in desk.answers()] == [("acknowledged", 10, 4696)]
+    assert [(each.outcome, each.passengers, round(each.gain)) for each in desk.answers()] == [
+        ("acknowledged", 10, 4696)
+    ]
     assert desk.refused == ["the hold for KQ410 was already acknowledged by Amina at 07:47Z"]
 
 

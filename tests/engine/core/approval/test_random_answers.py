@@ -46,7 +46,9 @@ def test_every_proposal_leaves_time_to_answer_and_is_closed_before_its_passenger
         if each.type == "proposal" and each.withdrawn:
             del standing[each.leg]
         elif each.type == "proposal":
-            assert each.at < each.answer_by and each.waits_for and each.gain > 0, each
+            assert each.at < each.answer_by, each
+            assert each.waits_for, each
+            assert each.gain > 0, each
             standing[each.leg] = each
         elif each.type == "rebook" and each.missed in standing and not each.revision:
             assert each.inbound not in standing[each.missed].waits_for, each
