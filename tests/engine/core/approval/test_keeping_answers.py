@@ -91,12 +91,8 @@ def test_a_study_plans_as_if_every_proposal_were_accepted_and_says_so():
     asked, unasked = answer(connection(REQUIRED), False, "07:47"), connection()
     day = Day(config=asked.config, events=in_order(asked))
     outcome = simulate(day, "engine")
-    assert (
-        outcome.holds
-    )
-    assert (
-        outcome.cost == simulate(Day(config=unasked.config, events=in_order(unasked)), "engine").cost
-    )
+    assert outcome.holds
+    assert outcome.cost == simulate(Day(config=unasked.config, events=in_order(unasked)), "engine").cost
     assert "approval_assumed" in checked_day("day", day, lambda: day).warnings
 
 
