@@ -69,6 +69,8 @@ def in_one_line(rebooks: Sequence[Rebook]) -> str:
         day = leg.split("/")[1]
         return f"onto {designator_of(leg)}" + f" of {day}" * (day != missed.split("/")[1])
 
+    if seats.keys() == {None}:
+        return f"{designator_of(missed)} is cancelled. No flight is known for its {seats[None]} passengers"
     places = [f"{heads} {where(leg)}" for leg, heads in seats.most_common()]
     downgraded = sum(onto.downgraded for rebook in rebooks for onto in rebook.onto)
     again = " again" * all(rebook.revision for rebook in rebooks)

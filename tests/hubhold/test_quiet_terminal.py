@@ -90,7 +90,7 @@ def test_each_cancellation_has_one_line_for_its_rebookings_and_one_if_they_are_w
     assert rows(text) == [("KQ410 out", "rebook 80"), ("KQ420 out", "rebook 7"), ("KQ410 out", "withdraw")]
     words = " ".join(text.split())
     assert "KQ410 is cancelled. Rebook 3 groups: 80 onto KQ412" in words
-    assert "KQ420 is cancelled. Rebook 3 groups: 7 with no flight known" in words
+    assert "KQ420 is cancelled. No flight is known for its 7 passengers" in words
     assert "3 rebookings are withdrawn: the passengers make KQ410 after all" in words
 
 
