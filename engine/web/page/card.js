@@ -70,10 +70,11 @@ export class Card {
       change,
       html("span", {}, `${clock(hold.old_time)} → `, html("b", {}, clock(hold.new_time))),
       html("span", { class: "quiet" }, ` ${signed(minuteOf(hold.new_time) - minuteOf(hold.old_time))} min `),
-      hold.gain !== null && html("b", { class: "gain", title: "Expected. The flight's name opens the figures behind it." }, `${hold.gain < 0 ? "costs" : "saves"} ${dollars(Math.abs(hold.gain))}`),
+      hold.gain !== null && html("b", { class: "gain", title: hold.gain_is_replanned ? "Expected, over the best plan without this hold" : "Expected, with every other flight as planned" }, `${hold.gain < 0 ? "costs" : "saves"} ${dollars(Math.abs(hold.gain))}`),
     );
     fill(waits, hold.waits_for.map(waitedFor));
     if (!hold.waits_for.length) fill(waits, html("li", {}, inZone(hold.text)));
+    if (hold.gain !== null && !hold.gain_is_replanned && !hold.answer) waits.append(html("li", { class: "odds" }, "The saving takes every other flight as planned."));
     this.node.setAttribute("aria-label", question(hold));
   }
 
