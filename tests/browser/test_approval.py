@@ -129,6 +129,7 @@ def test_verdicts_need_the_token_outlive_the_worker_and_replay_from_the_record(
     page.get_by_role("button", name="Go on time KQ410").click()
     give(page, "Name or desk", "Amina")
     expect(page.locator("#cards-problem")).to_contain_text("was not taken. The token is missing or wrong.")
+    expect(page.locator(".card[aria-current]")).to_have_attribute("data-leg", ACCEPTED)
     give(page, "Token", TOKEN)
     with page.expect_response("**/verdicts") as verdict:
         page.get_by_role("button", name="Accept KQ410").click()

@@ -141,6 +141,8 @@ export class Cards {
     const sent = (card.sent = { accept, by });
     const giveUp = (cause) => {
       if (card.sent === sent) card.sent = null;
+      // A second try by key must reach this card, and not the one that took the mark meanwhile.
+      this.#mark(card);
       card.unsettle();
       this.#complain(`Your answer for ${designator(leg)} ${cause}`);
     };
