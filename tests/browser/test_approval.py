@@ -139,8 +139,8 @@ def test_verdicts_need_the_token_outlive_the_worker_and_replay_from_the_record(
     expect(page.locator("#stale")).to_contain_text("Not live")
     killable.start()
     expect(page.locator("#stale")).to_be_hidden()
-    expect(card(page, ACCEPTED)).to_contain_text("Accepted by Amina at 10:50. It waits")
     page.get_by_role("button", name="Go on time KQ420").click()
+    expect(card(page, ACCEPTED)).to_contain_text("Accepted by Amina at 10:50. It waits")
     expect(card(page, REFUSED)).to_contain_text("Refused by Amina at 10:50. It goes")
     killable.move_clock("07:56")
     expect(card(page, LAPSED)).to_contain_text("Lapsed")
@@ -172,6 +172,11 @@ def test_without_approval_keys_acknowledge_and_overrule_but_never_by_accident(st
     expect(page.get_by_role("button", name="Accept KQ410")).to_be_enabled()
     page.keyboard.type("GOA")
     expect(page.locator("#cards-problem")).to_contain_text("pressed alone")
+    # The page shifts, as when a banner appears, just before a click lands.
+    page.get_by_role("button", name="Go on time KQ430").evaluate(
+        "button => { document.body.style.paddingTop = '40px'; button.click() }"
+    )
+    expect(page.locator("#cards-problem")).to_contain_text("KQ430 had just changed or moved")
 
     # The second key goes down at the very moment when the mark passes to the next card.
     card(page, REFUSED).evaluate(
@@ -180,6 +185,7 @@ def test_without_approval_keys_acknowledge_and_overrule_but_never_by_accident(st
             document.body.dispatchEvent(new KeyboardEvent("keydown", { key: "g", bubbles: true }));
         }).observe(card, { attributeFilter: ["aria-current"] })"""
     )
+    expect(page.get_by_role("button", name="Go on time KQ430")).to_be_enabled()
     press_when_ready("a", "KQ410")
     expect(page.locator("#cards-problem")).to_contain_text("KQ420 had just changed or moved")
     press_when_ready("1", "KQ420")
