@@ -1,4 +1,4 @@
-"""Runs `hubhold study` on each set of days, prints the tables of docs/study.md, and draws the README's chart."""
+"""Runs `hubhold study` on each set of days, prints the tables of docs/results.md, and draws the README's chart."""
 
 import argparse
 import subprocess

@@ -1,4 +1,4 @@
-"""The Markdown tables of docs/study.md."""
+"""The Markdown tables of docs/results.md."""
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
