@@ -148,10 +148,10 @@ def _attention(
         if facts.refused:
             texts.append(("refused", f"A pin was refused. {facts.refused.value}"))
         if lost := _left_behind(view, joining[flight.leg]):
-            texts.append(("lost", lost))
+            texts.append(("lost", f"Unless its hold is accepted, {lost}" if facts.proposal else lost))
         texts += [("revision", f"{name}: {r.text}") for r in (fixed.reasons if fixed else ()) if r.code == "revision"]
         for kind, text in texts:
-            is_provisional = kind == "lost" and bank.situation.is_provisional(view)
+            is_provisional = kind == "lost" and (bank.situation.is_provisional(view) or bool(facts.proposal))
             yield Attention.model_validate(
                 {
                     "kind": kind,

@@ -110,6 +110,8 @@ def test_a_proposal_leads_with_its_gain_and_does_not_read_as_a_hold_that_stands(
         "Hold KQ410 15 min for 10 passengers off KQ101 (proposed, not yet accepted)"
     )
     assert (entries(view.board(), "hold"), view.board().saved) == ([], 0)
+    [lost] = entries(view.board(), "lost")
+    assert (lost.text.startswith("Unless its hold is accepted, KQ410 leaves without"), lost.provisional) == (True, True)
 
 
 @pytest.mark.parametrize("time", ["06:00", "07:45"])
