@@ -17,11 +17,11 @@ from hubhold.schemas.legs import Carrier, Designator, Station
 
 
 class Horizon(Section):
-    window: Period = 180
-    step: Period = 15
-    fix: Period = 30
-    revision_threshold: Amount = 250
-    react: bool = False
+    window: Period = Field(180, description="Minutes ahead that each step plans.")
+    step: Period = Field(15, description="Minutes between regular steps.")
+    fix: Period = Field(30, description="Minutes ahead that a step fixes a flight's time and publishes it.")
+    revision_threshold: Amount = Field(250, description="Dollars that a change to a published time must save.")
+    react: bool = Field(False, description="Act on news within the minute, and not only at the next regular step.")
 
     @model_validator(mode="after")
     def _nested(self) -> Self:
@@ -31,20 +31,32 @@ class Horizon(Section):
 
 
 class Windows(Section):
-    max_hold: Minutes = 120
-    late_hold: Minutes = 15
-    departure_advance: Minutes = 0
-    arrival_advance: Minutes = 5
-    arrival_holding: Minutes = 10
-    other_departure_delay: Minutes = 10
-    other_arrival_delay: Minutes = 5
+    max_hold: Minutes = Field(120, description="The most minutes that an own departure may be held past its schedule.")
+    late_hold: Minutes = Field(
+        15, description="Minutes that a late own departure may be held past its estimate, even beyond `max_hold`."
+    )
+    departure_advance: Minutes = Field(
+        0, description="Minutes by which an own departure may beat its estimate, if estimates are known to be padded."
+    )
+    arrival_advance: Minutes = Field(5, description="The most minutes that an own arrival may be brought in early.")
+    arrival_holding: Minutes = Field(10, description="The most minutes that an own arrival may be kept waiting.")
+    other_departure_delay: Minutes = Field(
+        10, description="The most minutes of delay that are asked of another carrier's departure."
+    )
+    other_arrival_delay: Minutes = Field(
+        5, description="The most minutes of delay that are asked of another carrier's arrival."
+    )
 
 
 class Control(Section):
     """What the airline can order."""
 
-    runway: bool = True
-    arrival_notice: Minutes = 0
+    runway: bool = Field(
+        True, description="Whether the airline orders the runway. If not, other carriers' flights get no decision."
+    )
+    arrival_notice: Minutes = Field(
+        0, description="An arrival is asked to gain time no later than this many minutes before it lands."
+    )
 
     @property
     def asks_arrivals(self) -> bool:
@@ -55,13 +67,32 @@ class Control(Section):
 class TransferSettings(Section):
     """How long passengers take from one aircraft to the next, and how we learn that they are on board."""
 
-    median: Annotated[float, Field(ge=0.1, le=1)] | None = None
-    within_mct: Annotated[float, Field(ge=0.6, le=0.9999)] = 0.95
-    door: Annotated[int, Field(ge=0, le=60, strict=True)] = 0
-    boarding_feed: bool = False
-    estimate_error: Annotated[float, Field(ge=0, le=60)] = 6
-    estimate_error_growth: Annotated[float, Field(ge=0, le=30)] = 2
-    learn_errors: bool = False
+    median: Annotated[float, Field(ge=0.1, le=1)] | None = Field(
+        None,
+        description="A group's median transfer time, as a share of its MCT. Without it, every group takes exactly "
+        "the MCT.",
+    )
+    within_mct: Annotated[float, Field(ge=0.6, le=0.9999)] = Field(
+        0.95, description="The share of groups that need no more than the MCT."
+    )
+    door: Annotated[int, Field(ge=0, le=60, strict=True)] = Field(
+        0, description="Minutes from the last passenger boarding to off-block."
+    )
+    boarding_feed: bool = Field(
+        False, description="Whether boarding scans are sent, so that a group without one is not on board yet."
+    )
+    estimate_error: Annotated[float, Field(ge=0, le=60)] = Field(
+        6,
+        description="Standard deviation of a feeder's on-block estimate just before it lands, in minutes. Needs "
+        "`median`.",
+    )
+    estimate_error_growth: Annotated[float, Field(ge=0, le=30)] = Field(
+        2, description="Minutes by which `estimate_error` grows for each hour still to go. Needs `median`."
+    )
+    learn_errors: bool = Field(
+        False,
+        description="Allow for the error that the last two hours' arrivals had in common, as in fog. Needs `median`.",
+    )
 
     @model_validator(mode="after")
     def _has_a_short_tail(self) -> Self:
@@ -78,31 +109,55 @@ class TransferSettings(Section):
 class Approval(Section):
     """Whether a controller has to accept each hold, and how many minutes before the door closes it is proposed."""
 
-    required: bool = False
-    notice: Annotated[int, Field(ge=1, le=30, strict=True)] = 5
+    required: bool = Field(False, description="Whether a hold is only proposed, until a controller accepts it.")
+    notice: Annotated[int, Field(ge=1, le=30, strict=True)] = Field(
+        5, description="A hold that is in sight is proposed at least this many minutes before the door closes."
+    )
 
 
 class Allowances(Section):
     """Minutes that a plan adds to a connection's MCT until its feeder has landed."""
 
-    connection_slack: Minutes = 0
-    estimate_error_per_hour: Amount = 0
+    connection_slack: Minutes = Field(0, description="Minutes added to every connection.")
+    estimate_error_per_hour: Amount = Field(
+        0, description="Minutes added for each hour that the feeder still has to go."
+    )
 
 
 class Rules(Section):
     """With all three off, the model is the paper's."""
 
-    rotations: bool = True
-    seats: bool = True
-    joint_costing: bool = True
+    rotations: bool = Field(
+        True,
+        description="Plan turnarounds and knock-on delay, where tails are known or one flight number goes through "
+        "the hub.",
+    )
+    seats: bool = Field(
+        True, description="Rebook onto free seats only, and rebook a cancelled departure's local passengers too."
+    )
+    joint_costing: bool = Field(
+        True, description="Cost a rebooking at the next flight's planned time, and not at its estimate."
+    )
 
 
 class AircraftSettings(Section):
-    body: Body | None = None
-    fuel_burn: Amount | None = None
-    wake: Wake | None = None
-    min_turnaround: Minutes | None = None
-    aircraft_minute: Amount | None = None
+    body: Body | None = Field(
+        None, description="`regional`, `narrow` or `wide`. Without it, the built-in body of the type."
+    )
+    fuel_burn: Amount | None = Field(
+        None, description="Kilograms a minute while holding. Without it, the usual figure for the body."
+    )
+    wake: Wake | None = Field(
+        None,
+        description="The wake category. Without it, an A380 is J or A, another wide-body H or B, a narrow-body or "
+        "unknown type M or D, and a regional aircraft M or E.",
+    )
+    min_turnaround: Minutes | None = Field(
+        None, description="Minutes between two legs of one aircraft, in place of `airport.min_turnaround`."
+    )
+    aircraft_minute: Amount | None = Field(
+        None, description="Dollars for each minute late, in place of `costs.aircraft_minute`."
+    )
 
 
 def _known_zone(name: str) -> str:
@@ -122,11 +177,26 @@ Zone = Annotated[str, AfterValidator(_known_zone)]
 
 
 class Messages(Section):
-    business_classes: Annotated[str, AfterValidator(_read_classes)] = "FAPJCDIZ"
-    carrier_codes: dict[Carrier, Carrier] = Field(default_factory=dict)
-    codeshares: dict[Designator, Designator] = Field(default_factory=dict)
-    time_zones: dict[Station, Zone] = Field(default_factory=dict)
-    timetable_days: Annotated[int, Field(ge=1, le=400, strict=True)] = 60
+    business_classes: Annotated[str, AfterValidator(_read_classes)] = Field(
+        "FAPJCDIZ", description="The booking classes and cabin letters that count as business."
+    )
+    carrier_codes: dict[Carrier, Carrier] = Field(
+        default_factory=dict, description='More ICAO carrier codes, each with its IATA code, as `{ KQA = "KQ" }`.'
+    )
+    codeshares: dict[Designator, Designator] = Field(
+        default_factory=dict,
+        description='Marketing numbers that no timetable gives, as `{ AF8912 = "KQ912" }`. They apply to messages, '
+        "tables and all events but `schedule`, `override` and `verdict`.",
+    )
+    time_zones: dict[Station, Zone] = Field(
+        default_factory=dict,
+        description='Corrections to the built-in time zones of airports, as `{ LHR = "Europe/London" }`.',
+    )
+    timetable_days: Annotated[int, Field(ge=1, le=400, strict=True)] = Field(
+        60,
+        description="Days ahead for which a timetable sent to the worker, an SSM or an open period is expanded into"
+        " legs.",
+    )
 
     @field_validator("codeshares")
     @classmethod
@@ -138,25 +208,50 @@ class Messages(Section):
 
 
 class HubConfig(Section):
-    hub: Station
-    carriers: tuple[Carrier, ...]
-    timezone: Zone | None = None
-    note: str | None = Field(None, description="Where the day comes from, and what in it is made up.")
-    horizon: Horizon = Horizon()
-    airport: AirportSettings = AirportSettings()
-    windows: Windows = Windows()
-    control: Control = Control()
-    transfer: TransferSettings = TransferSettings()
-    escorts: Escorts | None = None
-    bags: Bags | None = None
-    partners: Partners | None = None
-    assistance: Assistance | None = None
-    approval: Approval = Approval()
-    costs: Costs = Costs()
-    allowances: Allowances = Allowances()
-    rules: Rules = Rules()
-    messages: Messages = Messages()
-    aircraft: dict[AircraftType, AircraftSettings] = Field(default_factory=dict)
+    hub: Station = Field(description="The hub's IATA airport code.")
+    carriers: tuple[Carrier, ...] = Field(
+        description="The codes of the airline's own carriers. Other carriers' flights only compete for capacity."
+    )
+    timezone: Zone | None = Field(
+        None, description="The hub's IANA time zone, for local days, times of day and event times without an offset."
+    )
+    note: str | None = Field(None, description="Free text that summaries repeat, such as where the data comes from.")
+    horizon: Horizon = Field(
+        Horizon(),
+        description="When hubhold plans, and how far ahead. `step` may not exceed `fix`, nor `fix` exceed `window`.",
+    )
+    airport: AirportSettings = Field(
+        AirportSettings(),
+        description="The airport's capacity and usual times. The defaults are Nairobi's, so set your own.",
+    )
+    windows: Windows = Field(Windows(), description="How far a plan may move a flight.")
+    control: Control = Field(Control(), description="What the airline can order.")
+    transfer: TransferSettings = Field(
+        TransferSettings(),
+        description="How long passengers take between flights, and how hubhold learns that they are on board.",
+    )
+    escorts: Escorts | None = Field(
+        None, description="Teams that meet a feeder and drive one group, with its bags, across the apron."
+    )
+    bags: Bags | None = Field(None, description="Transfer bags, and what it costs to leave one behind.")
+    partners: Partners | None = Field(
+        None, description="Other carriers on whose flights our passengers count, and can be rebooked."
+    )
+    assistance: Assistance | None = Field(
+        None, description="Passengers who need longer, such as wheelchair users and unaccompanied minors."
+    )
+    approval: Approval = Field(Approval(), description="Whether a controller has to accept each hold.")
+    costs: Costs = Field(Costs(), description="What delays, fuel and missed connections cost the airline.")
+    allowances: Allowances = Field(
+        Allowances(), description="Margins that a plan adds to a connection's MCT until its feeder has landed."
+    )
+    rules: Rules = Field(
+        Rules(), description="What hubhold adds to the paper's model. With all three off, the model is the paper's."
+    )
+    messages: Messages = Field(Messages(), description="How to read the airline's messages and timetables.")
+    aircraft: dict[AircraftType, AircraftSettings] = Field(
+        default_factory=dict, description="Figures for one aircraft type. Common IATA and ICAO type codes are built in."
+    )
 
     @field_validator("carriers", mode="before")
     @classmethod

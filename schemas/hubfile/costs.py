@@ -35,26 +35,57 @@ HARD_STEPS = ((60, 10), (480, 250))
 class PassengerRights(Section):
     """Regulation (EC) 261/2004. The distance bands, delays and compensation are the law's; these figures are not."""
 
-    dollars_per_euro: Amount = 1.1
-    care: Amount = 15  # euros
-    claim_rate: Annotated[float, Field(ge=0, le=1)] = 1
-    kilometres: dict[Station, Amount] = Field(default_factory=dict)
+    dollars_per_euro: Amount = Field(1.1, description="The exchange rate.")
+    care: Amount = Field(15, description="Euros of care for each passenger whose delay entitles them to it.")
+    claim_rate: Annotated[float, Field(ge=0, le=1)] = Field(
+        1, description="The share of the compensation that is really paid."
+    )
+    kilometres: dict[Station, Amount] = Field(
+        default_factory=dict,
+        description="Distances from the hub by airport, in place of the built-in ones, as `{ LHR = 6840 }`.",
+    )
 
 
 class Costs(Section):
-    fuel_price: Amount = 1.0
-    fuel_burn: Amount = 40
-    business_multiplier: Amount = 3
-    soft: bool = True
-    soft_curve: Curve = SOFT_CURVE
-    hard_steps: Curve = HARD_STEPS
-    downgrade: Amount = 200
-    made_up_en_route: Minutes = 0
-    estimated_slack: bool = False
-    aircraft_minute: Amount = 0
-    late_flight: Amount = 0
-    min_gain: Amount = 0
-    eu261: PassengerRights | None = None
+    fuel_price: Amount = Field(1.0, description="Dollars a kilogram.")
+    fuel_burn: Amount = Field(40, description="Kilograms a minute while holding, for an aircraft of unknown type.")
+    business_multiplier: Amount = Field(3, description="How many economy passengers one in business counts as.")
+    soft: bool = Field(
+        True,
+        description="Whether plans count the soft cost, which is passengers' lost goodwill. Reports include it "
+        "either way.",
+    )
+    soft_curve: Curve = Field(
+        SOFT_CURVE,
+        description="The soft cost of one economy passenger's delay, as `[minutes, dollars]` points. They are "
+        "joined by straight lines from 0, stay flat after the last, and may not fall.",
+    )
+    hard_steps: Curve = Field(
+        HARD_STEPS,
+        description="The cash cost of one economy passenger's delay, as `[minutes, dollars]` steps. The last step "
+        "that the delay exceeds applies.",
+    )
+    downgrade: Amount = Field(200, description="Dollars for each business passenger who is rebooked into economy.")
+    made_up_en_route: Minutes = Field(
+        0,
+        description="Minutes of a departure's delay that it makes up in flight, so that its passengers do not feel "
+        "them.",
+    )
+    estimated_slack: bool = Field(
+        False,
+        description="Take `made_up_en_route` from a departure's own block time and expected arrival, where both are"
+        " sent.",
+    )
+    aircraft_minute: Amount = Field(
+        0, description="Dollars of crew and maintenance for each minute that an own flight is late."
+    )
+    late_flight: Amount = Field(0, description="Dollars, once, for an own flight that is more than 15 minutes late.")
+    min_gain: Amount = Field(0, description="Dollars that a hold, or a request to an arrival, must save.")
+    eu261: PassengerRights | None = Field(
+        None,
+        description="Care and compensation under Regulation (EC) 261/2004. `eu261 = true` turns them on with the "
+        "default figures.",
+    )
 
     @field_validator("eu261", mode="before", json_schema_input_type=bool | PassengerRights | None)
     @classmethod

@@ -23,10 +23,14 @@ Operations = Annotated[tuple[Operation, ...], AfterValidator(_not_empty)]
 class Separation(Section):
     """Minutes between two runway movements, named leader first. One number sets all four."""
 
-    arrival_arrival: Annotated[Spacing, Field(ge=1)]
-    arrival_departure: Spacing
-    departure_arrival: Spacing
-    departure_departure: Annotated[Spacing, Field(ge=1)]
+    arrival_arrival: Annotated[Spacing, Field(ge=1)] = Field(description="Minutes from a landing to the next landing.")
+    arrival_departure: Spacing = Field(
+        description="Minutes from a landing to the next take-off. It may be 0 if `departure_arrival` is too."
+    )
+    departure_arrival: Spacing = Field(description="Minutes from a take-off to the next landing.")
+    departure_departure: Annotated[Spacing, Field(ge=1)] = Field(
+        description="Minutes from a take-off to the next take-off."
+    )
 
     @classmethod
     def of(cls, minutes: int) -> Self:
@@ -61,19 +65,34 @@ RunwaySeparation = Annotated[Separation, BeforeValidator(_read_separation, json_
 
 
 class Runway(Section):
-    name: RunwayName
-    serves: Operations = ("arrivals", "departures")
-    separation: RunwaySeparation | None = None
-    arrivals_per_hour: Rate | None = None
-    departures_per_hour: Rate | None = None
-    movements_per_hour: Rate | None = None
+    name: RunwayName = Field(description="The runway's name, as events and decisions give it.")
+    serves: Operations = Field(
+        ("arrivals", "departures"), description="What it is used for: `arrivals`, `departures` or both."
+    )
+    separation: RunwaySeparation | None = Field(
+        None, description="Its own separation, in place of `airport.runway_separation` and in the same form."
+    )
+    arrivals_per_hour: Rate | None = Field(None, description="The most landings on it in each hour of the local clock.")
+    departures_per_hour: Rate | None = Field(
+        None, description="The most take-offs from it in each hour of the local clock."
+    )
+    movements_per_hour: Rate | None = Field(
+        None, description="The most landings and take-offs together in each hour of the local clock."
+    )
 
 
 class WakeSeparation(Section):
     """Minutes between two arrivals, or two departures, by the leader's category and then the follower's."""
 
-    arrival: dict[Wake, dict[Wake, Spacing]] = Field(default_factory=dict)
-    departure: dict[Wake, dict[Wake, Spacing]] = Field(default_factory=dict)
+    arrival: dict[Wake, dict[Wake, Spacing]] = Field(
+        default_factory=dict,
+        description="Minutes between two landings, by the leader's category and then the follower's, as `{ H = { M "
+        "= 2 } }`.",
+    )
+    departure: dict[Wake, dict[Wake, Spacing]] = Field(
+        default_factory=dict,
+        description="Minutes between two take-offs, by the leader's category and then the follower's.",
+    )
 
     @property
     def categories(self) -> set[Wake]:

@@ -11,24 +11,28 @@ from hubhold.schemas.legs import Carrier
 class Escorts(Section):
     """Teams that meet a feeder and drive one group, with its bags, across the apron."""
 
-    teams: Annotated[int, Field(ge=0, le=50, strict=True)] = 2
-    transfer: Period = 20
-    busy: Period = 30
-    seats: Annotated[int, Field(ge=1, le=500, strict=True)] = 8
-    cost: Amount = 50
-    notice: Annotated[int, Field(ge=0, le=120, strict=True)] = 10
+    teams: Annotated[int, Field(ge=0, le=50, strict=True)] = Field(2, description="The number of escort teams.")
+    transfer: Period = Field(
+        20, description="Minutes that an escorted group takes from on-block to off-block, which are certain."
+    )
+    busy: Period = Field(30, description="Minutes from the feeder's on-block for which a team is taken.")
+    seats: Annotated[int, Field(ge=1, le=500, strict=True)] = Field(8, description="Passengers on one trip.")
+    cost: Amount = Field(50, description="Dollars a trip.")
+    notice: Annotated[int, Field(ge=0, le=120, strict=True)] = Field(
+        10, description="Minutes that a team needs to get to the feeder."
+    )
 
 
 class Bags(Section):
-    mct: Minutes = 45
-    cost: Amount = 100
+    mct: Minutes = Field(45, description="Minutes that a transfer bag needs from gate to gate.")
+    cost: Amount = Field(100, description="Dollars for each bag that misses the flight that its owner takes.")
 
 
 class Partners(Section):
     """Other carriers on whose flights our passengers count. Those flights are never held."""
 
-    carriers: tuple[Carrier, ...]
-    fee: Amount = 150
+    carriers: tuple[Carrier, ...] = Field(description="The partners' codes. Their flights are never held.")
+    fee: Amount = Field(150, description="Dollars for each passenger who is rebooked onto a partner.")
 
     @field_validator("carriers", mode="before")
     @classmethod
@@ -41,5 +45,7 @@ class Partners(Section):
 class Assistance(Section):
     """For those who need longer, such as wheelchair users and unaccompanied minors."""
 
-    extra_minutes: Minutes = 15
-    weight: Annotated[float, Field(ge=1, le=100)] = 2
+    extra_minutes: Minutes = Field(15, description="Minutes that these passengers need beyond the MCT.")
+    weight: Annotated[float, Field(ge=1, le=100)] = Field(
+        2, description="How many times as much their delay costs. It is at least 1."
+    )

@@ -36,8 +36,10 @@ class Section(BaseModel):
 class Hours(Section):
     """Part of every day in the hub's time zone. It may run through midnight."""
 
-    from_: TimeOfDay = Field("00:00", validation_alias="from", serialization_alias="from")
-    until: TimeOfDay = "24:00"
+    from_: TimeOfDay = Field(
+        "00:00", validation_alias="from", serialization_alias="from", description="The time of day at which it starts."
+    )
+    until: TimeOfDay = Field("24:00", description="The time of day at which it ends, which may be past midnight.")
 
     def minutes(self) -> list[int]:
         """The minutes of the day that it covers."""
