@@ -10,7 +10,7 @@ INSTALLED := .venv/.installed
 KAFKA_JARS := build/kafka/.fetched
 ASYNCAPI_SPECS := @asyncapi/specs@6.11.1
 
-.PHONY: demo test test-all test-kafka test-browser fault-run kill-run test-install test-asyncapi schemas lint bench bench-targets bench-tables install kafka-jars
+.PHONY: demo test test-all test-kafka test-browser fault-run kill-run test-install test-asyncapi schemas docs lint bench bench-targets bench-tables install kafka-jars
 
 demo: install
 	$(BIN)/hubhold demo
@@ -47,6 +47,9 @@ test-asyncapi: install
 
 schemas: install
 	$(BIN)/python -m hubhold.specification schemas/published
+
+docs: install
+	$(BIN)/python -m hubhold.manual docs
 
 lint: install
 	$(BIN)/ruff check .
