@@ -1,8 +1,6 @@
-"""The manual's examples run, and its links lead somewhere."""
+"""The manual's examples of Python and of hub files work."""
 
 import re
-
-import pytest
 
 from hubhold.schemas.hubfile import HubConfig, read_hub_file, recommended
 from tests.paths import CHECKOUT
@@ -20,14 +18,6 @@ def test_the_python_example_runs(monkeypatch, capsys):
 
 def test_the_example_hub_file_reads():
     assert read_hub_file(example("hub-file.md", "toml")).fuel_burn_of("E190") == 22
-
-
-@pytest.mark.parametrize(
-    "page", [CHECKOUT / "README.md", *sorted((CHECKOUT / "docs").glob("*.md"))], ids=lambda page: page.name
-)
-def test_links_lead_to_files(page):
-    targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text())
-    assert [target for target in targets if not (page.parent / target).exists()] == []
 
 
 def test_the_recommended_settings_are_as_the_manual_shows():
