@@ -12,6 +12,7 @@ from hubhold.commands.demo import demo
 from hubhold.commands.explain import explain
 from hubhold.commands.generate import generate
 from hubhold.commands.imports import importers
+from hubhold.commands.init import init
 from hubhold.commands.publish import publish
 from hubhold.commands.record import record
 from hubhold.commands.replay import replay
@@ -30,7 +31,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 120},
 )
-for command in (demo, check, run, publish, tail, record, replay, explain, convert, generate, study):
+for command in (demo, init, check, run, publish, tail, record, replay, explain, convert, generate, study):
     app.command(cls=PlainCommand)(command)
 app.add_typer(importers, name="import")
 

@@ -8,9 +8,13 @@ from hubhold.schemas.warnings import FeedWarning
 _ENOUGH = 0.8
 
 
+def are_sent(scans: DetailCoverage) -> bool:
+    return scans.legs >= _ENOUGH * scans.of
+
+
 def boarding_feed_warnings(config: HubConfig, scans: DetailCoverage) -> list[FeedWarning]:
     covered = f"{scans.legs:,} of the {scans.of:,} departures with connecting passengers"
-    is_sent = scans.legs >= _ENOUGH * scans.of
+    is_sent = are_sent(scans)
     if config.transfer.boarding_feed and not is_sent:
         text = (
             f"`boarding_feed` is true, but the feed has boarding scans for {covered}. A group without a scan is taken"

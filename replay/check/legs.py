@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from datetime import UTC, date, timedelta
 from typing import Literal
 
-from hubhold.schemas.events import Actual, Boarded, Cancel, Estimate, Event, LegEvent, Manifest, Milestone, Schedule
+from hubhold.schemas.events import Actual, Boarded, Cancel, Connection, Estimate, Event, LegEvent, Manifest, Milestone, Schedule
 from hubhold.schemas.hubfile import HubConfig
-from hubhold.schemas.legs import carrier_of
+from hubhold.schemas.legs import carrier_of, origin_of
 from hubhold.schemas.times import to_minute
 
 Detail = Literal["tail", "seats", "load", "transfer_list", "bags", "estimates", "actual_times", "scans"]
@@ -34,6 +34,11 @@ class LegHistory:
     feeders: set[str] = field(default_factory=set)  # that fly, and list passengers for it
     has_connections: bool = False  # its last list has passengers
     is_past: bool = False  # the log goes on to its gate time
+    station: str = ""  # the other end
+    runway: str | None = None
+    connections: tuple[Connection, ...] = ()  # its last list
+    scans: dict[str, tuple[int, int]] = field(default_factory=dict)  # by feeder: the last one, and all on board by then
+    first_scans: dict[str, int] = field(default_factory=dict)  # by feeder
 
     @property
     def has_news(self) -> bool:
@@ -44,8 +49,8 @@ class LegHistory:
 class LegHistories:
     """Takes a log's events in order, and hands back the own legs of each local day once that day is over."""
 
-    def __init__(self, config: HubConfig) -> None:
-        self._carriers = config.carriers
+    def __init__(self, config: HubConfig, every_carrier: bool = False) -> None:
+        self._carriers = None if every_carrier else config.carriers
         self._zone = config.zone or UTC
         self._legs: dict[str, LegHistory] = {}
         self._onward: dict[str, set[str]] = {}  # the own departures on each feeder's list
@@ -59,7 +64,7 @@ class LegHistories:
         if event.at.date() > self._today:
             self._today = event.at.date()
             days = self._days_before(self._today - _OPEN_FOR)
-        if isinstance(event, LegEvent) and carrier_of(event.leg) in self._carriers:
+        if isinstance(event, LegEvent) and self._follows(event.leg):
             self._note(self._history(event.leg, not event.departs), event)
         if isinstance(event, Manifest) and event.connections is not None:
             self._note_feeder(event.leg, {line.to for line in event.connections if line.economy or line.business})
@@ -70,6 +75,9 @@ class LegHistories:
     def finish(self) -> list[list[LegHistory]]:
         return self._days_before(date.max)
 
+    def _follows(self, leg: str) -> bool:
+        return self._carriers is None or carrier_of(leg) in self._carriers
+
     def _history(self, leg: str, arrival: bool) -> LegHistory:
         if leg not in self._legs:
             self._legs[leg] = LegHistory(leg, arrival)
@@ -78,7 +86,7 @@ class LegHistories:
     def _note_feeder(self, feeder: str, onward: set[str]) -> None:
         for leg in self._onward.get(feeder, set()) & self._legs.keys():
             self._legs[leg].feeders.discard(feeder)
-        self._onward[feeder] = {leg for leg in onward if carrier_of(leg) in self._carriers}
+        self._onward[feeder] = {leg for leg in onward if self._follows(leg)}
         for leg in self._onward[feeder]:
             self._history(leg, arrival=False).feeders.add(feeder)
 
@@ -90,10 +98,12 @@ class LegHistories:
                 leg.scheduled, leg.day = to_minute(event.scheduled), event.scheduled.astimezone(self._zone).date()
                 leg.aircraft_type, leg.tail = event.aircraft_type or leg.aircraft_type, event.tail or leg.tail
                 leg.cargo, leg.cancelled = leg.cargo if event.cargo is None else event.cargo, False
+                leg.station = event.destination if event.departs else origin_of(event.leg)
                 given = {"tail": event.tail, "seats": event.seats}
             case Manifest():
                 given = {"load": event.local, "transfer_list": event.connections}
                 if event.connections is not None:
+                    leg.connections = event.connections
                     leg.has_connections = any(line.economy or line.business for line in event.connections)
                     given["bags"] = next((line.bags for line in event.connections if line.bags), None)
             case Estimate():
@@ -104,8 +114,11 @@ class LegHistories:
                 given = {"estimates": event.time}
             case Actual():
                 leg.actuals[event.milestone], leg.cancelled = to_minute(event.time), False
+                leg.runway = event.runway or leg.runway
                 given = {"actual_times": event.time}
             case Boarded():
+                leg.first_scans.setdefault(event.inbound, at)
+                leg.scans[event.inbound] = at, event.economy + event.business
                 given = {"scans": event.inbound}
             case Cancel():
                 leg.cancelled = True

@@ -6,6 +6,7 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from hubhold.replaying.synthetic.movement import ScheduledMovement
+from hubhold.schemas.hubfile import AirportSettings
 
 _SPARE = 0.1
 
@@ -29,7 +30,7 @@ def taxiway_capacity(*days: Iterable[Passage]) -> int:
     for passages in days:
         taxiing = Counter(minute for _, *ends in passages for minute in range(min(ends), max(ends)))
         peak = max(peak, max(taxiing.values(), default=0))
-    return _with_spare(peak)
+    return with_spare(peak)
 
 
 def night_stays(passages: Iterable[Passage]) -> int:
@@ -57,7 +58,7 @@ def bays(parked: int, *days: Iterable[Passage]) -> int:
                 by_tail += change
             at_bay[movement.tail] = movement.arrives
             peak = max(peak, by_movement, by_tail)
-    return _with_spare(peak)
+    return with_spare(peak)
 
 
 def turnarounds(passages: Iterable[Passage]) -> dict[str, list[int]]:
@@ -72,9 +73,15 @@ def turnarounds(passages: Iterable[Passage]) -> dict[str, list[int]]:
     return {name: sorted(minutes) for name, minutes in sorted(stays.items())}
 
 
+def quickest_turnaround(stays: list[int]) -> int:
+    """Of stays that are sorted. Not the very quickest of many, which is usually a slip in the records."""
+    usual = AirportSettings().min_turnaround
+    return min(stays[len(stays) // 50], usual * 2) if stays else usual
+
+
 def _own_in_order(passages: Iterable[Passage]) -> list[Passage]:
     return sorted((p for p in passages if p.movement.own), key=lambda p: (p.gate, p.movement.arrives))
 
 
-def _with_spare(peak: int) -> int:
+def with_spare(peak: int) -> int:
     return peak + max(2, round(peak * _SPARE))
