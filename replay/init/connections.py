@@ -18,7 +18,7 @@ from hubhold.schemas.hubfile.config import TransferSettings
 _SHORTEST_MCT, _LONGEST_MCT = 20, 120
 _IRREGULAR = 0.001  # the share of groups that may have been booked below the MCT
 _FEWEST_GROUPS = 30
-_MISSING_GROUPS = 5  # so many short connections, expected and not found, show that a kind needs longer
+_MISSING_GROUPS = 3  # where so many short connections are expected, chance gives none only one time in 20
 # In MCTs. Those with more time than the first do not hurry, and those with more than the second are never too slow.
 _TIGHT, _AMPLE = 1.5, 2
 _FEWEST_NO_SHOWS = 0.002

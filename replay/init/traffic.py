@@ -49,6 +49,8 @@ class LoggedTraffic:
         ):
             room = max([room, *(capacity.with_spare(each.needed) for each in misfits if each.resource == resource)])
             basis = f"The most at once in {self.extent}, and a tenth more (at least 2). There may be room for more."
+            if resource == "taxiways" and min(self._timed.values()) < _FEWEST_SAMPLES:
+                room, basis = room + room // 2, f"{basis} It has half as much again, since the taxi times are assumed."
             yield DraftValue("airport", key, room, "inferred", basis)
         if all(leg.movement.tail for leg in self._first_days() if leg.movement.own):
             basis = "The aircraft whose first leg in the first two days is a departure."
