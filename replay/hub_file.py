@@ -55,10 +55,6 @@ _COMMENTS = {
 }
 
 
-def comment_on(section: str, key: str) -> str | None:
-    return _COMMENTS.get(f"[{section}]", {}).get(key)
-
-
 def hub_file_text(config: HubConfig) -> str:
     """Only the settings that were given."""
     lines, section = [], ""

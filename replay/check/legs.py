@@ -5,7 +5,18 @@ from dataclasses import dataclass, field
 from datetime import UTC, date, timedelta
 from typing import Literal
 
-from hubhold.schemas.events import Actual, Boarded, Cancel, Connection, Estimate, Event, LegEvent, Manifest, Milestone, Schedule
+from hubhold.schemas.events import (
+    Actual,
+    Boarded,
+    Cancel,
+    Connection,
+    Estimate,
+    Event,
+    LegEvent,
+    Manifest,
+    Milestone,
+    Schedule,
+)
 from hubhold.schemas.hubfile import HubConfig
 from hubhold.schemas.legs import carrier_of, origin_of
 from hubhold.schemas.times import to_minute

@@ -1,4 +1,4 @@
-"""Whose flights are own. An airline's feed has lists, loads and scans for those, and little more than times for others."""
+"""Whose flights are own. A feed has lists, loads and scans for those, and little more than times for others."""
 
 from collections.abc import Sequence
 

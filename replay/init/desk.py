@@ -1,4 +1,4 @@
-"""The transfer desk and the prices. Logs show that there are bags, assistance and partners, but never what they cost."""
+"""The transfer desk and the prices. Logs show that there are bags, assistance and partners, but not their cost."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence

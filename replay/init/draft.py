@@ -1,6 +1,7 @@
 """Puts a hub file together from the facts of the logs, and then from `check`'s report on that draft."""
 
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 from pydantic import TypeAdapter, ValidationError
 
@@ -42,7 +43,7 @@ def reading_settings(hub: str, carriers: Sequence[str] = (), timezone: str | Non
     return recommended(HubConfig.model_validate(settings))
 
 
-def _option(name: str, kind: object, text: str) -> str:
+def _option(name: str, kind: Any, text: str) -> str:
     try:
         return str(TypeAdapter(kind).validate_python(text))
     except ValidationError as error:
@@ -92,7 +93,9 @@ class HubFileDraft:
             yield DraftValue("", "timezone", config.timezone, "given")
         else:
             yield DraftValue("", "timezone", config.timezone, "looked up", f"That of {config.hub} in `airportsdata`.")
-        note = f"The hub file was written by `hubhold init` from {self.extent}. Its values marked CHECK are unconfirmed."
+        note = (
+            f"The hub file was written by `hubhold init` from {self.extent}. Its values marked CHECK are unconfirmed."
+        )
         yield DraftValue("", "note", note, "recommended", "Reports repeat it. Rewrite it once you have checked them.")
         yield from self._connection_values
         yield from runway_values(self._traffic, sum(each.resource == "runways" for each in self._misfits))

@@ -92,7 +92,9 @@ class LogFacts:
     def _add_leg(self, leg: LegHistory) -> None:
         assert leg.day, "only scheduled legs are handed back"
         tail, counts = same_tail(leg.tail) if leg.tail else None, self.carriers[carrier_of(leg.leg)]
-        movement = ScheduledMovement(leg.leg, leg.arrival, leg.station, leg.scheduled, 0, False, leg.aircraft_type, tail)
+        movement = ScheduledMovement(
+            leg.leg, leg.arrival, leg.station, leg.scheduled, 0, False, leg.aircraft_type, tail
+        )
         gate = leg.actuals.get("in_block" if leg.arrival else "off_block")
         runway = leg.actuals.get("landed" if leg.arrival else "airborne")
         self.legs.append(LoggedLeg(movement, leg.day, leg.cancelled, _expected(leg), gate, runway, leg.runway))

@@ -1,4 +1,4 @@
-"""Runways and hourly rates with room for the logs' traffic. A log shows what an airport did, and not what it could do."""
+"""Runways and hourly rates with room for the traffic. A log shows what an airport did, and not what it could do."""
 
 from collections import defaultdict
 from collections.abc import Iterator

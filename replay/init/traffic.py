@@ -69,7 +69,9 @@ class LoggedTraffic:
             else:
                 yield DraftValue("airport", key, settings[key], "default", f"The logs have {legs}. {NAIROBIS}")
         if settings["taxi"]:
-            yield DraftValue("airport", "taxi", settings["taxi"], "measured", "Medians of the same legs, by three hours.")
+            yield DraftValue(
+                "airport", "taxi", settings["taxi"], "measured", "Medians of the same legs, by three hours."
+            )
 
     def _first_days(self) -> list[LoggedLeg]:
         last = min(leg.day for leg in self.legs) + timedelta(days=1)

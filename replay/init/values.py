@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import Literal
 
-from hubhold.replaying.hub_file import comment_on
+from hubhold.schemas.hubfile.descriptions import description_of
 
 # An inferred value is measured, but only bounds or suggests the true one. One that is not set is commented out.
 ValueSource = Literal["given", "looked up", "measured", "recommended", "inferred", "default", "not set"]
@@ -27,31 +27,6 @@ _HEADING = """\
 # replace them with your own figures. To use a setting that is commented out, delete its # and that of its [section].
 # Durations are minutes, money is US dollars, and times of day are local.
 """
-_MEANINGS = {
-    "carriers": "The carriers whose flights you can hold.",
-    "airport.mct": "The minimum connecting time, from gate to gate.",
-    "airport.connection_times": "The MCT of the kinds of connection that differ.",
-    "airport.runway_separation": "Minutes between two movements on the one runway.",
-    "airport.runways": "What each runway serves, and the minutes between two of its movements.",
-    "airport.arrivals_per_hour": "The most landings in an hour.",
-    "airport.departures_per_hour": "The most take-offs in an hour.",
-    "airport.taxi_in": "Minutes from landing to on-block.",
-    "airport.taxi_out": "Minutes from off-block to take-off.",
-    "airport.taxi": "The hours whose taxi times differ.",
-    "airport.taxiway_capacity": "Aircraft that can taxi at once.",
-    "airport.bays": "Parking stands for own aircraft.",
-    "airport.night_stays": "Own aircraft at bays when the logs begin.",
-    "airport.min_turnaround": "The least minutes between two legs of one aircraft.",
-    "airport.curfews": "Hours without landings or take-offs.",
-    "windows.max_hold": "The latest that a departure may be held past its schedule.",
-    "transfer.median": "A group's median transfer time, as a share of its MCT.",
-    "costs.fuel_price": "Dollars a kilogram.",
-    "costs.business_multiplier": "Economy passengers that one in business counts as.",
-    "costs.downgrade": "Dollars for each business passenger who is rebooked into economy.",
-    "costs.hard_steps": "Care and compensation for one passenger, as [minutes of delay, dollars].",
-    "costs.soft_curve": "The goodwill that one passenger's delay costs, as [minutes of delay, dollars].",
-    "costs.eu261": "Whether Regulation (EC) 261/2004 applies.",
-}
 _WIDTH = 118
 
 
@@ -79,7 +54,7 @@ def draft_text(values: Sequence[DraftValue]) -> str:
             lines += ["", f"{'#' * all(each.source == 'not set' for each in members)}[{section}]"]
         before = None
         for each in members:
-            if meaning := _MEANINGS.get(each.name) or comment_on(section, each.key):
+            if meaning := description_of(each.name):
                 lines += _comment(meaning)
             basis = "As above." if each.basis and each.basis == before else each.basis
             lines += _comment(f"{_LABELS[each.source]} {basis}")

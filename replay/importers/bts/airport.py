@@ -1,9 +1,7 @@
 """The `[airport]` and `[aircraft]` sections of a hub file, from the day's own traffic."""
 
-from collections import defaultdict
 from collections.abc import Mapping
 from itertools import chain
-from statistics import median_low
 from zoneinfo import ZoneInfo
 
 from hubhold.replaying.importers.bts.records import BtsFlight
@@ -14,7 +12,6 @@ from hubhold.replaying.synthetic.runways import WAKE_SEPARATION, least_runways
 from hubhold.replaying.synthetic.taxi import MedianTaxiTimes
 from hubhold.schemas.hubfile import AirportSettings
 from hubhold.schemas.hubfile.config import AircraftSettings
-from hubhold.schemas.times import from_minute
 
 _FEWEST_TURNAROUNDS = 20
 _RUNWAY_WAIT = 5
