@@ -9,20 +9,28 @@ from typing import TextIO
 
 from hubhold.replaying.day import HUB_FILE, LOG_FILE
 from hubhold.replaying.logs import LogEvents, read_logs
+from hubhold.replaying.recorded import is_recording, open_recording
 from hubhold.replaying.text import open_text
 from hubhold.schemas.decisions import DeadLetter
 from hubhold.schemas.errors import InputError
 from hubhold.schemas.hubfile import HubConfig, read_hub_file
 from hubhold.schemas.text.decoding import plain_lines
 
+# An earlier study may have written them beside its logs.
+_OF_A_STUDY = ("study.json", "study.csv", "holds.csv", "differences.csv", "report.html", "savings.svg")
+
 
 def load_hub_file(path: Path | str) -> HubConfig:
+    """A hub file, or the one that a worker's record was made with."""
+    if is_recording(Path(path)):
+        with open_recording(Path(path)) as recording:
+            return recording.config
     with open_text(Path(path)) as file:
         return read_hub_file("".join(plain_lines(file)), str(path))
 
 
 def find_hub_file(logs: Sequence[Path], named: Path | None) -> Path:
-    """The one that is named, or else the one in the folders among `logs`."""
+    """The one that is named, or else the one in the folders among `logs`, or else the last log if it is a record."""
     if named is not None:
         return named
     folders = [path for path in logs if path.is_dir()]
@@ -30,6 +38,9 @@ def find_hub_file(logs: Sequence[Path], named: Path | None) -> Path:
     if not found:
         if missing := next((path for path in logs if not path.exists()), None):
             raise InputError(f"Cannot read {missing}: no such file or directory.")
+        files = [file for path in logs for file in (_files_in(path) if path.is_dir() else [path])]
+        if files and is_recording(files[-1]):
+            return files[-1]
         lacks = f"There is no {HUB_FILE} in {folders[0]}. " if folders else ""
         raise InputError(f"{lacks}Name the hub file with --config FILE.")
     first, *others = (load_hub_file(path).model_dump(exclude={"note"}) for path in found)
@@ -44,13 +55,19 @@ def find_logs(paths: Iterable[Path]) -> list[Path]:
     return [log for path in paths for log in (_logs_in(path) if path.is_dir() else [path])]
 
 
-def _logs_in(folder: Path) -> list[Path]:
+def _files_in(folder: Path) -> list[Path]:
     def is_a_log(path: Path) -> bool:
         is_hidden = any(part.startswith((".", "__MACOSX", "~$")) for part in path.relative_to(folder).parts)
         is_a_note = path.stem.lower() == "readme" or path.name.lower() in ("thumbs.db", "desktop.ini")
+        if path.name in _OF_A_STUDY and path.with_name("study.json").exists():
+            return False
         return path.is_file() and not is_hidden and not is_a_note and path.suffix.lower() not in (".toml", ".md")
 
-    logs = sorted(filter(is_a_log, folder.rglob("*")))
+    return sorted(filter(is_a_log, folder.rglob("*")))
+
+
+def _logs_in(folder: Path) -> list[Path]:
+    logs = _files_in(folder)
     if not logs:
         raise InputError(f"The folder {folder} holds no log.")
     if folder / LOG_FILE not in logs:

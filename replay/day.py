@@ -17,11 +17,21 @@ TUNED_HORIZON = Horizon(revision_threshold=50)
 
 
 @dataclass(frozen=True)
+class DayInLog:
+    """The place of one local day in a longer log. Its events reach into the days on either side."""
+
+    costed: frozenset[str]  # the legs that are scheduled on it. A connection is costed with its departure
+    simulated: frozenset[str]  # those and their neighbours. Any other leg is only there to be rebooked on
+    minutes: range  # in which the use of bays and taxiways counts
+
+
+@dataclass(frozen=True)
 class Day:
     """`events` are in order of `at`."""
 
     config: HubConfig
     events: list[Event]
+    within: DayInLog | None = None  # None if the events are the whole log
 
 
 def in_order(events: Iterable[Event]) -> list[Event]:

@@ -119,13 +119,17 @@ class Usage:
             bays=airfield.bays(parked),
         )
 
-    def excess(self) -> int:
-        """Aircraft-minutes over capacity. On the taxiways, what facts alone cause is left out."""
-        taxiways = sum(
-            max(count - max(self._airfield.taxiway_capacity(minute), self._taxiing_anyway[minute]), 0)
+    def taxiway_excess(self) -> dict[int, int]:
+        """Aircraft over capacity, by minute. What facts alone cause is left out."""
+        return {
+            minute: max(count - max(self._airfield.taxiway_capacity(minute), self._taxiing_anyway[minute]), 0)
             for minute, count in self.taxiing.items()
             if self._window.orders_runway
-        )
+        }
+
+    def excess(self) -> int:
+        """Aircraft-minutes over capacity."""
+        taxiways = sum(self.taxiway_excess().values())
         bays = self._airfield.bay_counts(np.arange(self._window.now, self._window.bays.until)).tolist()
         return taxiways + sum(
             count - room for count, room in zip(self.parked.values(), bays, strict=True) if count > room

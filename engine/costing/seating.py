@@ -62,6 +62,10 @@ class Seating:
             flights = {flight.leg: flight for flight in onward.get(destination, ())}
             self.cost += sum(self._placed(group, flights, gates) for group in waiting)
 
+    def cost_of(self, stranded: Iterable[Group], gates: Mapping[str, int]) -> float:
+        """The part of `cost` that falls on some of the stranded."""
+        return sum(self._placed(g, {f.leg: f for f in self._onward.get(g.destination, ())}, gates) for g in stranded)
+
     def price(self, group: Group, gates: Mapping[str, int], tariff: Tariff) -> float:
         """What one group would cost at these times, if all the others kept their seats."""
         if leg := ride(group, gates):

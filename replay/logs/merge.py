@@ -10,6 +10,7 @@ from pathlib import Path
 
 from hubhold.engine.core.clocks import time_reached
 from hubhold.engine.core.matching import Matcher
+from hubhold.replaying.logs.exports import exported_events
 from hubhold.replaying.logs.sources import (
     LogEntry,
     Source,
@@ -22,6 +23,7 @@ from hubhold.replaying.logs.sources import (
 from hubhold.replaying.logs.tally import LogTally, OnDeadLetter, Rejects, type_of
 from hubhold.replaying.logs.timed_rows import TimedRows
 from hubhold.replaying.logs.timetables import Timetables
+from hubhold.replaying.recorded import is_recording
 from hubhold.schemas.errors import InputError
 from hubhold.schemas.events import Clock, Event, Position
 from hubhold.schemas.hubfile import HubConfig
@@ -99,6 +101,9 @@ def _read(
     day_first: bool | None,
     may_be_empty: bool,
 ) -> Generator[Event, None, None]:
+    if any(map(is_recording, paths)):
+        yield from exported_events(paths, config, rejects.tally)
+        return
     counts, matcher = rejects.tally, Matcher(config)
     counts.notices, counts.passengers = matcher.accounts.notices, matcher.accounts.passengers
     counts.bags = matcher.accounts.bags

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
-from datetime import date
+from datetime import date, datetime
 from pathlib import Path
 
 from hubhold.schemas.decisions import DeadLetter, Position
@@ -26,6 +26,17 @@ def type_of(form: str, message: Parsed) -> RecordType:
 
 
 @dataclass
+class RecordedRun:
+    """The worker's run that exports of its record cover."""
+
+    first_step: datetime
+    last_step: datetime
+    is_shadow: bool  # in every export
+    steps: int = 0
+    gaps: list[tuple[datetime, datetime]] = field(default_factory=list)  # between exports
+
+
+@dataclass
 class LogTally:
     """Give one to `read_logs`. It is complete once the last event has been taken."""
 
@@ -39,6 +50,7 @@ class LogTally:
     empty_files: list[Path] = field(default_factory=list)
     days_taken: tuple[date, date] | None = None  # of a long timetable
     assumed_date: date | None = None  # for messages without a month, where only a long timetable's start gave one
+    run: RecordedRun | None = None  # if the log is a worker's record
     warnings: Warnings = field(default_factory=Warnings)  # the parsers' and the matcher's
     # A record is an event, a message, a timetable's row or one feeder's rows. It is used if it reaches the matcher.
     records: dict[RecordType, Outcomes] = field(default_factory=lambda: defaultdict(Outcomes))

@@ -28,7 +28,10 @@ def fly(
             policy.hear(event)
         for scan in gates.scans(minute, tower.door_is_open) if beliefs.scans else ():
             policy.hear(scan)
+        counts = policy.steps, policy.revisions
         policy.decide(minute)
+        if not truth.is_in_the_day(minute):
+            policy.steps, policy.revisions = counts  # the day before or after counts these
         teams.take_orders(minute, policy.escorts)
         for answer in list(news.answers(minute, policy.orders, dict(tower.take_requests(minute, policy.orders)))):
             policy.hear(answer)

@@ -66,7 +66,9 @@ def _improved(truth: Truth, known: Outcome, trips: Mapping[FlightPair, Trip]) ->
     """The feeders that teams meet keep their times."""
     met = {feeder for feeder, _ in trips}
     window = keeping(window_with(truth, trips), known.plan, lambda flight: flight.leg in met)
-    return _scored(truth, improve(window, known.plan, known.breach_points, _THOROUGH), trips)
+    # An outcome counts only its own day's breaches, and the plan has the neighbouring days' too.
+    points = audit(truth.window, known.plan).breach_points if truth.within else known.breach_points
+    return _scored(truth, improve(window, known.plan, points, _THOROUGH), trips)
 
 
 def _around_the_queues(

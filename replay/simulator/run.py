@@ -65,9 +65,14 @@ POLICIES = tuple(name for name in EVERY_POLICY if name not in (IF_ON_TIME, ON_TH
 RIVALS = tuple(name for name in LIVE_POLICIES if "hold" in name)
 
 
-def simulate(day: Day, policy: str, world: World | None = None, beliefs: Beliefs | None = None) -> Outcome:
-    """In the hub file's own world, unless another is named. `beliefs` mislead a live policy only."""
-    truth = truth_of(day, world or world_of(day.config))
+def simulate(
+    day: Day, policy: str, world: World | None = None, beliefs: Beliefs | None = None, *, truth: Truth | None = None
+) -> Outcome:
+    """In the hub file's own world, unless another is named. `beliefs` mislead a live policy only.
+
+    Whoever runs several policies can build the day's `truth` once, and give it here.
+    """
+    truth = truth or truth_of(day, world or world_of(day.config))
     if policy == AS_FLOWN:
         return score(
             policy, truth, Plan({f.leg: truth.flown[f.leg] for f in truth.window.flights}), like_for_like=False
@@ -118,9 +123,11 @@ def _gains(truth: Truth, tower: Tower) -> Mapping[str, int]:
     return {leg: truth.unhindered[leg] - tower.plan.gates[leg] for leg in arrivals} | tower.gains
 
 
-def hindsight_for(day: Day, outcomes: Mapping[str, Outcome], world: World | None = None) -> Outcome:
+def hindsight_for(
+    day: Day, outcomes: Mapping[str, Outcome], world: World | None = None, *, truth: Truth | None = None
+) -> Outcome:
     """Hindsight breaches as little as it can. Where a policy is cheaper for breaching more, it may do so too."""
     best = min((each for each in outcomes.values() if each.like_for_like), key=lambda each: each.cost.total)
     if best.cost.total >= outcomes[HINDSIGHT].cost.total:
         return outcomes[HINDSIGHT]
-    return no_dearer_than(truth_of(day, world or world_of(day.config)), best)
+    return no_dearer_than(truth or truth_of(day, world or world_of(day.config)), best)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from hubhold.engine.core.passengers.groups import PassengerGroups, Scope
-from hubhold.engine.core.planning.window import cut_window
+from hubhold.engine.core.planning.window import cut_window, with_aircraft
 from hubhold.engine.core.situation.situation import Situation
 from hubhold.engine.core.situation.views import LegView
 from hubhold.engine.core.state.apply import apply_event
@@ -14,7 +14,7 @@ from hubhold.engine.core.state.records import Fact, LegState, Pending, value_of
 from hubhold.engine.model.airfield import Airfield
 from hubhold.engine.model.plan import Plan
 from hubhold.engine.model.window import Flight, Group, Window
-from hubhold.replaying.day import Day
+from hubhold.replaying.day import Day, DayInLog
 from hubhold.replaying.simulator.real.knock_on import ReturnLeg, behind_its_aircraft, later_arrival, return_of
 from hubhold.replaying.simulator.real.taxi_in import logged_taxi_in, with_taxi_in
 from hubhold.replaying.simulator.real.whole_log import WholeLog, with_bays_throughout
@@ -47,6 +47,14 @@ class Truth:
     world: World = "paper"
     taxi_in: Mapping[str, int] = field(default_factory=dict)  # minutes, of the arrivals that take the log's own
     returns: Mapping[str, ReturnLeg] = field(default_factory=dict)  # by the own departure that can delay each
+    within: DayInLog | None = None
+
+    def is_costed(self, leg: str) -> bool:
+        """Otherwise it belongs to the day before or after, and is flown only for its effect on this one."""
+        return self.within is None or leg in self.within.costed
+
+    def is_in_the_day(self, minute: int) -> bool:
+        return self.within is None or minute in self.within.minutes
 
     @cached_property
     def flights(self) -> dict[str, Flight]:
@@ -134,13 +142,19 @@ def truth_of(day: Day, world: World = "paper", *, real_taxi_in: bool = False) ->
     if is_real:
         # Even the minute at which a policy is first asked says nothing of how late the first flight will be.
         first = min(first + _EARLY, *(facts.scheduled.value for facts in state.legs.values() if facts.scheduled))
-    situation = (WholeLog if is_real else Situation)(config, state, first - _BEFORE)
+    situation = (WholeLog if is_real or day.within else Situation)(config, state, first - _BEFORE)
     views: dict[str, LegView] = {view.flight.leg: view for view in situation.views() if view.to_come}
+    if within := day.within:
+        views = with_aircraft(situation, {leg: view for leg, view in views.items() if leg in within.simulated})
     passengers = PassengerGroups(situation)
     groups = passengers.in_doubt(Scope(views))
+    if within:
+        groups = [g for g in groups if g.booked in within.simulated and (g.inbound is None or g.inbound in views)]
     window = cut_window(passengers, views, groups, news=True)
+    if is_real or within:
+        window = with_bays_throughout(window, situation)
     if is_real:
-        window = with_taxi_in(with_bays_throughout(window, situation), taxi_in, situation)
+        window = with_taxi_in(window, taxi_in, situation)
     # That is the engine's forecast of knock-on. The real world has its own in `returns`, and the paper's has none.
     flights = tuple(replace(flight, knock_on=()) for flight in window.flights)
     unhindered = {leg: max(view.facts.expected, view.flight.earliest) for leg, view in views.items()}
@@ -149,7 +163,8 @@ def truth_of(day: Day, world: World = "paper", *, real_taxi_in: bool = False) ->
     walking = tuple(_at_its_own_pace(group, day.config, state, _SHARED * is_real) for group in groups)
     window = replace(window, flights=flights, groups=walking, bags=())
     truth = Truth(day.config, window, unhindered, flown, blocks, landings if real_taxi_in else None, world, taxi_in)
-    truth = replace(truth, window=replace(window, flights=tuple(_within_reach(flight, truth) for flight in flights)))
+    window = replace(window, flights=tuple(_within_reach(flight, truth) for flight in flights))
+    truth = replace(truth, window=window, within=within)
     return replace(truth, returns=dict(_returns(truth, situation))) if is_real else truth
 
 

@@ -22,6 +22,7 @@ class _Day(Record):
     note: str | None
     world: str
     nothing_to_measure: str | None
+    partial: str | None
     warnings: tuple[GroupedWarning, ...]
     policies: dict[str, Total]
     sensitivity: dict[str, Total]
@@ -32,6 +33,7 @@ class _Day(Record):
 class _Document(Record):
     nothing_to_measure: str | None
     warnings: tuple[GroupedWarning, ...]
+    notes: list[str]
     settings: list[str]
     world: str
     currency: Currency
@@ -48,6 +50,7 @@ def study_json(study: Study) -> str:
     document = _Document(
         nothing_to_measure=study.nothing_to_measure,
         warnings=grouped(study.warnings),
+        notes=study.of_logs.notes,
         settings=list(study.settings),
         world=study.world,
         currency=study.currency,
@@ -69,6 +72,7 @@ def _day(day: DayResult) -> _Day:
         note=source.config.note,
         world=source.world,
         nothing_to_measure=source.nothing_to_measure,
+        partial=source.partial,
         warnings=grouped(source.warnings),
         policies=dict(day.policies),
         sensitivity=engine_under([day], CASES),

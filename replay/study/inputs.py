@@ -1,6 +1,6 @@
 """What can be said of a day before it is simulated."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from hubhold.replaying.check import FeedCheck
 from hubhold.replaying.day import Day
@@ -8,6 +8,8 @@ from hubhold.replaying.simulator.truth import has_actuals, truth_of
 from hubhold.replaying.simulator.world import World, world_of
 from hubhold.replaying.study.results import NamedDay
 from hubhold.schemas.errors import InputError
+from hubhold.schemas.events import Event
+from hubhold.schemas.hubfile import HubConfig
 from hubhold.schemas.warnings import FeedWarning, Warnings
 
 _APPROVAL_ASSUMED = FeedWarning(
@@ -37,9 +39,6 @@ def checked_day(
         cause = _nothing_to_measure(day)
     except InputError as error:
         raise InputError(f"The day {name} cannot be studied. {error}") from None
-    check = FeedCheck(day.config)
-    for _ in check.read(day.events):
-        pass  # a refused pin is of no account, since the simulator leaves out every pin
     return NamedDay(
         name,
         load,
@@ -48,16 +47,27 @@ def checked_day(
         event_count=len(day.events),
         has_actuals=has_actuals(day),
         dead_letters=dead_letters,
-        warnings=check.warnings(of_reading or Warnings()).plus([_APPROVAL_ASSUMED] * day.config.approval.required),
+        warnings=feed_warnings(day.config, day.events, of_reading or Warnings()),
         nothing_to_measure=cause,
     )
 
 
+def feed_warnings(config: HubConfig, events: Iterable[Event], of_reading: Warnings) -> Warnings:
+    check = FeedCheck(config)
+    for _ in check.read(events):
+        pass  # a refused pin is of no account, since the simulator leaves out every pin
+    return check.warnings(of_reading).plus([_APPROVAL_ASSUMED] * config.approval.required)
+
+
 def _nothing_to_measure(day: Day) -> str | None:
-    """Why no policy has a hold to decide. Their costs may still differ, by the order of the runway queue."""
     window = truth_of(day).window
-    if not any(flight.own for flight in window.flights):
-        return f"no flight belongs to a carrier that the hub file lists ({', '.join(day.config.carriers)})"
-    if not any(group.inbound for group in window.groups):
+    return why_nothing_to_measure(day.config, any(f.own for f in window.flights), any(g.inbound for g in window.groups))
+
+
+def why_nothing_to_measure(config: HubConfig, has_own_flights: bool, has_connections: bool) -> str | None:
+    """Why no policy has a hold to decide. Their costs may still differ, by the order of the runway queue."""
+    if not has_own_flights:
+        return f"no flight belongs to a carrier that the hub file lists ({', '.join(config.carriers)})"
+    if not has_connections:
         return "no passenger connects from an arrival to an own departure"
     return None

@@ -8,6 +8,7 @@ from hubhold.replaying.day import Day
 from hubhold.replaying.simulator.outcome import Hold
 from hubhold.replaying.simulator.world import World
 from hubhold.replaying.study.currency import Currency
+from hubhold.replaying.study.differences import Difference
 from hubhold.replaying.study.totals import Total, added
 from hubhold.schemas.board import CapacityLoad
 from hubhold.schemas.events import Record
@@ -33,6 +34,15 @@ class NamedDay:
     dead_letters: int
     warnings: Warnings
     nothing_to_measure: str | None  # the cause
+    partial: str | None = None  # what the log lacks of it, as a clause
+
+
+@dataclass
+class LogFindings:
+    """What is true of a long log as a whole, and of no one day in it."""
+
+    warnings: Warnings = field(default_factory=Warnings)
+    notes: list[str] = field(default_factory=list)  # sentences
 
 
 class NewBreach(Record):
@@ -62,6 +72,7 @@ class DayResult:
     by_lever: Mapping[str, float] | None = None
     new_breaches: Sequence[NewBreach] | None = None
     variations: Mapping[str, Mapping[str, Total]] = field(default_factory=dict)  # by name, and then by policy
+    differences: Sequence[Difference] | None = None  # with the engine and actual times
 
 
 @dataclass(frozen=True)
@@ -69,6 +80,7 @@ class Study:
     days: Sequence[DayResult]
     settings: Sequence[str] = ()  # as given to `--set`
     currency: Currency = field(default_factory=Currency)
+    of_logs: LogFindings = field(default_factory=LogFindings)
 
     @property
     def nothing_to_measure(self) -> str | None:
@@ -76,7 +88,11 @@ class Study:
 
     @property
     def warnings(self) -> Warnings:
-        return warnings_of([day.source for day in self.days])
+        return warnings_of([day.source for day in self.days]).plus(self.of_logs.warnings)
+
+    @property
+    def compared_with_flown(self) -> Sequence[DayResult]:
+        return [day for day in self.days if day.differences is not None]
 
     @property
     def totalled(self) -> Sequence[DayResult]:

@@ -1,4 +1,4 @@
-"""`study.csv` and `holds.csv`. A sum is in dollars, and has a second column in any other currency that is asked for."""
+"""The study's CSV files. A sum is in dollars, and has a second column in any other currency that is asked for."""
 
 from collections.abc import Iterator, Mapping
 from datetime import UTC, tzinfo
@@ -18,6 +18,10 @@ _HOLD_COLUMNS = (
     *("day", "hub", "policy", "flight", "leg", "destination", "scheduled", "off_block", "time_zone", "minutes"),
     *("waits_for", "passengers_saved", "passengers_delayed", "reason", "dollars"),
 )
+_DIFFERENCE_COLUMNS = (
+    *("day", "hub", "flight", "leg", "action", "scheduled", "flown", "engine", "time_zone", "minutes_later"),
+    *("missed_as_flown", "missed_with_engine", "reason"),
+)
 
 
 def study_csv(study: Study) -> str:
@@ -29,6 +33,25 @@ def study_csv(study: Study) -> str:
 def holds_csv(study: Study) -> str:
     rows = (row for day in study.days for row in _holds(day, study.currency))
     return csv_table([*_HOLD_COLUMNS, *_converted({"saving": 0}, study.currency)], rows)
+
+
+def differences_csv(study: Study) -> str:
+    return csv_table(_DIFFERENCE_COLUMNS, (row for day in study.days for row in _differences(day)))
+
+
+def _differences(day: DayResult) -> Iterator[dict[str, object]]:
+    config = day.source.config
+    zone = config.zone or UTC
+    for each in day.differences or ():
+        yield {
+            **each._asdict(),
+            **{name: _local(getattr(each, name), zone) for name in ("scheduled", "flown", "engine")},
+            "day": day.source.name,
+            "hub": config.hub,
+            "flight": designator_of(each.leg),
+            "time_zone": str(zone),
+            "minutes_later": each.engine - each.flown,
+        }
 
 
 def _rows(day: DayResult, currency: Currency) -> Iterator[dict[str, object]]:
@@ -58,6 +81,7 @@ def _row(day: DayResult, policy: str, case: str, total: Total, currency: Currenc
         **{f"unavoidable_{cause}": count for cause, count in total.unavoidable},
         **splits,
         **_converted({**costs, **splits}, currency),
+        "partial": day.source.partial,
     }
 
 

@@ -11,7 +11,10 @@ from hubhold.replaying.simulator.truth import Truth
 
 
 class Bill:
-    """The stranded of one destination compete for seats, so `groups` must have all of them or none."""
+    """The stranded of one destination compete for seats, so `groups` must have all of them or none.
+
+    Groups `of_other_days` take their share of the seats, and are not charged.
+    """
 
     def __init__(
         self,
@@ -21,6 +24,7 @@ class Bill:
         gates: Mapping[str, int],
         closed_for: Mapping[str, int],
         tariff: Tariff,
+        of_other_days: Iterable[Group] = (),
     ) -> None:
         window = truth.window
         self._truth, self._flights, self._gates, self._tariff = truth, flights, gates, tariff
@@ -29,7 +33,9 @@ class Bill:
         groups = list(at_closed_doors(groups, leaves, closed_for))
         self.made = [group for group in groups if ride(group, leaves)]
         self.lost = [group for group in groups if not ride(group, leaves)]
-        self.seating = Seating(self.lost, leaves, window.onward, tariff)
+        others = [group for group in at_closed_doors(of_other_days, leaves, closed_for) if not ride(group, leaves)]
+        self.seating = Seating([*self.lost, *others], leaves, window.onward, tariff)
+        self.missed_connections = self.seating.cost_of(self.lost, leaves) if others else self.seating.cost
         self.fuel = sum(tariff.fuel(flight, gates[flight.leg]) for flight in flights)
         self.delay = sum(tariff.local_delay(flight, gates[flight.leg]) for flight in flights)
         self.delay += Seating(self.made, leaves, window.onward, tariff).cost
@@ -40,7 +46,7 @@ class Bill:
 
     @property
     def without_fuel(self) -> float:
-        return self.delay + self.seating.cost + self.bags
+        return self.delay + self.missed_connections + self.bags
 
     @property
     def goodwill(self) -> float:

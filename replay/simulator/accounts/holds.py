@@ -18,14 +18,14 @@ from hubhold.schemas.events import Schedule
 from hubhold.schemas.legs import designator_of
 
 
-def with_holds(day: Day, outcome: Outcome, world: World | None = None) -> Outcome:
+def with_holds(day: Day, outcome: Outcome, world: World | None = None, *, truth: Truth | None = None) -> Outcome:
     """The same outcome, with every field of each hold filled. `world` must be the one that it was flown in."""
     reasons = {hold.leg: hold.reason for hold in outcome.holds}
     held = outcome.held if outcome.held is not None else {hold.leg: hold.minutes for hold in outcome.holds}
     if not held:
         return replace(outcome, holds=())
     destinations = {event.leg: event.destination for event in day.events if isinstance(event, Schedule)}
-    flown = _FlownDay(truth_of(day, world or world_of(day.config)), outcome, held)
+    flown = _FlownDay(truth or truth_of(day, world or world_of(day.config)), outcome, held)
     holds = (flown.weigh(leg, reasons.get(leg), destinations[leg] or "") for leg in held)
     return replace(outcome, holds=tuple(sorted(holds, key=lambda hold: (-hold.minutes, hold.leg))))
 

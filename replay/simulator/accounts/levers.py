@@ -10,13 +10,15 @@ from hubhold.replaying.simulator.truth import Truth, truth_of
 from hubhold.replaying.simulator.world import World, world_of
 
 
-def with_levers(day: Day, outcome: Outcome, no_hold: Outcome, world: World | None = None) -> Outcome:
+def with_levers(
+    day: Day, outcome: Outcome, no_hold: Outcome, world: World | None = None, *, truth: Truth | None = None
+) -> Outcome:
     """The same outcome with `by_lever`. Both must have been flown in `world`.
 
     The final orders are added to `no_hold` a lever at a time, so the parts add up. Holds come last, since each ended
     just as its passengers came: without the request or the escort that they had, it would be too short to save anyone.
     """
-    truth = truth_of(day, world or world_of(day.config))
+    truth = truth or truth_of(day, world or world_of(day.config))
     requests = _requests(truth, outcome)
     with_requests = refly(day, truth, requests, {}).cost.total if requests else no_hold.cost.total
     with_escorts = refly(day, truth, requests, outcome.trips).cost.total if outcome.trips else with_requests

@@ -15,11 +15,11 @@ def unavoidable(truth: Truth, closed_for: Mapping[str, int]) -> Unavoidable:
     """
     window, escorts = truth.window, truth.config.escorts
     flights = {flight.leg: flight for flight in window.flights if flight.leg not in window.settled}
-    too_late = 0
-    for (feeder, booked), groups in by_pair(group for group in window.groups if group.choices).items():
+    too_late, costed = 0, [group for group in window.groups if truth.is_costed(group.booked)]
+    for (feeder, booked), groups in by_pair(group for group in costed if group.choices).items():
         soonest = flights[feeder].first_feasible if feeder in flights else window.settled[feeder]
         latest = max(flights[booked].latest, closed_for[booked]) if booked in flights else window.settled[booked]
         heads = sum(group.party.heads for group in groups if soonest + group.mct > latest)
         driven = escorts.seats if escorts and escorts.teams and soonest + escorts.transfer <= latest else 0
         too_late += max(heads - driven, 0)
-    return Unavoidable(sum(group.party.heads for group in window.groups if not group.choices), too_late)
+    return Unavoidable(sum(group.party.heads for group in costed if not group.choices), too_late)

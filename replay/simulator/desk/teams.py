@@ -20,10 +20,10 @@ class EscortTeams:
         self.trips: dict[FlightPair, Trip] = {}
 
     @property
-    def failed(self) -> int:
+    def failed(self) -> set[FlightPair]:
         """Orders that stood when their feeder came in, or were given later still, and led to no trip."""
         too_late = (pair for pair in self._orders if pair[0] in self._on_blocks)
-        return len({*self._missed, *too_late} - self.trips.keys())
+        return {*self._missed, *too_late} - self.trips.keys()
 
     def take_orders(self, now: int, orders: Mapping[FlightPair, Trip]) -> None:
         self._orders = orders

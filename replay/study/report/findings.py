@@ -79,16 +79,23 @@ def key_figures(study: Study) -> list[KeyFigure]:
 
 def findings(study: Study) -> list[str]:
     if study.nothing_to_measure:
-        return ["No departure has anyone to wait for, so the study gives no saving."]
+        return ["No departure has anyone to wait for, so the study gives no saving.", *study.of_logs.notes]
     days, currency = study.totalled, study.currency
     totals, found = by_policy(days), savings(days)
     return [
         *_days_left_out(study),
+        *(
+            f"{day.source.name} is a partial day, and is counted: {day.source.partial}."
+            for day in days
+            if day.source.partial
+        ),
+        *study.of_logs.notes,
         *_where_it_is_worse(found),
         *_cash_and_goodwill(found.best_rival, currency),
         *_against_the_others(found, currency),
         *_unavoidable(totals),
         *_breaches(days, totals),
+        *_against_what_was_flown(study),
     ]
 
 
@@ -173,6 +180,15 @@ def _breaches(days: Sequence[DayResult], totals: Mapping[str, Total]) -> Iterato
         yield f"It breaches no limit that never holding keeps. In all it has {points}."
     else:
         yield "It breaches no limit."
+
+
+def _against_what_was_flown(study: Study) -> Iterator[str]:
+    if days := study.compared_with_flown:
+        flights = count(sum(len(day.differences or ()) for day in days), "flight")
+        yield (
+            f"It would have differed from what was flown on {flights}, which differences.csv lists. That cannot show "
+            "why a flight really left when it did, whether it could have left sooner, or who really boarded."
+        )
 
 
 def _difference(saving: Saving, currency: Currency) -> str:

@@ -1,5 +1,6 @@
 """Fills the templates."""
 
+from collections import Counter
 from collections.abc import Sequence
 from statistics import median
 
@@ -75,6 +76,7 @@ def report_html(study: Study) -> str:
         **_saving(days),
         **_what_ifs(study),
         **_operation(study),
+        **_differences(study),
     )
 
 
@@ -100,6 +102,12 @@ def _what_ifs(study: Study) -> dict[str, object]:
             for belief, found in beliefs
         ],
     }
+
+
+def _differences(study: Study) -> dict[str, object]:
+    found = [(day.source.name, each) for day in study.compared_with_flown for each in day.differences or ()]
+    found.sort(key=lambda named: (-abs(named[1].passengers_saved), -abs(named[1].engine - named[1].flown)))
+    return {"actions": Counter(each.action for _, each in found), "differences": found[:_HOLDS_SHOWN]}
 
 
 def _operation(study: Study) -> dict[str, object]:

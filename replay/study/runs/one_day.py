@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 
 from hubhold.engine.audit.check import audit
 from hubhold.replaying.day import Day
@@ -9,8 +10,9 @@ from hubhold.replaying.simulator import AS_FLOWN, hindsight_for, simulate
 from hubhold.replaying.simulator.accounts.holds import with_holds
 from hubhold.replaying.simulator.accounts.levers import with_levers
 from hubhold.replaying.simulator.outcome import Outcome
-from hubhold.replaying.simulator.truth import truth_of
+from hubhold.replaying.simulator.truth import Truth, truth_of
 from hubhold.replaying.simulator.world import Beliefs
+from hubhold.replaying.study.differences import differences
 from hubhold.replaying.study.results import ENGINE, HINDSIGHT, NO_HOLD, DayDetail, DayResult, NamedDay, NewBreach
 from hubhold.replaying.study.runs.choice import VARIATIONS
 from hubhold.replaying.study.totals import Total, total_of
@@ -31,18 +33,22 @@ def runs_on(source: NamedDay, policies: Sequence[str]) -> list[str]:
 def run_day(source: NamedDay, policies: Sequence[str], finished: Callable[[int], None]) -> DayResult:
     """`finished` is told the effort of each simulation as it ends."""
     day, outcomes = source.load(), dict[str, Outcome]()
+    truth = truth_of(day, source.world)
     for policy in runs_on(source, policies):
-        outcomes[policy] = _simulate(source, day, policy)
+        outcomes[policy] = _simulate(source, day, policy, truth=truth)
         finished(effort(source, policy))
     if HINDSIGHT in outcomes:
-        outcomes[HINDSIGHT] = hindsight_for(day, outcomes, world=source.world)
+        outcomes[HINDSIGHT] = hindsight_for(day, outcomes, truth=truth)
     totals = {policy: total_of(outcome, source.dead_letters) for policy, outcome in outcomes.items()}
-    detail = _detail(source, day, outcomes)
+    result = DayResult(source, totals, _detail(day, truth, outcomes))
+    if ENGINE in outcomes and AS_FLOWN in outcomes:
+        found = differences(day, truth, outcomes[ENGINE], result.detail.holds, outcomes[AS_FLOWN])
+        result = replace(result, differences=found)
     if ENGINE not in outcomes or NO_HOLD not in outcomes:
-        return DayResult(source, totals, detail)
+        return result
     engine, no_hold = outcomes[ENGINE], outcomes[NO_HOLD]
-    levers = with_levers(day, engine, no_hold, source.world).by_lever
-    return DayResult(source, totals, detail, levers, _new_breaches(source, day, engine, no_hold))
+    levers = with_levers(day, engine, no_hold, truth=truth).by_lever
+    return replace(result, by_lever=levers, new_breaches=_new_breaches(truth, engine, no_hold))
 
 
 def run_variation(source: NamedDay, name: str, policy: str, finished: Callable[[int], None]) -> Total:
@@ -52,28 +58,30 @@ def run_variation(source: NamedDay, name: str, policy: str, finished: Callable[[
     return total_of(outcome, source.dead_letters)
 
 
-def _simulate(source: NamedDay, day: Day, policy: str, beliefs: Beliefs | None = None) -> Outcome:
+def _simulate(
+    source: NamedDay, day: Day, policy: str, beliefs: Beliefs | None = None, truth: Truth | None = None
+) -> Outcome:
     try:
-        return simulate(day, policy, world=source.world, beliefs=beliefs)
+        return simulate(day, policy, world=source.world, beliefs=beliefs, truth=truth)
     except InputError as error:
         raise InputError(f"The day {source.name} cannot be studied. {error}") from None
 
 
-def _detail(source: NamedDay, day: Day, outcomes: Mapping[str, Outcome]) -> DayDetail:
+def _detail(day: Day, truth: Truth, outcomes: Mapping[str, Outcome]) -> DayDetail:
     live = [name for name in outcomes if name not in (HINDSIGHT, AS_FLOWN)]
     policy = ENGINE if ENGINE in outcomes else live[-1] if live else HINDSIGHT
-    outcome = with_holds(day, outcomes[policy], source.world)
+    outcome = with_holds(day, outcomes[policy], truth=truth)
     shifts = Counter((minutes, leg in outcome.own) for leg, minutes in outcome.shifts.items())
     return DayDetail(policy, outcome.holds, shifts, outcome.loads)
 
 
-def _new_breaches(source: NamedDay, day: Day, engine: Outcome, no_hold: Outcome) -> list[NewBreach]:
+def _new_breaches(truth: Truth, engine: Outcome, no_hold: Outcome) -> list[NewBreach]:
     """Flight by flight, since fewer breach points in all could hide a limit that only the engine breaks."""
-    truth = truth_of(day, source.world)
     held, unheld = (audit(truth.after(each.plan).window, each.plan) for each in (engine, no_hold))
     return [
         NewBreach(leg=flight.leg, limit=breach.limit, minutes=breach.minutes)
         for flight, same_unheld in zip(held.window.flights, unheld.window.flights, strict=True)
+        if truth.is_costed(flight.leg)
         for breach in held.breaches(flight)
         if all(known.limit != breach.limit for known in unheld.breaches(same_unheld))
     ]

@@ -1,6 +1,7 @@
 """The paper's three sensitivity cases, each as a change to a day."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 from hubhold.replaying.day import Day
 from hubhold.replaying.study.runs.variations import Variation
@@ -13,12 +14,12 @@ _SEPARATION = 3
 
 
 def _no_soft_cost(day: Day) -> Day:
-    return Day(with_settings(day.config, {"costs": {"soft": False}}), day.events)
+    return replace(day, config=with_settings(day.config, {"costs": {"soft": False}}))
 
 
 def _short_mct(day: Day) -> Day:
     config = with_settings(day.config, {"airport": {"mct": _MCT, "connection_times": []}})
-    return Day(config, [_without_mct(event) for event in day.events])
+    return replace(day, config=config, events=[_without_mct(event) for event in day.events])
 
 
 def _without_mct(event: Event) -> Event:
@@ -34,7 +35,7 @@ def _wide_separation(day: Day) -> Day:
     written = as_written(day.config).get("airport", {}).get("runways", ())
     runways = [{key: value for key, value in runway.items() if key != "separation"} for runway in written]
     config = with_settings(day.config, {"airport": {"runway_separation": _SEPARATION, "runways": runways}})
-    return Day(config, [_no_closer(event) for event in day.events])
+    return replace(day, config=config, events=[_no_closer(event) for event in day.events])
 
 
 def _no_closer(event: Event) -> Event:

@@ -1,7 +1,7 @@
 """A day with one thing changed: the price of a late flight, or what the policy believes."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 from hubhold.replaying.day import Day
@@ -22,7 +22,7 @@ class Variation:
 
 
 def _at_price(dollars: int, day: Day) -> Day:
-    return Day(with_settings(day.config, {"costs": {"late_flight": dollars}}), day.events)
+    return replace(day, config=with_settings(day.config, {"costs": {"late_flight": dollars}}))
 
 
 def _has_another_price(dollars: int, config: HubConfig) -> bool:
