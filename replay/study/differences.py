@@ -45,9 +45,9 @@ def differences(day: Day, truth: Truth, engine: Outcome, holds: Iterable[Hold], 
     for leg in engine.own & {event.leg for event in day.events if isinstance(event, Actual)}:
         if leg in orders or as_flown[leg] != with_engine[leg]:
             flight, given = truth.flights[leg], orders.get(leg, [("none", "None: its time or a feeder's differs")])
-            missed = (None, None) if flight.arrival else (as_flown[leg], with_engine[leg])
+            before, after = (None, None) if flight.arrival else (as_flown[leg], with_engine[leg])
             times = flight.scheduled, flown.plan.gates[leg], engine.plan.gates[leg]
-            found.append(Difference(leg, given[0][0], *times, *missed, "; ".join(text for _, text in given)))
+            found.append(Difference(leg, given[0][0], *times, before, after, "; ".join(text for _, text in given)))
     return sorted(found, key=lambda each: (each.scheduled, each.leg))
 
 
