@@ -89,16 +89,19 @@ class LoggedTraffic:
         is_measured = sum(map(len, actual.values())) >= _FEWEST_SAMPLES
         stays = sorted(chain(*(actual if is_measured else _stays(self.flown)).values()))
         usual = _quickest(stays, sorted(chain(*planned.values())))
-        basis = f"Only one in 50 of {counted(len(stays), 'stay')} at a bay was quicker, as timetabled or"
         if is_measured:
-            yield DraftValue("airport", "min_turnaround", usual, "measured", f"{basis} by actual times.")
+            basis = f"Only one in 50 of {len(stays):,} stays at a bay was quicker, as timetabled or by actual times."
+            yield DraftValue("airport", "min_turnaround", usual, "measured", basis)
             for name, minutes in actual.items():
                 own = _quickest(minutes, planned.get(name, []))
                 if name and len(minutes) >= _FEWEST_SAMPLES and own != usual:
                     basis = f"As for the airport, from this type's {len(minutes):,} stays."
                     yield DraftValue(f"aircraft.{toml_key(name)}", "min_turnaround", own, "measured", basis)
         elif len(stays) >= _FEWEST_SAMPLES:
-            yield DraftValue("airport", "min_turnaround", usual, "inferred", f"{basis} by the last estimates.")
+            # Estimates and timetables are padded, so only the rare aircraft that is very late shows the minimum.
+            usual = min(usual, stays[len(stays) // 200])
+            basis = f"Only one in 200 of {len(stays):,} stays at a bay was quicker, by timetable and last estimates."
+            yield DraftValue("airport", "min_turnaround", usual, "inferred", basis)
         else:
             usual = min([_DEFAULTS.min_turnaround, *stays])
             basis = f"The logs' tails show {counted(len(stays), 'stay')} at a bay, which is too few."

@@ -108,6 +108,13 @@ def test_actual_times_give_taxi_times_turnarounds_runway_names_and_the_estimates
     assert "taxi_in" not in said
 
 
+def test_without_actual_times_the_rare_late_aircraft_shows_the_turnaround():
+    day = Day()
+    for n in range(60):
+        day.arrival(f"KQ{100 + n}", 300 + 9 * n, tail=f"5Y{n}").departure(f"KQ{200 + n}", 355 + 9 * n, tail=f"5Y{n}")
+    assert drafted(day.estimate("KQ100", 330).estimate("KQ200", 365)).config.airport.min_turnaround == 35
+
+
 def test_the_file_fits_a_timetable_that_was_changed_later(tmp_path):
     day = late_feeder("07:10", 5)
     for n in range(30):
