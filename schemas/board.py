@@ -1,6 +1,7 @@
 """What the board's API sends. Times are UTC, money is dollars, and text may come from a sender."""
 
 import datetime
+import operator
 from typing import Literal
 
 from pydantic import Field
@@ -258,6 +259,7 @@ class Board(Record):
     bags_at_risk: tuple[BagsAtRisk, ...] = ()
     cards: tuple[HoldCard, ...] = Field((), description="Those that wait for an answer first, the most pressing first.")
     approval_required: bool = False
+    shadow: bool = Field(False, exclude_if=operator.not_, description="Only in a shadow trial: nothing here is an order.")
     refusal_reasons: tuple[str, ...] = Field((), description="To offer with a refusal. Any other text is taken too.")
 
 

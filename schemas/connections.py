@@ -1,5 +1,6 @@
 """Word to the passenger: how one connection stands, published whenever that changes."""
 
+import operator
 from typing import Literal
 
 from pydantic import Field
@@ -32,6 +33,7 @@ class ConnectionStatus(Record):
     )
     held_until: FlightTime | None = Field(None, description="The published time at which `to` goes without them.")
     onto: tuple[Onto, ...] = Field((), description="Where those who are lost are rebooked, as in the `rebook`.")
+    shadow: bool = Field(False, exclude_if=operator.not_, description="Only in a shadow trial: pass it on to nobody.")
 
 
 def read_connection(record: bytes | str) -> ConnectionStatus:

@@ -69,6 +69,7 @@ class BaseDecision(Record):
     sequence: int = Field(description="1, 2, 3... per hub, without gaps.")
     at: FlightTime = Field(description="The step that decided it.")
     revision: int = Field(description="0 first; a higher one replaces the earlier word on the same subject.")
+    shadow: bool = Field(False, exclude_if=operator.not_, description="Only in a shadow trial: it is no order.")
 
 
 class TimeOfALeg(BaseDecision):
@@ -224,3 +225,4 @@ class Summary(Record):
     slowest_step_seconds: float
     worst_gap: float
     warnings: tuple[SummaryWarning, ...] = ()
+    shadow: bool = Field(False, exclude_if=operator.not_, description="Only in a shadow trial: costed on the feed alone.")

@@ -12,6 +12,7 @@ from hubhold.engine.core.matching.accounts.books import EVENT_CODES
 from hubhold.engine.core.pins import take_override
 from hubhold.engine.core.planning.escorts import ordered_before
 from hubhold.engine.core.planning.reacting import News, is_on_the_grid, next_look
+from hubhold.engine.core.shadow import next_look_in_shadow
 from hubhold.engine.core.situation.situation import Situation
 from hubhold.engine.core.state.apply import apply_event
 from hubhold.engine.core.state.hub_state import HubState
@@ -263,7 +264,7 @@ class Hub:
     def _apply(self, event: Event, due: int, source: str, news: News) -> None:
         state, leg = self.state, event.leg if isinstance(event, LegEvent) else ""
         before = state.legs.get(leg)
-        if apply_event(state, Pending(event, due, source)):
+        if apply_event(state, Pending(event, due, source), self.config.control.shadow):
             news.add(event, before, state.legs.get(leg))
         is_own_report = (
             isinstance(event, Actual) and self.config.horizon.react and carrier_of(leg) in self.config.carriers
@@ -309,7 +310,8 @@ class Hub:
         last, horizon = self.state.progress.stepped, self.config.horizon
         if last is None:
             return None
-        moment, look = self._situation.first_unfixed_movement(), next_look(self._situation)
+        looks = next_look(self._situation), next_look_in_shadow(self._situation)
+        moment, look = self._situation.first_unfixed_movement(), min(filter(None, looks), default=None)
         if moment is None:
             return look
         ahead = max(horizon.window, self._situation.fixed_before - self._situation.now)

@@ -19,6 +19,7 @@ from hubhold.engine.core.planning.requests import with_requests
 from hubhold.engine.core.planning.silences import unreported_flights, unscanned_flights
 from hubhold.engine.core.planning.window import cut_window, flights_to_plan, with_aircraft
 from hubhold.engine.core.retirement import retire_finished
+from hubhold.engine.core.shadow import note_unfollowed
 from hubhold.engine.core.situation.situation import Situation
 from hubhold.engine.core.situation.views import LegView, Stage
 from hubhold.engine.core.state.hub_state import HubState
@@ -87,6 +88,7 @@ def run_step(state: HubState, situation: Situation, note: StepNote, news: News, 
     config = situation.config
     settled = settle_holds(state, situation, note)
     news.is_wide |= settled.is_news
+    note_unfollowed(situation, news)
     decisions: list[Decision] = [*settled.withdrawals, *withdraw_cancelled(state, situation)]
     checked, planner, warnings = None, _Planner(situation, note, solve), list[FeedWarning]()
     # With `react` or scans, the passing of time is news too.

@@ -1,6 +1,6 @@
 """What a run came to: costs, misconnections and punctuality."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
 from hubhold.engine.core.passengers.groups import PassengerGroups
@@ -9,7 +9,7 @@ from hubhold.engine.core.situation.views import LegView, Stage
 from hubhold.engine.core.state.records import Tally
 from hubhold.engine.costing.seating import Seating, ride
 from hubhold.engine.costing.tariff import Tariff
-from hubhold.engine.model.window import ON_TIME, Group
+from hubhold.engine.model.window import ON_TIME, Group, OnwardFlight
 from hubhold.schemas.decisions import Cost, Passengers, Summary
 
 
@@ -17,6 +17,9 @@ def add_to_tally(
     tally: Tally, situation: Situation, views: Collection[LegView], groups: Sequence[Group] | None = None
 ) -> None:
     """A connecting group is counted with its feeder, unless the `groups` to count are given."""
+    if situation.config.control.shadow:
+        situation = situation.as_it_happens()
+        views = [view for each in views if (view := situation.view(each.flight.leg))]
     tariff, passengers = Tariff(situation.config), PassengerGroups(situation)
     for view in views:
         if view.stage is not Stage.CANCELLED:
@@ -26,7 +29,7 @@ def add_to_tally(
             tally.on_time += flight.own and view.gate - flight.scheduled <= ON_TIME
             tally.fuel += _fuel(situation, tariff, view)
             tally.delay += tariff.local_delay(flight, view.gate)
-        if escorts := situation.config.escorts:
+        if situation.counts_on_orders and (escorts := situation.config.escorts):
             trips = sum(not order.withdrawn for order in view.facts.escorts.values())
             tally.escorts, tally.escort_cost = tally.escorts + trips, tally.escort_cost + trips * escorts.cost
     groups, bags = list(passengers.groups(views)) if groups is None else groups, situation.config.bags
@@ -43,14 +46,31 @@ def add_to_tally(
             displaced.append(group)
             tally.misconnected_economy += group.party.economy
             tally.misconnected_business += group.party.business
-    tally.missed_connections += Seating(displaced, gates, passengers.onward(displaced), tariff).cost
+    tally.missed_connections += Seating(displaced, gates, _onward(passengers, displaced), tariff).cost
+
+
+def _onward(passengers: PassengerGroups, displaced: Sequence[Group]) -> Mapping[str, Sequence[OnwardFlight]]:
+    """No feed says where those who missed a flight went. Without our rebookings, they took the next with seats."""
+    situation, onward = passengers.situation, passengers.onward(displaced)
+    if situation.counts_on_orders:
+        return onward
+    fee = situation.config.partners.fee if situation.config.partners else 0
+    for destination, to_come in onward.items():
+        views = filter(None, map(situation.view, sorted(situation.departures_to(destination))))
+        gone = (
+            OnwardFlight(view.flight.leg, view.gate, passengers.free(view), False, 0 if view.flight.own else fee)
+            for view in views
+            if view.stage in (Stage.FLOWN, Stage.OVERDUE) and (view.flight.own or situation.is_partner(view.flight.leg))
+        )
+        onward[destination] = (*sorted(gone, key=lambda flight: flight.gate), *to_come)
+    return onward
 
 
 def _fuel(situation: Situation, tariff: Tariff, view: LegView) -> float:
     """Where air traffic control orders the runway, only a request burns fuel on our account."""
     if situation.config.control.runway:
         return tariff.fuel(view.flight, view.gate)
-    asked = view.facts.fixed
+    asked = view.facts.fixed if situation.counts_on_orders else None
     return tariff.fuel(replace(view.flight, estimate=asked.estimate), asked.gate) if asked and asked.request else 0.0
 
 
@@ -84,4 +104,5 @@ def summarise(situation: Situation, dead_letters: int, slowest_step_seconds: flo
         fallbacks=progress.fallbacks,
         slowest_step_seconds=round(slowest_step_seconds, 4),
         worst_gap=round(progress.worst_gap, 8),
+        shadow=config.control.shadow,
     )

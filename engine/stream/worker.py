@@ -17,7 +17,9 @@ from hubhold.engine.stream.lanes.services import Services
 from hubhold.engine.stream.monitor import Monitor
 from hubhold.engine.stream.outages import Outages
 from hubhold.engine.stream.settings import Settings
+from hubhold.engine.stream.shadow import refuse_a_change_of_mode, refuse_orders_in_shadow
 from hubhold.engine.stream.store.connection import connect
+from hubhold.engine.stream.store.hubs import read_progress
 from hubhold.engine.stream.store.lanes import LaneLostError, LaneStore
 from hubhold.engine.stream.watchdog import Watchdog
 from hubhold.schemas.errors import InputError
@@ -50,6 +52,7 @@ class Worker:
         for config in configs:
             if config.hub in self.configs:
                 raise InputError(f"Two hub files are for {config.hub}.")
+            refuse_orders_in_shadow(config, settings.emit)
             self.configs[config.hub] = config
         self.health = Health()
         self.settings = settings
@@ -63,8 +66,14 @@ class Worker:
         """Works until `stop`, or raises the first fault. Once it has started, a server that is away is not one."""
         settings = self.settings
         async with connect(settings.redis_url) as redis:
-            for hub in self.configs:
-                await LaneStore(redis, settings.cluster.prefix, hub).check_format()
+            for hub, config in self.configs.items():
+                store = LaneStore(redis, settings.cluster.prefix, hub)
+                await store.check_format()
+                # Before joining the group, where a trial would take the hub from a live worker.
+                if (progress := read_progress(hub, await store.read_head())).sequence:
+                    refuse_a_change_of_mode(config, progress.shadow)
+                if config.control.shadow:
+                    log.info("%s is a shadow trial: its decisions are marked, and are no orders.", hub)
                 self.health.owns(hub, False)
             partitions = await asyncio.to_thread(ensure_topics, settings.cluster, [*settings.topics, RECORD])
             with closing(OffsetLookup(settings.cluster)) as lookup, _collecting_seldom():

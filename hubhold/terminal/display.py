@@ -103,6 +103,8 @@ class DecisionPrinter:
             self._day = decision.at.date()
             heading = _ROW.format("Step", "Hub", "Flight", "Decision", "Sched", "Gate")
             self._console.print(f"{heading}Why ({self._day}, UTC)", style="bold")
+        if decision.shadow:
+            why = [" ".join(["[shadow: no order]", *why[:1]]), *why[1:]]
         start = _ROW.format(f"{decision.at:%H:%M}", decision.hub, *cells)
         lines = [line for text in why for line in textwrap.wrap(text, max(self._console.width - len(start), 28))]
         row = Text(start + ("\n" + " " * len(start)).join(lines), style=_STYLES.get(word, ""))
@@ -185,6 +187,7 @@ def show_summary(summary: Summary, stream: TextIO) -> None:
     table.add_column(style="bold", no_wrap=True)
     rows = {
         "Hub": summary.hub + (f". {summary.note}" if summary.note else ""),
+        **({"Shadow trial": "Nobody acted on the decisions. These figures follow the feed."} if summary.shadow else {}),
         "Flights": f"{summary.flights:,}; {summary.otp15:.1%} of own flights within 15 minutes",
         "Decisions": f"{summary.decisions:,}; {summary.revisions:,} revisions, {summary.breaches:,} with a breach",
         "Misconnected": f"{lost.economy:,} economy, {lost.business:,} business",

@@ -36,14 +36,15 @@ class LastStep:
     def minute(self) -> int:
         """The step that fixes the last flight. It is 0 if there is no flight.
 
-        With `react`, approval or uncertain transfers, steps go on until flights leave, so all have gone by it.
+        With `react`, approval, uncertain transfers or a shadow trial, steps go on until all flights have gone.
         """
         horizon = self._config.horizon
         times = [self._time_of(each) for each in self._flying()]
         if not times:
             return 0
         last = max(times) - horizon.fix
-        if horizon.react or self._config.transfer.is_uncertain or self._config.approval.required:
+        config = self._config
+        if horizon.react or config.transfer.is_uncertain or config.approval.required or config.control.shadow:
             last = max(last, self._all_gone())
         return last // horizon.step * horizon.step + horizon.step
 

@@ -57,6 +57,10 @@ class Control(Section):
     arrival_notice: Minutes = Field(
         0, description="An arrival is asked to gain time no later than this many minutes before it lands."
     )
+    shadow: bool = Field(
+        False,
+        description="A shadow trial: nobody acts on the decisions. They are marked, and never taken to be followed.",
+    )
 
     @property
     def asks_arrivals(self) -> bool:

@@ -23,6 +23,8 @@ def write_aidx(decision: Decision) -> str | None:
         TransactionIdentifier=f"{decision.hub}-{decision.sequence}",
         SequenceNmbr=str(decision.sequence),
     )
+    if decision.shadow:
+        root.set("Target", "Test")
     SubElement(root, "Originator", CompanyShortName="hubhold")
     SubElement(root, "FlightLeg").extend([_identifier(decision), _data(decision)])
     return tostring(root, encoding="unicode").encode("ascii", "xmlcharrefreplace").decode()
@@ -45,7 +47,7 @@ def _data(retime: Retime) -> Element:
     """Runway targets are for air traffic control to set. Estimates and cancellations are the operator's to report."""
     data = Element("LegData")
     kind = "REQUEST TO CREW" if has_reason(retime, "request") else "PROPOSAL" if retime.own else "REQUEST TO ATC"
-    SubElement(data, "RemarkFreeText").text = f"{kind} {remark(retime)}"
+    SubElement(data, "RemarkFreeText").text = f"{'SHADOW' if retime.shadow else kind} {remark(retime)}"
     qualifier = "OFB" if LegParts.of(retime.leg).origin == retime.hub else "ONB"
     _add_time(data, qualifier, "SCT", retime.scheduled)
     _add_time(data, qualifier, "TAR", None if retime.action == "withdraw" else retime.gate_time)

@@ -31,7 +31,7 @@ def write_mvt(decision: Decision) -> str | None:
         f"{leg.carrier}{leg.number:03}{leg.suffix}/{leg.day:%d}.{_registration(decision.tail)}.{leg.origin}",
         f"ED{decision.gate_time:%d%H%M}",
         *_delay(decision),
-        f"SI HUBHOLD {decision.sequence} {remark(decision)}",
+        f"SI HUBHOLD {decision.sequence} {'SHADOW ' * decision.shadow}{remark(decision)}",
     ]
     return "\n".join(lines)
 

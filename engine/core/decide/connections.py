@@ -1,4 +1,7 @@
-"""Word to the passenger. It reads what a step has published, and no decision ever reads it."""
+"""Word to the passenger. It reads what a step has published, and no decision ever reads it.
+
+In a shadow trial it reads the feed alone, so nobody is told of a hold, an escort or a new seat that does not exist.
+"""
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
@@ -10,6 +13,7 @@ from hubhold.engine.core.situation.situation import Situation
 from hubhold.engine.core.situation.views import LegView, Stage
 from hubhold.engine.core.state.hub_state import HubState
 from hubhold.engine.core.state.records import ConnectionWord, value_of
+from hubhold.engine.costing.seating import ride
 from hubhold.engine.model.window import Group
 from hubhold.schemas.connections import ConnectionState, ConnectionStatus
 from hubhold.schemas.decisions import Decision, Rebook
@@ -30,6 +34,7 @@ class ConnectionWatch:
     def __init__(self, state: HubState) -> None:
         self._state = state
         self._airport = state.ledger.airport
+        self._last_step = state.progress.stepped or 0
         self._changed: set[str] = set()
         state.watch(self)
 
@@ -39,10 +44,11 @@ class ConnectionWatch:
 
     def tell(self, situation: Situation, decisions: Sequence[Decision]) -> Iterator[ConnectionStatus]:
         """After the step's decisions: a message for each pair of flights whose word has changed."""
+        situation = situation.as_it_happens()
         if not (pairs := sorted(self._touched(situation))):
             return
         passengers = PassengerGroups(situation)
-        rebooked = {(each.inbound, each.missed) for each in decisions if isinstance(each, Rebook)}
+        rebooked = {(each.inbound, each.missed) for each in decisions if isinstance(each, Rebook) and not each.shadow}
         new = [
             status
             for inbound, to in pairs
@@ -60,6 +66,8 @@ class ConnectionWatch:
         if state.ledger.milestones:
             # An overdue feeder gets later with no event to say so.
             legs.update(leg for leg in manifests.feeders if (view := situation.view(leg)) and view.overdue)
+        if not situation.counts_on_orders:
+            legs.update(view.flight.leg for view in situation.views_to_come(situation.now) if self._has_just_gone(view))
         pairs: set[tuple[str, str]] = set()
         for leg in legs:
             departures: Collection[str] = (leg,)
@@ -70,6 +78,11 @@ class ConnectionWatch:
                 departures = [later for later, _ in islice(situation.rotations.following(leg), 1)]
             pairs.update((feeder, to) for to in departures for feeder in manifests.feeders_of(to))
         return pairs
+
+    def _has_just_gone(self, view: LegView) -> bool:
+        """A departure that is taken to have left since the last step, with no event to say so."""
+        last_minute = view.awaited.since - 1 if view.awaited else view.gate
+        return view.stage is Stage.FLOWN and not view.flight.arrival and last_minute >= self._last_step
 
 
 def remember(state: HubState, status: ConnectionStatus) -> None:
@@ -85,23 +98,25 @@ def _status(passengers: PassengerGroups, inbound: str, to: str, is_just_rebooked
     feeder, onward = situation.view(inbound), situation.view(to)
     if feeder is None or onward is None or not feeder.flight.arrival:
         return None
-    old, rebooking = feeder.facts.told.get(to), feeder.facts.rebookings.get(to)
+    old, has_orders = feeder.facts.told.get(to), situation.counts_on_orders
+    rebooking = feeder.facts.rebookings.get(to) if has_orders else None
+    left_behind = 0 if has_orders else _left_behind(passengers, feeder, onward)
+    is_loss_news = is_just_rebooked or left_behind or (not has_orders and old and "lost" in old.states)
     onto = seats_taken(situation, rebooking) if rebooking else []
     is_cancelled = onward.stage is Stage.CANCELLED
-    if not (onward.to_come or is_just_rebooked or (old and is_cancelled)) and not any(
+    if not (onward.to_come or is_loss_news or (old and is_cancelled)) and not any(
         view.to_come for each in onto if (view := situation.view(each.leg or ""))
     ):
         return None
 
     groups = passengers.of_pair(feeder, onward)
     listed, lost = sum(group.party.heads for group in groups), sum(each.economy + each.business for each in onto)
-    if is_cancelled:
-        lost = max(lost, listed)
+    lost = max(lost, listed if is_cancelled else left_behind)
     left = max(listed - lost, 0)
     scan = passengers.boarding.scan(feeder, onward)
     is_on_board = bool(scan and scan.value.economy + scan.value.business >= left)
-    escorted = 0 if is_on_board else min(_escorted(feeder, to), left)
-    hold = onward.facts.fixed if left and not is_on_board and onward.to_come else None
+    escorted = 0 if is_on_board or not has_orders else min(_escorted(feeder, to), left)
+    hold = onward.facts.fixed if has_orders and left and not is_on_board and onward.to_come else None
     held_until = hold.said or hold.gate if hold and inbound in hold.waits_for else None
     counts: dict[ConnectionState, int] = {"lost": lost, "escorted": escorted}
     if rest := left - escorted:
@@ -128,7 +143,17 @@ def _status(passengers: PassengerGroups, inbound: str, to: str, is_just_rebooked
         minutes=onward.gate - feeder.gate if left else None,
         held_until=from_minute(held_until) if held_until else None,
         onto=tuple(onto),
+        shadow=not has_orders,
     )
+
+
+def _left_behind(passengers: PassengerGroups, feeder: LegView, onward: LegView) -> int:
+    """None until the departure has left, since the airline may hold it of its own accord."""
+    if onward.stage is not Stage.FLOWN:
+        return 0
+    groups = [group for group in passengers.groups([feeder]) if group.booked == onward.flight.leg]
+    gates = passengers.gates(groups)
+    return sum(group.party.heads for group in groups if not ride(group, gates))
 
 
 def _escorted(feeder: LegView, to: str) -> int:

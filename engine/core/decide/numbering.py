@@ -14,12 +14,14 @@ class DecisionHeading(TypedDict):
     sequence: int
     at: datetime
     revision: int
+    shadow: bool
 
 
 def next_heading(state: HubState, situation: Situation, subject: str, revision: int) -> DecisionHeading:
     """Takes the hub's next sequence number. The id names the subject and revision, so every run gives the same one."""
     progress, hub = state.progress, situation.config.hub
     progress.sequence += 1
+    progress.shadow = situation.config.control.shadow
     progress.revisions += revision > 0
     return DecisionHeading(
         id=f"{hub}:{subject}:{revision}",
@@ -27,4 +29,5 @@ def next_heading(state: HubState, situation: Situation, subject: str, revision: 
         sequence=progress.sequence,
         at=from_minute(situation.now),
         revision=revision,
+        shadow=progress.shadow,
     )

@@ -56,6 +56,8 @@ class PlannedBank:
     def __init__(self, situation: Situation, including: str | None = None) -> None:
         self.situation = situation
         self.passengers = PassengerGroups(situation)
+        actual = situation.as_it_happens()
+        self.actual_passengers = self.passengers if actual is situation else PassengerGroups(actual)
         window = window_of(self.passengers, news=False, including=including)
         self.audit: Audit | None = plan_of(situation, window) if window else None
         self.planned: Mapping[str, int] = self.audit.plan.gates if self.audit else {}

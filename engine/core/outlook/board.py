@@ -61,6 +61,7 @@ def board_of(bank: PlannedBank, gains: HoldGains, warnings: Warnings) -> Board:
         warnings=grouped(warnings),
         escorts=escorts,
         bags_at_risk=at_risk,
+        shadow=config.control.shadow,
     )
 
 
@@ -101,7 +102,7 @@ def _flight(bank: PlannedBank, view: LegView) -> BoardFlight:
 def _booked(bank: PlannedBank, view: LegView) -> int:
     flight = view.flight
     if view.stage is not Stage.CANCELLED:
-        return sum(bank.passengers.on_board(view))
+        return sum(bank.actual_passengers.on_board(view))
     if flight.arrival:
         return flight.local.heads + sum(line.economy + line.business for line in value_of(view.facts.connections) or ())
     return flight.local.heads + sum(bank.situation.manifests.booked(flight.leg))

@@ -45,6 +45,8 @@ def connections_at(
             state, odds = _by_mct(feeder, onward, gap, mct), None
         if is_escorted and state != "lost" and _would_miss_it_on_foot(situation, parts, feeder, onward):
             state = "saved"
+        if state == "saved" and situation.config.control.shadow and not onward.to_come:
+            state = "safe"  # whatever saved them, it was no decision of ours
         heads, is_partner = sum(part.party.heads for part in parts), situation.is_partner(outbound)
         is_scanned = situation.config.transfer.boarding_feed and not is_partner
         yield BoardConnection(

@@ -26,6 +26,7 @@ _TAKEN_AS_FIXED = (
     "{scope} other flight keeps its planned time and other stranded passengers keep their seats. "
     "Estimates and passenger counts are those known at {step}."
 )
+_IN_SHADOW = "This is a shadow trial, so nothing here is an order. "
 _FIRST = ("override", "connection", "hold_ended", "missed_connection", "bags")
 
 
@@ -63,7 +64,7 @@ def explain(bank: PlannedBank, gains: HoldGains, leg: str) -> Explanation:
         gate_time=from_minute(bank.gate(view)),
         sentence=headline(bank, hold, gain) if hold else _sentence(situation, view, reasons),
         gain=gain,
-        takes_as_fixed=_premises(
+        takes_as_fixed=(_IN_SHADOW if situation.config.control.shadow else "") + _premises(
             bank, view, options, time_without(view, hold.gate) if hold and gain is not None else None
         )
         + (f" The reasons are those given at {clock_time(given.at)}." if given and given.at < situation.now else ""),

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from hubhold.engine.core.outlook.bank import PlannedBank
 from hubhold.engine.core.outlook.connections import connections_at, is_settled, still_to_board, unheld
+from hubhold.engine.core.passengers.groups import PassengerGroups
 from hubhold.engine.core.situation.situation import Situation
 from hubhold.engine.core.situation.views import LegView
 from hubhold.engine.costing.seating import ready_at
@@ -33,15 +34,24 @@ def passenger_totals(
         for view in (*near, *cancelled)
         if not view.flight.arrival and is_settled(view) and midnight <= view.gate < midnight + MINUTES_PER_DAY
     )
+    if is_shadow := situation.config.control.shadow:
+        groups = _without_our_rebookings(bank.actual_passengers, groups)
+        gates |= bank.actual_passengers.gates(groups)
     missed = [g.party for g in groups if g.booked not in g.choices or gates[g.booked] < ready_at(g, gates)]
     to_come = [each for each in shown if each.expected]
     return PassengerTotals(
-        _saved(situation, connections_at(situation, groups, gates)),
+        0 if is_shadow else _saved(situation, connections_at(situation, groups, gates)),
         Passengers(economy=sum(each.economy for each in missed), business=sum(each.business for each in missed)),
         _saved(situation, to_come),
-        sum(still_to_board(each) for each in to_come if each.state == "lost"),
+        sum(still_to_board(each) for each in to_come if each.state == "lost")
+        + (_saved(situation, to_come) if is_shadow else 0),
         groups,
     )
+
+
+def _without_our_rebookings(actual: PassengerGroups, groups: Sequence[Group]) -> list[Group]:
+    departures, legs = {g.booked for g in groups}, sorted({g.inbound or g.booked for g in groups})
+    return [g for g in actual.groups(filter(None, map(actual.situation.view, legs))) if g.booked in departures]
 
 
 def _saved(situation: Situation, connections: Iterable[BoardConnection]) -> int:

@@ -256,7 +256,7 @@ class PassengerGroups:
     def _count_rebookings(self, onto: str) -> None:
         """Flights to one place share their rebookings, so those are counted together, when first needed."""
         situation = self.situation
-        if onto in self._counted or not situation.manifests.rebooked_onto(onto):
+        if onto in self._counted or not situation.counts_on_orders or not situation.manifests.rebooked_onto(onto):
             return
         facts = situation.state.legs.get(onto)
         legs = {onto, *situation.departures_to((facts and value_of(facts.destination)) or "")} - self._counted
@@ -377,6 +377,10 @@ class PassengerGroups:
         order = feeder.facts.escorts.get(group.booked)
         if order is None or order.withdrawn or (group.inbound, group.booked) in self._on_foot:
             return None
+        if self.situation.config.control.shadow and (
+            feeder.gate < self.situation.now or not self.situation.counts_on_orders
+        ):
+            return None  # no team comes to meet them
         settings = self.situation.config.escorts
         if (
             settings

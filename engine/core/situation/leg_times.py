@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from hubhold.engine.core.situation.bounds import Span, bounded, by_estimate, by_the_door, still_open
-from hubhold.engine.core.situation.overdue import awaited_report
+from hubhold.engine.core.situation.overdue import LONGEST_OVERDUE, awaited_report
 from hubhold.engine.core.situation.views import LegView, Stage
 from hubhold.engine.core.state.records import Fact, Fixed, LegState, value_of
 from hubhold.engine.model.window import Bound, Flight, Party
@@ -117,6 +117,7 @@ def _as_told(
         and situation.config.horizon.react
         and (is_held or not situation.config.control.runway),
     )
+    unpinned = flight
     pin, door = facts.standing_pin if is_ordered else None, situation.config.transfer.door * is_own_departure
     if with_pin and pin and pin.time and earliest <= pin.time <= max(flight.deadline or pin.time, earliest):
         flight = replace(flight.pinned(pin.time, pin.by), first_feasible=max(first, pin.time))
@@ -126,6 +127,8 @@ def _as_told(
     if door and not flight.pinned_by:
         flight = by_the_door(flight, situation.now + door)
     stage, gate, runway = _stage(situation, flight, facts, fixed, is_to_come)
+    if situation.config.control.shadow and not (is_to_come or facts.actuals or stage is Stage.CANCELLED):
+        stage, gate, runway = _in_shadow(situation, unpinned, stage, gate, runway)
     until = inbound.until if inbound else FOR_EVER
     if stage is Stage.OPEN or stage is Stage.FIXED:
         until = min(until, moment - door, *((fixed.gate, fixed.runway) if fixed else ()))
@@ -149,11 +152,29 @@ def _first_in_block(situation: "Situation", aircraft_type: str | None) -> int:
     return situation.soonest_in_block[aircraft_type]
 
 
+def times_by_the_feed(situation: "Situation", flight: Flight) -> tuple[int, int]:
+    """Gate and runway time by its estimate, its aircraft and its limits."""
+    gate = max(flight.estimate, flight.earliest)
+    return gate, situation.airfield.runway_time(flight.arrival, flight.aircraft_type, gate)
+
+
+def _in_shadow(situation: "Situation", flight: Flight, stage: Stage, gate: int, runway: int) -> tuple[Stage, int, int]:
+    """It moves at the feed's time. Once that or the ordered time has passed, only news can bring it another order.
+
+    Where the feed reports off-block times, a departure that has none is still at its bay, and its order stands.
+    """
+    by_the_feed, now = times_by_the_feed(situation, flight), situation.now
+    is_reported = flight.own and situation.config.horizon.react and "off_block" in situation.state.ledger.milestones
+    is_at_its_bay = is_reported and not flight.arrival and now <= by_the_feed[0] + LONGEST_OVERDUE
+    if stage is Stage.FLOWN or (min(by_the_feed) < now and not is_at_its_bay):
+        return Stage.FLOWN, *by_the_feed
+    return stage, gate, runway
+
+
 def _stage(
     situation: "Situation", flight: Flight, facts: LegState, fixed: Fixed | None, is_to_come: bool
 ) -> tuple[Stage, int, int]:
-    gate = max(flight.estimate, flight.earliest)
-    runway = situation.airfield.runway_time(flight.arrival, flight.aircraft_type, gate)
+    gate, runway = times_by_the_feed(situation, flight)
     if facts.is_cancelled:
         return Stage.CANCELLED, gate, runway
     if facts.actuals:

@@ -48,6 +48,8 @@ class _Views(dict[str, LegView | None]):
 class Situation:
     """Reads the state and never changes it. A leg is worked out when first asked for, and kept until it changes."""
 
+    counts_on_orders = True
+
     def __init__(self, config: HubConfig, state: ReadOnlyState, now: int) -> None:
         self.config = config
         self.state = state
@@ -68,23 +70,31 @@ class Situation:
         self.lead = max(config.windows.arrival_advance + taxi_in, config.windows.departure_advance)
         self._spans: dict[str, tuple[int, int]] = {}  # by these minutes `views` passes over legs without a look
         self._carried: dict[str, tuple[object, ManifestLines, object]] = {}
+        self._by_the_feed: Situation | None = None
         for leg in state.legs:
             self._note_span(leg)
         state.watch(self)
 
     def __reduce__(self) -> tuple[type["Situation"], tuple[object, ...]]:
         """A copy has to watch the copy of the state."""
-        return Situation, (self.config, self.state, self.now)
+        return type(self), (self.config, self.state, self.now)
 
     def at(self, now: int) -> "Situation":
         """The situation at a later minute, which is this one again unless the airport has changed."""
         if self._setting != _setting(self.state, now):
-            return Situation(self.config, self.state, now)
+            return type(self)(self.config, self.state, now)
         self.now = now
         self.soonest_in_block.clear()
         for leg in [leg for leg, view in self._views.items() if view is None or view.until < now]:
             del self._views[leg]
         return self
+
+    def as_it_happens(self) -> "Situation":
+        """The one to count costs and tell passengers by. It is this one, except in a shadow trial."""
+        if not (self.config.control.shadow and self.counts_on_orders):
+            return self
+        self._by_the_feed = (self._by_the_feed or FeedSituation(self.config, self.state, self.now)).at(self.now)
+        return self._by_the_feed
 
     def unpinned(self, leg: str) -> LegView | None:
         view = self.view(leg)
@@ -237,3 +247,15 @@ class Situation:
 
     def _known(self, legs: list[str]) -> Iterator[LegView]:
         return filter(None, map(self.view, legs))
+
+
+class FeedSituation(Situation):
+    """The hub by the feed alone: no flight has an order or a pin, and nobody is escorted or rebooked."""
+
+    counts_on_orders = False
+
+    def is_ordered(self, leg: str) -> bool:
+        return False
+
+    def is_provisional(self, view: LegView) -> bool:
+        return view.to_come

@@ -24,8 +24,8 @@ _MOST_SCANS = 100  # for one pair of flights
 _SCHEDULE_FIELDS = ("destination", "aircraft_type", "tail", "seats", "cargo", "terminal", "block")
 
 
-def apply_event(state: HubState, pending: Pending) -> bool:
-    """Says whether the event was news."""
+def apply_event(state: HubState, pending: Pending, shadow: bool = False) -> bool:
+    """Says whether the event was news. In a `shadow` trial, no estimate is an answer to a decision."""
     event = pending.event
     if isinstance(event, Airport):
         return _change_airport(state, AirportChange(event, pending.source))
@@ -41,7 +41,7 @@ def apply_event(state: HubState, pending: Pending) -> bool:
         case Estimate():
             if event.returned:
                 update.back_on_stand()
-            update.estimate(to_minute(event.time))
+            update.estimate(to_minute(event.time), shadow)
             update.set(expected_block=event.arrival and to_minute(event.arrival) - to_minute(event.time))
         case Boarded():
             update.boarded(event)
@@ -118,16 +118,16 @@ class _Update:
             self.leg = replace(self.leg, heard=self._heard)
         self.set(**{name: getattr(event, name) for name in _SCHEDULE_FIELDS})
 
-    def estimate(self, time: int) -> None:
+    def estimate(self, time: int, shadow: bool) -> None:
         leg = self.leg
         if not self._outranks(leg.estimate) or (leg.estimate and leg.estimate.at == self._at and leg.echo == time):
             return
-        fixed, echo = leg.fixed, None
+        fixed, echo = None if shadow else leg.fixed, None
         if fixed and not fixed.request and time == fixed.gate and self._at >= fixed.at * MICROS_PER_MINUTE:
             echo, time = time, fixed.estimate
         heard, asked_from = leg.heard, leg.asked_from
         if time != leg.expected:
-            self.news, heard, asked_from = True, self._heard, _asked_from(leg, time)
+            self.news, heard, asked_from = True, self._heard, None if shadow else _asked_from(leg, time)
         self.leg = replace(leg, estimate=self._fact(time), echo=echo, heard=heard, asked_from=asked_from)
 
     def boarded(self, event: Boarded) -> None:

@@ -372,6 +372,7 @@ class Progress:
     told_connections: bool = False  # the last step did, so the next need look only at what it changes
     proposals_answered: int = 0
     proposals_lapsed: int = 0
+    shadow: bool = False  # the decisions so far are those of a shadow trial
 
 
 @dataclass(frozen=True, slots=True)

@@ -27,6 +27,7 @@ def adopt(state: HubState, decisions: Iterable[Decision]) -> None:
     for decision in decisions:
         at = to_minute(decision.at)
         progress.sequence = max(progress.sequence, decision.sequence)
+        progress.shadow = decision.shadow
         progress.revisions += decision.revision > 0
         progress.stepped = max(progress.stepped or 0, at)
         leg = _kept_with(decision)

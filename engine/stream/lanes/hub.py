@@ -19,6 +19,7 @@ from hubhold.engine.stream.lanes.marks import WaitingMarks
 from hubhold.engine.stream.lanes.services import Services
 from hubhold.engine.stream.outbox import OutboxEntry
 from hubhold.engine.stream.processes.memory import release_free_memory
+from hubhold.engine.stream.shadow import refuse_a_change_of_mode
 from hubhold.engine.stream.solver import DeadlineSolver
 from hubhold.engine.stream.store.hubs import read_state, write_changes
 from hubhold.engine.stream.store.lanes import Contents, LaneLostError, Write
@@ -76,6 +77,8 @@ class HubLane(Lane):
         self._hub = Hub(self._config, state, self._solver, self._tells_connections)
         told = [each for each in published if isinstance(each, ConnectionStatus)]
         decided = [each for each in published if not isinstance(each, ConnectionStatus)]
+        if decided or state.progress.sequence:
+            refuse_a_change_of_mode(self._config, decided[-1].shadow if decided else state.progress.shadow)
         # On the log clock they come out again byte for byte, and the outbox skips them.
         if self._settings.clock == "wall" and adopt_connections(state, told):
             await self._store_adopted()

@@ -19,7 +19,9 @@ export function drawHeader(board) {
   const counted = (value, more) => [number(value), more > 0 && html("span", { class: "quiet expected" }, ` +${number(more)} expected`)];
   fill(
     byId("totals"),
-    total("Passengers saved today", counted(board.saved, board.saved_expected), "saved"),
+    board.shadow
+      ? total("Orders would save", number(board.saved_expected), "saved")
+      : total("Passengers saved today", counted(board.saved, board.saved_expected), "saved"),
     total("Misconnected today", counted(misconnected.economy + misconnected.business, board.misconnected_expected)),
     total("Cost so far", dollars(cost.total)),
     total("Fuel", dollars(cost.fuel), "part"),
@@ -30,6 +32,7 @@ export function drawHeader(board) {
   );
   const asOf = board.step ? `Plan as of ${clock(board.step)} ${zoneName()}` : "No plan yet";
   setText(byId("as-of"), `${asOf} · a step every ${board.step_minutes} min${board.reacts ? ", and on news" : ""}`);
+  byId("shadow").hidden = !board.shadow;
   setText(byId("note"), board.note ?? "");
   byId("local").disabled = !board.timezone;
   byId("local").title = board.timezone ?? "The hub file names no time zone.";

@@ -21,11 +21,15 @@ _PROHIBITIVE = 1e6
 
 
 class Engine(Policy):
-    """The core that the worker runs. No controller is simulated, so its holds need no approval."""
+    """The core that the worker runs. No controller is simulated, so its holds need no approval.
+
+    Its orders are flown, so it is no shadow trial, whatever the hub file says.
+    """
 
     def __init__(self, config: HubConfig, revises: bool = True) -> None:
         super().__init__()
-        self._hub = Hub(config.model_copy(update={"approval": Approval()}))
+        control = config.control.model_copy(update={"shadow": False})
+        self._hub = Hub(config.model_copy(update={"approval": Approval(), "control": control}))
         self._revises = revises
         self.published_escorts: list[Escort] = []
 
