@@ -259,7 +259,9 @@ class Board(Record):
     bags_at_risk: tuple[BagsAtRisk, ...] = ()
     cards: tuple[HoldCard, ...] = Field((), description="Those that wait for an answer first, the most pressing first.")
     approval_required: bool = False
-    shadow: bool = Field(False, exclude_if=operator.not_, description="Only in a shadow trial: nothing here is an order.")
+    shadow: bool = Field(
+        False, exclude_if=operator.not_, description="Only in a shadow trial: nothing here is an order."
+    )
     refusal_reasons: tuple[str, ...] = Field((), description="To offer with a refusal. Any other text is taken too.")
 
 

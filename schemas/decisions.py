@@ -225,4 +225,6 @@ class Summary(Record):
     slowest_step_seconds: float
     worst_gap: float
     warnings: tuple[SummaryWarning, ...] = ()
-    shadow: bool = Field(False, exclude_if=operator.not_, description="Only in a shadow trial: costed on the feed alone.")
+    shadow: bool = Field(
+        False, exclude_if=operator.not_, description="Only in a shadow trial: costed on the feed alone."
+    )

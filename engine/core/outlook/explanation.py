@@ -64,9 +64,8 @@ def explain(bank: PlannedBank, gains: HoldGains, leg: str) -> Explanation:
         gate_time=from_minute(bank.gate(view)),
         sentence=headline(bank, hold, gain) if hold else _sentence(situation, view, reasons),
         gain=gain,
-        takes_as_fixed=(_IN_SHADOW if situation.config.control.shadow else "") + _premises(
-            bank, view, options, time_without(view, hold.gate) if hold and gain is not None else None
-        )
+        takes_as_fixed=(_IN_SHADOW if situation.config.control.shadow else "")
+        + _premises(bank, view, options, time_without(view, hold.gate) if hold and gain is not None else None)
         + (f" The reasons are those given at {clock_time(given.at)}." if given and given.at < situation.now else ""),
         reasons=reasons,
         breaches=breaches,

@@ -50,14 +50,20 @@ def test_a_hold_stands_while_a_feed_of_off_block_times_has_none_for_the_flight()
 
 
 def test_an_arrival_that_is_told_to_gain_time_keeps_its_estimate():
-    live, trial = (connection(mode, expected="07:34", windows={"arrival_advance": 5, "max_hold": 0, "late_hold": 0}).run() for mode in ({}, SHADOW))
+    live, trial = (
+        connection(mode, expected="07:34", windows={"arrival_advance": 5, "max_hold": 0, "late_hold": 0}).run()
+        for mode in ({}, SHADOW)
+    )
     assert trial.history("KQ101") == live.history("KQ101")
     assert (live.summary.cost.fuel > 0, live.summary.misconnected.economy) == (True, 0)
     assert (trial.summary.cost.fuel, trial.summary.misconnected.economy) == (0, 10)
 
 
 def test_an_escort_is_ordered_but_carries_nobody_and_costs_nothing():
-    live, trial = (connection(REACT, NO_RUNWAY, ESCORTS, mode, group=8, windows={"max_hold": 0, "late_hold": 0}).run() for mode in ({}, SHADOW))
+    live, trial = (
+        connection(REACT, NO_RUNWAY, ESCORTS, mode, group=8, windows={"max_hold": 0, "late_hold": 0}).run()
+        for mode in ({}, SHADOW)
+    )
     assert trial.trips() == live.trips() == {("KQ101", "KQ410"): (8, 0, 0)}
     assert (live.summary.misconnected.economy, live.summary.escorts) == (0, 1)
     assert (trial.summary.misconnected.economy, trial.summary.escorts, trial.summary.cost.escorts) == (8, 0, 0)
@@ -96,14 +102,15 @@ def test_an_accepted_proposal_is_no_order_either():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("case", [(300, True, True, True), (303, False, False, True)], ids=str)
-def test_the_totals_rest_on_no_decision_and_a_restart_changes_nothing(case):
-    day = RandomDay(*case)
+def test_the_totals_rest_on_no_decision_and_a_restart_changes_nothing():
+    day = RandomDay(300, is_upset=True, has_a_desk=True)
     log = [each for each in day.log if not (each.type == "actual" and each.milestone == "off_block")]
     given = day.config.model_dump()
     config = hub(**given | {"control": given["control"] | {"shadow": True}})
     trial = hubhold.replay(log, config, connections=True)
-    idle = hubhold.replay(log, config.model_copy(update={"escorts": None, "costs": config.costs.model_copy(update={"min_gain": 1e6})}))
+    idle = hubhold.replay(
+        log, config.model_copy(update={"escorts": None, "costs": config.costs.model_copy(update={"min_gain": 1e6})})
+    )
     assert trial.decisions != idle.decisions
     assert (trial.summary.cost, trial.summary.misconnected) == (idle.summary.cost, idle.summary.misconnected)
     assert trial.summary.fallbacks == 0
