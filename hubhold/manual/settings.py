@@ -15,7 +15,7 @@ from hubhold.schemas.hubfile.values import Section
 _EXPLAINED_IN = {
     "horizon": "[steps](events.md#steps) and [reacting](gate.md#reacting)",
     "windows": "[the model](model.md#windows)",
-    "control": "[who decides](gate.md#who-decides)",
+    "control": "[who decides](gate.md#who-decides) and [shadow trials](how-to/shadow-trial.md)",
     "transfer": "[odds](gate.md#odds) and [boarding scans](gate.md#boarding-scans)",
     "escorts": "[escorts](transfer-desk.md#escorts)",
     "bags": "[bags](transfer-desk.md#bags)",
