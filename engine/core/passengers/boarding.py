@@ -44,7 +44,7 @@ class Boarding:
         scans = feeder.facts.boarded.get(onward.flight.leg)
         if not scans or onward.stage is Stage.CANCELLED:
             return None
-        if onward.to_come or onward.facts.actuals or onward.awaited or self._situation.config.control.shadow:
+        if onward.to_come or onward.facts.actuals or onward.awaited:
             return scans[-1]
         return next((each for each in reversed(scans) if each.at // MICROS_PER_MINUTE <= onward.gate), None)
 

@@ -12,7 +12,7 @@ from hubhold.schemas.decisions import write_decision
 from hubhold.schemas.outputs import write_aidx, write_mvt
 from hubhold.schemas.times import to_micros
 from hubhold.terminal.display import DecisionPrinter
-from tests.days import ESCORTS, NO_RUNWAY, REACT, at, connection, hub, settings
+from tests.days import ESCORTS, NO_RUNWAY, REACT, SCANS, at, connection, hub, settings
 from tests.engine.core.gate.random_days import RandomDay
 
 SHADOW = {"control": {"shadow": True}}
@@ -47,6 +47,11 @@ def test_a_hold_stands_while_a_feed_of_off_block_times_has_none_for_the_flight()
     day = connection(REACT, NO_RUNWAY, SHADOW).departure("KQ500", "06:00", to="DAR")
     trial = day.actual("KQ500", "off_block", "06:00").actual("KQ410", "off_block", "08:10").run()
     assert (trial.rebooks(), len(trial.retimes("KQ410"))) == ([], 1)
+
+
+def test_a_scan_within_our_hold_does_not_show_that_the_flight_waited():
+    days = (connection(REACT, NO_RUNWAY, SCANS, mode).board("KQ410", "KQ101", 10, "08:08") for mode in ({}, SHADOW))
+    assert [day.run().summary.misconnected.economy for day in days] == [0, 10]
 
 
 def test_an_arrival_that_is_told_to_gain_time_keeps_its_estimate():
