@@ -83,9 +83,14 @@ def concerned(situation: Situation, news: News) -> dict[str, LegView]:
 
 
 def to_the_same_places(situation: Situation, planned: Mapping[str, LegView]) -> frozenset[str]:
-    """The departures to the planned ones' destinations. A hold may be for those who miss one of these."""
+    """The departures to the planned ones' destinations that can wait no longer. A hold may be for those who miss one.
+
+    One that can still wait, or be delayed, may well take its own passengers after all.
+    """
     places = {value_of(view.facts.destination) for view in planned.values() if not view.flight.arrival}
-    return frozenset(leg for place in places if place for leg in situation.departures_to(place))
+    views = (situation.view(leg) for place in places if place for leg in situation.departures_to(place))
+    closed = situation.now + situation.config.transfer.door
+    return frozenset(view.flight.leg for view in views if view and (not view.to_come or view.gate < closed))
 
 
 def leaving(situation: Situation) -> list[LegView]:

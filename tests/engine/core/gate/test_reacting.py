@@ -4,9 +4,11 @@ import pytest
 
 from hubhold.engine.core.clocks import follow_wall
 from hubhold.engine.core.hub import Hub
+from hubhold.engine.core.planning.reacting import to_the_same_places
+from hubhold.engine.core.situation.situation import Situation
 from hubhold.replaying.run import Replayer
 from hubhold.schemas.decisions import Position
-from hubhold.schemas.times import from_minute, to_micros
+from hubhold.schemas.times import from_minute, to_micros, to_minute
 from tests.days import DOOR, NO_RUNWAY, REACT, at, connection, hhmm
 
 EARLY = {"horizon": {"fix": 60}}  # KQ410 is fixed before its feeder lands
@@ -183,3 +185,16 @@ def test_a_far_off_flights_aircraft_concerns_only_that_aircrafts_legs():
         return [step.planned for step in steps if hhmm(from_minute(step.at)) == "07:47"]
 
     assert (planned_at_0747("5Y-KZA"), planned_at_0747("5Y-KZB")) == ([1], [0])
+
+
+def test_a_reaction_weighs_the_misses_of_only_those_flights_that_can_wait_no_longer():
+    def alongside(time):
+        hub = Hub((day := connection(REACT, NO_RUNWAY, DOOR, expected="07:00")).config)
+        for event in day.events:
+            hub.receive(event)
+        hub.advance(to_micros(at(time)))
+        list(hub.due_steps())
+        situation = Situation(day.config, hub.state, to_minute(at(time)))
+        return to_the_same_places(situation, {"KQ412": situation.view(day.legs["KQ412"])})
+
+    assert (alongside("07:55"), alongside("07:56")) == (set(), {"KQ410/2026-03-02/NBO"})
