@@ -45,7 +45,7 @@ def exported_events(paths: Sequence[Path], config: HubConfig, tally: LogTally) -
                 if tally.run:
                     tally.run.gaps.append((tally.run.last_step, from_minute(state.progress.stepped or 0)))
             for note in (note for note in recording.notes if note.at > reached):
-                at, is_shadow = from_minute(note.at), getattr(recording.config.control, "shadow", False)
+                at, is_shadow = from_minute(note.at), recording.config.control.shadow
                 run = tally.run = tally.run or RecordedRun(at, at, is_shadow)
                 run.last_step, run.steps, run.is_shadow = at, run.steps + 1, run.is_shadow and is_shadow
                 for pending in note.taken:

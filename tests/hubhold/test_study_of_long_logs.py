@@ -103,14 +103,14 @@ def export(day, path, steps):
 
 
 def test_exports_of_a_shadows_record_are_one_log_whatever_their_order_and_overlap(tmp_path):
-    day = days.short_connection(30).estimate("KQ101", "07:35", "06:00")
+    day = days.short_connection(30, control={"shadow": True}).estimate("KQ101", "07:35", "06:00")
     expected = studied(tmp_path, save(day, tmp_path / "log"))["policies"]
     later = export(day, tmp_path / "trial/a.jsonl", slice(2, None))
     assert studied(tmp_path, later)["policies"] == expected
     export(day, tmp_path / "trial/b.jsonl", slice(0, 4))
     found = studied(tmp_path, tmp_path / "trial")
     assert (found["policies"], len(found["notes"])) == (expected, 1)
-    assert "The log is a worker&#39;s record" in (tmp_path / "out/report.html").read_text()
+    assert "The log is a shadow worker&#39;s record" in (tmp_path / "out/report.html").read_text()
     config = load_hub_file(find_hub_file([tmp_path / "trial"], None))
     assert list(load_log(tmp_path / "trial", config)) == in_order(day.events)
 
