@@ -61,7 +61,7 @@ def study(
         ),
     ] = False,
     world: Annotated[
-        Literal["real", "paper"] | None,
+        Literal["paper", "real"] | None,
         typer.Option(
             envvar="HUBHOLD_WORLD", help="The world in which to simulate.", show_default="by each day's hub file"
         ),
