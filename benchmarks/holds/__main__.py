@@ -13,7 +13,7 @@ from benchmarks.holds.worlds import RELEASED, WORLDS
 from hubhold.replaying.simulator import EVERY_POLICY
 from hubhold.schemas.errors import InputError
 
-# Fixed before any was run. Tuning used MEM on 17 and 22 January.
+# Fixed before any was run. docs/benchmarks.md names the days that were tuned on.
 HUBS = ("MEM", "SLC")
 DAYS = tuple(date(2008, 1, day) for day in range(24, 29))
 
