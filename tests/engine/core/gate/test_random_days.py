@@ -6,10 +6,8 @@ from itertools import combinations, pairwise
 
 import pytest
 
-from hubhold.engine.core.clocks import follow_log
 from hubhold.engine.core.hub import Hub
-from hubhold.engine.stream.store.hubs import read_state, write_changes
-from hubhold.engine.stream.store.lanes import Contents
+from tests.engine.core.approval.desk import with_restarts
 from tests.engine.core.gate.random_days import RandomDay, minute
 
 pytestmark = pytest.mark.slow
@@ -76,25 +74,7 @@ def test_with_scans_everyone_is_either_on_board_or_rebooked_and_nobody_is_both(c
 @pytest.mark.parametrize("case", ALL + UPSET + DESK, ids=str)
 def test_a_replay_that_restarts_from_the_store_after_every_step_decides_alike(case):
     day = run(*case)
-    hub, stored, decisions = Hub(day.config), Contents.of({}), []
-
-    def step_and_restart():
-        decisions.extend(hub.step().decisions)
-        write = write_changes(hub.state)
-        for name in ("head", "legs", "pending", "matching"):
-            fields = getattr(stored, name)
-            for key, text in getattr(write, name).items():
-                fields.pop(key, None)
-                fields |= {} if text is None else {key: text}
-        return Hub(day.config, read_state("NBO", stored))
-
-    for event in day.log:
-        follow_log(hub, event)
-        while hub.step_is_due():
-            hub = step_and_restart()
-    while hub.next_step() is not None:
-        hub = step_and_restart()
-    assert decisions == day.decisions
+    assert with_restarts(day.config, day.log) == day.decisions
 
 
 @pytest.mark.parametrize("case", ALL + UPSET + DESK, ids=str)

@@ -10,22 +10,17 @@ from hubhold.engine.core.outlook import Outlook
 from hubhold.replaying.run import Replayer
 from hubhold.schemas.decisions import write_decision
 from hubhold.schemas.outputs import write_aidx, write_mvt
-from hubhold.schemas.times import to_micros
 from hubhold.terminal.display import DecisionPrinter
-from tests.days import ESCORTS, NO_RUNWAY, REACT, SCANS, at, connection, hub, settings
+from tests.days import ESCORTS, NO_RUNWAY, REACT, SCANS, connection, hub, settings
 from tests.engine.core.gate.random_days import RandomDay
+from tests.engine.core.test_outlook import state_at
 
 SHADOW = {"control": {"shadow": True}}
 MODES = pytest.mark.parametrize("mode", [{}, settings(REACT, NO_RUNWAY)], ids=["paper", "reacting"])
 
 
 def board_at(day, time):
-    core = Hub(day.config)
-    for event in day.events:
-        core.receive(event)
-    core.advance(to_micros(at(time)))
-    list(core.due_steps())
-    return Outlook(day.config, core.state).board()
+    return Outlook(day.config, state_at(day, time)).board()
 
 
 @MODES
